@@ -1,0 +1,32 @@
+cmake_minimum_required(VERSION 3.21)
+project(sutgsf VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "State estimation with the scaled unscented transform Gaussian sum filter")
+
+option(SUTGSF_BUILD_PROGRAM "Build the sutgsf program beside the library" ${PROJECT_IS_TOP_LEVEL})
+option(SUTGSF_BUILD_TESTS "Build the tests and the benchmark" OFF)
+option(SUTGSF_WERROR "Treat warnings as errors" OFF)
+set(SUTGSF_CPU auto CACHE STRING "Instructions to use: auto (avx2 if this machine has it), avx2, native or portable")
+set_property(CACHE SUTGSF_CPU PROPERTY STRINGS auto avx2 native portable)
+
+if(PROJECT_IS_TOP_LEVEL)
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+  endif()
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+  set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+  set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+endif()
+
+include(GNUInstallDirs)
+include(cmake/Compiler.cmake)
+include(cmake/Dependencies.cmake)
+
+add_subdirectory(src/sutgsf)
+if(SUTGSF_BUILD_PROGRAM)
+  add_subdirectory(apps)
+endif()
+if(SUTGSF_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+include(cmake/Install.cmake)

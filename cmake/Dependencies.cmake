@@ -1,0 +1,15 @@
+# debian-packages.txt names the packages that provide these.
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI REQUIRED COMPONENTS CXX)
+find_package(Boost 1.74 REQUIRED COMPONENTS mpi serialization)
+find_package(Eigen3 REQUIRED NO_MODULE)
+find_package(LAPACK REQUIRED)
+find_package(fmt REQUIRED)
+
+if(SUTGSF_BUILD_PROGRAM)
+  find_package(CLI11 REQUIRED)
+  find_package(nlohmann_json REQUIRED)
+  find_package(tomlplusplus REQUIRED)
+  list(APPEND CMAKE_MODULE_PATH ${CMAKE_CURRENT_LIST_DIR})
+  find_package(NetCDF MODULE REQUIRED)
+endif()

@@ -1,0 +1,39 @@
+include(CMakePackageConfigHelpers)
+
+set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/sutgsf)
+install(TARGETS sutgsf EXPORT sutgsfTargets)
+install(EXPORT sutgsfTargets NAMESPACE sutgsf:: DESTINATION ${package_dir})
+write_basic_package_version_file(${PROJECT_BINARY_DIR}/sutgsfConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES cmake/sutgsfConfig.cmake ${PROJECT_BINARY_DIR}/sutgsfConfigVersion.cmake DESTINATION ${package_dir})
+
+# The whole public surface.
+foreach(header sutgsf.hpp error.hpp export.hpp filter/estimate.hpp filter/gaussian.hpp filter/options.hpp
+               parallel/communicator.hpp study/filter.hpp)
+  cmake_path(GET header PARENT_PATH folder)
+  install(FILES src/sutgsf/${header} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/sutgsf/${folder})
+endforeach()
+
+if(NOT SUTGSF_BUILD_PROGRAM)
+  return()
+endif()
+install(TARGETS sutgsf_program)
+install(DIRECTORY apps/examples DESTINATION ${CMAKE_INSTALL_DATADIR}/sutgsf)
+install(FILES README.md TYPE DOC)
+install(DIRECTORY docs TYPE DOC)
+
+if(NOT PROJECT_IS_TOP_LEVEL)
+  return()
+endif()
+# dpkg-shlibdeps adds the shared libraries.
+file(STRINGS cmake/debian-packages.txt packages REGEX "^[^#].* runtime")
+list(TRANSFORM packages REPLACE " .*" "")
+list(JOIN packages ", " CPACK_DEBIAN_PACKAGE_DEPENDS)
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The sutgsf maintainers")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+set(CPACK_DEBIAN_PACKAGE_DESCRIPTION "A program and a C++ library that run on one core or under MPI.")
+include(CPack)

@@ -1,0 +1,28 @@
+# The engine is all that the library needs. The program, the tests and the benchmark link its objects directly,
+# so the shared library can hide everything but its public classes.
+file(GLOB engine_sources CONFIGURE_DEPENDS math/*.cpp model/*.cpp filter/*.cpp parallel/*.cpp)
+list(FILTER engine_sources EXCLUDE REGEX "/processor_check.cpp$")
+set(library_sources io/memory_limit.cpp study/filter.cpp study/memory_check.cpp)
+list(TRANSFORM library_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
+
+add_library(sutgsf_engine OBJECT ${engine_sources} ${library_sources})
+target_link_libraries(sutgsf_engine PUBLIC sutgsf_options fmt::fmt Eigen3::Eigen Boost::mpi Boost::serialization
+                      MPI::MPI_CXX LAPACK::LAPACK)
+
+add_library(sutgsf SHARED)
+add_library(sutgsf::sutgsf ALIAS sutgsf)
+target_link_libraries(sutgsf PUBLIC MPI::MPI_CXX PRIVATE sutgsf_engine sutgsf_processor_check)
+target_compile_features(sutgsf PUBLIC cxx_std_20)
+target_include_directories(sutgsf PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/src>
+                           $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_link_options(sutgsf PRIVATE "LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map")
+set_target_properties(sutgsf PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+
+if(SUTGSF_BUILD_PROGRAM)
+  file(GLOB application_sources CONFIGURE_DEPENDS io/*.cpp study/*.cpp)
+  list(REMOVE_ITEM application_sources ${library_sources})
+  add_library(sutgsf_application STATIC ${application_sources})
+  target_link_libraries(sutgsf_application PUBLIC sutgsf_engine NetCDF::NetCDF nlohmann_json::nlohmann_json
+                        PRIVATE tomlplusplus::tomlplusplus INTERFACE $<TARGET_OBJECTS:sutgsf_processor_check>)
+  add_dependencies(sutgsf_application sutgsf_processor_check)
+endif()

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "sutgsf/filter/evidence.hpp"
+
+namespace sutgsf {
+
+/// What the square-root method does with a linear fit and the evidence. `used` placed the fit's sigma points.
+class Analysis {
+ public:
+  virtual ~Analysis() = default;
+
+  /// The cycle's inputs given the observation: where the next pass should look.
+  virtual void smooth(const Evidence& evidence, const Guesses& used, Guesses& next) = 0;
+  /// The state given the observation.
+  virtual void analyse(const Linearization& fit, const Evidence& evidence, const Guesses& used, Term& term,
+                       Effort& effort) = 0;
+};
+
+/// Every observation acts on every state.
+std::unique_ptr<Analysis> make_global_analysis(const Context& context);
+
+}  // namespace sutgsf

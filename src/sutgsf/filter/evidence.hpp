@@ -1,0 +1,54 @@
+#pragma once
+
+#include "sutgsf/filter/linearization.hpp"
+
+namespace sutgsf {
+
+/// An observation as uncorrelated equations in z ~ N(0, I):  innovation = seen z + error.
+struct Evidence {
+  ConstView seen;
+  ConstSpan innovation;
+  /// Of each error; zero for an exact observation.
+  ConstSpan variance;
+  /// The size of the numbers behind each equation, against which rounding is judged. Empty unless one is exact.
+  ConstSpan magnitude = {};
+  /// Where equation j observes one state, which one. Otherwise empty.
+  std::span<const Index> states = {};
+  /// Where each error draws its own term: the mixture. The innovation then still holds the terms' means.
+  const Distribution* independent = nullptr;
+  /// The observation behind each equation.
+  std::span<const Index> present = {};
+  /// A fit of a curved map is an approximation, and need not be solved to the last digit.
+  bool approximate = false;
+
+  Index size() const { return seen.rows(); }
+};
+
+/// Makes the evidence for one term of the observation noise, or for all where the errors are independent.
+class EvidenceBuilder {
+ public:
+  EvidenceBuilder(System& system, const Distribution::Term& noise) : system_(system), noise_(noise), observe_(system) {}
+
+  /// Valid until the next call, or the next change of `fit`.
+  Evidence operator()(const Linearization& fit, const Observation& observation);
+  double weight() const { return system_.observation_noise.independent ? 1 : noise_.weight; }
+
+ private:
+  void select(const Observation& observation);
+  void decorrelate();
+  void measure_magnitudes(const Linearization& fit, const Observation& observation);
+
+  System& system_;
+  const Distribution::Term& noise_;
+  PresentOperator observe_;
+  /// The observations that `variance_`, `mixing_` and `states_` were made for.
+  std::vector<Index> present_;
+  std::vector<Index> states_;
+  Vector variance_, innovation_, magnitude_;
+  bool exact_ = false;
+  /// R = L diag(variance) L', with a unit diagonal in L.
+  Matrix mixing_;
+  Matrix seen_, scratch_, probed_;
+};
+
+}  // namespace sutgsf

@@ -1,0 +1,88 @@
+#include "sutgsf/filter/forecast.hpp"
+
+#include "sutgsf/filter/model_run.hpp"
+#include "sutgsf/math/vectors.hpp"
+
+namespace sutgsf {
+namespace {
+
+constexpr int most_narrowings = 4;
+/// A bend this many times a state's own size is the integrator's doing, not the model's.
+constexpr double wild_ratio = 100;
+
+enum class Health : std::uint8_t { sound, wild, broken };
+
+void forecast_linear(const Context& context, const Leg& leg, ConstSpan centre, ConstView root, Forecast& forecast,
+                     Effort& effort) {
+  const Index rank = root.cols();
+  forecast.images.resize(root.rows(), rank + 1);
+  copy(forecast.images, root);
+  copy(forecast.images.columns(rank, 1), as_const_column(centre));
+  run_model(context, leg, forecast.images, effort);
+  require_finite(forecast.images, "the model", "state");
+  forecast.wide.assign(forecast.images.columns(0, rank));
+  copy(as_column(forecast.mean), forecast.images.columns(rank, 1));
+}
+
+Health inspect(Forecast& forecast, ConstSpan centre, ConstView root) {
+  const Index rank = forecast.rank;
+  const double spread = forecast.scaling.spread;
+  Health health = Health::sound;
+  forecast.curved = false;
+  for (Index i = 0; i < root.rows(); ++i) {
+    const ConstSpan row = forecast.wide.row(i);
+    const double bend = squared_norm(row.subspan(rank));
+    if (!std::isfinite(bend)) return Health::broken;
+    const double size = std::abs(centre[i]) + std::abs(forecast.images(i, 2 * rank));
+    const bool suspect = bend > square(wild_ratio * size);
+    if (forecast.curved && !suspect) continue;
+    if (!is_curved(row.first(rank), bend, forecast.mean[i], spread)) continue;
+    forecast.curved = true;
+    const double reach = size + spread * std::sqrt(squared_norm(root.row(i)));
+    if (reach > 0 && bend > square(wild_ratio * reach)) health = Health::wild;
+  }
+  return health;
+}
+
+}  // namespace
+
+void forecast_gaussian(const Context& context, const Leg& leg, ConstSpan centre, ConstView root, Forecast& forecast,
+                       Effort& effort) {
+  const auto scope = context.clock.enter(Phase::forecast);
+  const System& system = context.system;
+  const Index rank = root.cols();
+  forecast.rank = rank;
+  forecast.curved = false;
+  forecast.scaling = context.settings.scaling(rank);
+  forecast.mean.resize(root.rows());
+  if ((leg.steps == 0 || system.model->is_linear()) && system.observer->is_linear()) {
+    forecast_linear(context, leg, centre, root, forecast, effort);
+    return;
+  }
+
+  forecast.wide.resize(root.rows(), 2 * rank);
+  for (int narrowings = 0;; ++narrowings) {
+    draw_sigma_points(centre, root, forecast.scaling.spread, forecast.images);
+    run_model(context, leg, forecast.images, effort);
+    unscented_roots(forecast.images, forecast.scaling, forecast.mean, forecast.wide.columns(0, rank),
+                    forecast.wide.columns(rank, rank));
+    const Health health = inspect(forecast, centre, root);
+    if (health == Health::sound) return;
+    require_finite(forecast.images.columns(2 * rank, 1), "the model", "state");  // no narrowing mends the centre
+    if (!context.settings.recovers() || narrowings == most_narrowings) {
+      if (health == Health::wild) return;
+      require_finite(forecast.images, "the model", "state");
+      throw ComponentFailure("the model returned values too large to square");
+    }
+    forecast.scaling.spread /= 2;
+    ++effort.narrowed;
+  }
+}
+
+bool is_curved(ConstSpan first_order, double second_order_squared, double mean, double spread) {
+  const auto rank = static_cast<double>(first_order.size());
+  const double rounding = 1e-13 * rank * std::abs(mean) / std::min(spread, square(spread));
+  return second_order_squared > square(rounding) + 1e-18 * squared_norm(first_order);
+}
+
+}  // namespace sutgsf

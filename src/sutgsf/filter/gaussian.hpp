@@ -1,0 +1,23 @@
+#pragma once
+
+#include <vector>
+
+namespace sutgsf {
+
+/// One term of a prior or of a noise. Give one of `variance`, `covariance` and `ensemble`.
+struct Gaussian {
+  double weight = 1;
+  /// One number serves for every entry, and none means zero.
+  std::vector<double> mean = {};
+  /// One number serves for every entry.
+  std::vector<double> variance = {};
+  /// By rows. It may be singular.
+  std::vector<std::vector<double>> covariance = {};
+  /// One member in each row. Gives the mean too, and the covariance by 1 / (N - 1).
+  std::vector<std::vector<double>> ensemble = {};
+};
+
+/// The weights sum to one.
+using Mixture = std::vector<Gaussian>;
+
+}  // namespace sutgsf

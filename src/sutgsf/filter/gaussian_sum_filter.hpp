@@ -1,0 +1,45 @@
+#pragma once
+
+#include "sutgsf/filter/posterior.hpp"
+#include "sutgsf/filter/team.hpp"
+
+namespace sutgsf {
+
+/// The cycle, shared by both methods and by any number of ranks.
+class GaussianSumFilter {
+ public:
+  /// Collective. The system and the team must outlive the filter, and the system must be valid.
+  GaussianSumFilter(System& system, const Settings& settings, Team& team);
+
+  /// Forecasts to `time` and updates with `values`, in which NaN marks a missing one. Collective: the root's
+  /// arguments count, and every rank gets the estimate or the same exception.
+  const Estimate& assimilate(double time, ConstSpan values);
+
+  const PhaseClock& clock() const { return clock_; }
+
+ private:
+  void read_observation(double time, ConstSpan values);
+  void cycle(const Leg& leg, const Observation& observation);
+  void run_component(const Leg& leg, const Observation& observation, Index component);
+
+  Settings settings_;
+  PhaseClock clock_;
+  Context context_;
+  Team& team_;
+  std::unique_ptr<ComponentFilter> component_filter_;
+  /// On the root alone.
+  std::unique_ptr<Posterior> posterior_;
+
+  std::optional<double> time_;
+  Index cycles_ = 0;
+  Index ticks_ = 0;
+  bool noisy_ = false;
+  bool carried_ = false;
+  bool broken_ = false;
+  Observation observation_;
+  Components components_;
+  Pool<Outcome> outcomes_;
+  Estimate estimate_;
+};
+
+}  // namespace sutgsf

@@ -1,0 +1,72 @@
+#include "sutgsf/filter/guess.hpp"
+
+#include "sutgsf/filter/terms.hpp"
+#include "sutgsf/math/cholesky.hpp"
+#include "sutgsf/math/products.hpp"
+#include "sutgsf/math/vectors.hpp"
+
+namespace sutgsf {
+
+void Guess::reset(Index size) {
+  size_ = size;
+  is_prior_ = true;
+  shift_.assign(size, 0);
+  log_volume_ = 0;
+}
+
+void Guess::set(ConstSpan shift, ConstView root) {
+  // An exact observation leaves no spread to take differences over.
+  constexpr double least_variance = 1e-8;
+  size_ = std::ssize(shift);
+  is_prior_ = false;
+  shift_.assign(shift.begin(), shift.end());
+
+  // [U' U | I] -> [U | U'^-1], and shape = U'
+  work_.resize(size_, 2 * size_);
+  upper_outer(work_.columns(0, size_), root, scratch_);
+  for (Index i = 0; i < size_; ++i) work_(i, i) += least_variance;
+  set_identity(work_.columns(size_, size_));
+  if (!cholesky(work_, 0)) throw ComponentFailure("the smoothed start state is not finite");
+  shape_.resize(size_, size_);
+  lower_factor(shape_, work_.columns(0, size_));
+  inverse_.assign(work_.columns(size_, size_));
+  log_volume_ = log_determinant(work_) / 2;
+}
+
+void Guess::rotate(ConstView rotation) {
+  scratch_ = shape_;
+  multiply(shape_, scratch_, rotation);
+  scratch_ = inverse_;
+  multiply_transposed(inverse_, rotation, scratch_);
+}
+
+void Guess::retreat_to(const Guess& other) {
+  for (Index i = 0; i < std::ssize(shift_); ++i) shift_[i] = (shift_[i] + other.shift_[i]) / 2;
+}
+
+double Guess::distance_to(const Guess& other) const {
+  if (is_prior_ || size_ == 0) return 0;
+  double moved = 0;
+  for (Index i = 0; i < size_; ++i) moved += square(dot(inverse_.row(i), shift_) - dot(inverse_.row(i), other.shift_));
+  const auto size = static_cast<double>(size_);
+  return std::sqrt(moved / size) + std::abs(log_volume_ - other.log_volume_) / size;
+}
+
+void Guess::place(ConstView root, Span centre, Matrix& shaped) const {
+  if (is_prior_) {
+    shaped.assign(root);
+    return;
+  }
+  add_product(centre, root, shift_);
+  shaped.resize(root.rows(), size_);
+  multiply(shaped, root, shape_);
+}
+
+void Guess::restate(View slope, Span mean) {
+  if (is_prior_) return;
+  scratch_.assign(slope);
+  multiply(slope, scratch_, inverse_);
+  for (Index i = 0; i < slope.rows(); ++i) mean[i] -= dot(slope.row(i), shift_);
+}
+
+}  // namespace sutgsf

@@ -1,0 +1,79 @@
+#include "sutgsf/filter/linearization.hpp"
+
+#include "sutgsf/math/vectors.hpp"
+
+namespace sutgsf {
+
+void Linearization::fit(const Forecast& forecast, const NoiseStep& noise, Guesses& guesses,
+                        const Observation& observation) {
+  const bool nonlinear_operator = !observation.empty() && !system_.observer->is_linear();
+  curved_ = forecast.curved;
+  fit_states(forecast, noise, guesses.start, nonlinear_operator ? noise.root.cols() : 0);
+  if (observation.empty()) return;
+  predicted_.resize(observation.size());
+  if (nonlinear_operator) {
+    fit_nonlinear_operator(forecast, noise, guesses, observation);
+    return;
+  }
+  observe_(wide_, observation, seen_);
+  observe_(as_column(mean_), observation, images_);
+  copy(as_column(predicted_), images_);
+}
+
+void Linearization::fit_states(const Forecast& forecast, const NoiseStep& noise, Guess& start, Index spare_columns) {
+  const Index rank = forecast.rank;
+  const Index noises = noise.root.cols();
+  const Index bends = forecast.wide.cols() - rank;
+  mean_ = forecast.mean;
+  add_scaled(mean_, 1, noise.mean);
+  if (noises == 0 && start.is_prior()) {
+    wide_ = forecast.wide;
+    return;
+  }
+  storage_.resize(system_.states, rank + noises + bends + spare_columns);
+  copy(storage_, forecast.wide.columns(0, rank));
+  copy(storage_.columns(rank, noises), noise.root);
+  copy(storage_.columns(rank + noises, bends), forecast.wide.columns(rank, bends));
+  fill(storage_.columns(rank + noises + bends, spare_columns), 0);
+  start.restate(storage_.columns(0, rank), mean_);
+  wide_ = storage_;
+}
+
+// The unscented transform of H(M(start) + noise). Points along the noise's directions start from the centre's
+// image, so they need no model run.
+void Linearization::fit_nonlinear_operator(const Forecast& forecast, const NoiseStep& noise, Guesses& guesses,
+                                           const Observation& observation) {
+  const Index rank = forecast.rank;
+  const Index noises = noise.root.cols();
+  seen_.resize(observation.size(), wide_.cols());
+
+  offset_.assign(system_.states, 0);
+  add_scaled(offset_, 1, noise.mean);
+  guesses.noise.place(noise.root, offset_, noise_root_);
+  points_ = forecast.images;
+  for (Index i = 0; i < points_.rows(); ++i) {
+    for (double& value : points_.row(i)) value += offset_[i];
+    offset_[i] = points_(i, 2 * rank);
+  }
+  observe_(points_, observation, images_);
+  unscented_roots(images_, forecast.scaling, predicted_, seen_.columns(0, rank), seen_.columns(rank + noises, rank));
+
+  if (noises > 0) {
+    draw_sigma_points(offset_, noise_root_, forecast.scaling.spread, points_);
+    observe_(points_, observation, images_);
+    noise_predicted_.resize(observation.size());
+    unscented_roots(images_, forecast.scaling, noise_predicted_, seen_.columns(rank, noises),
+                    seen_.columns(2 * rank + noises, noises));
+    for (Index j = 0; j < observation.size(); ++j) predicted_[j] += noise_predicted_[j] - images_(j, 2 * noises);
+  }
+
+  for (Index j = 0; j < observation.size() && !curved_; ++j) {
+    const ConstSpan row = seen_.row(j);
+    curved_ = is_curved(row.first(rank + noises), squared_norm(row.subspan(rank + noises)), predicted_[j],
+                        forecast.scaling.spread);
+  }
+  guesses.start.restate(seen_.columns(0, rank), predicted_);
+  guesses.noise.restate(seen_.columns(rank, noises), predicted_);
+}
+
+}  // namespace sutgsf

@@ -1,0 +1,46 @@
+#pragma once
+
+#include "sutgsf/filter/forecast.hpp"
+#include "sutgsf/filter/guess.hpp"
+#include "sutgsf/filter/model_run.hpp"
+#include "sutgsf/filter/process_noise.hpp"
+
+namespace sutgsf {
+
+/// Guesses at the two random inputs of a cycle. The noise's matters only under a nonlinear operator.
+struct Guesses {
+  Guess start;
+  Guess noise;
+};
+
+/// A cycle as a linear map of z ~ N(0, I):  x = mean + wide z,  H(x) = predicted + seen z.
+/// The columns are [start state | process noise | what the linear map misses].
+class Linearization {
+ public:
+  explicit Linearization(System& system) : system_(system), observe_(system) {}
+
+  /// `forecast` is of sigma points placed by `guesses`, and must outlive this fit.
+  void fit(const Forecast& forecast, const NoiseStep& noise, Guesses& guesses, const Observation& observation);
+
+  ConstSpan mean() const { return mean_; }
+  ConstView wide() const { return wide_; }
+  ConstSpan predicted() const { return predicted_; }
+  ConstView seen() const { return seen_; }
+  bool curved() const { return curved_; }
+
+ private:
+  void fit_states(const Forecast& forecast, const NoiseStep& noise, Guess& start, Index spare_columns);
+  void fit_nonlinear_operator(const Forecast& forecast, const NoiseStep& noise, Guesses& guesses,
+                              const Observation& observation);
+
+  System& system_;
+  PresentOperator observe_;
+  Vector mean_, predicted_;
+  ConstView wide_;
+  Matrix storage_, seen_;
+  bool curved_ = false;
+  Matrix points_, images_, noise_root_;
+  Vector offset_, noise_predicted_;
+};
+
+}  // namespace sutgsf

@@ -1,0 +1,44 @@
+#include "sutgsf/filter/model_run.hpp"
+
+#include <fmt/core.h>
+
+#include "sutgsf/math/vectors.hpp"
+
+namespace sutgsf {
+namespace {
+
+void require_finite_row(ConstSpan row, std::string_view source, std::string_view row_name, Index number) {
+  if (all_finite(row)) return;
+  const bool nan = std::ranges::any_of(row, [](double value) { return std::isnan(value); });
+  throw ComponentFailure(fmt::format("{} returned {} for {} {}", source, nan ? "NaN" : "infinity", row_name, number));
+}
+
+}  // namespace
+
+void run_model(const Context& context, const Leg& leg, View points, Effort& effort) {
+  if (leg.steps == 0) return;
+  const auto scope = context.clock.enter(Phase::forecast);
+  context.system.model->advance(points, leg);
+  effort.model_runs += points.cols();
+}
+
+void require_finite(ConstView values, std::string_view source, std::string_view row_name) {
+  for (Index i = 0; i < values.rows(); ++i) require_finite_row(values.row(i), source, row_name, i + 1);
+}
+
+void PresentOperator::operator()(ConstView points, const Observation& observation, Matrix& values) {
+  values.resize(observation.size(), points.cols());
+  if (observation.size() == system_.observations) {
+    system_.observer->observe(points, values);
+  } else {
+    all_.resize(system_.observations, points.cols());
+    system_.observer->observe(points, all_);
+    for (Index j = 0; j < values.rows(); ++j) copy_scaled(values.row(j), 1, all_.row(observation.present[j]));
+  }
+  if (system_.observer->is_linear()) return;
+  for (Index j = 0; j < values.rows(); ++j) {
+    require_finite_row(values.row(j), "the observation operator", "observation", observation.present[j] + 1);
+  }
+}
+
+}  // namespace sutgsf

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+namespace sutgsf {
+
+enum class Method : std::uint8_t {
+  /// Exact on linear Gaussian problems, and the one to use.
+  square_root,
+  /// The filter as Luo, Moroz and Hoteit print it, on dense covariances. For reproducing the paper.
+  published,
+};
+
+/// The `[filter]` table of a case file. The paper's symbols stand in brackets.
+struct Options {
+  Method method = Method::square_root;
+
+  /// [m] Gaussians that the estimate is split into. Each costs 2 rank + 1 model runs a pass and can have a
+  /// rank of its own. More of them pay where the model is far from linear between observations.
+  std::int64_t components = 1;
+  /// [d] The share of its length that a split direction keeps inside each component. At 1 the components
+  /// coincide; towards 0 they become points.
+  double complement = 0.8;
+  /// [eta] The centre component's weight against 1/2 for each other one. An even count has no centre.
+  double eta = 0.5;
+
+  /// [l_l, l_u] Bounds on the number of directions kept; the number of states where absent. Fewer directions
+  /// are cheaper, but an error outside them is never corrected.
+  std::optional<std::int64_t> min_rank = {};
+  std::optional<std::int64_t> max_rank = {};
+  /// [Gamma] Between the bounds, keep the directions whose variance exceeds the total divided by this.
+  double threshold = 1000;
+
+  /// [alpha, beta, lambda] The scaled unscented transform.
+  double alpha = 1;
+  double beta = 2;
+  double lambda = 0;
+  /// In place of alpha sqrt(rank + lambda): the sigma points' distance in standard deviations. Far points
+  /// make the filter more cautious about the model's curvature, and may blow the model up.
+  std::optional<double> spread = {};
+
+  /// [delta] The covariance grows by (1 + delta)^2 after each analysis. Too little loses the truth; too much
+  /// follows the noise.
+  double inflation = 0;
+  /// Learns delta from the innovations, starting at `inflation`.
+  bool adaptive_inflation = false;
+  /// [l_c] The paper's row-distance taper, for the published method.
+  std::optional<double> taper_length = {};
+
+  /// Fits of the model in each cycle, each around the start state as smoothed by the new observation.
+  std::int64_t passes = 1;
+  /// The passes stop once one moves the start state by less than this many of its standard deviations.
+  double pass_tolerance = 0.01;
+  /// Turns the root by a seeded rotation before each pass, so that no sigma point lies along one long axis.
+  bool rotate = false;
+  /// Narrows sigma points that blow the model up, drops failed components, and widens the estimate when the
+  /// observations show that the truth is lost. Linear problems and the published method are left alone.
+  bool recovery = true;
+
+  std::int64_t seed = 1;
+};
+
+}  // namespace sutgsf

@@ -1,0 +1,187 @@
+#include "sutgsf/filter/posterior.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "sutgsf/filter/published.hpp"
+#include "sutgsf/filter/recovery.hpp"
+#include "sutgsf/filter/split.hpp"
+#include "sutgsf/filter/square_root.hpp"
+#include "sutgsf/filter/weigh.hpp"
+#include "sutgsf/math/roots.hpp"
+#include "sutgsf/math/vectors.hpp"
+
+namespace sutgsf {
+namespace {
+
+bool failed(const Outcome& outcome) { return !outcome.failure.empty(); }
+
+Matrix prior_root(const Distribution::Term& term, const Settings& settings) {
+  if (term.correlated()) return term.root;
+  const Index rank = settings.ranks.max_rank;
+  if (std::ranges::count_if(term.variance, [](double v) { return v > 0; }) <= rank) return diagonal_root(term.variance);
+  // Truncating would leave all but `rank` states with no uncertainty at all.
+  Matrix root(std::ssize(term.variance), rank);
+  Random random(settings.seed, Stream::prior_root);
+  random_root(root, term.variance, random);
+  return root;
+}
+
+void list_terms(std::span<Outcome> outcomes, std::vector<Term*>& terms) {
+  terms.clear();
+  for (Outcome& outcome : outcomes) {
+    for (Term& term : outcome.terms) terms.push_back(&term);
+  }
+}
+
+void count_effort(const Pool<Outcome>& outcomes, Diagnostics& diagnostics) {
+  for (const Outcome& outcome : outcomes) {
+    diagnostics.model_runs += static_cast<double>(outcome.effort.model_runs);
+    diagnostics.narrowed += static_cast<double>(outcome.effort.narrowed);
+    diagnostics.damped += static_cast<double>(outcome.effort.damped);
+    diagnostics.widened += static_cast<double>(outcome.effort.widened);
+  }
+}
+
+}  // namespace
+
+Posterior::Posterior(const Context& context)
+    : context_(context),
+      reducer_(context.settings.published() ? make_published_reducer(context) : make_square_root_reducer(context)),
+      prior_terms_(context.system.prior.terms.size() > 1),
+      inflation_(context.settings) {
+  for (const Distribution::Term& prior : context.system.prior.terms) {
+    Term term;
+    term.weight = prior.weight;
+    term.mean = prior.mean;
+    reducer_->set_spread(term, prior_root(prior, context.settings));
+    reduce(std::array{&term}, mixture_.add());
+  }
+}
+
+void Posterior::split(const Leg& leg, Components& components) {
+  const auto scope = context_.clock.enter(Phase::split);
+  const double widening = widenings.at(attempt_) * (inflation_due_ && leg.steps > 0 ? 1 + inflation_.delta() : 1);
+  if (prior_terms_) {
+    keep_apart(mixture_, widening, components);
+  } else {
+    sutgsf::split(mixture_[0], widening, context_.settings, components);
+  }
+}
+
+void Posterior::check_failures(const Pool<Outcome>& outcomes) const {
+  const Outcome* culprit = std::ranges::find_if(outcomes, &Outcome::fatal);
+  const bool all = std::ranges::all_of(outcomes, failed);
+  if (culprit == outcomes.end() && (!context_.settings.recovers() || (all && attempt_ == 0))) {
+    culprit = std::ranges::find_if(outcomes, failed);
+  }
+  if (culprit == outcomes.end()) return;
+  throw RunError(fmt::format("component {}{}: {}", culprit - outcomes.begin() + 1,
+                             all && outcomes.size() > 1 ? fmt::format(" (all {} failed)", outcomes.size()) : "",
+                             culprit->failure));
+}
+
+bool Posterior::weigh(Pool<Outcome>& outcomes, const Observation& observation, Diagnostics& diagnostics) {
+  const auto scope = context_.clock.enter(Phase::weigh);
+  count_effort(outcomes, diagnostics);
+  check_failures(outcomes);
+  list_terms(outcomes, terms_);
+  const Fit fit = sutgsf::weigh(terms_);
+  const bool better = attempt_ == 0 || fit.log_likelihood > best_fit_.log_likelihood;
+  if (better) {
+    std::swap(best_, outcomes);
+    best_fit_ = fit;
+    best_attempt_ = attempt_;
+  }
+  if (attempt_ == 0 && !observation.empty()) inflation_score_ = fit.inflation_score;
+  if (best_fit_.log_likelihood == -infinity) {
+    throw RunError("the observation is impossible under every component: it is exact and contradicts what is "
+                   "known exactly, or it is absurdly far off. Check it, or allow for some noise");
+  }
+
+  // A linear problem's answer is exact however unlikely the observation, so only curved ones are widened.
+  const bool lost = attempt_ > 0 || (context_.settings.recovers() && !observation.empty() &&
+                                     std::ranges::any_of(best_, &Outcome::curved) &&
+                                     looks_lost(fit.misfit, static_cast<double>(observation.size())));
+  const bool again = lost && better && attempt_ + 1 < widenings.size();
+  attempt_ = again ? attempt_ + 1 : 0;
+  return again;
+}
+
+void Posterior::merge(const Observation& observation, Estimate& estimate) {
+  const auto scope = context_.clock.enter(Phase::merge);
+  list_terms(best_, terms_);
+  std::erase_if(terms_, [](const Term* term) { return term->weight == 0; });
+  reducer_->merge(terms_, mean_, variance_);
+  if (!all_finite(mean_) || !all_finite(variance_)) {
+    throw RunError("all components: the estimate has grown beyond the range of a double");
+  }
+  estimate.mean = mean_;
+  estimate.std.resize(variance_.size());
+  for (Index i = 0; i < std::ssize(variance_); ++i) estimate.std[i] = std::sqrt(variance_[i]);
+  if (!observation.empty()) inflation_.learn(inflation_score_);
+  describe_outcomes(observation, estimate);
+}
+
+void Posterior::describe_outcomes(const Observation& observation, Estimate& estimate) const {
+  Diagnostics& diagnostics = estimate.diagnostics;
+  const auto observed = static_cast<double>(observation.size());
+  diagnostics.observed = observed;
+  diagnostics.log_likelihood = observation.empty() ? 0 : best_fit_.log_likelihood;
+  diagnostics.innovation_ratio = observation.empty() ? not_a_number : best_fit_.misfit / observed;
+  diagnostics.innovation_bias = observation.empty() ? not_a_number : best_fit_.bias / observed;
+  diagnostics.spread = std::sqrt(squared_norm(estimate.std) / static_cast<double>(estimate.std.size()));
+  diagnostics.inflation = inflation_.delta();
+  diagnostics.widened += best_attempt_ > 0 ? 1 : 0;
+
+  estimate.weights.clear();
+  double passes = 0;
+  double alive = 0;
+  for (const Outcome& outcome : best_) {
+    estimate.weights.push_back(0);
+    for (const Term& term : outcome.terms) estimate.weights.back() += term.weight;
+    passes += failed(outcome) ? 0 : static_cast<double>(outcome.effort.passes);
+    (failed(outcome) ? diagnostics.dropped : alive) += 1;
+  }
+  diagnostics.passes = passes / alive;
+  diagnostics.effective_components = 1 / squared_norm(estimate.weights);
+
+  if (!context_.system.observation_noise.independent) return;
+  estimate.outlier_probability.assign(context_.system.observations, not_a_number);
+  for (Index j = 0; j < observation.size(); ++j) {
+    double probability = 0;
+    for (const Term* term : terms_) probability += term->weight * term->outlier_probability[j];
+    estimate.outlier_probability[observation.present[j]] = std::min(probability, 1.0);
+  }
+}
+
+void Posterior::truncate(const Leg& leg, const Observation& observation, Diagnostics& diagnostics) {
+  const auto scope = context_.clock.enter(Phase::truncate);
+  prior_terms_ = prior_terms_ && observation.empty();
+  inflation_due_ = !context_.settings.published() && (!observation.empty() || (inflation_due_ && leg.steps == 0));
+  mixture_.clear();
+  diagnostics.truncated_share = 0;
+  if (prior_terms_) {
+    for (Outcome& outcome : best_) {
+      if (failed(outcome)) continue;
+      list_terms({&outcome, 1}, terms_);
+      const double lost = reduce(terms_, mixture_.add());
+      diagnostics.truncated_share += total_weight(terms_) * lost;
+    }
+  } else {
+    Component& whole = mixture_.add();
+    whole.weight = 1;
+    whole.mean = mean_;
+    diagnostics.truncated_share = reducer_->truncate(whole.root);
+  }
+  diagnostics.rank = static_cast<double>(mixture_[0].root.cols());
+}
+
+double Posterior::reduce(TermList terms, Component& component) {
+  component.weight = total_weight(terms);
+  reducer_->merge(terms, component.mean, variance_);
+  return reducer_->truncate(component.root);
+}
+
+}  // namespace sutgsf

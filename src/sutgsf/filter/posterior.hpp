@@ -1,0 +1,49 @@
+#pragma once
+
+#include "sutgsf/filter/inflation.hpp"
+#include "sutgsf/filter/method.hpp"
+
+namespace sutgsf {
+
+/// What the root knows between cycles, and its four steps of a cycle.
+class Posterior {
+ public:
+  /// Starts as the prior.
+  explicit Posterior(const Context& context);
+
+  void split(const Leg& leg, Components& components);
+
+  /// Takes the outcomes and sets their terms' weights. Returns true where the truth looks lost and the cycle
+  /// should be tried again from a wider split; the likeliest attempt counts. Throws RunError.
+  bool weigh(Pool<Outcome>& outcomes, const Observation& observation, Diagnostics& diagnostics);
+
+  void merge(const Observation& observation, Estimate& estimate);
+  void truncate(const Leg& leg, const Observation& observation, Diagnostics& diagnostics);
+
+  const Pool<Component>& mixture() const { return mixture_; }
+
+ private:
+  void check_failures(const Pool<Outcome>& outcomes) const;
+  void describe_outcomes(const Observation& observation, Estimate& estimate) const;
+  double reduce(TermList terms, Component& component);
+
+  Context context_;
+  std::unique_ptr<Reducer> reducer_;
+  Pool<Component> mixture_;
+  /// A mixture prior keeps its terms until the first observation.
+  bool prior_terms_ = false;
+  Inflation inflation_;
+  /// Inflation waits for the next forecast, so that several observations at one time bring it once.
+  bool inflation_due_ = false;
+
+  std::size_t attempt_ = 0;
+  std::size_t best_attempt_ = 0;
+  Pool<Outcome> best_;
+  Fit best_fit_;
+  /// Of the first attempt: a widened one hides the need for inflation.
+  double inflation_score_ = 0;
+  std::vector<Term*> terms_;
+  Vector mean_, variance_;
+};
+
+}  // namespace sutgsf

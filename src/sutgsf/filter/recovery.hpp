@@ -1,0 +1,19 @@
+#pragma once
+
+#include <array>
+#include <cmath>
+
+namespace sutgsf {
+
+/// Factors on the root that a cycle tries in turn when the truth looks lost.
+inline constexpr std::array<double, 3> widenings{1, 1.5, 2.25};
+
+/// Whether d' S^-1 d is too large for `count` observations to be chance. Wilson and Hilferty's cube root makes
+/// the chi-squared variable nearly normal.
+inline bool looks_lost(double misfit, double count) {
+  constexpr double standard_deviations = 3;
+  const double variance = 2 / (9 * count);
+  return std::cbrt(misfit / count) > 1 - variance + standard_deviations * std::sqrt(variance);
+}
+
+}  // namespace sutgsf

@@ -1,0 +1,98 @@
+#include "sutgsf/filter/serial_update.hpp"
+
+#include "sutgsf/math/products.hpp"
+#include "sutgsf/math/vectors.hpp"
+
+namespace sutgsf {
+namespace {
+
+// In units of an equation's magnitude: a prediction this sure is exact, and a miss this large is no rounding.
+constexpr double certain = 1e-12;
+constexpr double contradiction = 1e-6;
+
+double log_density(double miss, double variance) { return -(miss * miss / variance + std::log(variance) + log_two_pi) / 2; }
+
+ScalarUpdate gaussian_update(double innovation, double variance, double error_variance) {
+  const double total = variance + error_variance;
+  return {.log_likelihood = log_density(innovation, total),
+          .score = innovation / total,
+          .precision = 1 / total,
+          .shrink = 1 / total,
+          .remaining = error_variance / total,
+          .misfit = innovation * innovation / total,
+          .standardized = innovation / std::sqrt(total)};
+}
+
+}  // namespace
+
+ScalarUpdate scalar_update(const Evidence& evidence, Index j, double innovation, double variance) {
+  if (evidence.independent == nullptr) return gaussian_update(innovation, variance, evidence.variance[j]);
+  const std::vector<Distribution::Term>& terms = evidence.independent->terms;
+  const Distribution::Term* usual = &*std::ranges::max_element(terms, {}, &Distribution::Term::weight);
+  const Index entry = evidence.present[j];
+  const auto branch = [&](const Distribution::Term& term) {
+    ScalarUpdate update = gaussian_update(innovation - term.mean[entry], variance, term.variance[entry]);
+    update.log_likelihood += std::log(term.weight);
+    return update;
+  };
+
+  ScalarUpdate merged{.log_likelihood = -infinity, .remaining = 0};
+  for (const Distribution::Term& term : terms) merged.log_likelihood = log_add(merged.log_likelihood, branch(term).log_likelihood);
+  double total = 0;
+  double score_variance = 0;
+  for (const Distribution::Term& term : terms) {
+    const ScalarUpdate update = branch(term);
+    const double weight = std::exp(update.log_likelihood - merged.log_likelihood);
+    if (weight == 0) continue;
+    total += weight;
+    const double gap = update.score - merged.score;
+    merged.score += weight / total * gap;
+    score_variance += weight * gap * (update.score - merged.score);
+    merged.precision += weight * update.precision;
+    merged.remaining += weight * update.remaining;
+    merged.misfit += weight * update.misfit;
+    merged.standardized += weight * update.standardized;
+    if (&term != usual) merged.outlier_probability += weight;
+  }
+  merged.shrink = merged.precision - score_variance;
+  merged.remaining += variance * score_variance;
+  merged.outlier_probability /= total;
+  return merged;
+}
+
+Fit SerialUpdate::operator()(const Evidence& evidence, Coefficients& posterior, Vector& outlier_probability) {
+  const Index width = evidence.seen.cols();
+  Matrix& transform = posterior.transform;
+  posterior.shift.assign(width, 0);
+  transform.resize(width, width);
+  set_identity(transform);
+  row_.resize(1, width);
+  outlier_probability.clear();
+
+  Fit fit;
+  for (Index j = 0; j < evidence.size(); ++j) {
+    multiply(row_, evidence.seen.band(j, 1), transform);
+    const ConstSpan row = row_.row(0);
+    const double variance = squared_norm(row);
+    const double innovation = evidence.innovation[j] - dot(evidence.seen.row(j), posterior.shift);
+    if (evidence.variance[j] == 0 && variance <= square(certain * evidence.magnitude[j])) {
+      if (std::abs(innovation) > contradiction * evidence.magnitude[j]) fit.log_likelihood = -infinity;
+      continue;
+    }
+    const ScalarUpdate update = scalar_update(evidence, j, innovation, variance);
+    fit.log_likelihood += update.log_likelihood;
+    fit.misfit += update.misfit;
+    fit.bias += update.standardized;
+    if (evidence.independent != nullptr) outlier_probability.push_back(update.outlier_probability);
+
+    // z += T h score,  T -= T h h' shrink / (1 + sqrt(1 - shrink h' h))
+    gain_.assign(width, 0);
+    add_product(gain_, transform, row);
+    add_scaled(posterior.shift, update.score, gain_);
+    const double factor = -update.shrink / (1 + std::sqrt(update.remaining));
+    for (Index i = 0; i < width; ++i) add_scaled(transform.row(i), factor * gain_[i], row);
+  }
+  return fit;
+}
+
+}  // namespace sutgsf

@@ -1,0 +1,80 @@
+#include "sutgsf/filter/settings.hpp"
+
+#include "sutgsf/filter/key_error.hpp"
+
+namespace sutgsf {
+namespace {
+
+constexpr Index max_components = 100'000;
+constexpr Index max_passes = 1000;
+
+void validate_ranges(const Options& o) {
+  require(o.components >= 1 && o.components <= max_components, "filter.components", o.components,
+          fmt::format("from 1 to {}", max_components));
+  require(o.complement >= 0 && o.complement <= 1, "filter.complement", o.complement, "from 0 to 1");
+  require(o.eta >= 0, "filter.eta", o.eta, "at least 0");
+  require(o.threshold >= 1 && o.threshold <= 1e12, "filter.threshold", o.threshold, "from 1 to 1e12");
+  require(o.alpha >= 1e-6 && o.alpha <= 1e6, "filter.alpha", o.alpha, "from 1e-6 to 1e6");
+  require(o.beta >= 0, "filter.beta", o.beta, "at least 0");
+  require(o.inflation >= 0, "filter.inflation", o.inflation, "at least 0");
+  require(o.passes >= 1 && o.passes <= max_passes, "filter.passes", o.passes, fmt::format("from 1 to {}", max_passes));
+  require(o.pass_tolerance >= 0, "filter.pass_tolerance", o.pass_tolerance, "at least 0");
+  if (o.spread) {
+    require(*o.spread >= 1e-6 && *o.spread <= 1e6, "filter.spread", *o.spread, "from 1e-6 to 1e6");
+    require(o.lambda == 0, "filter.lambda", o.lambda, "left out when spread is given");
+  }
+  if (o.taper_length) require(*o.taper_length > 0, "filter.taper_length", *o.taper_length, "above 0");
+}
+
+void validate_method(const Options& o, Index states) {
+  if (o.method != Method::published) {
+    if (o.taper_length) throw KeyError("filter.taper_length", "this is the paper's taper: it needs method = \"published\"");
+    return;
+  }
+  if (states > dense_limit) {
+    throw KeyError("filter.method", fmt::format("\"published\" works on dense covariances and takes at most {} states, "
+                                                "not {}; use \"square-root\"", dense_limit, states));
+  }
+  const auto refuse = [](bool given, const char* key) {
+    if (given) throw KeyError(key, "this setting is not in the paper: it needs method = \"square-root\"");
+  };
+  refuse(o.passes > 1, "filter.passes");
+  refuse(o.rotate, "filter.rotate");
+  refuse(o.adaptive_inflation, "filter.inflation");
+}
+
+RankRule rank_rule(const Options& o, Index states) {
+  if (states > dense_limit && !o.max_rank) {
+    throw KeyError("filter.rank", fmt::format("a rank is needed above {} states, and the model has {}", dense_limit, states));
+  }
+  const Index most = o.max_rank.value_or(states);
+  const Index least = o.min_rank.value_or(most);
+  require(most >= 1 && most <= states, o.min_rank == o.max_rank ? "filter.rank" : "filter.max_rank", most,
+          fmt::format("from 1 to the number of states, {}", states));
+  require(least >= 1 && least <= most, "filter.min_rank", least, fmt::format("from 1 to max_rank, {}", most));
+  return {least, most, o.threshold};
+}
+
+}  // namespace
+
+Settings::Settings(const Options& options, Index states) : Options(options) {
+  validate_ranges(options);
+  validate_method(options, states);
+  ranks = rank_rule(options, states);
+  require(static_cast<double>(ranks.min_rank) + lambda > 0, "filter.lambda", lambda,
+          fmt::format("above minus the lowest rank, -{}", ranks.min_rank));
+  // The centre's weight is monotonic in the rank, so the two bounds speak for all.
+  for (const Index rank : {ranks.min_rank, ranks.max_rank}) {
+    const double weight = scaling(rank).centre_covariance_weight(rank);
+    if (weight < 0 && scaling(rank).excess < 0) {
+      throw KeyError("filter.alpha", fmt::format("{} gives the centre point a weight of {:.3g} at rank {}, so a covariance "
+                                                 "could turn negative; make beta at least alpha^2", alpha, weight, rank));
+    }
+  }
+}
+
+SigmaScaling Settings::scaling(Index rank) const {
+  return {spread.value_or(alpha * std::sqrt(static_cast<double>(rank) + lambda)), beta - alpha * alpha};
+}
+
+}  // namespace sutgsf

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "sutgsf/filter/options.hpp"
+#include "sutgsf/math/rank_rule.hpp"
+#include "sutgsf/math/unscented.hpp"
+
+namespace sutgsf {
+
+/// Up to this many states or observations the filter may form square matrices of that size by its own choice.
+inline constexpr Index dense_limit = 1000;
+
+/// Options that were checked against a problem's size, with the ranks filled in.
+struct Settings : Options {
+  Settings() = default;
+  /// Throws KeyError.
+  Settings(const Options& options, Index states);
+
+  RankRule ranks;
+
+  bool published() const { return method == Method::published; }
+  bool recovers() const { return recovery && !published(); }
+  SigmaScaling scaling(Index rank) const;
+};
+
+}  // namespace sutgsf

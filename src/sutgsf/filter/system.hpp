@@ -1,0 +1,33 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "sutgsf/filter/distribution.hpp"
+#include "sutgsf/filter/settings.hpp"
+#include "sutgsf/model/model.hpp"
+#include "sutgsf/model/observation_operator.hpp"
+
+namespace sutgsf {
+
+/// x_k = M(x_{k-1}) + u_k and y_k = H(x_k) + v_k, with the prior of x (paper, equation 1).
+struct System {
+  Index states = 0;
+  Index observations = 0;
+  Timing timing;
+  std::unique_ptr<Model> model;
+  std::unique_ptr<ObservationOperator> observer;
+  Distribution prior;
+  /// Without it the prior holds at the first observation.
+  std::optional<double> prior_time;
+  /// Empty for none.
+  Distribution process_noise;
+  Distribution observation_noise;
+
+  /// Throws KeyError where the parts do not fit each other or the settings.
+  void validate(const Settings& settings) const;
+  /// Terms that one component's update gives.
+  Index branches() const;
+};
+
+}  // namespace sutgsf

@@ -1,0 +1,121 @@
+#pragma once
+
+#include <stdexcept>
+#include <string>
+
+#include "sutgsf/filter/packet.hpp"
+#include "sutgsf/filter/pool.hpp"
+#include "sutgsf/math/matrix.hpp"
+#include "sutgsf/model/timing.hpp"
+
+// What passes between the steps of a cycle, and so between ranks.
+namespace sutgsf {
+
+/// The values of one time that are not missing.
+struct Observation {
+  std::vector<Index> present;
+  Vector values;
+
+  Index size() const { return std::ssize(values); }
+  bool empty() const { return values.empty(); }
+  void transfer(Packet& packet) { packet(present, values); }
+};
+
+/// A weighted Gaussian with covariance root root'.
+struct Component {
+  double weight = 1;
+  Vector mean;
+  Matrix root;
+
+  void transfer(Packet& packet) { packet(weight, mean, root); }
+};
+
+/// The mixture that a cycle starts from: the paper's b_i, Z_i and S_2.
+struct Components {
+  Vector weights;
+  /// One in each row.
+  Matrix centres;
+  /// One for all, or one for each.
+  Pool<Matrix> roots;
+
+  Index size() const { return std::ssize(weights); }
+  const Matrix& root(Index component) const { return roots[roots.size() == 1 ? 0 : component]; }
+  void transfer(Packet& packet) { packet(weights, centres, roots); }
+};
+
+/// One component's work in one cycle.
+struct Task {
+  const Leg& leg;
+  const Observation& observation;
+  /// Counts the legs since the start, and keys the random numbers together with `component`.
+  Index tick = 0;
+  Index component = 0;
+  double weight = 1;
+  ConstSpan centre;
+  ConstView root;
+  /// The published method goes on from the sigma points of the cycle before.
+  bool carried = false;
+};
+
+/// How well a forecast explained the observation, whose innovation is d with covariance S.
+struct Fit {
+  double log_likelihood = 0;
+  /// d' S^-1 d
+  double misfit = 0;
+  /// The sum of d_j / sqrt(S_jj).
+  double bias = 0;
+  /// The derivative of the log-likelihood by the logarithm of a factor on the forecast's covariance.
+  double inflation_score = 0;
+};
+
+/// One Gaussian of the posterior: a component under one term of each noise.
+struct Term {
+  /// Before the observation: the paper's gamma.
+  double prior_weight = 1;
+  /// After it: the paper's beta, set by `weigh`.
+  double weight = 1;
+  Fit fit;
+  Vector mean;
+  /// A root of the covariance; in the published method the covariance itself.
+  Matrix spread;
+  /// By present observation, with independent errors.
+  Vector outlier_probability;
+
+  void transfer(Packet& packet) { packet(prior_weight, fit, mean, spread, outlier_probability); }
+};
+
+struct Effort {
+  Index model_runs = 0;
+  Index passes = 0;
+  Index narrowed = 0;
+  Index damped = 0;
+  Index widened = 0;
+};
+
+/// What the owner of a component reports to the root.
+struct Outcome {
+  Pool<Term> terms;
+  Effort effort;
+  /// Whether the model or the operator bent the sigma points by more than rounding.
+  bool curved = false;
+  /// Empty if all went well.
+  std::string failure;
+  /// The failure is not one of numbers, so going on without the component would hide it.
+  bool fatal = false;
+
+  void clear() {
+    terms.clear();
+    effort = {};
+    curved = fatal = false;
+    failure.clear();
+  }
+  void transfer(Packet& packet) { packet(terms, effort, curved, failure, fatal); }
+};
+
+/// One component's numbers broke down. The others may carry on.
+class ComponentFailure : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+}  // namespace sutgsf

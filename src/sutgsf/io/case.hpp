@@ -1,0 +1,36 @@
+#pragma once
+
+#include "sutgsf/filter/system.hpp"
+#include "sutgsf/io/case_document.hpp"
+#include "sutgsf/io/series.hpp"
+
+namespace sutgsf {
+
+/// The `[twin]` table: a simulated truth and its observations.
+struct TwinPlan {
+  Index cycles = 0;
+  double interval = 0;
+  double spin_up = 0;
+  Index burn_in = 0;
+  /// Only every so many cycles have an observation.
+  Index observe_every = 1;
+  /// Above zero, the prior is the mean and covariance of so many draws from it, as in the paper.
+  Index members = 0;
+};
+
+/// A case file, read and checked with all that it names.
+struct Case {
+  CaseDocument document;
+  Settings settings = {};
+  System system = {};
+  std::vector<std::string> state_names = {};
+  std::vector<std::string> observation_names = {};
+  /// One of these two.
+  std::unique_ptr<Series> series = {};
+  std::optional<TwinPlan> twin = {};
+};
+
+/// Throws InputError, which names the file and the line.
+Case read_case(CaseDocument document);
+
+}  // namespace sutgsf

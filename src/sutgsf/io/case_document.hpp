@@ -1,0 +1,46 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <span>
+#include <string>
+
+#include "sutgsf/filter/key_error.hpp"
+#include "sutgsf/io/section.hpp"
+
+namespace sutgsf {
+
+/// A case file's TOML. Reading it through a Section fills in defaults and makes paths absolute.
+class CaseDocument {
+ public:
+  static constexpr std::size_t max_bytes = std::size_t{32} << 20U;
+  static constexpr int max_depth = 32;
+
+  /// Each override is KEY=VALUE with a dotted key. Throws InputError.
+  explicit CaseDocument(std::filesystem::path path, std::span<const std::string> overrides = {});
+  ~CaseDocument();
+  CaseDocument(CaseDocument&&) noexcept;
+  CaseDocument& operator=(CaseDocument&&) noexcept;
+
+  const std::filesystem::path& path() const { return path_; }
+  Section root();
+  /// Every file that the case names.
+  const std::vector<std::filesystem::path>& files() const;
+
+  /// VALUE is TOML, or else plain text.
+  void set(const std::string& assignment);
+  void remove(const std::string& dotted_key);
+
+  /// The error with the file and the line of its key in front.
+  InputError locate(const KeyError& error) const;
+  std::string to_toml() const;
+
+ private:
+  std::filesystem::path path_;
+  std::unique_ptr<CaseTree> tree_;
+};
+
+/// A TOML string that reads back as `text`.
+std::string toml_string(std::string_view text);
+
+}  // namespace sutgsf

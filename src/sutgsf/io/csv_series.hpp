@@ -1,0 +1,30 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <optional>
+
+#include "sutgsf/io/series.hpp"
+
+namespace sutgsf {
+
+/// What to take from a CSV file with a header.
+struct CsvRequest {
+  std::filesystem::path path;
+  /// The case's table that the keys below stand in, for messages.
+  std::string table = "observations";
+  /// The first column where absent.
+  std::optional<std::string> time = {};
+  /// All others where empty.
+  std::vector<std::string> columns = {};
+  /// Names that help to tell the header from a title.
+  std::span<const std::string> likely_names = {};
+  Vector missing_numbers = {};
+  std::vector<std::string> missing_words = {};
+  std::optional<char> decimal = {};
+};
+
+/// Reads and checks the whole file. Throws InputError.
+std::unique_ptr<Series> read_csv_series(const CsvRequest& request);
+
+}  // namespace sutgsf

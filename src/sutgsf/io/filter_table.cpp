@@ -1,0 +1,58 @@
+#include "sutgsf/io/case_tables.hpp"
+
+namespace sutgsf {
+namespace {
+
+void read_ranks(const Section& filter, Options& options) {
+  filter.one_of({"rank", "min_rank"});
+  filter.one_of({"rank", "max_rank"});
+  options.min_rank = filter.find<std::int64_t>(filter.has("rank") ? "rank" : "min_rank");
+  options.max_rank = filter.find<std::int64_t>(filter.has("rank") ? "rank" : "max_rank");
+  options.threshold = filter.get_or("threshold", options.threshold);
+}
+
+void read_transform(const Section& filter, Options& options) {
+  options.alpha = filter.get_or("alpha", options.alpha);
+  options.beta = filter.get_or("beta", options.beta);
+  if (filter.one_of({"lambda", "spread"}) == "spread") {
+    options.spread = filter.get<double>("spread");
+  } else {
+    options.lambda = filter.get_or("lambda", options.lambda);
+  }
+}
+
+}  // namespace
+
+Settings read_settings(const Section& root, Index states) {
+  Options options;
+  options.seed = root.get_or("seed", options.seed);
+  const Section filter = root.table_or_empty("filter");
+  filter.allow({"method", "components", "complement", "eta", "rank", "min_rank", "max_rank", "threshold", "alpha", "beta",
+                "lambda", "spread", "inflation", "taper_length", "passes", "pass_tolerance", "rotate", "recovery"});
+  if (filter.choice("method", {"square-root", "published"}) == "published") options.method = Method::published;
+  options.components = filter.get_or("components", options.components);
+  options.complement = filter.get_or("complement", options.complement);
+  options.eta = filter.get_or("eta", options.eta);
+  read_ranks(filter, options);
+  read_transform(filter, options);
+  options.adaptive_inflation = filter.is_text("inflation") && filter.choice("inflation", {"adaptive"}) == "adaptive";
+  if (!options.adaptive_inflation) options.inflation = filter.get_or("inflation", options.inflation);
+  options.taper_length = filter.find<double>("taper_length");
+  options.passes = filter.get_or("passes", options.passes);
+  options.pass_tolerance = filter.get_or("pass_tolerance", options.pass_tolerance);
+  options.rotate = filter.get_or("rotate", options.rotate);
+  options.recovery = filter.get_or("recovery", options.recovery);
+
+  const Section parallel = root.table_or_empty("parallel");
+  parallel.allow({"solver"});
+  parallel.choice("solver", {"root"});
+
+  const Settings settings(options, states);
+  if (!filter.has("rank")) {
+    filter.get_or<std::int64_t>("min_rank", settings.ranks.min_rank);
+    filter.get_or<std::int64_t>("max_rank", settings.ranks.max_rank);
+  }
+  return settings;
+}
+
+}  // namespace sutgsf

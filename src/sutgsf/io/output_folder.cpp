@@ -1,0 +1,46 @@
+#include "sutgsf/io/output_folder.hpp"
+
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstring>
+
+#include "sutgsf/io/line_reader.hpp"
+
+namespace sutgsf {
+namespace {
+
+namespace fs = std::filesystem;
+
+bool is_users_input(const fs::path& file, const CaseDocument& document) {
+  std::error_code ignored;
+  const auto same = [&](const fs::path& input) { return fs::equivalent(file, input, ignored); };
+  if (std::ranges::any_of(document.files(), same)) return true;
+  std::string first_line;
+  return same(document.path()) && !(LineReader(file).next(first_line) && first_line.starts_with(written_case_mark));
+}
+
+}  // namespace
+
+void prepare_output_folder(const fs::path& folder, const std::vector<std::string>& outputs,
+                           const CaseDocument& document, bool overwrite) {
+  std::error_code error;
+  fs::create_directories(folder, error);
+  if (error || access(folder.c_str(), W_OK | X_OK) != 0) {
+    throw InputError(fmt::format("{}: cannot be the output folder: {}", folder.string(), error ? error.message() : std::strerror(errno)));
+  }
+  for (const std::string& name : outputs) {
+    if (is_users_input(folder / name, document)) {
+      throw InputError(fmt::format("{} is an input of this case and would be replaced; choose another folder with -o", (folder / name).string()));
+    }
+  }
+  for (const std::string& name : outputs) {
+    if (!overwrite && fs::exists(fs::symlink_status(folder / name))) {
+      throw InputError(fmt::format("{} holds an earlier result ({}); choose another folder with -o, or replace it with --overwrite",
+                                   folder.string(), name));
+    }
+  }
+  for (const std::string& name : outputs) fs::remove(folder / name);
+}
+
+}  // namespace sutgsf

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <filesystem>
+
+#include "sutgsf/io/case_document.hpp"
+
+namespace sutgsf {
+
+/// Makes `folder` ready for a command that writes the files `outputs`. Throws InputError where one of them is
+/// there already, unless `overwrite`; and always where one of them is the case's own input.
+void prepare_output_folder(const std::filesystem::path& folder, const std::vector<std::string>& outputs,
+                           const CaseDocument& document, bool overwrite);
+
+/// Starts every case file that the program writes, and marks it as one that it may replace.
+inline constexpr std::string_view written_case_mark = "# Written by sutgsf";
+
+}  // namespace sutgsf

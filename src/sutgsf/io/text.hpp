@@ -1,0 +1,23 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace sutgsf {
+
+/// Without spaces, tabs and no-break spaces at either end.
+std::string_view trim(std::string_view text);
+
+/// The form in which names are compared: trimmed, and in lower case.
+std::string fold(std::string_view name);
+
+/// In quotes for a message: shortened, and with control characters escaped.
+std::string quote(std::string_view text);
+
+/// "; did you mean 'x'?" for the nearest choice, or a list of the choices where none is near.
+std::string suggestion(std::string_view given, std::span<const std::string> choices);
+
+bool is_utf8(std::string_view text);
+
+}  // namespace sutgsf

@@ -1,0 +1,50 @@
+#include "sutgsf/math/eigenpairs.hpp"
+
+#include <Eigen/Eigenvalues>
+
+#include "sutgsf/error.hpp"
+#include "sutgsf/math/eigen_view.hpp"
+#include "sutgsf/math/products.hpp"
+#include "sutgsf/math/vectors.hpp"
+
+namespace sutgsf {
+namespace {
+
+// Up to this size Eigen is faster than LAPACK, and works on the stack.
+constexpr int small_size = 48;
+
+bool solve_small(View symmetric, Vector& values) {
+  using Small = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::ColMajor, small_size, small_size>;
+  const Eigen::SelfAdjointEigenSolver<Small> solver(eigen(symmetric));
+  eigen(values) = solver.eigenvalues();
+  eigen(symmetric) = solver.eigenvectors().transpose();
+  return solver.info() == Eigen::Success;
+}
+
+}  // namespace
+
+void Eigenpairs::compute(ConstView symmetric) {
+  const Index size = symmetric.rows();
+  rising_.assign(symmetric);
+  mirror_upper(rising_);
+  values_.resize(size);
+  if (!all_finite(rising_) || !(size <= small_size ? solve_small(rising_, values_) : lapack_(rising_, values_))) {
+    throw RunError("the covariance has no eigenvalues: it has grown beyond the range of a double");
+  }
+  std::ranges::reverse(values_);
+  vectors_.resize(size, size);
+  for (Index j = 0; j < size; ++j) {
+    const ConstSpan vector = rising_.row(size - 1 - j);
+    const double sign = *std::ranges::max_element(vector, {}, [](double x) { return std::abs(x); }) < 0 ? -1 : 1;
+    for (Index i = 0; i < size; ++i) vectors_(i, j) = sign * vector[i];
+  }
+}
+
+void Eigenpairs::leading_root(View root) const {
+  for (Index j = 0; j < root.cols(); ++j) {
+    const double length = std::sqrt(std::max(values_[j], 0.0));
+    for (Index i = 0; i < root.rows(); ++i) root(i, j) = length * vectors_(i, j);
+  }
+}
+
+}  // namespace sutgsf

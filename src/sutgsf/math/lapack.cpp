@@ -1,0 +1,86 @@
+#include "sutgsf/math/lapack.hpp"
+
+#include <cmath>
+#include <limits>
+
+// NOLINTBEGIN(readability-identifier-naming): Fortran's names. The trailing sizes are its string lengths.
+extern "C" {
+void dsyevd_(const char* job, const char* triangle, const int* size, double* matrix, const int* stride,
+             double* values, double* work, const int* work_size, int* integer_work, const int* integer_work_size,
+             int* info, std::size_t, std::size_t);
+void dgetrf_(const int* rows, const int* cols, double* matrix, const int* stride, int* pivots, int* info);
+void dgetrs_(const char* transpose, const int* size, const int* count, const double* factors, const int* stride,
+             const int* pivots, double* sides, const int* side_stride, int* info, std::size_t);
+[[gnu::weak]] int openblas_get_num_threads();
+[[gnu::weak]] void openblas_set_num_threads(int threads);
+}
+// NOLINTEND(readability-identifier-naming)
+
+namespace sutgsf {
+namespace {
+
+/// Restores the caller's thread count afterwards: a program that links the library may want its threads.
+class OneBlasThread {
+ public:
+  OneBlasThread() : threads_(openblas_get_num_threads != nullptr ? openblas_get_num_threads() : 1) {
+    if (threads_ > 1) openblas_set_num_threads(1);
+  }
+  ~OneBlasThread() {
+    if (threads_ > 1) openblas_set_num_threads(threads_);
+  }
+  OneBlasThread(const OneBlasThread&) = delete;
+  OneBlasThread& operator=(const OneBlasThread&) = delete;
+
+ private:
+  int threads_;
+};
+
+int narrow(Index value) { return static_cast<int>(value); }
+
+}  // namespace
+
+bool LapackEigensolver::operator()(View symmetric, Span values) {
+  const OneBlasThread one_thread;
+  const Index rows = symmetric.rows();
+  const Index needed = 1 + 70 * rows + 2 * rows * rows;  // the documented minimum, and room for blocking
+  if (needed > std::numeric_limits<int>::max()) return false;
+  work_.resize(needed);
+  integer_work_.resize(3 + 5 * rows);
+  const int size = narrow(rows);
+  const int stride = narrow(symmetric.stride());
+  const int work_size = narrow(needed);
+  const int integer_work_size = narrow(std::ssize(integer_work_));
+  int info = 0;
+  dsyevd_("V", "L", &size, symmetric.data(), &stride, values.data(), work_.data(), &work_size, integer_work_.data(),
+          &integer_work_size, &info, 1, 1);
+  return info == 0;
+}
+
+bool SymmetricSolver::factor(ConstView symmetric) {
+  const OneBlasThread one_thread;
+  factors_.assign(symmetric);
+  pivots_.resize(symmetric.rows());
+  const int size = narrow(symmetric.rows());
+  const int stride = narrow(factors_.view().stride());
+  int info = 0;
+  dgetrf_(&size, &size, factors_.view().data(), &stride, pivots_.data(), &info);
+  return info == 0;
+}
+
+void SymmetricSolver::solve_rows(View rows) const {
+  const OneBlasThread one_thread;
+  const int size = narrow(factors_.rows());
+  const int stride = narrow(factors_.view().stride());
+  const int count = narrow(rows.rows());
+  const int side_stride = narrow(rows.stride());
+  int info = 0;
+  dgetrs_("N", &size, &count, factors_.view().data(), &stride, pivots_.data(), rows.data(), &side_stride, &info, 1);
+}
+
+double SymmetricSolver::log_abs_determinant() const {
+  double sum = 0;
+  for (Index i = 0; i < factors_.rows(); ++i) sum += std::log(std::abs(factors_(i, i)));
+  return sum;
+}
+
+}  // namespace sutgsf

@@ -1,0 +1,116 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <new>
+#include <span>
+#include <type_traits>
+#include <vector>
+
+namespace sutgsf {
+
+using Index = std::ptrdiff_t;
+using Vector = std::vector<double>;
+using Span = std::span<double>;
+using ConstSpan = std::span<const double>;
+
+/// A block of a row-major matrix that lives elsewhere.
+template <class Number>
+class BasicView {
+ public:
+  BasicView() = default;
+  BasicView(Number* data, Index rows, Index cols, Index stride)
+      : data_(data), rows_(rows), cols_(cols), stride_(stride) {}
+  template <class Other>
+    requires std::is_convertible_v<Other*, Number*>
+  BasicView(const BasicView<Other>& other) : BasicView(other.data(), other.rows(), other.cols(), other.stride()) {}
+
+  Number* data() const { return data_; }
+  Index rows() const { return rows_; }
+  Index cols() const { return cols_; }
+  Index stride() const { return stride_; }
+  Number& operator()(Index row, Index col) const { return data_[row * stride_ + col]; }
+  std::span<Number> row(Index row) const { return {data_ + row * stride_, static_cast<std::size_t>(cols_)}; }
+  BasicView block(Index row, Index col, Index rows, Index cols) const {
+    return {data_ + row * stride_ + col, rows, cols, stride_};
+  }
+  BasicView columns(Index first, Index count) const { return block(0, first, rows_, count); }
+  BasicView band(Index first, Index count) const { return block(first, 0, count, cols_); }
+
+ private:
+  Number* data_ = nullptr;
+  Index rows_ = 0;
+  Index cols_ = 0;
+  Index stride_ = 0;
+};
+
+using View = BasicView<double>;
+using ConstView = BasicView<const double>;
+
+inline View as_column(Span values) { return {values.data(), std::ssize(values), 1, 1}; }
+inline ConstView as_const_column(ConstSpan values) { return {values.data(), std::ssize(values), 1, 1}; }
+
+template <class Value>
+struct CacheLineAllocator {
+  using value_type = Value;
+  static constexpr std::align_val_t alignment{64};
+  CacheLineAllocator() = default;
+  template <class Other>
+  CacheLineAllocator(const CacheLineAllocator<Other>& /*other*/) {}
+  Value* allocate(std::size_t count) { return static_cast<Value*>(::operator new(count * sizeof(Value), alignment)); }
+  void deallocate(Value* values, std::size_t /*count*/) { ::operator delete(values, alignment); }
+  bool operator==(const CacheLineAllocator&) const = default;
+};
+
+/// A row-major matrix whose storage only grows, so that a steady cycle allocates nothing even where
+/// ranks and observation counts vary. Rows are states; columns are sigma points or directions.
+class Matrix {
+ public:
+  Matrix() = default;
+  Matrix(Index rows, Index cols) { reset(rows, cols); }
+  explicit Matrix(ConstView other) { assign(other); }
+
+  /// Leaves the entries unspecified.
+  void resize(Index rows, Index cols) {
+    rows_ = rows;
+    cols_ = cols;
+    stride_ = cols < 4 ? cols : (cols + 3) / 4 * 4;  // keeps vector loads within cache lines
+    if (rows * stride_ > std::ssize(storage_)) {
+      storage_ = {};
+      storage_.resize(rows * stride_);
+    }
+  }
+  /// Resizes and fills with zeros.
+  void reset(Index rows, Index cols) {
+    resize(rows, cols);
+    std::fill_n(storage_.data(), rows * stride_, 0.0);
+  }
+  void assign(ConstView other) {
+    resize(other.rows(), other.cols());
+    for (Index i = 0; i < rows_; ++i) std::ranges::copy(other.row(i), row(i).begin());
+  }
+
+  View view() { return {storage_.data(), rows_, cols_, stride_}; }
+  ConstView view() const { return {storage_.data(), rows_, cols_, stride_}; }
+  operator View() { return view(); }
+  operator ConstView() const { return view(); }
+
+  Index rows() const { return rows_; }
+  Index cols() const { return cols_; }
+  double& operator()(Index row, Index col) { return storage_[row * stride_ + col]; }
+  double operator()(Index row, Index col) const { return storage_[row * stride_ + col]; }
+  Span row(Index row) { return view().row(row); }
+  ConstSpan row(Index row) const { return view().row(row); }
+  View block(Index row, Index col, Index rows, Index cols) { return view().block(row, col, rows, cols); }
+  ConstView block(Index row, Index col, Index rows, Index cols) const { return view().block(row, col, rows, cols); }
+  View columns(Index first, Index count) { return view().columns(first, count); }
+  ConstView columns(Index first, Index count) const { return view().columns(first, count); }
+
+ private:
+  std::vector<double, CacheLineAllocator<double>> storage_;
+  Index rows_ = 0;
+  Index cols_ = 0;
+  Index stride_ = 0;
+};
+
+}  // namespace sutgsf

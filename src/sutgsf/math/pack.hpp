@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstring>
+
+namespace sutgsf {
+
+#if defined(__AVX512F__)
+inline constexpr int pack_width = 8;
+#elif defined(__AVX__)
+inline constexpr int pack_width = 4;
+#else
+inline constexpr int pack_width = 2;
+#endif
+
+template <int Width>
+struct PackOfWidth {
+  typedef double Type __attribute__((vector_size(8 * Width)));  // NOLINT(modernize-use-using): GCC needs it
+};
+template <>
+struct PackOfWidth<1> {
+  using Type = double;
+};
+
+/// Doubles in one vector register. Arithmetic acts on each lane alone.
+template <int Width = pack_width>
+using Pack = typename PackOfWidth<Width>::Type;
+
+template <int Width = pack_width>
+Pack<Width> load(const double* from) {
+  Pack<Width> pack;
+  std::memcpy(&pack, from, sizeof pack);
+  return pack;
+}
+
+template <class AnyPack>
+void store(double* to, AnyPack pack) {
+  std::memcpy(to, &pack, sizeof pack);
+}
+
+inline double sum_of_lanes(Pack<> pack) {
+  double sum = 0;
+  for (int lane = 0; lane < pack_width; ++lane) sum += pack[lane];
+  return sum;
+}
+
+}  // namespace sutgsf

@@ -1,0 +1,167 @@
+#include "sutgsf/math/products.hpp"
+
+#include <array>
+
+#include "sutgsf/math/vectors.hpp"
+
+namespace sutgsf {
+namespace {
+
+// A tile of 4 rows by 3 packs fills the 16 registers of AVX2. A depth of 256 keeps its operands in the first
+// cache, and 384 columns keep the right operand in the second.
+constexpr int tile_rows = 4;
+constexpr Index depth_block = 256;
+constexpr Index column_block = 384;
+
+enum class Mode { assign, add, subtract };
+
+/// The left operand, or its transpose: entry (i, k) is data[i * row_step + k * depth_step].
+struct Left {
+  const double* data;
+  Index row_step;
+  Index depth_step;
+};
+
+struct Product {
+  View out;
+  Left left;
+  ConstView right;
+  Mode mode;
+};
+
+template <int Rows, int Packs, int Width>
+[[gnu::always_inline]] inline void tile(const Product& product, Index row, Index col) {
+  std::array<std::array<Pack<Width>, Packs>, Rows> sums{};
+  const Index row_step = product.left.row_step;
+  const double* left = product.left.data + row * row_step;
+  const double* right = product.right.data() + col;
+  for (Index k = product.right.rows(); k > 0; --k) {
+#pragma GCC unroll 4
+    for (Index i = 0; i < Rows; ++i) {
+#pragma GCC unroll 4
+      for (Index j = 0; j < Packs; ++j) sums[i][j] += left[i * row_step] * load<Width>(right + j * Width);
+    }
+    left += product.left.depth_step;
+    right += product.right.stride();
+  }
+  const View out = product.out;
+  const Mode mode = product.mode;
+#pragma GCC unroll 4
+  for (Index i = 0; i < Rows; ++i) {
+#pragma GCC unroll 4
+    for (Index j = 0; j < Packs; ++j) {
+      double* target = &out(row + i, col + j * Width);
+      const Pack<Width> sum = sums[i][j];
+      store(target, mode == Mode::assign ? sum : load<Width>(target) + (mode == Mode::add ? sum : -sum));
+    }
+  }
+}
+
+template <int Rows, int Width>
+void narrow_tiles(const Product& product, Index row, Index col, Index end) {
+  if (col + Width <= end) {
+    tile<Rows, 1, Width>(product, row, col);
+    col += Width;
+  }
+  if constexpr (Width > 1) narrow_tiles<Rows, Width / 2>(product, row, col, end);
+}
+
+template <int Rows>
+void strip(const Product& product, Index row, Index col, Index end) {
+  constexpr Index width = pack_width;
+  // Four packs go as two and two: a tile one pack wide waits on its own additions.
+  for (; col + 3 * width <= end && (end - col) / width != 4; col += 3 * width) {
+    tile<Rows, 3, pack_width>(product, row, col);
+  }
+  for (; col + 2 * width <= end; col += 2 * width) tile<Rows, 2, pack_width>(product, row, col);
+  if (col < end) narrow_tiles<Rows, pack_width>(product, row, col, end);
+}
+
+void compute(const Product& whole, bool upper_only) {
+  const Index rows = whole.out.rows();
+  const Index depth = whole.right.rows();
+  for (Index k = 0; k == 0 || k < depth; k += depth_block) {
+    const Product part{whole.out,
+                       {whole.left.data + k * whole.left.depth_step, whole.left.row_step, whole.left.depth_step},
+                       whole.right.band(k, std::min(depth_block, depth - k)),
+                       k > 0 && whole.mode == Mode::assign ? Mode::add : whole.mode};
+    for (Index col = 0; col < whole.out.cols(); col += column_block) {
+      const Index end = std::min(col + column_block, whole.out.cols());
+      Index row = 0;
+      const auto start = [&] { return upper_only ? std::max(col, row) : col; };
+      for (; row + tile_rows <= rows; row += tile_rows) strip<tile_rows>(part, row, start(), end);
+      for (; row < rows; ++row) strip<1>(part, row, start(), end);
+    }
+  }
+}
+
+Left plain(ConstView matrix) { return {matrix.data(), matrix.stride(), 1}; }
+Left transposed(ConstView matrix) { return {matrix.data(), 1, matrix.stride()}; }
+
+void transpose_four_by_four(View out, ConstView in, Index row, Index col) {
+  if constexpr (pack_width >= 4) {
+    std::array<Pack<4>, 4> rows{};
+    for (Index i = 0; i < 4; ++i) std::memcpy(&rows[i], &in(row + i, col), sizeof rows[i]);
+    const auto even_top = __builtin_shufflevector(rows[0], rows[1], 0, 4, 2, 6);
+    const auto odd_top = __builtin_shufflevector(rows[0], rows[1], 1, 5, 3, 7);
+    const auto even_bottom = __builtin_shufflevector(rows[2], rows[3], 0, 4, 2, 6);
+    const auto odd_bottom = __builtin_shufflevector(rows[2], rows[3], 1, 5, 3, 7);
+    rows = {__builtin_shufflevector(even_top, even_bottom, 0, 1, 4, 5),
+            __builtin_shufflevector(odd_top, odd_bottom, 0, 1, 4, 5),
+            __builtin_shufflevector(even_top, even_bottom, 2, 3, 6, 7),
+            __builtin_shufflevector(odd_top, odd_bottom, 2, 3, 6, 7)};
+    for (Index i = 0; i < 4; ++i) std::memcpy(&out(col + i, row), &rows[i], sizeof rows[i]);
+  } else {
+    for (Index i = row; i < row + 4; ++i) {
+      for (Index j = col; j < col + 4; ++j) out(j, i) = in(i, j);
+    }
+  }
+}
+
+}  // namespace
+
+void multiply(View out, ConstView left, ConstView right) { compute({out, plain(left), right, Mode::assign}, false); }
+
+void multiply_transposed(View out, ConstView left, ConstView right) {
+  compute({out, transposed(left), right, Mode::assign}, false);
+}
+
+void subtract_transposed_product(View out, ConstView left, ConstView right) {
+  compute({out, transposed(left), right, Mode::subtract}, false);
+}
+
+void upper_gram(View out, ConstView columns) { compute({out, transposed(columns), columns, Mode::assign}, true); }
+
+void upper_outer(View out, ConstView rows, Matrix& scratch) {
+  scratch.resize(rows.cols(), rows.rows());
+  transpose(scratch, rows);
+  upper_gram(out, scratch);
+}
+
+void mirror_upper(View square) {
+  const Index size = square.rows();
+  const Index tiled = size / 4 * 4;
+  for (Index i = 0; i < tiled; i += 4) {
+    for (Index j = i + 4; j < tiled; j += 4) transpose_four_by_four(square, square, i, j);
+  }
+  for (Index i = 0; i < size; ++i) {
+    for (Index j = i < tiled ? i / 4 * 4 : 0; j < i; ++j) square(i, j) = square(j, i);
+  }
+}
+
+void transpose(View out, ConstView in) {
+  const Index tiled_rows = in.rows() / 4 * 4;
+  const Index tiled_cols = in.cols() / 4 * 4;
+  for (Index i = 0; i < tiled_rows; i += 4) {
+    for (Index j = 0; j < tiled_cols; j += 4) transpose_four_by_four(out, in, i, j);
+  }
+  for (Index i = 0; i < in.rows(); ++i) {
+    for (Index j = i < tiled_rows ? tiled_cols : 0; j < in.cols(); ++j) out(j, i) = in(i, j);
+  }
+}
+
+void add_product(Span out, ConstView matrix, ConstSpan vector) {
+  for (Index i = 0; i < matrix.rows(); ++i) out[i] += dot(matrix.row(i), vector);
+}
+
+}  // namespace sutgsf

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "sutgsf/math/matrix.hpp"
+
+// Matrix products without packing or allocation. At the filter's sizes, a few dozen columns, packing costs
+// a general library as much as the arithmetic. Outputs must not overlap inputs.
+namespace sutgsf {
+
+/// out = left right
+void multiply(View out, ConstView left, ConstView right);
+
+/// out = left' right
+void multiply_transposed(View out, ConstView left, ConstView right);
+
+/// out -= left' right
+void subtract_transposed_product(View out, ConstView left, ConstView right);
+
+/// The upper triangle of out = columns' columns. Entries below the diagonal are unspecified.
+void upper_gram(View out, ConstView columns);
+
+/// The upper triangle of out = rows rows'. `scratch` receives the transpose of `rows`.
+void upper_outer(View out, ConstView rows, Matrix& scratch);
+
+/// Copies the upper triangle of a square matrix onto the lower one.
+void mirror_upper(View square);
+
+void transpose(View out, ConstView in);
+
+/// out += matrix vector
+void add_product(Span out, ConstView matrix, ConstSpan vector);
+
+}  // namespace sutgsf

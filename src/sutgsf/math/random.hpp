@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstdint>
+#include <initializer_list>
+#include <optional>
+
+namespace sutgsf {
+
+/// Separates the uses of one seed, so that adding draws to one never shifts another.
+enum class Stream : std::uint8_t { prior_root, noise_root, rotation, tie_break, truth, errors, ensemble };
+
+/// Random numbers keyed by seed, use and counters such as cycle and component, never by rank.
+/// The generator is Steele, Lea and Flood's SplitMix64, which costs nothing to seed.
+class Random {
+ public:
+  Random(std::int64_t seed, Stream stream, std::initializer_list<std::int64_t> counters = {});
+
+  std::uint64_t bits();
+  /// In [0, 1).
+  double uniform();
+  double normal();
+
+ private:
+  std::uint64_t state_;
+  std::optional<double> spare_normal_;
+};
+
+}  // namespace sutgsf

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <algorithm>
+#include <numeric>
+
+#include "sutgsf/math/matrix.hpp"
+
+namespace sutgsf {
+
+/// The paper's adaptive rank (sections 3.2.2 and 7.2.2): keep the eigenvalues above trace / threshold, and
+/// move the threshold until their number is within the bounds. The threshold carries over between cycles.
+struct RankRule {
+  Index min_rank = 1;       // l_l
+  Index max_rank = 1;       // l_u
+  double threshold = 1000;  // Gamma
+
+  Index choose(ConstSpan eigenvalues) {
+    const double trace = std::accumulate(eigenvalues.begin(), eigenvalues.end(), 0.0);
+    const auto count = [&] {
+      return std::ranges::count_if(eigenvalues, [floor = trace / threshold](double value) { return value > floor; });
+    };
+    Index rank = count();
+    for (int attempt = 0; attempt < 30 && (rank < min_rank || rank > max_rank); ++attempt) {
+      threshold = rank < min_rank ? std::min(1.1 * threshold + 200, 1e12) : std::max(threshold / 1.1 - 200, 1.0);
+      rank = count();
+    }
+    return std::clamp(rank, min_rank, max_rank);
+  }
+};
+
+}  // namespace sutgsf

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "sutgsf/math/matrix.hpp"
+#include "sutgsf/math/random.hpp"
+
+// A root of a covariance P is any S with S S' = P.
+namespace sutgsf {
+
+/// Below this ratio of pivot to diagonal a Cholesky factor keeps fewer than about ten digits.
+inline constexpr double exact_pivot_ratio = 1e-5;
+
+/// Replaces a root that is wider than tall with a square one, losing nothing.
+class Triangularizer {
+ public:
+  /// Uses the Cholesky factor where that is accurate, and Householder reflections elsewhere.
+  void operator()(ConstView wide, View lower);
+
+ private:
+  Matrix work_;
+  Matrix covariance_;
+};
+
+/// An orthogonal matrix drawn uniformly, up to the signs of its rows.
+void random_rotation(View rotation, Random& random, Vector& scratch);
+
+/// A root of diag(variance) with one column for each positive variance.
+Matrix diagonal_root(ConstSpan variance);
+
+/// A root with too few columns to be diagonal that still gives every state its variance.
+void random_root(View root, ConstSpan variance, Random& random);
+
+}  // namespace sutgsf

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "sutgsf/math/eigenpairs.hpp"
+#include "sutgsf/math/matrix.hpp"
+#include "sutgsf/math/rank_rule.hpp"
+
+namespace sutgsf {
+
+/// The truncated SVD of a root, through the smaller of its two Gram matrices.
+class Truncation {
+ public:
+  /// Keeps the leading directions of `wide` with row i measured in units of scale[i]. Where `wide` has fewer
+  /// columns than the rule's lowest rank, zeros fill up. Returns the share of the scaled variance that is lost.
+  double operator()(ConstView wide, ConstSpan scale, RankRule& rule, Matrix& root);
+
+ private:
+  Matrix scaled_;
+  Matrix transposed_;
+  Matrix gram_;
+  Eigenpairs pairs_;
+};
+
+/// The share of the positive eigenvalues' sum that lies beyond the first `rank`.
+double share_beyond(ConstSpan eigenvalues, Index rank);
+
+}  // namespace sutgsf

@@ -1,0 +1,63 @@
+#include "sutgsf/math/unscented.hpp"
+
+#include <cmath>
+
+#include "sutgsf/math/vectors.hpp"
+
+namespace sutgsf {
+
+void draw_sigma_points(ConstSpan centre, ConstView root, double spread, Matrix& points) {
+  const Index rank = root.cols();
+  points.resize(root.rows(), 2 * rank + 1);
+  for (Index i = 0; i < root.rows(); ++i) {
+    const double* direction = root.row(i).data();
+    double* plus = points.row(i).data();
+    double* minus = plus + rank;
+    const double middle = centre[i];
+    Index j = 0;
+    for (; j + pack_width <= rank; j += pack_width) {
+      const Pack<> offset = spread * load(direction + j);
+      store(plus + j, middle + offset);
+      store(minus + j, middle - offset);
+    }
+    for (; j < rank; ++j) {
+      plus[j] = middle + spread * direction[j];
+      minus[j] = middle - spread * direction[j];
+    }
+    minus[rank] = middle;
+  }
+}
+
+void unscented_roots(ConstView images, SigmaScaling scaling, Span mean, View first_order, View second_order) {
+  const Index rank = first_order.cols();
+  const auto count = static_cast<double>(rank);
+  const double spread = scaling.spread;
+  const double half_inverse = 0.5 / spread;
+  const double bias_share = (std::sqrt(std::max(square(spread) + count * scaling.excess, 0.0)) - spread) / count;
+  for (Index i = 0; i < images.rows(); ++i) {
+    const double* plus = images.row(i).data();
+    const double* minus = plus + rank;
+    const double middle = minus[rank];
+    double* first = first_order.row(i).data();
+    double* second = second_order.row(i).data();
+    const auto difference = [&]<int Width>(Index j) {
+      const Pack<Width> up = load<Width>(plus + j) - middle;
+      const Pack<Width> down = load<Width>(minus + j) - middle;
+      const Pack<Width> bend = half_inverse * (up + down);
+      store(first + j, half_inverse * (up - down));
+      store(second + j, bend);
+      return bend;
+    };
+    Pack<> bends{};
+    Index j = 0;
+    for (; j + pack_width <= rank; j += pack_width) bends += difference.operator()<pack_width>(j);
+    double bias = sum_of_lanes(bends);
+    for (; j < rank; ++j) bias += difference.operator()<1>(j);
+    bias *= 2 * half_inverse;
+    mean[i] = middle + bias;
+    if (bias_share == 0) continue;
+    for (j = 0; j < rank; ++j) second[j] += bias_share * bias;
+  }
+}
+
+}  // namespace sutgsf

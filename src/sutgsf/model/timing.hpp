@@ -1,0 +1,36 @@
+#pragma once
+
+#include <optional>
+
+#include "sutgsf/math/matrix.hpp"
+
+namespace sutgsf {
+
+/// A stretch of time that the model covers in equal steps, with process noise added at its end.
+struct Leg {
+  double from = 0;
+  double to = 0;
+  Index steps = 0;
+  /// Multiplies the process noise's mean and covariance: the duration, or the steps of a discrete model.
+  double noise_factor = 0;
+
+  double step_length() const { return (to - from) / static_cast<double>(steps); }
+};
+
+/// How the time between two observations is cut into legs and steps.
+struct Timing {
+  static constexpr Index max_steps = 100'000'000;
+
+  bool discrete = false;
+  /// The longest step, or for a discrete model the only one. Without it each leg is one step.
+  std::optional<double> dt = {};
+  /// The longest time that a continuous model goes without process noise.
+  std::optional<double> noise_interval = {};
+
+  /// Throws InputError where `to` is earlier, off a discrete model's grid, or too many steps away.
+  void validate(double from, double to) const;
+  Index leg_count(double from, double to, bool noisy) const;
+  Leg leg(double from, double to, Index index, Index count) const;
+};
+
+}  // namespace sutgsf

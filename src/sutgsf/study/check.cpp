@@ -1,0 +1,62 @@
+#include "sutgsf/filter/footprint.hpp"
+#include "sutgsf/filter/model_run.hpp"
+#include "sutgsf/io/memory_limit.hpp"
+#include "sutgsf/study/commands.hpp"
+#include "sutgsf/study/feed.hpp"
+#include "sutgsf/study/summary.hpp"
+
+namespace sutgsf {
+namespace {
+
+/// Advances the prior's mean by one step and observes it.
+void try_one_step(Case& checked) {
+  System& system = checked.system;
+  const double from = system.prior_time.value_or(checked.series ? checked.series->times.front() : 0);
+  double length = checked.twin ? checked.twin->interval : 1;
+  if (checked.series) {
+    const auto later = std::ranges::upper_bound(checked.series->times, from);
+    if (later != checked.series->times.end()) length = *later - from;
+  }
+  Vector state = system.prior.terms[0].mean;
+  Vector values(system.observations);
+  system.model->advance(as_column(state), {.from = from, .to = from + system.timing.dt.value_or(length), .steps = 1});
+  require_finite(as_column(state), "one step from the prior's mean: the model", "state");
+  system.observer->observe(as_column(state), as_column(values));
+  require_finite(as_column(values), "one step from the prior's mean: the observation operator", "observation");
+}
+
+/// A rank more helps only where it shortens the longest share of components.
+std::string useful_rank_counts(Index components) {
+  std::string counts = "1";
+  for (Index ranks = 2; ranks <= components; ++ranks) {
+    if ((components + ranks - 1) / ranks < (components + ranks - 2) / (ranks - 1)) counts += fmt::format(", {}", ranks);
+  }
+  return counts;
+}
+
+void report(Case& checked, const Team& team) {
+  const std::unique_ptr<Feed> feed = make_feed(checked);
+  try_one_step(checked);
+  const Settings& settings = checked.settings;
+  std::string text = describe(checked) + "\n";
+  text += fmt::format("  cycles            {}{}\n", feed->times(), checked.twin ? ", simulated" : "");
+  text += fmt::format("  model runs        up to {} for each forecast\n",
+                      settings.components * settings.passes * (2 * settings.ranks.max_rank + 1));
+  const int ranks = team.size() > 1 ? team.size() : static_cast<int>(settings.components);
+  text += fmt::format("  memory            about {} on one rank", format_bytes(footprint(checked.system, settings, 1).root));
+  if (ranks > 1) {
+    const Footprint shared = footprint(checked.system, settings, ranks);
+    text += fmt::format("; on {} ranks, {} on the root and {} on each other", ranks, format_bytes(shared.root), format_bytes(shared.other));
+  }
+  text += fmt::format("\n  useful MPI ranks  {}\n", useful_rank_counts(settings.components));
+  say(text + "The case, its files and one model step are in order.\n");
+}
+
+}  // namespace
+
+void check(const Request& request, Team& team) {
+  Case checked = load_case(request, team);
+  team.from_root([&] { report(checked, team); });
+}
+
+}  // namespace sutgsf

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+
+#include "sutgsf/error.hpp"
+#include "sutgsf/filter/estimate.hpp"
+#include "sutgsf/filter/gaussian.hpp"
+#include "sutgsf/filter/options.hpp"
+
+namespace sutgsf {
+
+/// x_k = model(x_{k-1}) + process noise, and y_k = observe(x_k) + observation noise.
+struct Problem {
+  std::int64_t states = 0;
+  /// Values at each time. The number of states where absent.
+  std::optional<std::int64_t> observations = {};
+
+  /// Advances one state in place from `time` to `time + step`.
+  std::function<void(std::span<double> state, double time, double step)> model = {};
+  /// Writes every value that the state would give. Where absent, value i observes state i.
+  std::function<void(std::span<const double> state, std::span<double> values)> observe = {};
+
+  Mixture prior = {};
+  /// Per unit of time, or per step of a discrete model. Empty for none.
+  Mixture process_noise = {};
+  Mixture observation_noise = {};
+  /// Each value draws its own term of the observation noise, as outliers do.
+  bool independent_errors = false;
+
+  /// When the prior holds. At the first observation where absent.
+  std::optional<double> prior_time = {};
+  /// The longest step, or a discrete model's only one. Without it, one step leads to each observation.
+  std::optional<double> dt = {};
+  bool discrete = false;
+  /// The longest time that a continuous model goes without process noise.
+  std::optional<double> noise_interval = {};
+};
+
+class Team;
+
+/// The scaled unscented transform Gaussian sum filter, one observation at a time.
+class SUTGSF_EXPORT Filter {
+ public:
+  /// Throws InputError. With a team (see `team_of`) this and every later call is collective, every rank must
+  /// give the same problem and options, and every rank gets the same result or the same exception.
+  explicit Filter(const Problem& problem, const Options& options = {}, std::shared_ptr<Team> team = nullptr);
+  ~Filter();
+  Filter(Filter&&) noexcept;
+  Filter& operator=(Filter&&) noexcept;
+
+  /// Forecasts to `time` and updates with `values`. NaN marks a missing value, and no values at all give the
+  /// forecast alone. In a team, rank 0's arguments count. The estimate is valid until the next call.
+  ///
+  /// Throws InputError for bad arguments, which leaves the filter as it was, and RunError, which ends it.
+  const Estimate& assimilate(double time, std::span<const double> values);
+
+  /// Of all values so far, constants included.
+  double log_likelihood() const;
+
+ private:
+  struct Implementation;
+  std::unique_ptr<Implementation> implementation_;
+};
+
+}  // namespace sutgsf

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <chrono>
+
+#include "sutgsf/math/matrix.hpp"
+
+namespace sutgsf {
+
+/// A bar on a terminal; in a log, a plain line at each tenth and at least once a minute.
+class Progress {
+ public:
+  explicit Progress(Index total);
+  ~Progress();
+  Progress(const Progress&) = delete;
+  Progress& operator=(const Progress&) = delete;
+
+  void update(Index done, double spread);
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  Index total_;
+  bool terminal_;
+  Clock::time_point start_ = Clock::now();
+  double shown_at_ = -1;
+  Index shown_tenth_ = 0;
+};
+
+}  // namespace sutgsf

@@ -1,0 +1,61 @@
+#include "sutgsf/filter/gaussian_sum_filter.hpp"
+#include "sutgsf/io/output_folder.hpp"
+#include "sutgsf/study/commands.hpp"
+#include "sutgsf/study/recorder.hpp"
+#include "sutgsf/study/summary.hpp"
+
+namespace sutgsf {
+namespace {
+
+/// The root reads and writes between cycles; a failure there reaches the other ranks with the next row.
+void assimilate_all(GaussianSumFilter& filter, Team& team, Feed* feed, Recorder* recorder) {
+  Row row;
+  const Estimate* estimate = nullptr;
+  for (bool more = true;;) {
+    const auto record_and_read = [&] {
+      if (estimate != nullptr) recorder->record(row, *estimate);
+      more = feed->next(row);
+    };
+    team.from_root(record_and_read, more);
+    if (!more) return;
+    estimate = &filter.assimilate(row.time, row.values);
+  }
+}
+
+}  // namespace
+
+void run(const Request& request, Team& team) {
+  const auto start = std::chrono::steady_clock::now();
+  const std::filesystem::path folder = request.folder("-output");
+  Case run_case = load_case(request, team);
+
+  std::unique_ptr<Feed> feed;
+  team.from_root([&] { feed = make_feed(run_case); });
+  GaussianSumFilter filter(run_case.system, run_case.settings, team);
+  std::unique_ptr<Recorder> recorder;
+  team.from_root([&] {
+    prepare_output_folder(folder, {"estimates.nc", "estimates.csv", "summary.json", "case.toml"}, run_case.document, request.overwrite);
+    write_whole_file(folder / "case.toml", fmt::format("{}, with every default filled in. Running it repeats the run.\n{}",
+                                                       written_case_mark, run_case.document.to_toml()));
+    say(fmt::format("{}; {} on {}\n", describe(run_case), counted(feed->times(), "cycle"), counted(team.size(), "MPI rank")));
+    recorder = std::make_unique<Recorder>(folder, run_case, feed->times());
+  });
+
+  const Failure failure = Failure::of([&] { assimilate_all(filter, team, feed.get(), recorder.get()); });
+  team.from_root([&] {
+    const double seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    const Summary summary{run_case, team, recorder->tally(), filter.clock(), seconds, failure.message};
+    const Failure closing = Failure::of([&] {
+      recorder->finish();
+      write_whole_file(folder / "summary.json", summary.to_json());
+    });
+    if (failure && !closing) {
+      say(fmt::format("The estimates of {} are in {}\n", counted(recorder->tally().cycles(), "cycle"), folder.string()));
+    }
+    failure.throw_if_any();
+    closing.throw_if_any();
+    say(fmt::format("{}Results are in {}\n", summary.to_text(), folder.string()));
+  });
+}
+
+}  // namespace sutgsf

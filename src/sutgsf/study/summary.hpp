@@ -1,0 +1,32 @@
+#pragma once
+
+#include <string>
+
+#include "sutgsf/filter/phases.hpp"
+#include "sutgsf/filter/team.hpp"
+#include "sutgsf/io/case.hpp"
+#include "sutgsf/study/tally.hpp"
+
+namespace sutgsf {
+
+struct Summary {
+  const Case& run_case;
+  const Team& team;
+  const Tally& tally;
+  const PhaseClock& clock;
+  double total_seconds = 0;
+  /// Empty for a run that finished.
+  std::string failure;
+
+  std::string to_json() const;
+  /// The closing lines on the screen.
+  std::string to_text() const;
+};
+
+/// "1 rank", "2 ranks".
+std::string counted(Index count, std::string_view noun);
+
+/// One line on a case's size and settings.
+std::string describe(const Case& run_case);
+
+}  // namespace sutgsf

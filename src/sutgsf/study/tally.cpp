@@ -1,0 +1,52 @@
+#include "sutgsf/study/tally.hpp"
+
+#include "sutgsf/io/diagnostic_names.hpp"
+#include "sutgsf/math/vectors.hpp"
+
+namespace sutgsf {
+namespace {
+
+bool is_per_value(const DiagnosticName& diagnostic) {
+  return diagnostic.field == &Diagnostics::innovation_ratio || diagnostic.field == &Diagnostics::innovation_bias;
+}
+
+}  // namespace
+
+void DiagnosticSums::add(const Diagnostics& diagnostics) {
+  ++count_;
+  for (const DiagnosticName& diagnostic : diagnostic_names) {
+    const double weight = is_per_value(diagnostic) ? diagnostics.observed : 1;
+    if (weight > 0) sums_.*diagnostic.field += weight * diagnostics.*diagnostic.field;
+  }
+}
+
+Diagnostics DiagnosticSums::result() const {
+  Diagnostics result = sums_;
+  for (const DiagnosticName& diagnostic : diagnostic_names) {
+    if (diagnostic.is_count) continue;
+    const double weight = is_per_value(diagnostic) ? sums_.observed : static_cast<double>(count_);
+    result.*diagnostic.field = weight > 0 ? sums_.*diagnostic.field / weight : not_a_number;
+  }
+  return result;
+}
+
+void Tally::add(const Diagnostics& diagnostics, Index all_cycles) {
+  if (2 * cycles() >= all_cycles - 1) settled.add(diagnostics);
+  if (10 * cycles() >= 9 * (all_cycles - 1)) ending.add(diagnostics);
+  whole.add(diagnostics);
+}
+
+double Tally::score(const Estimate& estimate, ConstSpan truth, bool counts) {
+  double squares = 0;
+  for (Index i = 0; i < std::ssize(truth); ++i) squares += square(estimate.mean[i] - truth[i]);
+  const double error = std::sqrt(squares / static_cast<double>(truth.size()));
+  if (counts) {
+    ++scored;
+    error_sum += error;
+    relative_error_sum += std::sqrt(squares / squared_norm(truth));
+    spread_sum += estimate.diagnostics.spread;
+  }
+  return error;
+}
+
+}  // namespace sutgsf
