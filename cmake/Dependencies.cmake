@@ -5,6 +5,7 @@ find_package(Boost 1.74 REQUIRED COMPONENTS mpi serialization)
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(LAPACK REQUIRED)
 find_package(fmt REQUIRED)
+find_package(nanoflann REQUIRED)
 
 if(SUTGSF_BUILD_PROGRAM)
   find_package(CLI11 REQUIRED)

@@ -19,4 +19,7 @@ class Analysis {
 /// Every observation acts on every state.
 std::unique_ptr<Analysis> make_global_analysis(const Context& context);
 
+/// Each state is updated from the observations around it. Throws KeyError.
+std::unique_ptr<Analysis> make_local_analysis(const Context& context);
+
 }  // namespace sutgsf

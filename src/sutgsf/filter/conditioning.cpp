@@ -19,8 +19,6 @@ bool joint_is_cheaper(ConstView rows, const Evidence& evidence) {
   return outputs <= width && joint < width * width * (both + outputs + width) / 2;
 }
 
-/// Room for `count` more columns, in whole packs so that no slow tail remains.
-Index with_columns(Index size, Index count) { return size + (count + pack_width - 1) / pack_width * pack_width; }
 
 }  // namespace
 
@@ -63,7 +61,7 @@ bool Conditioner::update_jointly(ConstView rows, const Evidence& evidence, Term&
   const Index observed = evidence.size();
   const Index outputs = rows.rows();
   const Index both = observed + outputs;
-  system_.resize(both, with_columns(both, scores_ ? 1 + observed : 1));
+  system_.resize(both, whole_packs(both + 1 + (scores_ ? observed : 0)));
   joint_covariance(rows, evidence);
   fill(system_.columns(both, system_.cols() - both), 0);
   Fit fit;

@@ -20,7 +20,15 @@ struct Diagnostics {
   double narrowed = 0;              ///< Forecasts repeated with closer sigma points.
   double damped = 0;                ///< Passes shortened or given up.
   double dropped = 0;               ///< Components that failed.
-  double widened = 0;               ///< Analyses taken from a widened estimate, to regain the truth.
+  double widened = 0;               ///< Share of the analyses that were widened, to regain the truth.
+};
+
+/// One Gaussian of the posterior, with covariance root root'.
+struct MixtureComponent {
+  double weight = 0;
+  std::vector<double> mean = {};
+  /// By rows: one for each state, all equally long.
+  std::vector<double> root = {};
 };
 
 struct Estimate {
@@ -32,6 +40,8 @@ struct Estimate {
   std::vector<double> weights = {};
   /// With independent errors: each observation's chance of not coming from the heaviest term. NaN if missing.
   std::vector<double> outlier_probability = {};
+  /// Where Options::report_mixture is set: the components that have any weight.
+  std::vector<MixtureComponent> mixture = {};
   Diagnostics diagnostics = {};
 };
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "sutgsf/filter/published.hpp"
+#include "sutgsf/filter/splitting_filter.hpp"
 #include "sutgsf/filter/square_root.hpp"
 #include "sutgsf/math/vectors.hpp"
 
@@ -15,7 +16,7 @@ GaussianSumFilter::GaussianSumFilter(System& system, const Settings& settings, T
       time_(system.prior_time),
       noisy_(!system.process_noise.vanishes()) {
   team_.on_all([&] {
-    component_filter_ = settings.published() ? make_published_filter(context_) : make_square_root_filter(context_);
+    component_filter_ = settings.published() ? make_published_filter(context_) : settings.keeps_modes() ? make_splitting_filter(context_) : make_square_root_filter(context_);
     if (team_.is_root()) posterior_ = std::make_unique<Posterior>(context_);
   });
 }
@@ -33,7 +34,8 @@ void GaussianSumFilter::cycle(const Leg& leg, const Observation& observation) {
       again = posterior_->weigh(outcomes_, observation, estimate_.diagnostics);
       if (again) return;
       posterior_->merge(observation, estimate_);
-      if (!carry) posterior_->truncate(leg, observation, estimate_.diagnostics);
+      if (!carry) posterior_->truncate(leg, observation, estimate_);
+      if (settings_.report_mixture) posterior_->report_mixture(estimate_);
     };
     team_.from_root(reduce, again, estimate_);
   }

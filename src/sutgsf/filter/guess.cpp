@@ -11,7 +11,23 @@ void Guess::reset(Index size) {
   size_ = size;
   is_prior_ = true;
   shift_.assign(size, 0);
+  local_shifts_.resize(0, 0);
   log_volume_ = 0;
+}
+
+View Guess::set_local(Index states, Index size) {
+  // A shape for each state would need a matrix root each. On Lorenz-96, anything from 0.4 to 0.7 does as well.
+  constexpr double shrinking = 0.6;
+  reset(size);
+  is_prior_ = false;
+  shape_.reset(size, size);
+  inverse_.reset(size, size);
+  for (Index j = 0; j < size; ++j) {
+    shape_(j, j) = shrinking;
+    inverse_(j, j) = 1 / shrinking;
+  }
+  local_shifts_.resize(states, size);
+  return local_shifts_;
 }
 
 void Guess::set(ConstSpan shift, ConstView root) {
@@ -42,11 +58,20 @@ void Guess::rotate(ConstView rotation) {
 
 void Guess::retreat_to(const Guess& other) {
   for (Index i = 0; i < std::ssize(shift_); ++i) shift_[i] = (shift_[i] + other.shift_[i]) / 2;
+  for (Index i = 0; i < local_shifts_.rows(); ++i) {
+    copy_scaled(local_shifts_.row(i), 0.5, local_shifts_.row(i));
+    add_scaled(local_shifts_.row(i), 0.5, other.local_shift(i));
+  }
 }
 
 double Guess::distance_to(const Guess& other) const {
   if (is_prior_ || size_ == 0) return 0;
   double moved = 0;
+  for (Index i = 0; i < local_shifts_.rows(); ++i) {
+    const ConstSpan before = other.local_shift(i);
+    const double squares = squared_norm(local_shift(i)) - 2 * dot(before, local_shift(i)) + squared_norm(before);
+    moved += std::max(squares, 0.0) / static_cast<double>(local_shifts_.rows());
+  }
   for (Index i = 0; i < size_; ++i) moved += square(dot(inverse_.row(i), shift_) - dot(inverse_.row(i), other.shift_));
   const auto size = static_cast<double>(size_);
   return std::sqrt(moved / size) + std::abs(log_volume_ - other.log_volume_) / size;
@@ -58,6 +83,7 @@ void Guess::place(ConstView root, Span centre, Matrix& shaped) const {
     return;
   }
   add_product(centre, root, shift_);
+  for (Index i = 0; i < local_shifts_.rows(); ++i) centre[i] += dot(root.row(i), local_shift(i));
   shaped.resize(root.rows(), size_);
   multiply(shaped, root, shape_);
 }

@@ -13,6 +13,10 @@ class Guess {
   void reset(Index size);
   /// From the posterior of z, whose covariance is root root'.
   void set(ConstSpan shift, ConstView root);
+  /// A shift for each state, for the caller to fill in. The shape is the same for all: a shrunken prior.
+  View set_local(Index states, Index size);
+  /// Empty unless the guess is local.
+  ConstSpan local_shift(Index state) const { return local_shifts_.rows() > 0 ? local_shifts_.row(state) : ConstSpan(); }
   void rotate(ConstView rotation);
   /// Moves the shift halfway back to the other's.
   void retreat_to(const Guess& other);
@@ -25,13 +29,14 @@ class Guess {
   /// centre += root shift, and shaped = root shape.
   void place(ConstView root, Span centre, Matrix& shaped) const;
   /// Turns a fit around the guess into one in z: slope = slope shape^-1, and mean -= slope shift.
+  /// A local shift is left to the local analysis, which takes it out of the observations around each state too.
   void restate(View slope, Span mean);
 
  private:
   Index size_ = 0;
   bool is_prior_ = true;
   Vector shift_;
-  Matrix shape_, inverse_, work_, scratch_;
+  Matrix local_shifts_, shape_, inverse_, work_, scratch_;
   double log_volume_ = 0;
 };
 

@@ -8,6 +8,8 @@ void Linearization::fit(const Forecast& forecast, const NoiseStep& noise, Guesse
                         const Observation& observation) {
   const bool nonlinear_operator = !observation.empty() && !system_.observer->is_linear();
   curved_ = forecast.curved;
+  rank_ = forecast.rank;
+  noises_ = noise.root.cols();
   fit_states(forecast, noise, guesses.start, nonlinear_operator ? noise.root.cols() : 0);
   if (observation.empty()) return;
   predicted_.resize(observation.size());
@@ -18,6 +20,22 @@ void Linearization::fit(const Forecast& forecast, const NoiseStep& noise, Guesse
   observe_(wide_, observation, seen_);
   observe_(as_column(mean_), observation, images_);
   copy(as_column(predicted_), images_);
+}
+
+void Linearization::measure_bend(const Observation& observation, ConstSpan error_variance, Bend& bend) {
+  if (!curved_) return;
+  double largest = 0;
+  column_bends_.assign(rank_, 0);
+  const auto add_row = [&](ConstSpan row, double more_variance) {
+    const double variance = squared_norm(row) + more_variance;
+    if (variance == 0) return;
+    const ConstSpan second_order = row.subspan(rank_ + noises_, rank_);
+    largest = std::max(largest, squared_norm(second_order) / variance);
+    for (Index j = 0; j < rank_; ++j) column_bends_[j] += square(second_order[j]) / variance;
+  };
+  for (Index i = 0; i < wide_.rows(); ++i) add_row(wide_.row(i), 0);
+  for (Index j = 0; j < observation.size(); ++j) add_row(seen_.row(j), error_variance[observation.present[j]]);
+  if (largest > bend.share) bend = {std::ranges::max_element(column_bends_) - column_bends_.begin(), largest};
 }
 
 void Linearization::fit_states(const Forecast& forecast, const NoiseStep& noise, Guess& start, Index spare_columns) {

@@ -27,6 +27,8 @@ class Linearization {
   ConstSpan predicted() const { return predicted_; }
   ConstView seen() const { return seen_; }
   bool curved() const { return curved_; }
+  /// Raises `bend` to this fit's. `error_variance` is by observation in the system.
+  void measure_bend(const Observation& observation, ConstSpan error_variance, Bend& bend);
 
  private:
   void fit_states(const Forecast& forecast, const NoiseStep& noise, Guess& start, Index spare_columns);
@@ -39,8 +41,10 @@ class Linearization {
   ConstView wide_;
   Matrix storage_, seen_;
   bool curved_ = false;
+  Index rank_ = 0;
+  Index noises_ = 0;
   Matrix points_, images_, noise_root_;
-  Vector offset_, noise_predicted_;
+  Vector offset_, noise_predicted_, column_bends_;
 };
 
 }  // namespace sutgsf

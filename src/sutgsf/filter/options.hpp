@@ -12,6 +12,15 @@ enum class Method : std::uint8_t {
   published,
 };
 
+/// How the mixture is made small again after an update.
+enum class Reduction : std::uint8_t {
+  /// Into one Gaussian, as in the paper. Separate modes are lost.
+  moments,
+  /// Into at most `components` Gaussians by Runnalls's merging, after splitting those that are too wide for
+  /// the model. It costs several times as much, and suits a few states with more than one mode.
+  modes,
+};
+
 /// The `[filter]` table of a case file. The paper's symbols stand in brackets.
 struct Options {
   Method method = Method::square_root;
@@ -57,6 +66,14 @@ struct Options {
   /// Narrows sigma points that blow the model up, drops failed components, and widens the estimate when the
   /// observations show that the truth is lost. Linear problems and the published method are left alone.
   bool recovery = true;
+
+  /// The half-width of a local analysis, in the problem's coordinates. Observations beyond twice of it do not
+  /// reach a state. It lets a rank far below the number of states track them all.
+  std::optional<double> localization = {};
+
+  Reduction reduction = Reduction::moments;
+  /// Fills in Estimate::mixture.
+  bool report_mixture = false;
 
   std::int64_t seed = 1;
 };

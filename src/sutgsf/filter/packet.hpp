@@ -69,8 +69,10 @@ class Packet {
     transfer_bytes(matrix.view().data(), rows * matrix.view().stride() * sizeof(double));
   }
 
+  void transfer(MixtureComponent& component) { (*this)(component.weight, component.mean, component.root); }
+
   void transfer(Estimate& estimate) {
-    (*this)(estimate.time, estimate.mean, estimate.std, estimate.weights, estimate.outlier_probability,
+    (*this)(estimate.time, estimate.mean, estimate.std, estimate.weights, estimate.outlier_probability, estimate.mixture,
             estimate.diagnostics);
   }
 

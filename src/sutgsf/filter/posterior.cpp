@@ -17,6 +17,12 @@ namespace {
 
 bool failed(const Outcome& outcome) { return !outcome.failure.empty(); }
 
+bool is_weightless(const Term* term) { return term->weight == 0; }
+
+std::unique_ptr<Reducer> make_reducer(const Context& context) {
+  return context.settings.published() ? make_published_reducer(context) : make_square_root_reducer(context);
+}
+
 Matrix prior_root(const Distribution::Term& term, const Settings& settings) {
   if (term.correlated()) return term.root;
   const Index rank = settings.ranks.max_rank;
@@ -40,7 +46,7 @@ void count_effort(const Pool<Outcome>& outcomes, Diagnostics& diagnostics) {
     diagnostics.model_runs += static_cast<double>(outcome.effort.model_runs);
     diagnostics.narrowed += static_cast<double>(outcome.effort.narrowed);
     diagnostics.damped += static_cast<double>(outcome.effort.damped);
-    diagnostics.widened += static_cast<double>(outcome.effort.widened);
+    diagnostics.widened += outcome.effort.widened;
   }
 }
 
@@ -48,7 +54,8 @@ void count_effort(const Pool<Outcome>& outcomes, Diagnostics& diagnostics) {
 
 Posterior::Posterior(const Context& context)
     : context_(context),
-      reducer_(context.settings.published() ? make_published_reducer(context) : make_square_root_reducer(context)),
+      reducer_(make_reducer(context)),
+ reporter_(context.settings.report_mixture ? make_reducer(context) : nullptr),
       prior_terms_(context.system.prior.terms.size() > 1),
       inflation_(context.settings) {
   for (const Distribution::Term& prior : context.system.prior.terms) {
@@ -56,14 +63,14 @@ Posterior::Posterior(const Context& context)
     term.weight = prior.weight;
     term.mean = prior.mean;
     reducer_->set_spread(term, prior_root(prior, context.settings));
-    reduce(std::array{&term}, mixture_.add());
+    reduce(*reducer_, std::array{&term}, mixture_.add());
   }
 }
 
 void Posterior::split(const Leg& leg, Components& components) {
   const auto scope = context_.clock.enter(Phase::split);
   const double widening = widenings.at(attempt_) * (inflation_due_ && leg.steps > 0 ? 1 + inflation_.delta() : 1);
-  if (prior_terms_) {
+  if (prior_terms_ || context_.settings.keeps_modes()) {
     keep_apart(mixture_, widening, components);
   } else {
     sutgsf::split(mixture_[0], widening, context_.settings, components);
@@ -101,9 +108,10 @@ bool Posterior::weigh(Pool<Outcome>& outcomes, const Observation& observation, D
   }
 
   // A linear problem's answer is exact however unlikely the observation, so only curved ones are widened.
-  const bool lost = attempt_ > 0 || (context_.settings.recovers() && !observation.empty() &&
+  // Local analyses have seen to it themselves.
+  const bool lost = attempt_ > 0 || (context_.settings.recovers() && !context_.settings.localization && !observation.empty() &&
                                      std::ranges::any_of(best_, &Outcome::curved) &&
-                                     looks_lost(fit.misfit, static_cast<double>(observation.size())));
+                                     looks_lost(fit.misfit, static_cast<double>(observation.size()), global_alarm));
   const bool again = lost && better && attempt_ + 1 < widenings.size();
   attempt_ = again ? attempt_ + 1 : 0;
   return again;
@@ -112,7 +120,7 @@ bool Posterior::weigh(Pool<Outcome>& outcomes, const Observation& observation, D
 void Posterior::merge(const Observation& observation, Estimate& estimate) {
   const auto scope = context_.clock.enter(Phase::merge);
   list_terms(best_, terms_);
-  std::erase_if(terms_, [](const Term* term) { return term->weight == 0; });
+  std::erase_if(terms_, is_weightless);
   reducer_->merge(terms_, mean_, variance_);
   if (!all_finite(mean_) || !all_finite(variance_)) {
     throw RunError("all components: the estimate has grown beyond the range of a double");
@@ -156,32 +164,74 @@ void Posterior::describe_outcomes(const Observation& observation, Estimate& esti
   }
 }
 
-void Posterior::truncate(const Leg& leg, const Observation& observation, Diagnostics& diagnostics) {
+void Posterior::truncate(const Leg& leg, const Observation& observation, Estimate& estimate) {
   const auto scope = context_.clock.enter(Phase::truncate);
+  Diagnostics& diagnostics = estimate.diagnostics;
   prior_terms_ = prior_terms_ && observation.empty();
   inflation_due_ = !context_.settings.published() && (!observation.empty() || (inflation_due_ && leg.steps == 0));
-  mixture_.clear();
-  diagnostics.truncated_share = 0;
-  if (prior_terms_) {
-    for (Outcome& outcome : best_) {
-      if (failed(outcome)) continue;
-      list_terms({&outcome, 1}, terms_);
-      const double lost = reduce(terms_, mixture_.add());
-      diagnostics.truncated_share += total_weight(terms_) * lost;
-    }
+  if (context_.settings.keeps_modes()) {
+    diagnostics.truncated_share = reduce_to_modes();
+    estimate.weights.clear();
+    for (const Component& mode : mixture_) estimate.weights.push_back(mode.weight);
+    diagnostics.effective_components = 1 / squared_norm(estimate.weights);
+  } else if (prior_terms_) {
+    diagnostics.truncated_share = reduce_each_outcome(*reducer_, mixture_);
   } else {
-    Component& whole = mixture_.add();
-    whole.weight = 1;
-    whole.mean = mean_;
-    diagnostics.truncated_share = reducer_->truncate(whole.root);
+    mixture_.resize(1);
+    mixture_[0].weight = 1;
+    mixture_[0].mean = mean_;
+    diagnostics.truncated_share = reducer_->truncate(mixture_[0].root);
   }
   diagnostics.rank = static_cast<double>(mixture_[0].root.cols());
 }
 
-double Posterior::reduce(TermList terms, Component& component) {
+void Posterior::report_mixture(Estimate& estimate) {
+  const bool modes = context_.settings.keeps_modes();
+  if (!modes) reduce_each_outcome(*reporter_, reported_);
+  const Pool<Component>& mixture = modes ? mixture_ : reported_;
+  estimate.mixture.resize(mixture.size());
+  for (Index c = 0; c < mixture.size(); ++c) {
+    const Matrix& root = mixture[c].root;
+    MixtureComponent& reported = estimate.mixture[c];
+    reported.weight = mixture[c].weight;
+    reported.mean = mixture[c].mean;
+    reported.root.resize(root.rows() * root.cols());
+    copy({reported.root.data(), root.rows(), root.cols(), root.cols()}, root);
+  }
+}
+
+/// Returns the share of the variance that is lost, times the component's weight.
+double Posterior::reduce(Reducer& reducer, TermList terms, Component& component) {
   component.weight = total_weight(terms);
-  reducer_->merge(terms, component.mean, variance_);
-  return reducer_->truncate(component.root);
+  reducer.merge(terms, component.mean, variance_);
+  return component.weight * reducer.truncate(component.root);
+}
+
+double Posterior::reduce_each_outcome(Reducer& reducer, Pool<Component>& mixture) {
+  double lost = 0;
+  mixture.clear();
+  for (Outcome& outcome : best_) {
+    list_terms({&outcome, 1}, members_);
+    std::erase_if(members_, is_weightless);
+    if (!members_.empty()) lost += reduce(reducer, members_, mixture.add());
+  }
+  return lost;
+}
+
+double Posterior::reduce_to_modes() {
+  const Index most = std::max(context_.settings.components, prior_terms_ ? mixture_.size() : 0);
+  reducer_->truncate(basis_);
+  const Index count = runnalls_.group(terms_, basis_, variance_, most, groups_);
+  double lost = 0;
+  mixture_.clear();
+  for (Index group = 0; group < count; ++group) {
+    members_.clear();
+    for (std::size_t t = 0; t < terms_.size(); ++t) {
+      if (groups_[t] == group) members_.push_back(terms_[t]);
+    }
+    lost += reduce(*reducer_, members_, mixture_.add());
+  }
+  return lost;
 }
 
 }  // namespace sutgsf

@@ -2,6 +2,7 @@
 
 #include "sutgsf/filter/inflation.hpp"
 #include "sutgsf/filter/method.hpp"
+#include "sutgsf/filter/runnalls.hpp"
 
 namespace sutgsf {
 
@@ -18,18 +19,25 @@ class Posterior {
   bool weigh(Pool<Outcome>& outcomes, const Observation& observation, Diagnostics& diagnostics);
 
   void merge(const Observation& observation, Estimate& estimate);
-  void truncate(const Leg& leg, const Observation& observation, Diagnostics& diagnostics);
-
-  const Pool<Component>& mixture() const { return mixture_; }
+  void truncate(const Leg& leg, const Observation& observation, Estimate& estimate);
+  void report_mixture(Estimate& estimate);
 
  private:
   void check_failures(const Pool<Outcome>& outcomes) const;
   void describe_outcomes(const Observation& observation, Estimate& estimate) const;
-  double reduce(TermList terms, Component& component);
+  double reduce(Reducer& reducer, TermList terms, Component& component);
+  double reduce_each_outcome(Reducer& reducer, Pool<Component>& mixture);
+  double reduce_to_modes();
 
   Context context_;
   std::unique_ptr<Reducer> reducer_;
   Pool<Component> mixture_;
+  /// Reports have a reducer of their own, so that asking for them changes no result.
+  std::unique_ptr<Reducer> reporter_;
+  Pool<Component> reported_;
+  Runnalls runnalls_;
+  std::vector<Index> groups_;
+  std::vector<Term*> members_;
   /// A mixture prior keeps its terms until the first observation.
   bool prior_terms_ = false;
   Inflation inflation_;
@@ -44,6 +52,7 @@ class Posterior {
   double inflation_score_ = 0;
   std::vector<Term*> terms_;
   Vector mean_, variance_;
+  Matrix basis_;
 };
 
 }  // namespace sutgsf

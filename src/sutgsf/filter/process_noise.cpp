@@ -14,7 +14,7 @@ Index exact_columns(const Distribution::Term& term) {
 
 Index noise_columns(const Distribution::Term& term, const Settings& settings) {
   const Index exact = exact_columns(term);
-  const bool affordable = term.correlated() || std::ssize(term.variance) <= dense_limit;
+  const bool affordable = term.correlated() || (!settings.localization && std::ssize(term.variance) <= dense_limit);
   return affordable ? exact : std::min(exact, settings.ranks.max_rank);
 }
 

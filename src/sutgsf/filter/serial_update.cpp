@@ -19,6 +19,7 @@ ScalarUpdate gaussian_update(double innovation, double variance, double error_va
           .precision = 1 / total,
           .shrink = 1 / total,
           .remaining = error_variance / total,
+.error_share = error_variance / total,
           .misfit = innovation * innovation / total,
           .standardized = innovation / std::sqrt(total)};
 }
@@ -36,7 +37,7 @@ ScalarUpdate scalar_update(const Evidence& evidence, Index j, double innovation,
     return update;
   };
 
-  ScalarUpdate merged{.log_likelihood = -infinity, .remaining = 0};
+  ScalarUpdate merged{.log_likelihood = -infinity};
   for (const Distribution::Term& term : terms) merged.log_likelihood = log_add(merged.log_likelihood, branch(term).log_likelihood);
   double total = 0;
   double score_variance = 0;
@@ -49,13 +50,13 @@ ScalarUpdate scalar_update(const Evidence& evidence, Index j, double innovation,
     merged.score += weight / total * gap;
     score_variance += weight * gap * (update.score - merged.score);
     merged.precision += weight * update.precision;
-    merged.remaining += weight * update.remaining;
+    merged.error_share += weight * update.error_share;
     merged.misfit += weight * update.misfit;
     merged.standardized += weight * update.standardized;
     if (&term != usual) merged.outlier_probability += weight;
   }
   merged.shrink = merged.precision - score_variance;
-  merged.remaining += variance * score_variance;
+  merged.remaining = merged.error_share + variance * score_variance;
   merged.outlier_probability /= total;
   return merged;
 }
@@ -66,13 +67,13 @@ Fit SerialUpdate::operator()(const Evidence& evidence, Coefficients& posterior, 
   posterior.shift.assign(width, 0);
   transform.resize(width, width);
   set_identity(transform);
-  row_.resize(1, width);
+  row_.resize(width);
   outlier_probability.clear();
 
   Fit fit;
   for (Index j = 0; j < evidence.size(); ++j) {
-    multiply(row_, evidence.seen.band(j, 1), transform);
-    const ConstSpan row = row_.row(0);
+    multiply_row(row_, evidence.seen.row(j), transform);
+    const ConstSpan row = row_;
     const double variance = squared_norm(row);
     const double innovation = evidence.innovation[j] - dot(evidence.seen.row(j), posterior.shift);
     if (evidence.variance[j] == 0 && variance <= square(certain * evidence.magnitude[j])) {

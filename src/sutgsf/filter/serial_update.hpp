@@ -21,6 +21,8 @@ struct ScalarUpdate {
   double shrink = 0;
   /// 1 - shrink P, the share of the prediction's variance P that remains.
   double remaining = 1;
+  /// The mean over the branches of R / S.
+  double error_share = 0;
   double misfit = 0;
   double standardized = 0;
   double outlier_probability = 0;
@@ -36,8 +38,7 @@ class SerialUpdate {
   Fit operator()(const Evidence& evidence, Coefficients& posterior, Vector& outlier_probability);
 
  private:
-  Matrix row_;
-  Vector gain_;
+  Vector row_, gain_;
 };
 
 }  // namespace sutgsf

@@ -6,6 +6,7 @@ namespace sutgsf {
 namespace {
 
 constexpr Index max_components = 100'000;
+constexpr Index max_modes = 200;
 constexpr Index max_passes = 1000;
 
 void validate_ranges(const Options& o) {
@@ -23,6 +24,12 @@ void validate_ranges(const Options& o) {
     require(*o.spread >= 1e-6 && *o.spread <= 1e6, "filter.spread", *o.spread, "from 1e-6 to 1e6");
     require(o.lambda == 0, "filter.lambda", o.lambda, "left out when spread is given");
   }
+  if (o.localization) require(*o.localization > 0, "filter.localization.half_width", *o.localization, "above 0");
+  if (o.reduction == Reduction::modes) {
+    require(o.components >= 2 && o.components <= max_modes, "filter.components", o.components,
+            fmt::format("from 2 to {} to keep the modes", max_modes));
+    if (o.localization) throw KeyError("filter.reduction", "a mode belongs to the whole state, so \"modes\" cannot go with localization");
+  }
   if (o.taper_length) require(*o.taper_length > 0, "filter.taper_length", *o.taper_length, "above 0");
 }
 
@@ -39,6 +46,8 @@ void validate_method(const Options& o, Index states) {
     if (given) throw KeyError(key, "this setting is not in the paper: it needs method = \"square-root\"");
   };
   refuse(o.passes > 1, "filter.passes");
+  refuse(o.localization.has_value(), "filter.localization");
+  refuse(o.reduction == Reduction::modes, "filter.reduction");
   refuse(o.rotate, "filter.rotate");
   refuse(o.adaptive_inflation, "filter.inflation");
 }

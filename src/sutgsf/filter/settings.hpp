@@ -18,6 +18,7 @@ struct Settings : Options {
   RankRule ranks;
 
   bool published() const { return method == Method::published; }
+  bool keeps_modes() const { return reduction == Reduction::modes; }
   bool recovers() const { return recovery && !published(); }
   SigmaScaling scaling(Index rank) const;
 };

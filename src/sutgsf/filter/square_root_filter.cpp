@@ -16,7 +16,7 @@ class SquareRootFilter final : public ComponentFilter {
   explicit SquareRootFilter(const Context& context)
       : context_(context),
         process_noise_(context),
-        analysis_(make_global_analysis(context)),
+        analysis_(context.settings.localization ? make_local_analysis(context) : make_global_analysis(context)),
         current_(std::make_unique<Pass>(context.system)),
         trial_(std::make_unique<Pass>(context.system)) {
     for (const Distribution::Term& noise : context.system.observation_noise.terms) {
@@ -27,7 +27,8 @@ class SquareRootFilter final : public ComponentFilter {
 
   void forecast(const Task& task, Outcome& outcome) override {
     root_ = task.root;
-    if (context_.settings.rotate) {
+    // Where the modes are kept, the first pass must name a column of the task's own root to split.
+    if (context_.settings.rotate && !context_.settings.keeps_modes()) {
       rotated_.resize(root_.rows(), root_.cols());
       multiply(rotated_, task.root, rotation(task, 0));
       root_ = rotated_;
@@ -42,6 +43,7 @@ class SquareRootFilter final : public ComponentFilter {
         Term& term = outcome.terms.add();
         term.prior_weight = task.weight * noise.weight;
         term.fit = {};
+        term.local_log_likelihood.clear();
         term.mean.assign(current_->fit.mean().begin(), current_->fit.mean().end());
         term.spread.assign(current_->fit.wide());
         continue;
@@ -71,6 +73,9 @@ class SquareRootFilter final : public ComponentFilter {
     current_->guesses.noise.reset(context_.system.observer->is_linear() ? 0 : noise.root.cols());
     current_->fit.fit(first_, noise, current_->guesses, task.observation);
     outcome.curved = outcome.curved || current_->fit.curved();
+    if (context_.settings.keeps_modes()) {
+      current_->fit.measure_bend(task.observation, context_.system.observation_noise.terms[0].variance, outcome.bend);
+    }
     outcome.effort.passes = std::max<Index>(outcome.effort.passes, 1);
   }
 

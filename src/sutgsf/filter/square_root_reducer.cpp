@@ -42,7 +42,8 @@ class SquareRootReducer final : public Reducer {
 
   void merge(TermList terms, Vector& mean, Vector& variance) override {
     weighted_mean(terms, mean);
-    wide_ = terms.size() == 1 ? terms[0]->spread : stack(terms, mean);
+    if (terms.size() > 1) stack_roots(terms, mean, stacked_);
+    wide_ = terms.size() > 1 ? stacked_ : terms[0]->spread;
     variance_.resize(mean.size());
     for (Index i = 0; i < wide_.rows(); ++i) variance_[i] = squared_norm(wide_.row(i));
     variance = variance_;
@@ -50,7 +51,7 @@ class SquareRootReducer final : public Reducer {
 
   double truncate(Matrix& root) override {
     const Index states = wide_.rows();
-    const bool needs_directions = settings_.components > 1;
+    const bool needs_directions = settings_.components > 1 && !settings_.keeps_modes();
     if (!needs_directions && wide_.cols() <= rule_.min_rank) {
       root.resize(states, rule_.min_rank);
       copy(root, wide_);
@@ -62,7 +63,9 @@ class SquareRootReducer final : public Reducer {
       triangularize_(wide_, root);
       return 0;
     }
-    return truncation_(wide_, units_.follow(variance_), rule_, root);
+    const double lost = truncation_(wide_, units_.follow(variance_), rule_, root);
+    if (settings_.localization) restore_variances(root);
+    return lost;
   }
 
   void set_spread(Term& term, ConstView root) override { term.spread.assign(root); }
@@ -70,23 +73,13 @@ class SquareRootReducer final : public Reducer {
   void transfer(Packet& packet) override { packet(rule_.threshold, units_); }
 
  private:
-  /// [sqrt(beta_s) S_s, sqrt(beta_s) (x_s - x)] side by side: a root of the mixture's covariance.
-  const Matrix& stack(TermList terms, const Vector& mean) {
-    const double total = total_weight(terms);
-    Index width = 0;
-    for (const Term* term : terms) width += term->spread.cols() + 1;
-    stacked_.resize(std::ssize(mean), width);
-    Index column = 0;
-    for (const Term* term : terms) {
-      const double factor = std::sqrt(term->weight / total);
-      const Index cols = term->spread.cols();
-      for (Index i = 0; i < stacked_.rows(); ++i) {
-        copy_scaled(stacked_.row(i).subspan(column), factor, term->spread.row(i));
-        stacked_(i, column + cols) = factor * (term->mean[i] - mean[i]);
-      }
-      column += cols + 1;
+  /// A few global directions cannot hold every region's variance, but a local analysis needs only each row's
+  /// length and its angles to the rows nearby. So each state keeps its variance, and process noise is not lost.
+  void restore_variances(Matrix& root) const {
+    for (Index i = 0; i < root.rows(); ++i) {
+      const double kept = squared_norm(root.row(i));
+      if (kept > 0) copy_scaled(root.row(i), std::sqrt(variance_[i] / kept), root.row(i));
     }
-    return stacked_;
   }
 
   const Settings& settings_;

@@ -5,6 +5,7 @@
 
 #include "sutgsf/filter/distribution.hpp"
 #include "sutgsf/filter/settings.hpp"
+#include "sutgsf/model/coordinates.hpp"
 #include "sutgsf/model/model.hpp"
 #include "sutgsf/model/observation_operator.hpp"
 
@@ -23,6 +24,8 @@ struct System {
   /// Empty for none.
   Distribution process_noise;
   Distribution observation_noise;
+  /// Needed by a local analysis alone.
+  Coordinates coordinates;
 
   /// Throws KeyError where the parts do not fit each other or the settings.
   void validate(const Settings& settings) const;

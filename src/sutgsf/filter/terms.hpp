@@ -81,7 +81,14 @@ struct Term {
   /// By present observation, with independent errors.
   Vector outlier_probability;
 
-  void transfer(Packet& packet) { packet(prior_weight, fit, mean, spread, outlier_probability); }
+  /// By state after a local analysis, else empty. `domain_share` times their sum stands for the whole.
+  Vector local_log_likelihood;
+  double domain_share = 0;
+  /// By state, set by `weigh` where it has local likelihoods.
+  Vector local_weight;
+
+  double weight_at(Index state) const { return local_weight.empty() ? weight : local_weight[state]; }
+  void transfer(Packet& packet) { packet(prior_weight, fit, mean, spread, outlier_probability, local_log_likelihood, domain_share); }
 };
 
 struct Effort {
@@ -89,7 +96,15 @@ struct Effort {
   Index passes = 0;
   Index narrowed = 0;
   Index damped = 0;
-  Index widened = 0;
+  /// A share of the local analyses.
+  double widened = 0;
+};
+
+/// The column of a component's root along which the cycle is furthest from linear.
+struct Bend {
+  Index column = 0;
+  /// The largest share of a state's or an observation's variance that comes from curvature.
+  double share = 0;
 };
 
 /// What the owner of a component reports to the root.
@@ -98,6 +113,8 @@ struct Outcome {
   Effort effort;
   /// Whether the model or the operator bent the sigma points by more than rounding.
   bool curved = false;
+  /// Measured only where the modes are kept.
+  Bend bend;
   /// Empty if all went well.
   std::string failure;
   /// The failure is not one of numbers, so going on without the component would hide it.

@@ -14,4 +14,7 @@ double total_weight(TermList terms);
 /// The terms' mean, with their weights scaled to sum to one.
 void weighted_mean(TermList terms, Vector& mean);
 
+/// [sqrt(beta_s) S_s, sqrt(beta_s) (x_s - x)] side by side: a root of the mixture's covariance.
+void stack_roots(TermList terms, ConstSpan mean, Matrix& stacked);
+
 }  // namespace sutgsf

@@ -18,6 +18,13 @@ void require_room_for_states(const Section& root, Index states, const Settings& 
                              settings.ranks.max_rank, settings.components, format_bytes(needed), format_bytes(memory_limit())));
 }
 
+void read_state_coordinates(const Section& model, Case& read) {
+  if (read.settings.localization && !model.has("coordinates") && model.get<std::string>("type") == "lorenz96") {
+    read.document.set("model.coordinates.type = \"ring\"");
+  }
+  if (model.has("coordinates")) read.system.coordinates = read_coordinates(model.table("coordinates"), read.system.states);
+}
+
 void read_noises(const Section& root, const Vector& offset, System& system) {
   const Section prior = root.table("prior");
   if (!root.has("twin") && !prior.has("mean") && !prior.has("ensemble") && !prior.has("mixture")) {
@@ -73,11 +80,12 @@ Case read_case(CaseDocument document) {
   Case read{.document = std::move(document)};
   try {
     const Section root = read.document.root();
-    root.allow({"seed", "model", "prior", "process_noise", "observations", "observation_noise", "twin", "filter", "parallel"});
+    root.allow({"seed", "model", "prior", "process_noise", "observations", "observation_noise", "twin", "filter", "parallel", "output"});
     read_model(root.table("model"), read.system);
     read.settings = read_settings(root, read.system.states);
     require_room_for_states(root, read.system.states, read.settings);
     read.state_names = read_state_names(root.table("model"), read.system.states);
+    read_state_coordinates(root.table("model"), read);
     const Vector offset = read_observations(root, read);
     read_noises(root, offset, read.system);
     read.system.validate(read.settings);

@@ -10,7 +10,12 @@ void read_model(const Section& model, System& system);
 /// The given names, or x1, x2, ...
 std::vector<std::string> read_state_names(const Section& model, Index states);
 
-/// `[filter]` and the seed.
+/// `[model.coordinates]`
+Coordinates read_coordinates(const Section& table, Index states);
+/// A matrix of `count` points in `space`. The first to be read, the states', set the number of dimensions.
+Vector read_positions(const Section& table, const std::string& key, Index count, Coordinates& space);
+
+/// `[filter]`, `[parallel]`, `[output]` and the seed.
 Settings read_settings(const Section& root, Index states);
 
 /// `extra_keys` may stand in the table too.

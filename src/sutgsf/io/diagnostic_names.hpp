@@ -29,7 +29,7 @@ inline constexpr std::array<DiagnosticName, 15> diagnostic_names{{
     {&Diagnostics::narrowed, "narrowed", "forecasts repeated with closer sigma points", true},
     {&Diagnostics::damped, "damped", "passes shortened or given up", true},
     {&Diagnostics::dropped, "dropped", "components that failed", true},
-    {&Diagnostics::widened, "widened", "analyses taken from a widened estimate", true},
+    {&Diagnostics::widened, "widened", "share of the analyses that were widened", true},
 }};
 
 }  // namespace sutgsf

@@ -25,7 +25,8 @@ EstimatesWriter::EstimatesWriter(const std::filesystem::path& folder, const Case
   };
   mean_ = add_by_state("mean", "estimate given the observations up to this time");
   std_ = add_by_state("std", "standard deviation of the estimate");
-  weights_ = file_.add_records("weight", {time, file_.add_dimension("component", std::ssize(padded_weights_))},
+  const int component = file_.add_dimension("component", std::ssize(padded_weights_));
+  weights_ = file_.add_records("weight", {time, component},
                                "weight of the component after the update");
   for (const DiagnosticName& diagnostic : diagnostic_names) {
     diagnostics_.push_back(file_.add_records(diagnostic.name, {time}, diagnostic.meaning));
@@ -41,6 +42,13 @@ EstimatesWriter::EstimatesWriter(const std::filesystem::path& folder, const Case
   if (run_case.twin) {
     truth_ = add_by_state("truth", "simulated truth");
     error_ = file_.add_records("rmse", {time}, "root mean square error of the estimate");
+  }
+  if (run_case.settings.report_mixture) {
+    const int direction = file_.add_dimension("direction", run_case.settings.ranks.max_rank);
+    mixture_ = {file_.add_records("mixture_weight", {time, component}, "weight of the Gaussian"),
+                file_.add_records("mixture_mean", {time, component, state}, "mean of the Gaussian"),
+                file_.add_records("mixture_std", {time, component, state}, "standard deviation of the Gaussian"),
+                file_.add_records("mixture_root", {time, component, state, direction}, "square root of its covariance")};
   }
   file_.end_definitions();
 
@@ -73,6 +81,7 @@ void EstimatesWriter::append(const Estimate& estimate, ConstSpan truth, double e
   if (outliers_) file_.write(*outliers_, records_, estimate.outlier_probability);
   if (truth_) file_.write(*truth_, records_, truth);
   if (error_) file_.write(*error_, records_, {&error, 1});
+  if (!mixture_.empty()) write_mixture(estimate);
   ++records_;
 
   if (!table_) return;
@@ -80,6 +89,27 @@ void EstimatesWriter::append(const Estimate& estimate, ConstSpan truth, double e
   table_->numbers(estimate.mean);
   table_->numbers(estimate.std);
   table_->end_row();
+}
+
+// Unused places hold zeros, so that sums weighted over all components come out right.
+void EstimatesWriter::write_mixture(const Estimate& estimate) {
+  const auto states = std::ssize(estimate.mean);
+  const auto directions = static_cast<Index>(mixture_.back().shape.back());
+  auto& [weights, means, stds, roots] = mixture_values_;
+  weights.assign(padded_weights_.size(), 0);
+  means.assign(weights.size() * states, 0);
+  stds = means;
+  roots.assign(means.size() * directions, 0);
+  for (Index c = 0; c < std::ssize(estimate.mixture); ++c) {
+    const MixtureComponent& part = estimate.mixture[c];
+    const Index rank = std::ssize(part.root) / states;
+    const ConstView root(part.root.data(), states, rank, rank);
+    weights[c] = part.weight;
+    std::ranges::copy(part.mean, &means[c * states]);
+    for (Index i = 0; i < states; ++i) stds[c * states + i] = std::sqrt(squared_norm(root.row(i)));
+    copy({&roots[c * states * directions], states, rank, directions}, root);
+  }
+  for (std::size_t v = 0; v < mixture_.size(); ++v) file_.write(mixture_[v], records_, mixture_values_.at(v));
 }
 
 void EstimatesWriter::flush() {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <optional>
 
 #include "sutgsf/filter/estimate.hpp"
@@ -26,11 +27,16 @@ class EstimatesWriter {
  private:
   void write_csv_header(const Case& run_case);
 
+  void write_mixture(const Estimate& estimate);
+
   NetcdfWriter file_;
   std::optional<CsvWriter> table_;
   NetcdfWriter::Records time_, mean_, std_, weights_;
   std::vector<NetcdfWriter::Records> diagnostics_;
   std::optional<NetcdfWriter::Records> truth_, error_, outliers_;
+  /// Weight, mean, std and root, on request.
+  std::vector<NetcdfWriter::Records> mixture_;
+  std::array<Vector, 4> mixture_values_;
   Vector padded_weights_;
   Index records_ = 0;
 };

@@ -28,7 +28,7 @@ Settings read_settings(const Section& root, Index states) {
   options.seed = root.get_or("seed", options.seed);
   const Section filter = root.table_or_empty("filter");
   filter.allow({"method", "components", "complement", "eta", "rank", "min_rank", "max_rank", "threshold", "alpha", "beta",
-                "lambda", "spread", "inflation", "taper_length", "passes", "pass_tolerance", "rotate", "recovery"});
+                "lambda", "spread", "inflation", "taper_length", "passes", "pass_tolerance", "rotate", "recovery", "localization", "reduction"});
   if (filter.choice("method", {"square-root", "published"}) == "published") options.method = Method::published;
   options.components = filter.get_or("components", options.components);
   options.complement = filter.get_or("complement", options.complement);
@@ -42,6 +42,16 @@ Settings read_settings(const Section& root, Index states) {
   options.pass_tolerance = filter.get_or("pass_tolerance", options.pass_tolerance);
   options.rotate = filter.get_or("rotate", options.rotate);
   options.recovery = filter.get_or("recovery", options.recovery);
+
+  if (filter.choice("reduction", {"moments", "modes"}) == "modes") options.reduction = Reduction::modes;
+  if (filter.has("localization")) {
+    filter.table("localization").allow({"half_width"});
+    options.localization = filter.table("localization").get<double>("half_width");
+  }
+
+  const Section output = root.table_or_empty("output");
+  output.allow({"mixture"});
+  options.report_mixture = output.get_or("mixture", options.report_mixture);
 
   const Section parallel = root.table_or_empty("parallel");
   parallel.allow({"solver"});

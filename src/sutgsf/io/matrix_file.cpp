@@ -21,10 +21,11 @@ void refuse_mistyped_rows(CsvReader& reader) {
 
 }  // namespace
 
-std::vector<Vector> read_matrix_file(const std::filesystem::path& path) {
+std::vector<Vector> read_matrix_file(const std::filesystem::path& path, std::vector<std::string>* names) {
   CsvReader reader(path);
   refuse_mistyped_rows(reader);
-  take_header(reader);
+  const std::optional<CsvRow> header = take_header(reader);
+  if (header && names != nullptr) *names = header->cells;
   std::vector<Vector> rows;
   const double limit = memory_limit() / 4;
   for (CsvRow row; reader.next(row);) {

@@ -9,7 +9,7 @@ namespace sutgsf {
 namespace {
 
 void allow_with(const Section& model, std::vector<std::string> own_keys) {
-  own_keys.insert(own_keys.end(), {"type", "states", "dt"});
+  own_keys.insert(own_keys.end(), {"type", "states", "dt", "coordinates"});
   model.allow(own_keys);
 }
 

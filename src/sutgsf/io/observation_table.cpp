@@ -4,6 +4,7 @@
 #include "sutgsf/io/case_tables.hpp"
 #include "sutgsf/io/csv_series.hpp"
 #include "sutgsf/io/text.hpp"
+#include "sutgsf/model/geometry.hpp"
 #include "sutgsf/model/linear.hpp"
 
 namespace sutgsf {
@@ -86,7 +87,7 @@ Vector read_observations(const Section& root, Case& into) {
   }
   System& system = into.system;
   const Section table = root.table_or_empty("observations");
-  table.allow({"file", "time", "columns", "missing", "decimal", "matrix", "offset"});
+  table.allow({"file", "time", "columns", "missing", "decimal", "matrix", "offset", "coordinates"});
   const auto rows = table.find<std::vector<Vector>>("matrix").value_or(std::vector<Vector>());
   if (root.has("twin")) {
     into.twin = read_twin(root.table("twin"), system.timing);
@@ -97,12 +98,21 @@ Vector read_observations(const Section& root, Case& into) {
   }
   system.observations = std::ssize(into.observation_names);
 
+  // An observation lies at the state that it depends on most, unless the case says where.
+  std::vector<Index> sites;
+  for (const Vector& row : rows) sites.push_back(std::ranges::max_element(row, {}, [](double h) { return std::abs(h); }) - row.begin());
   if (rows.empty()) {
-    system.observer = make_selection_operator(states_named(table, into.observation_names, into.state_names));
+    sites = states_named(table, into.observation_names, into.state_names);
+    system.observer = make_selection_operator(sites);
   } else if (std::ssize(rows) == system.observations) {
     system.observer = make_matrix_operator(to_matrix(rows, system.states, table.path_of("matrix")));
   } else {
     throw table.error("matrix", fmt::format("has {} rows, but there are {} observed columns", rows.size(), system.observations));
+  }
+  if (table.has("coordinates")) {
+    system.coordinates.observations = read_positions(table, "coordinates", system.observations, system.coordinates);
+  } else if (!system.coordinates.states.empty()) {
+    place_observations(system.coordinates, sites);
   }
   return table.has("offset") ? expand(table.get<Vector>("offset"), system.observations, table.path_of("offset")) : Vector();
 }

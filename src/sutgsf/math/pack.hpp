@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstring>
 
 namespace sutgsf {
@@ -11,6 +12,9 @@ inline constexpr int pack_width = 4;
 #else
 inline constexpr int pack_width = 2;
 #endif
+
+/// `count` rounded up, so that a kernel has no slow tail.
+constexpr std::ptrdiff_t whole_packs(std::ptrdiff_t count) { return (count + pack_width - 1) / pack_width * pack_width; }
 
 template <int Width>
 struct PackOfWidth {

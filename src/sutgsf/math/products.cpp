@@ -38,7 +38,7 @@ template <int Rows, int Packs, int Width>
   for (Index k = product.right.rows(); k > 0; --k) {
 #pragma GCC unroll 4
     for (Index i = 0; i < Rows; ++i) {
-#pragma GCC unroll 4
+#pragma GCC unroll 6
       for (Index j = 0; j < Packs; ++j) sums[i][j] += left[i * row_step] * load<Width>(right + j * Width);
     }
     left += product.left.depth_step;
@@ -48,7 +48,7 @@ template <int Rows, int Packs, int Width>
   const Mode mode = product.mode;
 #pragma GCC unroll 4
   for (Index i = 0; i < Rows; ++i) {
-#pragma GCC unroll 4
+#pragma GCC unroll 6
     for (Index j = 0; j < Packs; ++j) {
       double* target = &out(row + i, col + j * Width);
       const Pack<Width> sum = sums[i][j];
@@ -158,6 +158,15 @@ void transpose(View out, ConstView in) {
   for (Index i = 0; i < in.rows(); ++i) {
     for (Index j = i < tiled_rows ? tiled_cols : 0; j < in.cols(); ++j) out(j, i) = in(i, j);
   }
+}
+
+void multiply_row(Span out, ConstSpan row, ConstView matrix) {
+  const Index cols = matrix.cols();
+  const Product product{{out.data(), 1, cols, cols}, {row.data(), 0, 1}, matrix, Mode::assign};
+  // With one row, only a wide tile has enough independent sums.
+  Index col = 0;
+  for (; col + Index{6} * pack_width <= cols; col += Index{6} * pack_width) tile<1, 6, pack_width>(product, 0, col);
+  if (col < cols) strip<1>(product, 0, col, cols);
 }
 
 void add_product(Span out, ConstView matrix, ConstSpan vector) {

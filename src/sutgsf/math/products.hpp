@@ -15,7 +15,7 @@ void multiply_transposed(View out, ConstView left, ConstView right);
 /// out -= left' right
 void subtract_transposed_product(View out, ConstView left, ConstView right);
 
-/// The upper triangle of out = columns' columns. Entries below the diagonal are unspecified.
+/// The upper triangle of out = columns' columns, or its first rows. Entries below the diagonal are unspecified.
 void upper_gram(View out, ConstView columns);
 
 /// The upper triangle of out = rows rows'. `scratch` receives the transpose of `rows`.
@@ -25,6 +25,9 @@ void upper_outer(View out, ConstView rows, Matrix& scratch);
 void mirror_upper(View square);
 
 void transpose(View out, ConstView in);
+
+/// out = row matrix
+void multiply_row(Span out, ConstSpan row, ConstView matrix);
 
 /// out += matrix vector
 void add_product(Span out, ConstView matrix, ConstSpan vector);

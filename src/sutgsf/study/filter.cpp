@@ -37,6 +37,8 @@ System make_system(const Problem& problem, const Settings& settings) {
   system.process_noise = {problem.process_noise, system.states, "process_noise"};
   system.observation_noise = {problem.observation_noise, system.observations, "observation_noise"};
   system.observation_noise.independent = problem.independent_errors;
+  system.coordinates = problem.coordinates;
+  if (!problem.observe && system.coordinates.observations.empty()) system.coordinates.observations = system.coordinates.states;
   system.validate(settings);
   return system;
 }

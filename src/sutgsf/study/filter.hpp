@@ -10,6 +10,7 @@
 #include "sutgsf/filter/estimate.hpp"
 #include "sutgsf/filter/gaussian.hpp"
 #include "sutgsf/filter/options.hpp"
+#include "sutgsf/model/coordinates.hpp"
 
 namespace sutgsf {
 
@@ -38,6 +39,9 @@ struct Problem {
   bool discrete = false;
   /// The longest time that a continuous model goes without process noise.
   std::optional<double> noise_interval = {};
+
+  /// Needed by Options::localization.
+  Coordinates coordinates = {};
 };
 
 class Team;

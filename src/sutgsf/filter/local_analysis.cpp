@@ -1,0 +1,118 @@
+#include "sutgsf/filter/analysis.hpp"
+#include "sutgsf/filter/local_domain.hpp"
+#include "sutgsf/filter/recovery.hpp"
+#include "sutgsf/filter/serial_update.hpp"
+#include "sutgsf/math/vectors.hpp"
+
+namespace sutgsf {
+namespace {
+
+/// Beyond so many observations, more of them do not lengthen adaptive inflation's steps.
+constexpr double observations_per_step = 1000;
+
+class LocalAnalysis final : public Analysis {
+ public:
+  explicit LocalAnalysis(const Context& context)
+      : context_(context), neighbourhoods_(context.system.coordinates, context.settings.localization.value_or(0)) {}
+
+  void smooth(const Evidence& evidence, const Guesses& used, Guesses& next) override {
+    prepare(evidence, outlier_probability_);
+    const Index rank = used.start.size();
+    const View shifts = next.start.set_local(context_.system.states, rank);
+    no_row_.resize(evidence.seen.cols());
+    for (Index i = 0; i < shifts.rows(); ++i) {
+      domain_.gather(evidence_, neighbourhoods_.around(i), used.start.local_shift(i));
+      domain_.solve(no_row_, 1);
+      copy_scaled(shifts.row(i), 1, domain_.coefficients().first(rank));
+    }
+    next.noise.reset(used.noise.size());
+  }
+
+  void analyse(const Linearization& fit, const Evidence& evidence, const Guesses& used, Term& term, Effort& effort) override {
+    const Index states = context_.system.states;
+    term.fit = prepare(evidence, term.outlier_probability);
+    term.mean.resize(states);
+    term.spread.resize(states, fit.wide().cols());
+    term.local_log_likelihood.resize(states);
+    figures_.resize(states, figure_count);
+    for (Index i = 0; i < states; ++i) analyse_state(i, fit, used.start.local_shift(i), term);
+
+    // Each observation is counted in many domains; scaled back to once, the sums stand for the whole.
+    std::array<double, figure_count> sums{};
+    for (Index i = 0; i < states; ++i) {
+      for (Index f = 0; f < figure_count; ++f) sums[f] += figures_(i, f);
+      term.fit.log_likelihood += term.local_log_likelihood[i];
+    }
+    term.domain_share = sums[coverage] > 0 ? static_cast<double>(evidence.size()) / sums[coverage] : 0;
+    term.fit.log_likelihood *= term.domain_share;
+    term.fit.misfit = term.domain_share * sums[misfit];
+    effort.widened += sums[widened] / static_cast<double>(states * context_.settings.components * context_.system.branches());
+  }
+
+ private:
+  enum Figure : std::uint8_t { coverage, misfit, widened, figure_count };
+
+  /// Also gives the figures that each observation yields alone.
+  Fit prepare(const Evidence& evidence, Vector& outlier_probability) {
+    evidence_.seen = evidence.seen;
+    evidence_.approximate = evidence.approximate;
+    evidence_.equations.assign(context_.system.observations, {});
+    outlier_probability.clear();
+    Fit fit;
+    for (Index j = 0; j < evidence.size(); ++j) {
+      const double variance = squared_norm(evidence.seen.row(j));
+      const ScalarUpdate alone = scalar_update(evidence, j, evidence.innovation[j], variance);
+      fit.bias += alone.standardized;
+      fit.inflation_score += variance * (square(alone.score) - alone.shrink) / 2;
+      // The Gaussian error that would move the mean as the error, or its mixture, does.
+      const double error_variance = alone.error_share / alone.precision;
+      const double innovation = alone.score / alone.precision;
+      const double constant = alone.log_likelihood + (innovation * alone.score - std::log(alone.error_share)) / 2;
+      evidence_.equations[evidence.present[j]] = {j, 1 / error_variance, innovation, constant};
+      if (evidence.independent != nullptr) outlier_probability.push_back(alone.outlier_probability);
+    }
+    fit.inflation_score *= std::min(1.0, observations_per_step / static_cast<double>(evidence.size()));
+    return fit;
+  }
+
+  void analyse_state(Index i, const Linearization& fit, ConstSpan shift, Term& term) {
+    const ConstSpan row = fit.wide().row(i);
+    domain_.gather(evidence_, neighbourhoods_.around(i), shift);
+    domain_.solve(row, 1);
+    figures_(i, widened) = context_.settings.recovers() && evidence_.approximate && widen_if_lost(domain_, row) ? 1 : 0;
+    figures_(i, coverage) = domain_.coverage();
+    figures_(i, misfit) = domain_.misfit();
+    term.local_log_likelihood[i] = domain_.log_likelihood();
+    term.mean[i] = fit.mean()[i] - dot(shift, row) + domain_.increment();
+    domain_.posterior_row(row, term.spread.row(i));
+  }
+
+  /// The truth is lost in one place at a time, so each domain widens its own forecast.
+  static bool widen_if_lost(LocalDomain& domain, ConstSpan row) {
+    if (domain.coverage() == 0 || domain.misfit() < 1.5 * domain.coverage()) return false;
+    const double count = square(domain.coverage()) / domain.squared_coverage();
+    if (!looks_lost(count * domain.misfit() / domain.coverage(), count, local_alarm)) return false;
+    for (std::size_t attempt = 1; attempt < widenings.size(); ++attempt) {
+      const double before = domain.log_likelihood();
+      domain.solve(row, widenings[attempt]);
+      if (domain.log_likelihood() > before) continue;
+      domain.solve(row, widenings[attempt - 1]);
+      return attempt > 1;
+    }
+    return true;
+  }
+
+  Context context_;
+  Neighbourhoods neighbourhoods_;
+  LocalEvidence evidence_;
+  LocalDomain domain_;
+  /// By state.
+  Matrix figures_;
+  Vector outlier_probability_, no_row_;
+};
+
+}  // namespace
+
+std::unique_ptr<Analysis> make_local_analysis(const Context& context) { return std::make_unique<LocalAnalysis>(context); }
+
+}  // namespace sutgsf

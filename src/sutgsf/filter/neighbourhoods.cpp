@@ -1,0 +1,94 @@
+#include "sutgsf/filter/neighbourhoods.hpp"
+
+#include <nanoflann.hpp>
+#include <string_view>
+#include <unordered_map>
+
+#include "sutgsf/filter/key_error.hpp"
+#include "sutgsf/math/taper.hpp"
+#include "sutgsf/math/vectors.hpp"
+#include "sutgsf/model/geometry.hpp"
+
+namespace sutgsf {
+namespace {
+
+using Neighbour = Neighbourhoods::Neighbour;
+
+/// The observations' flat positions, as nanoflann reads them.
+struct Cloud {
+  Vector flat;
+  std::size_t width = 0;
+
+  std::size_t kdtree_get_point_count() const { return flat.size() / width; }
+  double kdtree_get_pt(std::size_t point, std::size_t axis) const { return flat[point * width + axis]; }
+  bool kdtree_get_bbox(auto& /*box*/) const { return false; }
+};
+
+/// Collects the points within a radius, as a nanoflann result set.
+// NOLINTBEGIN(readability-identifier-naming)
+struct Candidates {
+  using DistanceType = double;
+  double squared_radius;
+  std::vector<Index> found = {};
+
+  double worstDist() const { return squared_radius; }
+  static bool full() { return true; }
+  void sort() {}
+  bool addPoint(double /*squared_distance*/, std::size_t point) {
+    found.push_back(static_cast<Index>(point));
+    return true;
+  }
+};
+// NOLINTEND(readability-identifier-naming)
+
+using Tree = nanoflann::KDTreeSingleIndexAdaptor<nanoflann::L2_Simple_Adaptor<double, Cloud, double, std::size_t>, Cloud, -1, std::size_t>;
+
+/// Rounded, so that a grid's lists come out equal whatever rounding its coordinates carry.
+double weight_at(double z) { return std::round(gaspari_cohn(z) * 0x1p40) * 0x1p-40; }
+
+std::size_t hash_of(std::span<const Neighbour> list) {
+  return std::hash<std::string_view>{}({reinterpret_cast<const char*>(list.data()), list.size_bytes()});
+}
+
+}  // namespace
+
+Neighbourhoods::Neighbourhoods(const Coordinates& coordinates, double half_width) {
+  const Index dimensions = coordinates.dimensions;
+  Cloud cloud;
+  for (Index at = 0; at < std::ssize(coordinates.observations); at += dimensions) {
+    embed(coordinates, &coordinates.observations[at], cloud.flat);
+    if (at == 0) cloud.width = cloud.flat.size();
+  }
+  const Tree tree(static_cast<int>(cloud.width), cloud, nanoflann::KDTreeSingleIndexAdaptorParams(16));
+
+  std::unordered_map<std::size_t, Index> known;
+  Candidates candidates{std::min(square(2.000001 * half_width), 1e300)};
+  std::vector<Neighbour> list;
+  Vector flat;
+  entries_.reserve(coordinates.states.size() / dimensions);
+  for (Index at = 0; at < std::ssize(coordinates.states); at += dimensions) {
+    flat.clear();
+    embed(coordinates, &coordinates.states[at], flat);
+    candidates.found.clear();
+    tree.findNeighbors(candidates, flat.data(), {});
+    require(std::ssize(candidates.found) <= max_neighbours, "filter.localization.half_width", half_width,
+            "small enough that no state has more than 20000 observations within twice of it");
+    std::ranges::sort(candidates.found);
+    const Index first = candidates.found.empty() ? 0 : candidates.found.front();
+    list.clear();
+    for (const Index j : candidates.found) {
+      const double weight = weight_at(distance(coordinates, &coordinates.states[at], &coordinates.observations[j * dimensions]) / half_width);
+      if (weight > 0) list.push_back({j - first, weight});
+    }
+
+    const auto [match, is_new] = known.try_emplace(hash_of(list), std::ssize(starts_) - 1);
+    entries_.push_back({first, match->second});
+    if (!is_new && std::ranges::equal(around(std::ssize(entries_) - 1).neighbours, list)) continue;
+    entries_.back().list = std::ssize(starts_) - 1;
+    neighbours_.insert(neighbours_.end(), list.begin(), list.end());
+    starts_.push_back(std::ssize(neighbours_));
+    longest_ = std::max(longest_, std::ssize(list));
+  }
+}
+
+}  // namespace sutgsf
