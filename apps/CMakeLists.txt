@@ -3,3 +3,10 @@ set_target_properties(sutgsf_program PROPERTIES OUTPUT_NAME sutgsf)
 target_link_libraries(sutgsf_program PRIVATE sutgsf_application CLI11::CLI11)
 # Parsing the command line takes no time, and optimizing CLI11 takes most of a minute.
 target_compile_options(sutgsf_program PRIVATE -O0)
+
+if(SUTGSF_BUILD_TESTS)
+  file(GLOB bench_sources CONFIGURE_DEPENDS bench/*.cpp)
+  add_executable(sutgsf_bench ${bench_sources})
+  target_link_libraries(sutgsf_bench PRIVATE sutgsf_application)
+  target_compile_definitions(sutgsf_bench PRIVATE SUTGSF_EXAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/examples")
+endif()

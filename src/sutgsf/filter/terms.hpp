@@ -74,18 +74,18 @@ struct Term {
   double prior_weight = 1;
   /// After it: the paper's beta, set by `weigh`.
   double weight = 1;
-  Fit fit;
-  Vector mean;
+  Fit fit = {};
+  Vector mean = {};
   /// A root of the covariance; in the published method the covariance itself.
-  Matrix spread;
+  Matrix spread = {};
   /// By present observation, with independent errors.
-  Vector outlier_probability;
+  Vector outlier_probability = {};
 
   /// By state after a local analysis, else empty. `domain_share` times their sum stands for the whole.
-  Vector local_log_likelihood;
+  Vector local_log_likelihood = {};
   double domain_share = 0;
   /// By state, set by `weigh` where it has local likelihoods.
-  Vector local_weight;
+  Vector local_weight = {};
 
   double weight_at(Index state) const { return local_weight.empty() ? weight : local_weight[state]; }
   void transfer(Packet& packet) { packet(prior_weight, fit, mean, spread, outlier_probability, local_log_likelihood, domain_share); }

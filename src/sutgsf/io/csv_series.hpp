@@ -10,7 +10,7 @@ namespace sutgsf {
 
 /// What to take from a CSV file with a header.
 struct CsvRequest {
-  std::filesystem::path path;
+  std::filesystem::path path = {};
   /// The case's table that the keys below stand in, for messages.
   std::string table = "observations";
   /// The first column where absent.

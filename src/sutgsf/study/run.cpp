@@ -1,28 +1,10 @@
-#include "sutgsf/filter/gaussian_sum_filter.hpp"
 #include "sutgsf/io/output_folder.hpp"
 #include "sutgsf/study/commands.hpp"
+#include "sutgsf/study/evaluate.hpp"
 #include "sutgsf/study/recorder.hpp"
 #include "sutgsf/study/summary.hpp"
 
 namespace sutgsf {
-namespace {
-
-/// The root reads and writes between cycles; a failure there reaches the other ranks with the next row.
-void assimilate_all(GaussianSumFilter& filter, Team& team, Feed* feed, Recorder* recorder) {
-  Row row;
-  const Estimate* estimate = nullptr;
-  for (bool more = true;;) {
-    const auto record_and_read = [&] {
-      if (estimate != nullptr) recorder->record(row, *estimate);
-      more = feed->next(row);
-    };
-    team.from_root(record_and_read, more);
-    if (!more) return;
-    estimate = &filter.assimilate(row.time, row.values);
-  }
-}
-
-}  // namespace
 
 void run(const Request& request, Team& team) {
   const auto start = std::chrono::steady_clock::now();
@@ -41,7 +23,8 @@ void run(const Request& request, Team& team) {
     recorder = std::make_unique<Recorder>(folder, run_case, feed->times());
   });
 
-  const Failure failure = Failure::of([&] { assimilate_all(filter, team, feed.get(), recorder.get()); });
+  const auto record = [&](const Row& row, const Estimate& estimate) { recorder->record(row, estimate); };
+  const Failure failure = Failure::of([&] { assimilate_all(filter, team, feed.get(), record); });
   team.from_root([&] {
     const double seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
     const Summary summary{run_case, team, recorder->tally(), filter.clock(), seconds, failure.message};

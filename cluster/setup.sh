@@ -1,0 +1,73 @@
+#!/usr/bin/env bash
+# Sourced by quickstart.sh, tests/run.sh and .ci/run: installs packages, builds, and sets up MPI on one machine.
+
+project=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+# Prints the packages that have any of the given roles in the one list.
+packages_for() {
+  local roles
+  roles=$(IFS='|' && echo "$*")
+  awk -v roles="^($roles)\$" '!/^#/ { for (i = 2; i <= NF; ++i) if ($i ~ roles) { print $1; next } }' \
+    "$project/cmake/debian-packages.txt"
+}
+
+# Where the packages cannot be installed, it names them and goes on: a cluster may provide them as modules.
+install_packages() {
+  local package missing=() as_root=()
+  for package in $(packages_for "$@"); do
+    [[ $(dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null) == installed* ]] || missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+
+  ((EUID == 0)) || as_root=(sudo)
+  if command -v apt-get >/dev/null && may_become_root; then
+    echo "Installing ${missing[*]}"
+    "${as_root[@]}" apt-get -qq update || true
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+      apt-get -qq install --yes --no-install-recommends -o DPkg::Lock::Timeout=300 "${missing[@]}" >/dev/null && return 0
+  fi
+  cat >&2 <<MESSAGE
+These Debian packages are missing, and cannot be installed from here:
+  ${missing[*]}
+Ask an administrator for them, or load your site's modules for the same software; see docs/cluster.md.
+Trying to build with what there is.
+MESSAGE
+}
+
+may_become_root() {
+  ((EUID == 0)) && return 0
+  command -v sudo >/dev/null || return 1
+  sudo -n true 2>/dev/null && return 0
+  # Only an administrator is asked for a password: on a login node a failed sudo is reported.
+  [[ -t 0 && " $(id -nG) " =~ \ (sudo|admin|wheel)\  ]] && sudo -v
+}
+
+# At most eight, to be fair to others on a login node.
+build_jobs() {
+  local cores
+  cores=$(nproc)
+  echo "${CMAKE_BUILD_PARALLEL_LEVEL:-$((cores < 8 ? cores : 8))}"
+}
+
+# build FOLDER [CMAKE OPTION]...
+build() {
+  local folder=$1 log
+  shift
+  if ! command -v cmake >/dev/null; then
+    echo "cmake is missing, so nothing can be built." >&2
+    return 1
+  fi
+  if ! log=$(cmake -S "$project" -B "$folder" "$@" 2>&1); then
+    printf '%s\n\nConfiguring failed; the first error above names what is missing.\n' "$log" >&2
+    return 1
+  fi
+  cmake --build "$folder" --parallel "$(build_jobs)"
+}
+
+# For runs on this machine alone: also as root, with more ranks than cores, and without a network.
+use_local_mpi() {
+  export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OPENBLAS_NUM_THREADS=1
+  export OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
+  export OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1
+  export OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo
+}

@@ -1,0 +1,70 @@
+find_package(GTest REQUIRED)
+
+set(sanitized OFF)
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize")
+  set(sanitized ON)
+endif()
+
+# MPI on this machine alone, as in cluster/setup.sh, so that plain ctest works too.
+set(environment
+    OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OPENBLAS_NUM_THREADS=1
+    OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
+    OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_odls_base_sigkill_timeout=0
+    OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo
+    ASAN_OPTIONS=fast_unwind_on_malloc=0 LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.txt:print_suppressions=0)
+
+function(add_timed_test name)
+  add_test(NAME ${name} COMMAND ${ARGN})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900)
+endfunction()
+
+# GoogleTest's macros are slow to optimize, and the tests spend their time in the library.
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(test_support STATIC ${support_sources})
+target_link_libraries(test_support PUBLIC sutgsf_application GTest::gmock)
+target_compile_options(test_support PUBLIC -O0)
+target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_definitions(test_support PUBLIC SUTGSF_PROGRAM="$<TARGET_FILE:sutgsf_program>"
+                           SUTGSF_SOURCE="${PROJECT_SOURCE_DIR}" SUTGSF_MPIEXEC="${MPIEXEC_EXECUTABLE}")
+add_dependencies(test_support sutgsf_program)
+
+# One program for each folder of src/, and one ctest entry for each file.
+foreach(folder math model filter io study)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cpp)
+  if(sanitized)
+    list(FILTER sources EXCLUDE REGEX "allocation_test")  # it replaces malloc, as the sanitizer does
+  endif()
+  add_executable(${folder}_tests ${sources})
+  target_link_libraries(${folder}_tests PRIVATE test_support GTest::gmock_main)
+  foreach(source ${sources})
+    file(STRINGS ${source} suites REGEX "^TEST(_F|_P)?\\(")
+    list(TRANSFORM suites REPLACE "^TEST(_F|_P)?\\(([A-Za-z0-9]+),.*" "\\2.*")
+    list(REMOVE_DUPLICATES suites)
+    list(JOIN suites ":" filter)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${source})
+    cmake_path(GET source STEM stem)
+    string(REPLACE _test "" stem ${stem})
+    add_timed_test(${folder}.${stem} ${folder}_tests --gtest_filter=${filter})
+  endforeach()
+endforeach()
+
+add_executable(parallel_tests parallel/team_test.cpp)
+target_link_libraries(parallel_tests PRIVATE test_support)
+foreach(ranks 2 3 7)
+  add_timed_test(parallel.${ranks}_ranks ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:parallel_tests>)
+endforeach()
+
+foreach(program pendulum ranks)
+  add_executable(${program} ${PROJECT_SOURCE_DIR}/apps/examples/library/${program}.cpp)
+  target_link_libraries(${program} PRIVATE sutgsf::sutgsf sutgsf_options)
+endforeach()
+add_timed_test(benchmark.quick sutgsf_bench --quick)
+
+if(NOT sanitized)
+  foreach(way installed fetched debian old_processor no_root)
+    add_timed_test(packaging.${way} ${CMAKE_CURRENT_SOURCE_DIR}/packaging/${way}.sh ${PROJECT_BINARY_DIR})
+    set_tests_properties(packaging.${way} PROPERTIES SKIP_RETURN_CODE 77)
+  endforeach()
+  set_tests_properties(packaging.installed packaging.debian PROPERTIES RESOURCE_LOCK install)
+  set_tests_properties(packaging.fetched PROPERTIES COST 100)
+endif()

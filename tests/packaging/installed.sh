@@ -1,0 +1,16 @@
+#!/usr/bin/env bash
+# find_package after an install, from programs built with other flags than the library.
+# shellcheck source=tests/packaging/common.sh
+source "$(dirname "$0")/common.sh"
+
+cmake --install "$build_folder" --prefix "$scratch/first place" >/dev/null
+prefix="$scratch/moved prefix"
+mv "$scratch/first place" "$prefix"
+for flags in "-O0" "-O3 -march=native -ffast-math"; do
+  build_and_run_outside_project -DCMAKE_PREFIX_PATH="$prefix" -DCMAKE_CXX_FLAGS="$flags -Wall -Wextra -Werror"
+done
+expect "-640.989" "$prefix/bin/sutgsf" run "$prefix/share/sutgsf/examples/nile.toml" -o "$scratch/nile"
+
+# A copy of Eigen that the linker could merge with a user's would crash under other alignments.
+symbols=$(nm --dynamic --defined-only --demangle "$prefix"/lib*/libsutgsf.so)
+[[ $symbols == *sutgsf::Filter* && $symbols != *Eigen* ]]

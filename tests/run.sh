@@ -1,0 +1,19 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds, and runs the tests. Arguments go to ctest, such as -R kalman.
+# With --sanitize first, it builds the sanitizer preset instead.
+set -euo pipefail
+# shellcheck source=cluster/setup.sh
+source "$(dirname "${BASH_SOURCE[0]}")/../cluster/setup.sh"
+cd "$project"
+
+install_packages build test
+folder=build
+options=(-DSUTGSF_BUILD_TESTS=ON)
+if [[ ${1:-} == --sanitize ]]; then
+  shift
+  folder="build-sanitize"
+  options=(--preset sanitize)
+fi
+[[ ${CI:-} != true ]] || options+=(-DSUTGSF_WERROR=ON)
+build "$folder" "${options[@]}"
+ctest --test-dir "$folder" --parallel "$(build_jobs)" --output-on-failure --no-tests=error "$@"
