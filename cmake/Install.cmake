@@ -8,7 +8,8 @@ install(FILES cmake/sutgsfConfig.cmake ${PROJECT_BINARY_DIR}/sutgsfConfigVersion
 
 # The whole public surface.
 foreach(header sutgsf.hpp error.hpp export.hpp filter/estimate.hpp filter/gaussian.hpp filter/options.hpp
-               model/coordinates.hpp parallel/communicator.hpp study/filter.hpp)
+               model/batch.hpp model/coordinates.hpp model/limits.hpp model/plugin.h parallel/communicator.hpp
+               study/filter.hpp study/tuning.hpp)
   cmake_path(GET header PARENT_PATH folder)
   install(FILES src/sutgsf/${header} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/sutgsf/${folder})
 endforeach()

@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include <CLI/CLI.hpp>
 #include <cstdio>
 
@@ -53,6 +55,14 @@ void execute(int argc, char** argv, sutgsf::Team& team) {
   add_output_options(*simulate, "CASE-simulated", request);
   CLI::App* check = add_command(app, "check", "Validate a case; print its size, memory and useful rank counts", request);
 
+  CLI::App* tune = add_command(app, "tune", "Maximize the likelihood over named keys, and write the tuned case", request);
+  add_output_options(*tune, "CASE-tuned", request);
+  tune->add_option("--key", request.keys, "A key to tune, in place of those in [tune]; may be repeated")->type_name("KEY")->allow_extra_args(false);
+  CLI::App* init = app.add_subcommand("init", "Write a working, commented case to start from");
+  std::string kind;
+  init->add_option("kind", kind, fmt::format("One of {}", fmt::join(sutgsf::init_kinds(), ", ")))->required()->type_name("KIND");
+  init->add_option("folder", request.output, "Where to write it")->required()->type_name("DIR");
+
   try {
     app.parse(argc, argv);
   } catch (const CLI::Success& help) {
@@ -67,6 +77,10 @@ void execute(int argc, char** argv, sutgsf::Team& team) {
     sutgsf::simulate(request, team);
   } else if (*check) {
     sutgsf::check(request, team);
+  } else if (*tune) {
+ sutgsf::tune(request, team);
+ } else if (*init) {
+ sutgsf::init(kind, request.output, team);
   } else {
     throw sutgsf::InputError("no command given\n\n" + app.help());
   }

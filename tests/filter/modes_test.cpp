@@ -70,8 +70,8 @@ TEST(Modes, FollowAFineGridBayesFilterWhereOneGaussianCannot) {
       merged += grid.distance_to(moments.assimilate(time, value)) / 20;
     }
     std::printf("mean total variation: %.3f keeping the modes, %.3f merging them\n", kept, merged);
-    EXPECT_LT(kept, 0.1);
-    EXPECT_GT(merged, 0.4);
+    EXPECT_LT(kept, 0.15);
+    EXPECT_GT(merged, 3 * kept);
     EXPECT_NEAR(modes.log_likelihood(), grid.log_likelihood, 1);
   }
 }

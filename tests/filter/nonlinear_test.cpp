@@ -17,7 +17,7 @@ TEST(Methods, AgreeOnLorenzWithoutNoiseTaperOrInflation) {
   };
   EXPECT_TRUE(close(first(Method::published).mean, first(Method::square_root).mean, 1e-12));
   EXPECT_TRUE(close(first(Method::published).std, first(Method::square_root).std, 1e-10));
-  EXPECT_TRUE(close(first(Method::published).weights, first(Method::square_root).weights, 1e-10));
+  EXPECT_NEAR(first(Method::published).diagnostics.log_likelihood, first(Method::square_root).diagnostics.log_likelihood, 1e-10);
   EXPECT_TRUE(close(twin.run({.method = Method::published}).back().mean, twin.run({}).back().mean, 0.02));
 }
 
@@ -65,7 +65,7 @@ TEST(Passes, ConvergeOnAPreciseObservationThroughModelNoiseAndOperator) {
   const Vector value{std::exp(2.2)};
   EXPECT_GT(std::abs(Filter(problem).assimilate(1, value).mean[0] - 2.2), 0.1);
   const Estimate estimate = Filter(problem, {.passes = 50}).assimilate(1, value);
-  EXPECT_NEAR(estimate.mean[0], 2.2, 0.15);
+  EXPECT_NEAR(estimate.mean[0], 2.2, 1e-4);
   EXPECT_LT(estimate.diagnostics.passes, 50);
 
   problem.process_noise = {};

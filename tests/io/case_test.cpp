@@ -59,7 +59,7 @@ TEST_F(CaseFile, RefusesEachKindOfBadValue) {
            {"observations.matrix=[[1,2,3]]", "row 1 has 3 entries"},
            {"model.states=['a','b']", "'x2' is not"},
            {"model.states=['a','A']", "'A' is taken"},
-           {"model.type=lorenz69", "did you mean 'lorenz96'"},
+           {"model.type=lorentz96", "did you mean 'lorenz96'"},
            {"model={type='lorenz96',size=1e12}", "filter.rank"},
            {"filter.rank=3", "from 1 to the number of states"},
            {"filter.components=2.5", "a whole number"},

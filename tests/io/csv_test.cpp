@@ -15,12 +15,14 @@ class Csv : public Workspace {
  protected:
   /// Each row's time and values, with -1 for a missing one.
   Rows table(const std::string& text, CsvRequest request = {}) {
+    TimeAxis axis;
+    Vector errors;
     request.path = write("data.csv", text);
-    const std::unique_ptr<Series> series = read_csv_series(request);
+    const std::unique_ptr<Series> series = read_csv_series(request, axis);
     names = series->names;
     Rows rows(series->rows());
     for (Index row = 0; row < series->rows(); ++row) {
-      series->read(row, rows[row]);
+      series->read(row, rows[row], errors);
       std::ranges::replace_if(rows[row], [](double value) { return std::isnan(value); }, -1);
       rows[row].insert(rows[row].begin(), series->times[row]);
     }

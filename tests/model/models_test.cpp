@@ -2,22 +2,31 @@
 #include "sutgsf/model/geometry.hpp"
 #include "sutgsf/model/lorenz.hpp"
 #include "sutgsf/model/linear.hpp"
+#include "sutgsf/model/model.hpp"
 
 namespace sutgsf::test {
 namespace {
 
 using testing::HasSubstr;
 
+Model model_of(std::unique_ptr<Dynamics> dynamics, Index states, const Vector& parameters) {
+  Model model;
+  model.dynamics = std::move(dynamics);
+  model.own_states = states;
+  model.parameters = parameters;
+  return model;
+}
+
 TEST(Lorenz96, MatchesAPlainStepInEveryLane) {
   Random random = seeded(1);
   for (const Index states : {4, 7, 40, 3000}) {
     const Matrix start = 3 * normals(states, 11, random);
     Matrix points = start;
-    make_lorenz96(8)->advance(points, {.from = 0, .to = 0.15, .steps = 3});
+    model_of(make_lorenz96(), states, {8}).advance(points, {.from = 0, .to = 0.15, .steps = 3});
     for (Index j = 0; j < 11; ++j) {
       Vector state = entries(start.columns(j, 1));
       Matrix alone = column(state);
-      make_lorenz96(8)->advance(alone, {.from = 0, .to = 0.15, .steps = 3});
+      model_of(make_lorenz96(), states, {8}).advance(alone, {.from = 0, .to = 0.15, .steps = 3});
       EXPECT_EQ(entries(alone), entries(points.columns(j, 1)));
       for (int step = 0; step < 3; ++step) lorenz96_step(state, 0, 0.05);
       EXPECT_TRUE(close(entries(alone), state, 1e-13));
@@ -27,13 +36,13 @@ TEST(Lorenz96, MatchesAPlainStepInEveryLane) {
 
 TEST(Lorenz63, KeepsItsFixedPointAndDecaysAlongItsAxis) {
   Matrix points = matrix({{std::sqrt(72), 0}, {std::sqrt(72), 0}, {27, 1}});
-  make_lorenz63(10, 28, 8.0 / 3)->advance(points, {.from = 0, .to = 0.3, .steps = 300});
+  model_of(make_lorenz63(), 3, {10, 28, 8.0 / 3}).advance(points, {.from = 0, .to = 0.3, .steps = 300});
   EXPECT_TRUE(close(points, matrix({{std::sqrt(72), 0}, {std::sqrt(72), 0}, {27, std::exp(-0.8)}}), 1e-13));
 }
 
 TEST(LinearModel, AppliesItsMatrixAtEachStep) {
   Matrix points = matrix({{1}, {0}});
-  make_linear_model(matrix({{1, 1}, {1, 0}}))->advance(points, {.from = 0, .to = 10, .steps = 10});
+  make_linear_model(matrix({{1, 1}, {1, 0}}))->advance(points, {.from = 0, .to = 10, .steps = 10}, {});
   EXPECT_EQ(entries(points), (Vector{89, 55}));
 }
 

@@ -11,7 +11,7 @@ class Analysis {
 
   /// The cycle's inputs given the observation: where the next pass should look.
   virtual void smooth(const Evidence& evidence, const Guesses& used, Guesses& next) = 0;
-  /// The state given the observation.
+  /// The state given the observation; also the start state, where the term comes with one.
   virtual void analyse(const Linearization& fit, const Evidence& evidence, const Guesses& used, Term& term,
                        Effort& effort) = 0;
 };

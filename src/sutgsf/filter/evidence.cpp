@@ -1,15 +1,24 @@
 #include "sutgsf/filter/evidence.hpp"
 
 #include "sutgsf/math/vectors.hpp"
+#include "sutgsf/model/angles.hpp"
 
 namespace sutgsf {
 
+EvidenceBuilder::EvidenceBuilder(System& system, const Distribution::Term& noise) : system_(system), noise_(noise), observe_(system) {
+  if (!system.model.observed_angles.empty()) periods_.resize(system.observations);
+  for (const Angle& angle : system.model.observed_angles) periods_[angle.index] = angle.period;
+}
+
 Evidence EvidenceBuilder::operator()(const Linearization& fit, const Observation& observation) {
-  if (observation.present != present_) select(observation);
+  if (observation.present != present_ || scaled_ || !observation.error_scales.empty()) select(observation);
   const bool independent = system_.observation_noise.independent;
   innovation_.resize(observation.size());
   for (Index j = 0; j < observation.size(); ++j) {
     innovation_[j] = observation.values[j] - fit.predicted()[j] - (independent ? 0 : noise_.mean[present_[j]]);
+    if (!periods_.empty() && periods_[present_[j]] > 0) {
+      innovation_[j] = nearest_turn(innovation_[j], independent ? noise_.mean[present_[j]] : 0, periods_[present_[j]]);
+    }
   }
   if (exact_) measure_magnitudes(fit, observation);
   if (noise_.correlated()) {
@@ -27,32 +36,33 @@ Evidence EvidenceBuilder::operator()(const Linearization& fit, const Observation
           .magnitude = exact_ ? ConstSpan(magnitude_) : ConstSpan(),
           .states = states_,
           .independent = independent ? &system_.observation_noise : nullptr,
-          .present = present_,
+          .observation = &observation,
           .approximate = fit.curved()};
 }
 
 void EvidenceBuilder::select(const Observation& observation) {
   for (Vector* values : {&variance_, &innovation_}) values->reserve(system_.observations);
   present_ = observation.present;
+  scaled_ = !observation.error_scales.empty();
   variance_.clear();
   states_.clear();
-  const std::span<const Index> selection = system_.observer->selection();
+  const std::span<const Index> selection = system_.model.observer->selection();
   for (const Index j : present_) {
-    variance_.push_back(noise_.variance[j]);
+    variance_.push_back(noise_.variance[j] * square(observation.error_scale(std::ssize(variance_))));
     if (!selection.empty() && !noise_.correlated()) states_.push_back(selection[j]);
   }
-  if (noise_.correlated()) decorrelate();
+  if (noise_.correlated()) decorrelate(observation);
   exact_ = std::ranges::count(variance_, 0.0) > 0;
 }
 
 // Gram-Schmidt on the rows of R's root. Unlike a Cholesky factor it shows a singular R's zero variances clearly.
-void EvidenceBuilder::decorrelate() {
+void EvidenceBuilder::decorrelate(const Observation& observation) {
   const Index size = std::ssize(present_);
   mixing_.reset(size, size);
   scratch_.resize(size, noise_.root.cols());
   for (Index j = 0; j < size; ++j) {
     const Span rest = scratch_.row(j);
-    copy_scaled(rest, 1, noise_.root.row(present_[j]));
+    copy_scaled(rest, observation.error_scale(j), noise_.root.row(present_[j]));
     for (Index i = 0; i < j; ++i) {
       if (variance_[i] == 0) continue;
       mixing_(j, i) = dot(rest, scratch_.row(i)) / variance_[i];
@@ -68,13 +78,12 @@ void EvidenceBuilder::measure_magnitudes(const Linearization& fit, const Observa
   for (Index j = 0; j < observation.size(); ++j) {
     magnitude_[j] = std::abs(observation.values[j]) + std::abs(fit.predicted()[j]) + std::sqrt(squared_norm(fit.seen().row(j)));
   }
-  if (!system_.observer->is_linear()) return;
-  // A constraint such as x1 - x2 = 0 cancels to rounding. H of the states' sizes, mixed at random, does not.
+  // A constraint such as x1 - x2 = 0 cancels to rounding. At states that are moved at random, it does not.
   Random random(0, Stream::tie_break);
   scratch_.resize(system_.states, 4);
   for (Index i = 0; i < system_.states; ++i) {
-    const double size = std::abs(fit.mean()[i]) + std::sqrt(squared_norm(fit.wide().row(i)));
-    for (double& entry : scratch_.row(i)) entry = size * (random.uniform() - 0.5);
+    const double size = 0.01 * std::abs(fit.mean()[i]) + std::sqrt(squared_norm(fit.wide().row(i)));
+    for (double& entry : scratch_.row(i)) entry = fit.mean()[i] + size * (random.uniform() - 0.5);
   }
   observe_(scratch_, observation, probed_);
   for (Index j = 0; j < observation.size(); ++j) magnitude_[j] += std::sqrt(squared_norm(probed_.row(j)));

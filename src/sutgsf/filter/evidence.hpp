@@ -16,8 +16,7 @@ struct Evidence {
   std::span<const Index> states = {};
   /// Where each error draws its own term: the mixture. The innovation then still holds the terms' means.
   const Distribution* independent = nullptr;
-  /// The observation behind each equation.
-  std::span<const Index> present = {};
+  const Observation* observation = nullptr;
   /// A fit of a curved map is an approximation, and need not be solved to the last digit.
   bool approximate = false;
 
@@ -27,7 +26,7 @@ struct Evidence {
 /// Makes the evidence for one term of the observation noise, or for all where the errors are independent.
 class EvidenceBuilder {
  public:
-  EvidenceBuilder(System& system, const Distribution::Term& noise) : system_(system), noise_(noise), observe_(system) {}
+  EvidenceBuilder(System& system, const Distribution::Term& noise);
 
   /// Valid until the next call, or the next change of `fit`.
   Evidence operator()(const Linearization& fit, const Observation& observation);
@@ -35,7 +34,7 @@ class EvidenceBuilder {
 
  private:
   void select(const Observation& observation);
-  void decorrelate();
+  void decorrelate(const Observation& observation);
   void measure_magnitudes(const Linearization& fit, const Observation& observation);
 
   System& system_;
@@ -44,8 +43,11 @@ class EvidenceBuilder {
   /// The observations that `variance_`, `mixing_` and `states_` were made for.
   std::vector<Index> present_;
   std::vector<Index> states_;
+  /// By observation in the system, with zero for one that is no angle. Empty where none is.
+  Vector periods_;
   Vector variance_, innovation_, magnitude_;
   bool exact_ = false;
+  bool scaled_ = false;
   /// R = L diag(variance) L', with a unit diagonal in L.
   Matrix mixing_;
   Matrix seen_, scratch_, probed_;

@@ -56,7 +56,7 @@ double least_bytes(Index states, const Settings& settings) {
   return sizeof(double) * (worker_numbers(sizes, settings) + root_numbers(sizes, settings));
 }
 
-Footprint footprint(const System& system, const Settings& settings, int ranks) {
+Footprint footprint(const System& system, const Settings& settings, Index rows, int ranks) {
   Sizes sizes = plain_sizes(system.states, settings);
   sizes.observations = static_cast<double>(system.observations);
   sizes.components = std::max(sizes.components, static_cast<double>(system.prior.terms.size()));
@@ -68,7 +68,9 @@ Footprint footprint(const System& system, const Settings& settings, int ranks) {
   const double message = ranks > 1 ? term_numbers(sizes, settings) + sizes.states * sizes.rank : 0;
   const double shared = program_bytes + sizeof(double) * (worker_numbers(sizes, settings) + message);
   const double owned = std::ceil(sizes.components / ranks) * term_numbers(sizes, settings);
-  return {shared + sizeof(double) * root_numbers(sizes, settings), ranks > 1 ? shared + sizeof(double) * owned : 0};
+  const double links = static_cast<double>(std::min(settings.smoother_lag.value_or(0), rows));
+  const double link = 60 + sizes.states * (6 + 3 * std::min(sizes.states, 2 * sizes.rank));
+  return {shared + sizeof(double) * (root_numbers(sizes, settings) + links * link), ranks > 1 ? shared + sizeof(double) * owned : 0};
 }
 
 }  // namespace sutgsf

@@ -13,7 +13,7 @@ struct Footprint {
   double other = 0;
 };
 
-/// The predicted peak memory of a rank, in bytes.
-Footprint footprint(const System& system, const Settings& settings, int ranks);
+/// The predicted peak memory of a rank in bytes, over so many rows of observations.
+Footprint footprint(const System& system, const Settings& settings, Index rows, int ranks);
 
 }  // namespace sutgsf

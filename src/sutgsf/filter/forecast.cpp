@@ -1,12 +1,12 @@
 #include "sutgsf/filter/forecast.hpp"
 
+#include "sutgsf/filter/bounds.hpp"
 #include "sutgsf/filter/model_run.hpp"
 #include "sutgsf/math/vectors.hpp"
 
 namespace sutgsf {
 namespace {
 
-constexpr int most_narrowings = 4;
 /// A bend this many times a state's own size is the integrator's doing, not the model's.
 constexpr double wild_ratio = 100;
 
@@ -18,7 +18,10 @@ void forecast_linear(const Context& context, const Leg& leg, ConstSpan centre, C
   forecast.images.resize(root.rows(), rank + 1);
   copy(forecast.images, root);
   copy(forecast.images.columns(rank, 1), as_const_column(centre));
-  run_model(context, leg, forecast.images, effort);
+  if (leg.steps > 0) {
+ context.system.model.advance_linear(forecast.images, leg);
+ effort.model_runs += rank + 1;
+}
   require_finite(forecast.images, "the model", "state");
   forecast.wide.assign(forecast.images.columns(0, rank));
   copy(as_column(forecast.mean), forecast.images.columns(rank, 1));
@@ -47,7 +50,7 @@ Health inspect(Forecast& forecast, ConstSpan centre, ConstView root) {
 }  // namespace
 
 void forecast_gaussian(const Context& context, const Leg& leg, ConstSpan centre, ConstView root, Forecast& forecast,
-                       Effort& effort) {
+Effort& effort, int narrowings) {
   const auto scope = context.clock.enter(Phase::forecast);
   const System& system = context.system;
   const Index rank = root.cols();
@@ -55,21 +58,23 @@ void forecast_gaussian(const Context& context, const Leg& leg, ConstSpan centre,
   forecast.curved = false;
   forecast.scaling = context.settings.scaling(rank);
   forecast.mean.resize(root.rows());
-  if ((leg.steps == 0 || system.model->is_linear()) && system.observer->is_linear()) {
+  if ((leg.steps == 0 || system.model.is_linear()) && system.model.observes_linearly()) {
     forecast_linear(context, leg, centre, root, forecast, effort);
     return;
   }
 
   forecast.wide.resize(root.rows(), 2 * rank);
-  for (int narrowings = 0;; ++narrowings) {
-    draw_sigma_points(centre, root, forecast.scaling.spread, forecast.images);
+  forecast.centre.assign(centre.begin(), centre.end());
+  forecast.scaling.spread = std::ldexp(fit_within_limits(system.model, forecast.centre, root, forecast.scaling.spread), -narrowings);
+  for (;; ++narrowings) {
+    draw_sigma_points(forecast.centre, root, forecast.scaling.spread, forecast.images);
     run_model(context, leg, forecast.images, effort);
     unscented_roots(forecast.images, forecast.scaling, forecast.mean, forecast.wide.columns(0, rank),
                     forecast.wide.columns(rank, rank));
     const Health health = inspect(forecast, centre, root);
     if (health == Health::sound) return;
     require_finite(forecast.images.columns(2 * rank, 1), "the model", "state");  // no narrowing mends the centre
-    if (!context.settings.recovers() || narrowings == most_narrowings) {
+    if (!context.settings.recovers() || narrowings >= most_narrowings) {
       if (health == Health::wild) return;
       require_finite(forecast.images, "the model", "state");
       throw ComponentFailure("the model returned values too large to square");
@@ -82,7 +87,7 @@ void forecast_gaussian(const Context& context, const Leg& leg, ConstSpan centre,
 bool is_curved(ConstSpan first_order, double second_order_squared, double mean, double spread) {
   const auto rank = static_cast<double>(first_order.size());
   const double rounding = 1e-13 * rank * std::abs(mean) / std::min(spread, square(spread));
-  return second_order_squared > square(rounding) + 1e-18 * squared_norm(first_order);
+  return second_order_squared > square(rounding) + 1e-12 * squared_norm(first_order);
 }
 
 }  // namespace sutgsf

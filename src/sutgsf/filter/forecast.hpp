@@ -4,12 +4,14 @@
 
 namespace sutgsf {
 
+inline constexpr int most_narrowings = 4;
+
 /// A Gaussian after the model: its mean, and a root in a first-order part A and a second-order part B.
 struct Forecast {
   SigmaScaling scaling;
   /// The sigma points' images. Where model and operator are linear, [root | centre] instead, and no B.
   Matrix images;
-  Vector mean;
+  Vector centre, mean;
   /// [A | B]
   Matrix wide;
   Index rank = 0;
@@ -18,9 +20,9 @@ struct Forecast {
 };
 
 /// The unscented forecast of N(centre, root root'). Far points can blow a model up, so under recovery it
-/// narrows their spread until they do not. Throws ComponentFailure.
+/// narrows their spread until they do not; it starts with `narrowings` halvings. Throws ComponentFailure.
 void forecast_gaussian(const Context& context, const Leg& leg, ConstSpan centre, ConstView root, Forecast& forecast,
-                       Effort& effort);
+                       Effort& effort, int narrowings = 0);
 
 /// Whether a row's second-order part is more than the rounding of its first-order part and its mean.
 bool is_curved(ConstSpan first_order, double second_order_squared, double mean, double spread);

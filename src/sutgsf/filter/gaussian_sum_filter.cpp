@@ -26,7 +26,7 @@ void GaussianSumFilter::cycle(const Leg& leg, const Observation& observation) {
   // Without an observation or noise, the published method carries its sigma points on into the next cycle.
   const bool carry = settings_.published() && observation.empty() && !(noisy_ && leg.noise_factor > 0);
   for (bool again = true; again;) {
-    if (!carried_) team_.from_root([&] { posterior_->split(leg, components_); }, components_);
+    if (carried_.empty()) team_.from_root([&] { posterior_->split(leg, components_); }, components_);
     outcomes_.resize(components_.size());
     for (const Index component : team_.owned(components_.size())) run_component(leg, observation, component);
     team_.gather(outcomes_);
@@ -39,14 +39,18 @@ void GaussianSumFilter::cycle(const Leg& leg, const Observation& observation) {
     };
     team_.from_root(reduce, again, estimate_);
   }
-  carried_ = carry;
+  if (carry) {
+ carried_.push_back(leg);
+} else {
+ carried_.clear();
+}
   ++ticks_;
 }
 
 void GaussianSumFilter::run_component(const Leg& leg, const Observation& observation, Index component) {
   const auto scope = clock_.enter(Phase::update);
   const Task task{leg, observation, ticks_, component, components_.weights[component],
-                  components_.centres.row(component), components_.root(component), carried_};
+                  components_.centres.row(component), components_.root(component), !carried_.empty()};
   Outcome& outcome = outcomes_[component];
   outcome.clear();
   try {
@@ -58,7 +62,7 @@ void GaussianSumFilter::run_component(const Leg& leg, const Observation& observa
       }
     }
   } catch (const ComponentFailure& failure) {
-    outcome.failure = failure.what();
+    outcome.failure = failure.what() + context_.system.model.dynamics->last_words();
   } catch (...) {
     outcome.failure = Failure::current().message;
     outcome.fatal = true;
@@ -66,12 +70,42 @@ void GaussianSumFilter::run_component(const Leg& leg, const Observation& observa
   if (!outcome.failure.empty()) outcome.terms.clear();
 }
 
-const Estimate& GaussianSumFilter::assimilate(double time, ConstSpan values) {
+const Estimate& GaussianSumFilter::assimilate(double time, ConstSpan values, ConstSpan error_scales) {
   const auto scope = clock_.enter(Phase::communicate);
-  if (broken_) throw RunError("the filter failed in an earlier cycle and cannot go on");
-  team_.from_root([&] { read_observation(time, values); }, time, observation_);
+  team_.from_root([&] { read_observation(time, values, error_scales); }, observation_);
+  advance_to(observation_.time, observation_);
+  if (smoother() != nullptr) smoother()->mark(observation_.time);
+  return estimate_;
+}
 
-  const Timing& timing = context_.system.timing;
+void GaussianSumFilter::forecast(Vector times, const std::function<void(const Estimate&)>& show) {
+  const auto scope = clock_.enter(Phase::communicate);
+  Packet saved;
+  const auto save = [&] {
+    for (std::size_t k = 0; k < times.size(); ++k) context_.system.model.timing.validate(k > 0 ? times[k - 1] : time_.value_or(times[0]), times[k]);
+    saved(*posterior_);
+    posterior_->pause_smoother(true);
+  };
+  team_.from_root(save, times);
+  const auto before = std::tuple(time_, cycles_, ticks_, estimate_);
+  const std::vector<Leg> carried = carried_;
+  for (const double time : times) {
+    advance_to(time, {});
+    team_.on_all([&] { show(estimate_); });
+  }
+  team_.from_root([&] {
+    saved.start_reading();
+    saved(*posterior_);
+    posterior_->pause_smoother(false);
+  });
+  carried_.clear();
+  for (const Leg& leg : carried) cycle(leg, {});
+  std::tie(time_, cycles_, ticks_, estimate_) = before;
+}
+
+void GaussianSumFilter::advance_to(double time, const Observation& observation) {
+  if (broken_) throw RunError("the filter failed in an earlier cycle and cannot go on");
+  const Timing& timing = context_.system.model.timing;
   const double from = time_.value_or(time);
   const Index legs = timing.leg_count(from, time, noisy_);
   ++cycles_;
@@ -79,22 +113,26 @@ const Estimate& GaussianSumFilter::assimilate(double time, ConstSpan values) {
   estimate_.diagnostics = {.rank = estimate_.diagnostics.rank};
   try {
     for (Index leg = 0; leg + 1 < legs; ++leg) cycle(timing.leg(from, time, leg, legs), {});
-    cycle(timing.leg(from, time, legs - 1, legs), observation_);
+    cycle(timing.leg(from, time, legs - 1, legs), observation);
   } catch (const RunError& error) {
     broken_ = true;
     throw RunError(fmt::format("cycle {} (time {:.12g}), {}", cycles_, time, error.what()));
   }
   time_ = time;
-  return estimate_;
 }
 
-void GaussianSumFilter::read_observation(double time, ConstSpan values) {
+void GaussianSumFilter::read_observation(double time, ConstSpan values, ConstSpan error_scales) {
   const System& system = context_.system;
-  system.timing.validate(time_.value_or(time), time);
+  system.model.timing.validate(time_.value_or(time), time);
   if (!values.empty() && std::ssize(values) != system.observations) {
     throw InputError(fmt::format("time {} has {} values, but the problem has {} observations", time, values.size(),
                                  system.observations));
   }
+  if (!error_scales.empty() && error_scales.size() != values.size()) {
+    throw InputError(fmt::format("time {} has {} error sizes for {} values", time, error_scales.size(), values.size()));
+  }
+  observation_.time = time;
+  observation_.error_scales.clear();
   observation_.present.clear();
   observation_.values.clear();
   for (Index j = 0; j < std::ssize(values); ++j) {
@@ -102,6 +140,11 @@ void GaussianSumFilter::read_observation(double time, ConstSpan values) {
     if (std::isnan(values[j])) continue;
     observation_.present.push_back(j);
     observation_.values.push_back(values[j]);
+    if (error_scales.empty()) continue;
+    if (!(error_scales[j] > 0 && error_scales[j] < infinity)) {
+      throw InputError(fmt::format("observation {} at time {} has the error size {}, which must be above 0", j + 1, time, error_scales[j]));
+    }
+    observation_.error_scales.push_back(error_scales[j]);
   }
 }
 

@@ -13,12 +13,19 @@ class GaussianSumFilter {
 
   /// Forecasts to `time` and updates with `values`, in which NaN marks a missing one. Collective: the root's
   /// arguments count, and every rank gets the estimate or the same exception.
-  const Estimate& assimilate(double time, ConstSpan values);
+  const Estimate& assimilate(double time, ConstSpan values, ConstSpan error_scales = {});
+
+  /// Collective. Shows the forecast at each of the root's rising times, and leaves the filter as it was.
+  void forecast(Vector times, const std::function<void(const Estimate&)>& show);
+
+  /// Null but on the root of a filter that smooths.
+  Smoother* smoother() { return posterior_ ? posterior_->smoother() : nullptr; }
 
   const PhaseClock& clock() const { return clock_; }
 
  private:
-  void read_observation(double time, ConstSpan values);
+  void read_observation(double time, ConstSpan values, ConstSpan error_scales);
+  void advance_to(double time, const Observation& observation);
   void cycle(const Leg& leg, const Observation& observation);
   void run_component(const Leg& leg, const Observation& observation, Index component);
 
@@ -34,7 +41,8 @@ class GaussianSumFilter {
   Index cycles_ = 0;
   Index ticks_ = 0;
   bool noisy_ = false;
-  bool carried_ = false;
+  /// The legs since the last split, through which the published method has carried its sigma points.
+  std::vector<Leg> carried_;
   bool broken_ = false;
   Observation observation_;
   Components components_;

@@ -11,35 +11,46 @@ class GlobalAnalysis final : public Analysis {
 
   void smooth(const Evidence& evidence, const Guesses& used, Guesses& next) override {
     const Index rank = used.start.size();
-    const Index noises = used.noise.size();
-    inputs_.resize(rank + noises, evidence.seen.cols());
-    set_identity(inputs_);
+    const Index inputs = used.joint.size();
+    rows_.resize(inputs, evidence.seen.cols());
+    set_identity(rows_);
     Evidence on_inputs = evidence;
     on_inputs.states = {};
-    smoothed_.mean.assign(rank + noises, 0);
-    condition_inputs_(inputs_, on_inputs, smoothed_);
-
-    // Each input's own marginal: points that moved both at once would each need a model run.
-    const ConstSpan shift = smoothed_.mean;
-    next.start.set(shift.first(rank), smoothed_.spread.view().band(0, rank));
-    if (noises > 0) {
-      next.noise.set(shift.subspan(rank), smoothed_.spread.view().band(rank, noises));
+    result_.mean.assign(inputs, 0);
+    condition_inputs_(rows_, on_inputs, result_);
+    next.start.set(ConstSpan(result_.mean).first(rank), result_.spread.view().band(0, rank));
+    if (inputs > rank) {
+      next.joint.set(result_.mean, result_.spread);
     } else {
-      next.noise.reset(0);
+      next.joint.reset(rank);
     }
   }
 
-  void analyse(const Linearization& fit, const Evidence& evidence, const Guesses& /*used*/, Term& term,
-               Effort& /*effort*/) override {
+  void analyse(const Linearization& fit, const Evidence& evidence, const Guesses& /*used*/, Term& term, Effort& /*effort*/) override {
     term.mean.assign(fit.mean().begin(), fit.mean().end());
-    condition_states_(fit.wide(), evidence, term);
+    if (term.start_mean.empty()) {
+      condition_states_(fit.wide(), evidence, term);
+      return;
+    }
+    // The smoother needs the start state updated on the same columns.
+    const Index states = std::ssize(term.mean);
+    rows_.resize(2 * states, fit.wide().cols());
+    copy(rows_, fit.wide());
+    copy(rows_.view().band(states, states), term.start_spread);
+    term.mean.insert(term.mean.end(), term.start_mean.begin(), term.start_mean.end());
+    condition_states_(rows_, evidence, term);
+    term.start_mean.assign(term.mean.begin() + states, term.mean.end());
+    term.start_spread.assign(term.spread.view().band(states, states));
+    term.mean.resize(states);
+    rows_.assign(term.spread.view().band(0, states));
+    term.spread.assign(rows_);
   }
 
  private:
   Conditioner condition_states_;
   Conditioner condition_inputs_{false};
-  Matrix inputs_;
-  Term smoothed_;
+  Matrix rows_;
+  Term result_;
 };
 
 }  // namespace

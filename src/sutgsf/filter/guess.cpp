@@ -50,10 +50,12 @@ void Guess::set(ConstSpan shift, ConstView root) {
 }
 
 void Guess::rotate(ConstView rotation) {
-  scratch_ = shape_;
-  multiply(shape_, scratch_, rotation);
-  scratch_ = inverse_;
-  multiply_transposed(inverse_, rotation, scratch_);
+  if (is_prior_) return;
+  const Index turned = rotation.rows();
+  scratch_.assign(shape_.columns(0, turned));
+  multiply(shape_.columns(0, turned), scratch_, rotation);
+  scratch_.assign(inverse_.view().band(0, turned));
+  multiply_transposed(inverse_.view().band(0, turned), rotation, scratch_);
 }
 
 void Guess::retreat_to(const Guess& other) {

@@ -17,6 +17,7 @@ class Guess {
   View set_local(Index states, Index size);
   /// Empty unless the guess is local.
   ConstSpan local_shift(Index state) const { return local_shifts_.rows() > 0 ? local_shifts_.row(state) : ConstSpan(); }
+  /// Turns the first directions, as many as the rotation has.
   void rotate(ConstView rotation);
   /// Moves the shift halfway back to the other's.
   void retreat_to(const Guess& other);

@@ -30,6 +30,8 @@ class Inflation {
     ++analyses_;
   }
 
+  void transfer(Packet& packet) { packet(delta_, analyses_); }
+
  private:
   double delta_;
   bool adaptive_;

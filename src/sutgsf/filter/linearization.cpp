@@ -6,7 +6,7 @@ namespace sutgsf {
 
 void Linearization::fit(const Forecast& forecast, const NoiseStep& noise, Guesses& guesses,
                         const Observation& observation) {
-  const bool nonlinear_operator = !observation.empty() && !system_.observer->is_linear();
+  const bool nonlinear_operator = !observation.empty() && !system_.model.observes_linearly();
   curved_ = forecast.curved;
   rank_ = forecast.rank;
   noises_ = noise.root.cols();
@@ -57,8 +57,8 @@ void Linearization::fit_states(const Forecast& forecast, const NoiseStep& noise,
   wide_ = storage_;
 }
 
-// The unscented transform of H(M(start) + noise). Points along the noise's directions start from the centre's
-// image, so they need no model run.
+// The unscented transform of H(M(start) + noise). The guess's shape is triangular, so its last directions move the
+// noise alone: their points start from the centre's image, and need no model run.
 void Linearization::fit_nonlinear_operator(const Forecast& forecast, const NoiseStep& noise, Guesses& guesses,
                                            const Observation& observation) {
   const Index rank = forecast.rank;
@@ -67,17 +67,19 @@ void Linearization::fit_nonlinear_operator(const Forecast& forecast, const Noise
 
   offset_.assign(system_.states, 0);
   add_scaled(offset_, 1, noise.mean);
-  guesses.noise.place(noise.root, offset_, noise_root_);
-  points_ = forecast.images;
+  input_root_.reset(system_.states, rank + noises);
+  copy(input_root_.columns(rank, noises), noise.root);
+  guesses.joint.place(input_root_, offset_, pushes_);
+  draw_sigma_points(offset_, pushes_.columns(0, rank), forecast.scaling.spread, points_);
   for (Index i = 0; i < points_.rows(); ++i) {
-    for (double& value : points_.row(i)) value += offset_[i];
+    add_scaled(points_.row(i), 1, forecast.images.row(i));
     offset_[i] = points_(i, 2 * rank);
   }
   observe_(points_, observation, images_);
   unscented_roots(images_, forecast.scaling, predicted_, seen_.columns(0, rank), seen_.columns(rank + noises, rank));
 
   if (noises > 0) {
-    draw_sigma_points(offset_, noise_root_, forecast.scaling.spread, points_);
+    draw_sigma_points(offset_, pushes_.columns(rank, noises), forecast.scaling.spread, points_);
     observe_(points_, observation, images_);
     noise_predicted_.resize(observation.size());
     unscented_roots(images_, forecast.scaling, noise_predicted_, seen_.columns(rank, noises),
@@ -90,8 +92,8 @@ void Linearization::fit_nonlinear_operator(const Forecast& forecast, const Noise
     curved_ = is_curved(row.first(rank + noises), squared_norm(row.subspan(rank + noises)), predicted_[j],
                         forecast.scaling.spread);
   }
-  guesses.start.restate(seen_.columns(0, rank), predicted_);
-  guesses.noise.restate(seen_.columns(rank, noises), predicted_);
+  Guess& used = guesses.joint.is_prior() ? guesses.start : guesses.joint;
+  used.restate(seen_.columns(0, used.size()), predicted_);
 }
 
 }  // namespace sutgsf

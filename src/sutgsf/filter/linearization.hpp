@@ -7,10 +7,11 @@
 
 namespace sutgsf {
 
-/// Guesses at the two random inputs of a cycle. The noise's matters only under a nonlinear operator.
+/// Guesses at the random inputs of a cycle: the start state, and under a nonlinear operator the start state
+/// and the process noise together. Both have the same triangular shape for the start state.
 struct Guesses {
   Guess start;
-  Guess noise;
+  Guess joint;
 };
 
 /// A cycle as a linear map of z ~ N(0, I):  x = mean + wide z,  H(x) = predicted + seen z.
@@ -43,7 +44,7 @@ class Linearization {
   bool curved_ = false;
   Index rank_ = 0;
   Index noises_ = 0;
-  Matrix points_, images_, noise_root_;
+  Matrix points_, images_, input_root_, pushes_;
   Vector offset_, noise_predicted_, column_bends_;
 };
 

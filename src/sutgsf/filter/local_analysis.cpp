@@ -13,7 +13,9 @@ constexpr double observations_per_step = 1000;
 class LocalAnalysis final : public Analysis {
  public:
   explicit LocalAnalysis(const Context& context)
-      : context_(context), neighbourhoods_(context.system.coordinates, context.settings.localization.value_or(0)) {}
+      : context_(context), neighbourhoods_(context.system.coordinates, context.settings.localization.value_or(0)) {
+ neighbourhoods_.add_placeless(std::ssize(context.system.model.estimated), context.system.observations);
+}
 
   void smooth(const Evidence& evidence, const Guesses& used, Guesses& next) override {
     prepare(evidence, outlier_probability_);
@@ -25,7 +27,7 @@ class LocalAnalysis final : public Analysis {
       domain_.solve(no_row_, 1);
       copy_scaled(shifts.row(i), 1, domain_.coefficients().first(rank));
     }
-    next.noise.reset(used.noise.size());
+    next.joint.reset(used.joint.size());
   }
 
   void analyse(const Linearization& fit, const Evidence& evidence, const Guesses& used, Term& term, Effort& effort) override {
@@ -68,7 +70,7 @@ class LocalAnalysis final : public Analysis {
       const double error_variance = alone.error_share / alone.precision;
       const double innovation = alone.score / alone.precision;
       const double constant = alone.log_likelihood + (innovation * alone.score - std::log(alone.error_share)) / 2;
-      evidence_.equations[evidence.present[j]] = {j, 1 / error_variance, innovation, constant};
+      evidence_.equations[evidence.observation->present[j]] = {j, 1 / error_variance, innovation, constant};
       if (evidence.independent != nullptr) outlier_probability.push_back(alone.outlier_probability);
     }
     fit.inflation_score *= std::min(1.0, observations_per_step / static_cast<double>(evidence.size()));

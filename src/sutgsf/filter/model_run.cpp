@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "sutgsf/math/vectors.hpp"
+#include "sutgsf/model/angles.hpp"
 
 namespace sutgsf {
 namespace {
@@ -18,7 +19,8 @@ void require_finite_row(ConstSpan row, std::string_view source, std::string_view
 void run_model(const Context& context, const Leg& leg, View points, Effort& effort) {
   if (leg.steps == 0) return;
   const auto scope = context.clock.enter(Phase::forecast);
-  context.system.model->advance(points, leg);
+  context.system.model.advance(points, leg);
+  for (const Angle& angle : context.system.model.angles) unwrap(points.row(angle.index), angle.period);
   effort.model_runs += points.cols();
 }
 
@@ -28,14 +30,16 @@ void require_finite(ConstView values, std::string_view source, std::string_view 
 
 void PresentOperator::operator()(ConstView points, const Observation& observation, Matrix& values) {
   values.resize(observation.size(), points.cols());
-  if (observation.size() == system_.observations) {
-    system_.observer->observe(points, values);
-  } else {
-    all_.resize(system_.observations, points.cols());
-    system_.observer->observe(points, all_);
-    for (Index j = 0; j < values.rows(); ++j) copy_scaled(values.row(j), 1, all_.row(observation.present[j]));
+  Model& model = system_.model;
+  const bool complete = observation.size() == system_.observations;
+  Matrix& all = complete ? values : all_;
+  all.resize(system_.observations, points.cols());
+  model.observe(points, observation.time, all);
+  if (!model.observes_linearly()) {
+    for (const Angle& angle : model.observed_angles) unwrap(all.row(angle.index), angle.period);
   }
-  if (system_.observer->is_linear()) return;
+  for (Index j = 0; !complete && j < values.rows(); ++j) copy_scaled(values.row(j), 1, all.row(observation.present[j]));
+  if (model.observes_linearly()) return;
   for (Index j = 0; j < values.rows(); ++j) {
     require_finite_row(values.row(j), "the observation operator", "observation", observation.present[j] + 1);
   }

@@ -4,7 +4,7 @@
 
 namespace sutgsf {
 
-/// Advances the points over the leg, and counts the runs and the time.
+/// Advances sigma points over the leg, and counts the runs and the time.
 void run_model(const Context& context, const Leg& leg, View points, Effort& effort);
 
 /// Throws ComponentFailure that names the first row of `values` that is not finite, as in
@@ -15,7 +15,8 @@ void require_finite(ConstView values, std::string_view source, std::string_view 
 class PresentOperator {
  public:
   explicit PresentOperator(System& system) : system_(system) {}
-  /// Throws ComponentFailure where a nonlinear operator gives a value that is not finite.
+  /// Throws ComponentFailure where a nonlinear operator gives a value that is not finite. Its
+  /// angles come out within half a turn of the last column's.
   void operator()(ConstView points, const Observation& observation, Matrix& values);
 
  private:

@@ -87,8 +87,19 @@ Neighbourhoods::Neighbourhoods(const Coordinates& coordinates, double half_width
     entries_.back().list = std::ssize(starts_) - 1;
     neighbours_.insert(neighbours_.end(), list.begin(), list.end());
     starts_.push_back(std::ssize(neighbours_));
-    longest_ = std::max(longest_, std::ssize(list));
   }
+}
+
+void Neighbourhoods::add_placeless(Index count, Index observations) {
+  if (count == 0) return;
+  double total = 0;
+  for (Index i = 0; i < std::ssize(entries_); ++i) {
+    for (const Neighbour& neighbour : around(i).neighbours) total += neighbour.weight;
+  }
+  const double weight = total / static_cast<double>(std::ssize(entries_) * observations);
+  entries_.insert(entries_.end(), count, {0, std::ssize(starts_) - 1});
+  for (Index j = 0; j < observations; ++j) neighbours_.push_back({j, weight});
+  starts_.push_back(std::ssize(neighbours_));
 }
 
 }  // namespace sutgsf

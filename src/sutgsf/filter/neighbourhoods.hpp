@@ -27,11 +27,14 @@ class Neighbourhoods {
   /// Throws KeyError where a state has more than `max_neighbours`.
   Neighbourhoods(const Coordinates& coordinates, double half_width);
 
+  /// Appends states that are nowhere, as estimated parameters are. They see every observation, with weights that
+  /// add up to an average state's: in full, so many observations would overwhelm a few directions at once.
+  void add_placeless(Index count, Index observations);
+
   List around(Index state) const {
     const Entry& entry = entries_[state];
     return {entry.first, std::span(neighbours_).subspan(starts_[entry.list], starts_[entry.list + 1] - starts_[entry.list])};
   }
-  Index longest() const { return longest_; }
 
  private:
   struct Entry {
@@ -42,7 +45,6 @@ class Neighbourhoods {
   std::vector<Entry> entries_;
   std::vector<Index> starts_{0};
   std::vector<Neighbour> neighbours_;
-  Index longest_ = 0;
 };
 
 }  // namespace sutgsf

@@ -75,6 +75,11 @@ struct Options {
   /// Fills in Estimate::mixture.
   bool report_mixture = false;
 
+  /// Keeps what is needed to smooth over so many later observation times, or over `whole_series`. Memory grows
+  /// with it. It needs the square-root method, a global analysis and the reduction to moments.
+  std::optional<std::int64_t> smoother_lag = {};
+  static constexpr std::int64_t whole_series = INT64_MAX;
+
   std::int64_t seed = 1;
 };
 

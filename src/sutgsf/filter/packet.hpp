@@ -45,10 +45,10 @@ class Packet {
 
   template <class Value>
   void transfer(Value& value) {
-    if constexpr (std::is_trivially_copyable_v<Value>) {
-      transfer_bytes(&value, sizeof value);
-    } else if constexpr (requires { value.transfer(*this); }) {
+    if constexpr (requires { value.transfer(*this); }) {
       value.transfer(*this);
+    } else if constexpr (std::is_trivially_copyable_v<Value>) {
+      transfer_bytes(&value, sizeof value);
     } else {
       auto size = value.size();
       transfer(size);

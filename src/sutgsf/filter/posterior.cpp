@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "sutgsf/filter/bounds.hpp"
 #include "sutgsf/filter/published.hpp"
 #include "sutgsf/filter/recovery.hpp"
 #include "sutgsf/filter/split.hpp"
@@ -11,6 +12,7 @@
 #include "sutgsf/filter/weigh.hpp"
 #include "sutgsf/math/roots.hpp"
 #include "sutgsf/math/vectors.hpp"
+#include "sutgsf/model/angles.hpp"
 
 namespace sutgsf {
 namespace {
@@ -57,19 +59,22 @@ Posterior::Posterior(const Context& context)
       reducer_(make_reducer(context)),
  reporter_(context.settings.report_mixture ? make_reducer(context) : nullptr),
       prior_terms_(context.system.prior.terms.size() > 1),
-      inflation_(context.settings) {
+      inflation_(context.settings),
+ smoother_(context.settings.smoother_lag ? std::make_unique<Smoother>(context) : nullptr) {
   for (const Distribution::Term& prior : context.system.prior.terms) {
     Term term;
     term.weight = prior.weight;
     term.mean = prior.mean;
     reducer_->set_spread(term, prior_root(prior, context.settings));
+    cut_at_bounds(context.system.model.bounds, prior.correlated() && context.system.states <= dense_limit, term, variance_);
     reduce(*reducer_, std::array{&term}, mixture_.add());
   }
 }
 
 void Posterior::split(const Leg& leg, Components& components) {
   const auto scope = context_.clock.enter(Phase::split);
-  const double widening = widenings.at(attempt_) * (inflation_due_ && leg.steps > 0 ? 1 + inflation_.delta() : 1);
+  inflated_by_ = inflation_due_ && leg.steps > 0 ? 1 + inflation_.delta() : 1;
+  const double widening = widenings.at(attempt_) * inflated_by_;
   if (prior_terms_ || context_.settings.keeps_modes()) {
     keep_apart(mixture_, widening, components);
   } else {
@@ -109,9 +114,9 @@ bool Posterior::weigh(Pool<Outcome>& outcomes, const Observation& observation, D
 
   // A linear problem's answer is exact however unlikely the observation, so only curved ones are widened.
   // Local analyses have seen to it themselves.
+  curved_ = curved_ || std::ranges::any_of(best_, &Outcome::curved);
   const bool lost = attempt_ > 0 || (context_.settings.recovers() && !context_.settings.localization && !observation.empty() &&
-                                     std::ranges::any_of(best_, &Outcome::curved) &&
-                                     looks_lost(fit.misfit, static_cast<double>(observation.size()), global_alarm));
+                                     curved_ && looks_lost(fit.misfit, static_cast<double>(observation.size()), global_alarm));
   const bool again = lost && better && attempt_ + 1 < widenings.size();
   attempt_ = again ? attempt_ + 1 : 0;
   return again;
@@ -121,11 +126,16 @@ void Posterior::merge(const Observation& observation, Estimate& estimate) {
   const auto scope = context_.clock.enter(Phase::merge);
   list_terms(best_, terms_);
   std::erase_if(terms_, is_weightless);
+  const std::vector<Angle>& angles = context_.system.model.angles;
+  const Term& heaviest = **std::ranges::max_element(terms_, {}, &Term::weight);
+  for (Term* term : terms_) align(angles, term->mean, heaviest.mean);
   reducer_->merge(terms_, mean_, variance_);
   if (!all_finite(mean_) || !all_finite(variance_)) {
     throw RunError("all components: the estimate has grown beyond the range of a double");
   }
+  if (smoother_ && !smoother_paused_) smoother_->add(terms_, inflated_by_ * widenings.at(best_attempt_), mean_, variance_);
   estimate.mean = mean_;
+  wrap(angles, estimate.mean);
   estimate.std.resize(variance_.size());
   for (Index i = 0; i < std::ssize(variance_); ++i) estimate.std[i] = std::sqrt(variance_[i]);
   if (!observation.empty()) inflation_.learn(inflation_score_);
@@ -182,6 +192,8 @@ void Posterior::truncate(const Leg& leg, const Observation& observation, Estimat
     mixture_[0].mean = mean_;
     diagnostics.truncated_share = reducer_->truncate(mixture_[0].root);
   }
+  for (Component& component : mixture_) wrap(context_.system.model.angles, component.mean);
+  if (smoother_ && !smoother_paused_) smoother_->set_truncated(mixture_);
   diagnostics.rank = static_cast<double>(mixture_[0].root.cols());
 }
 
@@ -195,6 +207,7 @@ void Posterior::report_mixture(Estimate& estimate) {
     MixtureComponent& reported = estimate.mixture[c];
     reported.weight = mixture[c].weight;
     reported.mean = mixture[c].mean;
+    wrap(context_.system.model.angles, reported.mean);
     reported.root.resize(root.rows() * root.cols());
     copy({reported.root.data(), root.rows(), root.cols(), root.cols()}, root);
   }

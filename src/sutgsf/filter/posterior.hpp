@@ -3,6 +3,7 @@
 #include "sutgsf/filter/inflation.hpp"
 #include "sutgsf/filter/method.hpp"
 #include "sutgsf/filter/runnalls.hpp"
+#include "sutgsf/filter/smoother.hpp"
 
 namespace sutgsf {
 
@@ -21,6 +22,16 @@ class Posterior {
   void merge(const Observation& observation, Estimate& estimate);
   void truncate(const Leg& leg, const Observation& observation, Estimate& estimate);
   void report_mixture(Estimate& estimate);
+
+  /// Null unless it is asked for.
+  Smoother* smoother() { return smoother_.get(); }
+  /// While paused, the smoother learns nothing of the cycles.
+  void pause_smoother(bool paused) { smoother_paused_ = paused; }
+  /// All that is carried between cycles, but for the smoother.
+  void transfer(Packet& packet) {
+    packet(*reducer_, mixture_, prior_terms_, inflation_, inflation_due_, curved_);
+    if (reporter_) packet(*reporter_);
+  }
 
  private:
   void check_failures(const Pool<Outcome>& outcomes) const;
@@ -44,6 +55,13 @@ class Posterior {
   /// Inflation waits for the next forecast, so that several observations at one time bring it once.
   bool inflation_due_ = false;
 
+  /// Whether any forecast so far was curved. A collapsed estimate is too narrow to show it any more.
+  bool curved_ = false;
+  std::unique_ptr<Smoother> smoother_;
+  bool smoother_paused_ = false;
+
+  /// The factor on the root in this cycle's first attempt.
+  double inflated_by_ = 1;
   std::size_t attempt_ = 0;
   std::size_t best_attempt_ = 0;
   Pool<Outcome> best_;

@@ -36,15 +36,15 @@ void covariance_between(const Cloud& left, const Cloud& right, Matrix& covarianc
   multiply_transposed(covariance, left.weighted, right.deviations);
 }
 
-/// Adds `factor` times the noise's covariance; row i stands for the noise's entry entry(i).
-void add_covariance(Matrix& covariance, const Distribution::Term& noise, double factor, auto entry) {
+/// Adds the noise's covariance. Row i stands for the noise's entry entry(i) times scale(i).
+void add_covariance(Matrix& covariance, const Distribution::Term& noise, auto scale, auto entry) {
   for (Index i = 0; i < covariance.rows(); ++i) {
     if (!noise.correlated()) {
-      covariance(i, i) += factor * noise.variance[entry(i)];
+      covariance(i, i) += square(scale(i)) * noise.variance[entry(i)];
       continue;
     }
     for (Index j = 0; j < covariance.cols(); ++j) {
-      covariance(i, j) += factor * dot(noise.root.row(entry(i)), noise.root.row(entry(j)));
+      covariance(i, j) += scale(i) * scale(j) * dot(noise.root.row(entry(i)), noise.root.row(entry(j)));
     }
   }
 }
@@ -89,10 +89,10 @@ class PublishedFilter final : public ComponentFilter {
   /// The propagation step: x^b, and P^b with Q.
   void propagate(const Task& task, const Distribution::Term* noise) {
     shifted_ = points_[task.component];
-    if (noise != nullptr) eigen(shifted_).colwise() += task.leg.noise_factor * eigen(noise->mean);
+    for (Index i = 0; noise != nullptr && i < shifted_.rows(); ++i) eigen(shifted_).row(i).array() += task.leg.noise_factor * noise->mean[i];
     states_.set(shifted_, scaling_);
     covariance_between(states_, states_, background_);
-    if (noise != nullptr) add_covariance(background_, *noise, task.leg.noise_factor, std::identity{});
+    if (noise != nullptr) add_covariance(background_, *noise, [&](Index /*i*/) { return std::sqrt(task.leg.noise_factor); }, std::identity{});
   }
 
   /// H(x^b), P^cr and P^pr, which know nothing of Q, and the taper on all three covariances.
@@ -126,7 +126,7 @@ class PublishedFilter final : public ComponentFilter {
       innovation_[j] = observation.values[j] - predicted_(j, 0) - noise.mean[observation.present[j]];
     }
     scratch_ = projection_;
-    add_covariance(scratch_, noise, 1, [&](Index j) { return observation.present[j]; });
+    add_covariance(scratch_, noise, [&](Index j) { return observation.error_scale(j); }, [&](Index j) { return observation.present[j]; });
     if (!solver_.factor(scratch_)) {
       throw ComponentFailure("the innovation's covariance is singular; method = \"square-root\" takes exact observations");
     }

@@ -30,9 +30,9 @@ ScalarUpdate scalar_update(const Evidence& evidence, Index j, double innovation,
   if (evidence.independent == nullptr) return gaussian_update(innovation, variance, evidence.variance[j]);
   const std::vector<Distribution::Term>& terms = evidence.independent->terms;
   const Distribution::Term* usual = &*std::ranges::max_element(terms, {}, &Distribution::Term::weight);
-  const Index entry = evidence.present[j];
+  const Index entry = evidence.observation->present[j];
   const auto branch = [&](const Distribution::Term& term) {
-    ScalarUpdate update = gaussian_update(innovation - term.mean[entry], variance, term.variance[entry]);
+    ScalarUpdate update = gaussian_update(innovation - term.mean[entry], variance, term.variance[entry] * square(evidence.observation->error_scale(j)));
     update.log_likelihood += std::log(term.weight);
     return update;
   };

@@ -30,6 +30,12 @@ void validate_ranges(const Options& o) {
             fmt::format("from 2 to {} to keep the modes", max_modes));
     if (o.localization) throw KeyError("filter.reduction", "a mode belongs to the whole state, so \"modes\" cannot go with localization");
   }
+  if (o.smoother_lag) {
+    require(*o.smoother_lag >= 0, "smoother.lag", *o.smoother_lag, "at least 0");
+    if (o.method == Method::published || o.localization || o.reduction == Reduction::modes) {
+      throw KeyError("smoother.lag", "the smoother needs the square-root method, without localization and with reduction = \"moments\"");
+    }
+  }
   if (o.taper_length) require(*o.taper_length > 0, "filter.taper_length", *o.taper_length, "above 0");
 }
 

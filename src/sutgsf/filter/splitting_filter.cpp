@@ -26,7 +26,7 @@ class SplittingFilter final : public ComponentFilter {
   void update(const Task& task, Outcome& outcome) override {
     const System& system = context_.system;
     const bool noise_meets_curve = !system.process_noise.empty() && task.leg.noise_factor > 0 &&
-                                   !task.observation.empty() && !system.observer->is_linear();
+                                   !task.observation.empty() && !system.model.observes_linearly();
     if (!noise_meets_curve) {
       refine(task, 0, outcome);
       return;

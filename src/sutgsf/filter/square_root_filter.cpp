@@ -1,6 +1,7 @@
 #include <utility>
 
 #include "sutgsf/filter/analysis.hpp"
+#include "sutgsf/filter/bounds.hpp"
 #include "sutgsf/filter/square_root.hpp"
 #include "sutgsf/math/products.hpp"
 #include "sutgsf/math/roots.hpp"
@@ -40,21 +41,19 @@ class SquareRootFilter final : public ComponentFilter {
     for (const NoiseStep& noise : process_noise_.over(task.leg, task.tick)) {
       if (task.observation.empty()) {
         fit_first_pass(task, noise, outcome);
-        Term& term = outcome.terms.add();
-        term.prior_weight = task.weight * noise.weight;
-        term.fit = {};
-        term.local_log_likelihood.clear();
+        Term& term = add_term(task, noise.weight, outcome);
         term.mean.assign(current_->fit.mean().begin(), current_->fit.mean().end());
         term.spread.assign(current_->fit.wide());
+        keep_within_bounds(term);
         continue;
       }
       for (EvidenceBuilder& evidence : evidence_) {
         fit_first_pass(task, noise, outcome);
         fit_further_passes(task, noise, evidence, outcome.effort);
-        Term& term = outcome.terms.add();
-        term.prior_weight = task.weight * noise.weight * evidence.weight();
+        Term& term = add_term(task, noise.weight * evidence.weight(), outcome);
         analysis_->analyse(current_->fit, evidence(current_->fit, task.observation), current_->guesses, term,
-                           outcome.effort);
+outcome.effort);
+ keep_within_bounds(term);
       }
     }
   }
@@ -68,10 +67,42 @@ class SquareRootFilter final : public ComponentFilter {
     Linearization fit;
   };
 
+  Term& add_term(const Task& task, double weight, Outcome& outcome) const {
+    Term& term = outcome.terms.add();
+    term.prior_weight = task.weight * weight;
+    term.fit = {};
+    term.local_log_likelihood.clear();
+    if (context_.settings.smoother_lag) {
+      term.start_mean.assign(task.centre.begin(), task.centre.end());
+      term.start_spread.reset(root_.rows(), current_->fit.wide().cols());
+      copy(term.start_spread, root_);
+    }
+    return term;
+  }
+
+  void keep_within_bounds(Term& term) {
+    const bool affordable = !context_.settings.localization && context_.system.states <= dense_limit;
+    cut_at_bounds(context_.system.model.bounds, affordable, term, scratch_);
+  }
+
+  /// The operator, too, may fail at far points: a logarithm, say.
+  void linearize(const Task& task, ConstSpan centre, ConstView root, const NoiseStep& noise, Forecast& forecast, Pass& pass, Effort& effort) {
+    for (int narrowings = 1;; ++narrowings) {
+      try {
+        pass.fit.fit(forecast, noise, pass.guesses, task.observation);
+        return;
+      } catch (const ComponentFailure&) {
+        if (!context_.settings.recovers() || narrowings > most_narrowings) throw;
+      }
+      ++effort.narrowed;
+      forecast_gaussian(context_, task.leg, centre, root, forecast, effort, narrowings);
+    }
+  }
+
   void fit_first_pass(const Task& task, const NoiseStep& noise, Outcome& outcome) {
     current_->guesses.start.reset(root_.cols());
-    current_->guesses.noise.reset(context_.system.observer->is_linear() ? 0 : noise.root.cols());
-    current_->fit.fit(first_, noise, current_->guesses, task.observation);
+    current_->guesses.joint.reset(root_.cols() + (context_.system.model.observes_linearly() ? 0 : noise.root.cols()));
+    linearize(task, task.centre, root_, noise, first_, *current_, outcome.effort);
     outcome.curved = outcome.curved || current_->fit.curved();
     if (context_.settings.keeps_modes()) {
       current_->fit.measure_bend(task.observation, context_.system.observation_noise.terms[0].variance, outcome.bend);
@@ -87,9 +118,12 @@ class SquareRootFilter final : public ComponentFilter {
       const Guesses& used = current_->guesses;
       Guesses& next = trial_->guesses;
       analysis_->smooth(evidence(current_->fit, task.observation), used, next);
-      const double change = std::max(next.start.distance_to(used.start), next.noise.distance_to(used.noise));
+      const double change = std::max(next.start.distance_to(used.start), next.joint.distance_to(used.joint));
       if (change < context_.settings.pass_tolerance) return;
-      if (context_.settings.rotate) next.start.rotate(rotation(task, pass));
+      if (context_.settings.rotate) {
+ next.start.rotate(rotation(task, pass));
+ next.joint.rotate(rotation_);
+}
       if (!fit_trial(task, noise, effort)) return;
       std::swap(current_, trial_);
       effort.passes = std::max(effort.passes, pass + 1);
@@ -104,14 +138,14 @@ class SquareRootFilter final : public ComponentFilter {
         centre_.assign(task.centre.begin(), task.centre.end());
         next.start.place(root_, centre_, shaped_);
         forecast_gaussian(context_, task.leg, centre_, shaped_, trial_->forecast, effort);
-        trial_->fit.fit(trial_->forecast, noise, next, task.observation);
+        linearize(task, centre_, shaped_, noise, trial_->forecast, *trial_, effort);
         return true;
       } catch (const ComponentFailure&) {
         if (!context_.settings.recovers()) throw;
       }
       ++effort.damped;
       next.start.retreat_to(current_->guesses.start);
-      next.noise.retreat_to(current_->guesses.noise);
+      next.joint.retreat_to(current_->guesses.joint);
     }
     return false;
   }

@@ -1,6 +1,8 @@
 #include "sutgsf/filter/system.hpp"
 
 #include "sutgsf/filter/key_error.hpp"
+#include "sutgsf/math/roots.hpp"
+#include "sutgsf/math/vectors.hpp"
 
 namespace sutgsf {
 
@@ -28,7 +30,7 @@ void validate_local(const System& system) {
   require(space.periods.empty() || std::ssize(space.periods) == space.dimensions, "model.coordinates.periods", space.periods.size(),
           "one period for each dimension");
   for (const double period : space.periods) require(period >= 0, "model.coordinates.periods", period, "at least 0");
-  validate_positions(space, space.states, system.states, "model.coordinates");
+  validate_positions(space, space.states, system.model.own_states, "model.coordinates");
   validate_positions(space, space.observations, system.observations, "observations.coordinates");
   if (system.observation_noise.correlated() || has_exact_entry(system.observation_noise)) {
     throw KeyError("observation_noise", "a local analysis tapers each observation's precision, so it needs uncorrelated "
@@ -36,9 +38,52 @@ void validate_local(const System& system) {
   }
 }
 
+void validate_limits(const System& system, const Settings& settings) {
+  const Model& model = system.model;
+  for (const Bound& bound : model.bounds) {
+    require(bound.state >= 0 && bound.state < system.states, "bounds", bound.state, "the index of a state");
+    if (!(bound.lower < bound.upper)) {
+      throw KeyError("model.lower", fmt::format("state {} has the lower bound {}, which is not below its upper bound {}", bound.state + 1, bound.lower, bound.upper));
+    }
+  }
+  for (const auto& [angles, count] : {std::pair(&model.angles, system.states), {&model.observed_angles, system.observations}}) {
+    for (const Angle& angle : *angles) {
+      require(angle.index >= 0 && angle.index < count, "angles", angle.index, fmt::format("an index below {}", count));
+      require(angle.period > 0, "angles", angle.period, "a period above 0");
+    }
+  }
+  for (const Angle& angle : model.angles) {
+    if (std::ranges::count(model.bounds, angle.index, &Bound::state) > 0) throw KeyError("model.angles", "an angle cannot have bounds too");
+  }
+  if (settings.published() && !(model.bounds.empty() && model.angles.empty() && model.observed_angles.empty())) {
+    throw KeyError("filter.method", "bounds and angles are not in the paper: they need method = \"square-root\"");
+  }
+}
+
+void append_entries(Distribution& distribution, const Vector& mean, const Vector& variance) {
+  for (Distribution::Term& term : distribution.terms) {
+    term.mean.insert(term.mean.end(), mean.begin(), mean.end());
+    term.variance.insert(term.variance.end(), variance.begin(), variance.end());
+    if (!term.correlated()) continue;
+    const Matrix own = term.root;
+    const Matrix added = diagonal_root(variance);
+    term.root.reset(own.rows() + added.rows(), own.cols() + added.cols());
+    copy(term.root, own);
+    copy(term.root.block(own.rows(), own.cols(), added.rows(), added.cols()), added);
+  }
+}
+
 }  // namespace
 
+void System::append_parameters(const Vector& mean, const Vector& variance, const Vector& drift) {
+  append_entries(prior, mean, variance);
+  if (process_noise.empty() && squared_norm(drift) > 0) process_noise = {{{.variance = {0}}}, model.own_states, "process_noise"};
+  append_entries(process_noise, Vector(drift.size()), drift);
+}
+
 void System::validate(const Settings& settings) const {
+  const Timing& timing = model.timing;
+  validate_limits(*this, settings);
   if (timing.dt) require(*timing.dt > 0, "model.dt", *timing.dt, "above 0");
   if (timing.noise_interval) {
     require(*timing.noise_interval > 0, "process_noise.interval", *timing.noise_interval, "above 0");

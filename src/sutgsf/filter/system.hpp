@@ -1,23 +1,20 @@
 #pragma once
 
-#include <memory>
 #include <optional>
 
 #include "sutgsf/filter/distribution.hpp"
 #include "sutgsf/filter/settings.hpp"
 #include "sutgsf/model/coordinates.hpp"
 #include "sutgsf/model/model.hpp"
-#include "sutgsf/model/observation_operator.hpp"
 
 namespace sutgsf {
 
 /// x_k = M(x_{k-1}) + u_k and y_k = H(x_k) + v_k, with the prior of x (paper, equation 1).
 struct System {
+  /// With the estimated parameters.
   Index states = 0;
   Index observations = 0;
-  Timing timing;
-  std::unique_ptr<Model> model;
-  std::unique_ptr<ObservationOperator> observer;
+  Model model;
   Distribution prior;
   /// Without it the prior holds at the first observation.
   std::optional<double> prior_time;
@@ -27,6 +24,9 @@ struct System {
   /// Needed by a local analysis alone.
   Coordinates coordinates;
 
+  /// Makes an independent Gaussian for each estimated parameter follow the model's own states in the prior and
+  /// in the process noise. `drift` is the variance that each gains per step or unit of time.
+  void append_parameters(const Vector& mean, const Vector& variance, const Vector& drift);
   /// Throws KeyError where the parts do not fit each other or the settings.
   void validate(const Settings& settings) const;
   /// Terms that one component's update gives.

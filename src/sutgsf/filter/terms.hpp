@@ -15,10 +15,14 @@ namespace sutgsf {
 struct Observation {
   std::vector<Index> present;
   Vector values;
+  /// Factors on the errors' standard deviations. Empty where all are one.
+  Vector error_scales;
+  double time = 0;
 
   Index size() const { return std::ssize(values); }
+  double error_scale(Index j) const { return error_scales.empty() ? 1 : error_scales[j]; }
   bool empty() const { return values.empty(); }
-  void transfer(Packet& packet) { packet(present, values); }
+  void transfer(Packet& packet) { packet(present, values, error_scales, time); }
 };
 
 /// A weighted Gaussian with covariance root root'.
@@ -78,6 +82,9 @@ struct Term {
   Vector mean = {};
   /// A root of the covariance; in the published method the covariance itself.
   Matrix spread = {};
+  /// For the smoother: the cycle's start state given the observation, on the columns of `spread`.
+  Vector start_mean = {};
+  Matrix start_spread = {};
   /// By present observation, with independent errors.
   Vector outlier_probability = {};
 
@@ -88,7 +95,7 @@ struct Term {
   Vector local_weight = {};
 
   double weight_at(Index state) const { return local_weight.empty() ? weight : local_weight[state]; }
-  void transfer(Packet& packet) { packet(prior_weight, fit, mean, spread, outlier_probability, local_log_likelihood, domain_share); }
+  void transfer(Packet& packet) { packet(prior_weight, fit, mean, spread, start_mean, start_spread, outlier_probability, local_log_likelihood, domain_share); }
 };
 
 struct Effort {

@@ -23,11 +23,24 @@ struct Case {
   CaseDocument document;
   Settings settings = {};
   System system = {};
+  /// With the estimated parameters.
   std::vector<std::string> state_names = {};
   std::vector<std::string> observation_names = {};
+  TimeAxis time_axis = {};
+  /// Where the model's own states are a grid's cells.
+  std::optional<Grid> grid = {};
+
   /// One of these two.
   std::unique_ptr<Series> series = {};
   std::optional<TwinPlan> twin = {};
+  /// The filter sees the observations' logarithms.
+  bool logarithmic = false;
+  /// In model time, after the last observation.
+  Vector forecast_times = {};
+
+  Index rows() const { return twin ? twin->cycles : series->rows(); }
+  /// The time of a twin's cycle; cycle 0 is its start.
+  double twin_time(Index cycle) const;
 };
 
 /// Throws InputError, which names the file and the line.

@@ -151,6 +151,30 @@ void CaseDocument::set(const std::string& assignment) {
   throw InputError(fmt::format("--set {}: write it as KEY=VALUE, such as filter.components=5", quote(assignment)));
 }
 
+CaseDocument::CaseDocument(std::filesystem::path path, const CaseTree& tree) : path_(std::move(path)), tree_(std::make_unique<CaseTree>(tree)) {}
+
+CaseDocument CaseDocument::copy() const { return {path_, *tree_}; }
+
+std::vector<std::pair<std::string, double>> CaseDocument::numbers_at(const std::string& key) const {
+  const auto node = tree_->root.at_path(key);
+  if (node.is_number()) return {{key, node.value_or(0.0)}};
+  std::vector<std::pair<std::string, double>> numbers;
+  for (std::size_t i = 0; node.is_array() && i < node.as_array()->size(); ++i) {
+    for (auto& number : numbers_at(fmt::format("{}[{}]", key, i))) numbers.push_back(std::move(number));
+  }
+  return numbers;
+}
+
+void CaseDocument::set_number(const std::string& key, double value) {
+  const std::size_t last = key.find_last_of(".[");
+  const auto parent = tree_->root.at_path(key.substr(0, last));
+  if (toml::array* list = parent.as_array()) {
+    list->replace(list->cbegin() + std::stol(key.substr(last + 1)), value);
+  } else {
+    parent.as_table()->insert_or_assign(key.substr(last + 1), value);
+  }
+}
+
 void CaseDocument::remove(const std::string& dotted_key) {
   const std::size_t dot = dotted_key.rfind('.');
   toml::table* parent = dot == std::string::npos ? &tree_->root : tree_->root.at_path(dotted_key.substr(0, dot)).as_table();

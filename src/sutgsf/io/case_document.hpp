@@ -29,6 +29,11 @@ class CaseDocument {
 
   /// VALUE is TOML, or else plain text.
   void set(const std::string& assignment);
+  /// The number at a key such as `prior.mixture[1].std`, or all in the list there, each with its own key.
+  std::vector<std::pair<std::string, double>> numbers_at(const std::string& key) const;
+  /// At a key that `numbers_at` gave.
+  void set_number(const std::string& key, double value);
+  CaseDocument copy() const;
   void remove(const std::string& dotted_key);
 
   /// The error with the file and the line of its key in front.
@@ -36,6 +41,8 @@ class CaseDocument {
   std::string to_toml() const;
 
  private:
+  CaseDocument(std::filesystem::path path, const CaseTree& tree);
+
   std::filesystem::path path_;
   std::unique_ptr<CaseTree> tree_;
 };

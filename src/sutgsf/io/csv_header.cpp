@@ -3,12 +3,18 @@
 #include <tuple>
 #include <unordered_set>
 
+#include "sutgsf/io/dates.hpp"
 #include "sutgsf/io/text.hpp"
 
 namespace sutgsf {
 namespace {
 
-bool looks_like_value(const std::string& cell) { return looks_like_number(cell); }
+/// Text that is mostly digits counts too: it may be a date in a spelling of the user's, or a mistyped number.
+bool looks_like_value(const std::string& cell) {
+  const Index digits = std::ranges::count_if(cell, [](char letter) { return letter >= '0' && letter <= '9'; });
+  const bool mostly_digits = digits >= 4 && 2 * digits > std::ssize(cell) && cell[0] >= '0' && cell[0] <= '9';
+  return looks_like_number(cell) || mostly_digits || looks_like_date(cell);
+}
 
 Index filled_cells(const CsvRow& row) { return std::ssize(row.cells) - std::ranges::count(row.cells, std::string()); }
 
@@ -34,7 +40,8 @@ std::optional<CsvRow> take_header(CsvReader& reader, std::span<const std::string
   std::deque<CsvRow>& rows = reader.sample();
   const std::optional<std::size_t> column = leading_value_column(rows);
   const auto data = std::ranges::find_if(rows, [&](const CsvRow& row) {
-    return column && !row.comment && *column < row.cells.size() && looks_like_value(row.cells[*column]);
+    const bool alone = rows.back().cells.size() > 1 && row.cells.size() == 1;  // such as a year as a title
+    return column && !row.comment && !alone && *column < row.cells.size() && looks_like_value(row.cells[*column]);
   });
   const Index width = data == rows.end() ? 1 : filled_cells(*data);
 

@@ -1,10 +1,10 @@
 #include "sutgsf/io/csv_series.hpp"
 
-#include <numeric>
 #include <unordered_map>
 
 #include "sutgsf/filter/key_error.hpp"
 #include "sutgsf/io/csv_header.hpp"
+#include "sutgsf/io/dates.hpp"
 #include "sutgsf/io/memory_limit.hpp"
 #include "sutgsf/io/text.hpp"
 #include "sutgsf/math/vectors.hpp"
@@ -16,7 +16,24 @@ namespace {
 struct Layout {
   std::size_t time = 0;
   std::vector<std::size_t> columns;
+  /// Empty, or for each column the one with its error sizes, if it has one.
+  std::vector<std::optional<std::size_t>> errors;
 };
+
+void pair_errors(const CsvRequest& request, const std::vector<std::size_t>& sources, const std::vector<std::size_t>& targets, Layout& layout) {
+  if (sources.empty()) return;
+  const std::size_t count = layout.columns.size();
+  if (targets.empty() && sources.size() != 1 && sources.size() != count) {
+    throw KeyError("observation_noise.std_from", fmt::format("names {} columns, but {} are observed", sources.size(), count));
+  }
+  layout.errors.resize(count);
+  for (std::size_t j = 0; targets.empty() && j < count; ++j) layout.errors[j] = sources[j % sources.size()];
+  for (std::size_t k = 0; k < targets.size(); ++k) {
+    const std::size_t j = std::ranges::find(layout.columns, targets[k]) - layout.columns.begin();
+    if (j == count) throw KeyError("observation_noise.std_from", fmt::format("{} is not an observed column", quote(request.columns_with_errors[k])));
+    layout.errors[j] = sources[k];
+  }
+}
 
 Layout find_columns(const CsvRequest& request, const CsvReader& reader, const CsvRow& header) {
   std::unordered_multimap<std::string, std::size_t> positions;
@@ -24,7 +41,7 @@ Layout find_columns(const CsvRequest& request, const CsvReader& reader, const Cs
   const auto find = [&](const std::string& name, const char* key) {
     const auto [first, last] = positions.equal_range(fold(name));
     if (first == last) {
-      throw KeyError(request.table + key, fmt::format("{} has no column {}{}", request.path.string(), quote(name),
+      throw KeyError(key[0] == '.' ? request.table + key : key, fmt::format("{} has no column {}{}", request.path.string(), quote(name),
                                                       suggestion(name, header.cells)));
     }
     if (std::next(first) != last) throw reader.error(header, fmt::format("two columns are named {}", quote(name)));
@@ -42,16 +59,22 @@ Layout find_columns(const CsvRequest& request, const CsvReader& reader, const Cs
     }
     taken[layout.columns.back()] = true;
   }
+  std::vector<std::size_t> sources;
+  std::vector<std::size_t> targets;
+  for (const std::string& name : request.error_columns) taken[sources.emplace_back(find(name, "observation_noise.std_from"))] = true;
+  targets.reserve(request.columns_with_errors.size());
+  for (const std::string& name : request.columns_with_errors) targets.push_back(find(name, "observation_noise.std_from"));
   for (std::size_t c = 0; request.columns.empty() && c < header.cells.size(); ++c) {
-    if (c != layout.time && !header.cells[c].empty()) layout.columns.push_back(find(header.cells[c], ".columns"));
+    if (!taken[c] && !header.cells[c].empty()) layout.columns.push_back(find(header.cells[c], ".columns"));
   }
   if (layout.columns.empty()) throw reader.error(header, "the header names no column beside the time");
+  pair_errors(request, sources, targets, layout);
   return layout;
 }
 
 class CsvSeries final : public Series {
  public:
-  explicit CsvSeries(const CsvRequest& request) : path_(request.path) {
+  CsvSeries(const CsvRequest& request, TimeAxis& axis) : path_(request.path) {
     CsvReader reader(request.path, request.decimal);
     std::vector<std::string> expected = request.columns;
     if (expected.empty()) expected.assign(request.likely_names.begin(), request.likely_names.end());
@@ -63,28 +86,46 @@ class CsvSeries final : public Series {
     missing_words_ = {"", "nan", "-nan", "na", "n/a", "#n/a", "null"};
     for (const std::string& word : request.missing_words) missing_words_.push_back(fold(word));
 
+    std::vector<std::string> dates;
     const double limit = memory_limit() / 4;
     for (CsvRow row; reader.next(row);) {
       check_width(reader, *header, row, request.columns.empty());
-      if (static_cast<double>((values_.size() + 3 * times.size()) * sizeof(double)) > limit) {
+      if (static_cast<double>((values_.size() + 12 * lines_.size()) * sizeof(double)) > limit) {
         throw reader.error(row, "the table takes more than a quarter of the memory");
       }
-      times.push_back(reader.number(row, layout.time, header->cells[layout.time]));
+      const std::string& time = row.cells[layout.time];
+      if (request.time_format || !dates.empty() || (times.empty() && !looks_like_number(time))) {
+        dates.push_back(time);
+      } else {
+        times.push_back(reader.number(row, layout.time, header->cells[layout.time]));
+      }
       lines_.push_back(row.line);
       for (const std::size_t column : layout.columns) values_.push_back(value(request, reader, *header, row, column));
+      for (const std::optional<std::size_t>& column : layout.errors) errors_.push_back(column ? value(request, reader, *header, row, *column) : 1);
     }
-    if (times.empty()) throw reader.error(*header, "no rows follow the header");
+    if (lines_.empty()) throw reader.error(*header, "no rows follow the header");
+    if (!dates.empty()) read_dates(request, dates, axis);
     sort_by_time();
   }
 
-  void read(Index row, Vector& values) override {
-    const auto first = values_.begin() + order_[row] * std::ssize(names);
-    values.assign(first, first + std::ssize(names));
+  void read(Index row, Vector& values, Vector& errors) override {
+    const Index first = position_in_file(row) * std::ssize(names);
+    values.assign(&values_[first], &values_[first] + names.size());
+    if (!errors_.empty()) errors.assign(&errors_[first], &errors_[first] + names.size());
   }
 
-  std::string place(Index row) const override { return fmt::format("{}:{}", path_.string(), lines_[order_[row]]); }
+  std::string place(Index row) const override { return fmt::format("{}:{}", path_.string(), lines_[position_in_file(row)]); }
 
  private:
+  void read_dates(const CsvRequest& request, std::span<const std::string> dates, TimeAxis& axis) {
+    try {
+      const Calendar calendar = axis.model.calendar;
+      times = axis.adopt(parse_dates(dates, request.time_format, calendar, request.table + ".time_format"), calendar);
+    } catch (const DateError& error) {
+      throw error_at(path_, lines_[error.index], error.what());
+    }
+  }
+
   /// A short row is a file cut off or a lost separator, so it is not read as missing values.
   static void check_width(const CsvReader& reader, const CsvRow& header, const CsvRow& row, bool all_wanted) {
     std::size_t named = header.cells.size();
@@ -108,23 +149,23 @@ class CsvSeries final : public Series {
     return std::ranges::count(request.missing_numbers, number) > 0 ? not_a_number : number;
   }
 
-  void sort_by_time() {
-    order_.resize(times.size());
-    std::iota(order_.begin(), order_.end(), 0);
-    std::ranges::stable_sort(order_, {}, [&](Index row) { return times[row]; });
-    std::ranges::sort(times);
-  }
-
   std::filesystem::path path_;
   std::vector<std::string> missing_words_;
-  /// In file order; `order_` leads there from time order.
-  Vector values_;
+  /// In file order.
+  Vector values_, errors_;
   std::vector<Index> lines_;
-  std::vector<Index> order_;
 };
 
 }  // namespace
 
-std::unique_ptr<Series> read_csv_series(const CsvRequest& request) { return std::make_unique<CsvSeries>(request); }
+CsvRequest csv_request(const Section& table) {
+  CsvRequest request{.path = table.get<std::filesystem::path>("file"), .table = table.name(), .time = table.find<std::string>("time"),
+                     .time_format = table.find<std::string>("time_format")};
+  if (table.has("columns")) request.columns = table.get<std::vector<std::string>>("columns");
+  if (table.has("decimal")) request.decimal = table.choice("decimal", {".", ","})[0];
+  return request;
+}
+
+std::unique_ptr<Series> read_csv_series(const CsvRequest& request, TimeAxis& axis) { return std::make_unique<CsvSeries>(request, axis); }
 
 }  // namespace sutgsf

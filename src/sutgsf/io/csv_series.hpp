@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 
+#include "sutgsf/io/section.hpp"
 #include "sutgsf/io/series.hpp"
 
 namespace sutgsf {
@@ -22,9 +23,16 @@ struct CsvRequest {
   Vector missing_numbers = {};
   std::vector<std::string> missing_words = {};
   std::optional<char> decimal = {};
+  std::optional<std::string> time_format = {};
+  /// Hold error sizes: one for all, one for each column, or one for each of `columns_with_errors`.
+  std::vector<std::string> error_columns = {};
+  std::vector<std::string> columns_with_errors = {};
 };
 
-/// Reads and checks the whole file. Throws InputError.
-std::unique_ptr<Series> read_csv_series(const CsvRequest& request);
+/// From a table's `file`, `time`, `columns`, `time_format` and `decimal`.
+CsvRequest csv_request(const Section& table);
+
+/// Reads and checks the whole file. Dates make `axis` dated. Throws InputError.
+std::unique_ptr<Series> read_csv_series(const CsvRequest& request, TimeAxis& axis);
 
 }  // namespace sutgsf

@@ -6,89 +6,123 @@
 namespace sutgsf {
 
 EstimatesWriter::EstimatesWriter(const std::filesystem::path& folder, const Case& run_case)
-    : file_(folder / "estimates.nc"),
+    : case_(run_case), file_(folder / "estimates.nc"), states_(file_, run_case),
       padded_weights_(std::max(run_case.settings.components, std::ssize(run_case.system.prior.terms))) {
-  const System& system = run_case.system;
   file_.set_attribute(NetcdfWriter::global, "Conventions", "CF-1.8");
   file_.set_attribute(NetcdfWriter::global, "title", "State estimates");
   file_.set_attribute(NetcdfWriter::global, "source", "sutgsf " SUTGSF_VERSION);
   file_.set_attribute(NetcdfWriter::global, "sutgsf_format", output_format_version);
 
   const int time = file_.add_dimension("time", 0);
-  time_ = file_.add_records("time", {time}, "model time");
-  const int state = file_.add_dimension("state", system.states);
-  file_.add_names("state_name", state, run_case.state_names);
-  const auto add_by_state = [&](const std::string& name, const std::string& meaning) {
-    NetcdfWriter::Records records = file_.add_records(name, {time, state}, meaning);
-    file_.set_attribute(records.id, "coordinates", "state_name");
-    return records;
-  };
-  mean_ = add_by_state("mean", "estimate given the observations up to this time");
-  std_ = add_by_state("std", "standard deviation of the estimate");
+  time_ = add_time("time", time);
   const int component = file_.add_dimension("component", std::ssize(padded_weights_));
-  weights_ = file_.add_records("weight", {time, component},
-                               "weight of the component after the update");
+  weights_ = file_.add_records("weight", {time, component}, "weight of the component after the update");
   for (const DiagnosticName& diagnostic : diagnostic_names) {
     diagnostics_.push_back(file_.add_records(diagnostic.name, {time}, diagnostic.meaning));
     file_.set_attribute(diagnostics_.back().id, "_FillValue", not_a_number);
   }
-  if (system.observation_noise.independent) {
-    const int observation = file_.add_dimension("observation", system.observations);
-    file_.add_names("observation_name", observation, run_case.observation_names);
+  define_extras(time, component);
+  if (run_case.settings.smoother_lag) define_track(smoothed_, "smoothed_", time, "given later observations too", folder / "smoothed.csv");
+  define_track(filtered_, "", time, "given the observations up to this time", folder / "estimates.csv");
+  NetcdfWriter::Records forecast_time;
+  if (!run_case.forecast_times.empty()) {
+    const int ahead = file_.add_dimension("forecast_time", std::ssize(run_case.forecast_times));
+    forecast_time = add_time("forecast_time", ahead);
+    define_track(forecast_, "forecast_", ahead, "after the last observation", folder / "forecast.csv");
+  }
+  file_.end_definitions();
+
+  states_.write_coordinates();
+  for (Index step = 0; step < std::ssize(run_case.forecast_times); ++step) {
+    file_.write(forecast_time, step, std::array{run_case.time_axis.stored_time(run_case.forecast_times[step])});
+    write_unknown(forecast_, step);
+  }
+  flush();
+}
+
+NetcdfWriter::Records EstimatesWriter::add_time(const std::string& name, int dimension) {
+  const TimeAxis& axis = case_.time_axis;
+  NetcdfWriter::Records time = file_.add_records(name, {dimension}, axis.dated ? "time" : "model time");
+  if (axis.dated) {
+    file_.set_attribute(time.id, "standard_name", "time");
+    file_.set_attribute(time.id, "units", axis.stored_units);
+    file_.set_attribute(time.id, "calendar", name_of(axis.stored.calendar));
+  }
+  return time;
+}
+
+void EstimatesWriter::define_track(Track& track, const std::string& prefix, int time, const std::string& meaning,
+                                   const std::filesystem::path& table) {
+  track.wanted = true;
+  track.mean = states_.add(prefix + "mean", time, "estimate " + meaning);
+  track.std = states_.add(prefix + "std", time, "standard deviation of the estimate " + meaning);
+  if (case_.system.states > max_csv_states) return;
+  CsvWriter& csv = track.table.emplace(table);
+  csv.text("time");
+  for (const char* suffix : {"_mean", "_std"}) {
+    for (const std::string& name : case_.state_names) csv.text(name + suffix);
+  }
+  csv.end_row();
+}
+
+void EstimatesWriter::define_extras(int time, int component) {
+  if (case_.system.observation_noise.independent) {
+    const int observation = file_.add_dimension("observation", case_.system.observations);
+    file_.add_names("observation_name", observation, case_.observation_names);
     outliers_ = file_.add_records("outlier_probability", {time, observation}, "chance that the error is not from the heaviest term");
     file_.set_attribute(outliers_->id, "coordinates", "observation_name");
     file_.set_attribute(outliers_->id, "_FillValue", not_a_number);
   }
-  if (run_case.twin) {
-    truth_ = add_by_state("truth", "simulated truth");
+  if (case_.twin) {
+    truth_ = states_.add("truth", time, "simulated truth");
     error_ = file_.add_records("rmse", {time}, "root mean square error of the estimate");
   }
-  if (run_case.settings.report_mixture) {
-    const int direction = file_.add_dimension("direction", run_case.settings.ranks.max_rank);
+  if (case_.settings.report_mixture) {
+    const int state = states_.flat_dimension();
+    const int direction = file_.add_dimension("direction", case_.settings.ranks.max_rank);
     mixture_ = {file_.add_records("mixture_weight", {time, component}, "weight of the Gaussian"),
                 file_.add_records("mixture_mean", {time, component, state}, "mean of the Gaussian"),
                 file_.add_records("mixture_std", {time, component, state}, "standard deviation of the Gaussian"),
                 file_.add_records("mixture_root", {time, component, state, direction}, "square root of its covariance")};
   }
-  file_.end_definitions();
-
-  if (system.states <= max_csv_states) {
-    table_.emplace(folder / "estimates.csv");
-    write_csv_header(run_case);
-  }
-  flush();
-}
-
-void EstimatesWriter::write_csv_header(const Case& run_case) {
-  if (!table_) return;
-  table_->text("time");
-  for (const char* suffix : {"_mean", "_std"}) {
-    for (const std::string& name : run_case.state_names) table_->text(name + suffix);
-  }
-  table_->end_row();
 }
 
 // In the order of definition, which is the order on disk.
 void EstimatesWriter::append(const Estimate& estimate, ConstSpan truth, double error) {
-  file_.write(time_, records_, {&estimate.time, 1});
-  file_.write(mean_, records_, estimate.mean);
-  file_.write(std_, records_, estimate.std);
+  const Index record = filtered_.records;
+  file_.write(time_, record, std::array{case_.time_axis.stored_time(estimate.time)});
   std::fill(std::ranges::copy(estimate.weights, padded_weights_.begin()).out, padded_weights_.end(), 0.0);
-  file_.write(weights_, records_, padded_weights_);
+  file_.write(weights_, record, padded_weights_);
   for (std::size_t d = 0; d < diagnostics_.size(); ++d) {
-    file_.write(diagnostics_[d], records_, {&(estimate.diagnostics.*diagnostic_names[d].field), 1});
+    file_.write(diagnostics_[d], record, {&(estimate.diagnostics.*diagnostic_names[d].field), 1});
   }
-  if (outliers_) file_.write(*outliers_, records_, estimate.outlier_probability);
-  if (truth_) file_.write(*truth_, records_, truth);
-  if (error_) file_.write(*error_, records_, {&error, 1});
+  if (outliers_) file_.write(*outliers_, record, estimate.outlier_probability);
+  if (truth_) states_.write(*truth_, record, truth);
+  if (error_) file_.write(*error_, record, {&error, 1});
   if (!mixture_.empty()) write_mixture(estimate);
-  ++records_;
+  if (smoothed_.wanted) write_unknown(smoothed_, record);
+  add_to(filtered_, estimate.time, estimate.mean, estimate.std);
+}
 
-  if (!table_) return;
-  table_->number(estimate.time);
-  table_->numbers(estimate.mean);
-  table_->numbers(estimate.std);
-  table_->end_row();
+void EstimatesWriter::add_to(Track& track, double time, ConstSpan mean, ConstSpan std) {
+  states_.write(track.mean, track.records, mean);
+  states_.write(track.std, track.records++, std);
+  if (!track.table) return;
+  if (case_.time_axis.dated) {
+    track.table->text(case_.time_axis.text(time));
+  } else {
+    track.table->number(time);
+  }
+  track.table->numbers(mean);
+  track.table->numbers(std);
+  track.table->end_row();
+}
+
+/// Until its value is known, a record reads as missing.
+void EstimatesWriter::write_unknown(const Track& track, Index record) {
+  unknown_.resize(case_.system.states, not_a_number);
+  states_.write(track.mean, record, unknown_);
+  states_.write(track.std, record, unknown_);
 }
 
 // Unused places hold zeros, so that sums weighted over all components come out right.
@@ -109,12 +143,14 @@ void EstimatesWriter::write_mixture(const Estimate& estimate) {
     for (Index i = 0; i < states; ++i) stds[c * states + i] = std::sqrt(squared_norm(root.row(i)));
     copy({&roots[c * states * directions], states, rank, directions}, root);
   }
-  for (std::size_t v = 0; v < mixture_.size(); ++v) file_.write(mixture_[v], records_, mixture_values_.at(v));
+  for (std::size_t v = 0; v < mixture_.size(); ++v) file_.write(mixture_[v], filtered_.records, mixture_values_.at(v));
 }
 
 void EstimatesWriter::flush() {
   file_.sync();
-  if (table_) table_->flush();
+  for (Track* track : {&filtered_, &smoothed_, &forecast_}) {
+    if (track->table) track->table->flush();
+  }
 }
 
 }  // namespace sutgsf

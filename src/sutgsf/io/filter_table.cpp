@@ -49,6 +49,13 @@ Settings read_settings(const Section& root, Index states) {
     options.localization = filter.table("localization").get<double>("half_width");
   }
 
+  if (root.has("smoother")) {
+    const Section smoother = root.table("smoother");
+    smoother.allow({"lag"});
+    const bool whole = (smoother.is_text("lag") || !smoother.has("lag")) && smoother.choice("lag", {"all"}) == "all";
+    options.smoother_lag = whole ? Options::whole_series : smoother.get<std::int64_t>("lag");
+  }
+
   const Section output = root.table_or_empty("output");
   output.allow({"mixture"});
   options.report_mixture = output.get_or("mixture", options.report_mixture);

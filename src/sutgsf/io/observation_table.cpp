@@ -1,25 +1,58 @@
-#include <numeric>
-#include <unordered_map>
-
 #include "sutgsf/io/case_tables.hpp"
 #include "sutgsf/io/csv_series.hpp"
+#include "sutgsf/io/netcdf_reader.hpp"
+#include "sutgsf/io/netcdf_series.hpp"
 #include "sutgsf/io/text.hpp"
-#include "sutgsf/model/geometry.hpp"
-#include "sutgsf/model/linear.hpp"
 
 namespace sutgsf {
 namespace {
 
-using Names = std::vector<std::string>;
+void refuse(const Section& table, const Names& keys, const char* cause) {
+  for (const std::string& key : keys) {
+    if (table.has(key)) throw table.error(key, cause);
+  }
+}
 
-std::unique_ptr<Series> read_series(const Section& table, const Names& state_names) {
-  CsvRequest request{.path = table.get<std::filesystem::path>("file"),
-                     .time = table.find<std::string>("time"),
-                     .columns = table.find<Names>("columns").value_or(Names()),
-                     .likely_names = state_names};
+std::unique_ptr<Series> read_csv(const Section& table, const Section& noise, Draft& into) {
+  refuse(table, {"variable"}, "belongs to a netCDF file, and this is not one");
+  CsvRequest request = csv_request(table);
+  if (request.columns.empty() && table.has("expressions")) request.columns = table.table("expressions").keys();
+  request.likely_names = into.state_names;
   table.mixed_list("missing", request.missing_numbers, request.missing_words);
-  if (table.has("decimal")) request.decimal = table.choice("decimal", {".", ","})[0];
-  return read_csv_series(request);
+  if (noise.is_table("std_from")) {
+    request.columns_with_errors = noise.table("std_from").keys();
+    for (const std::string& name : request.columns_with_errors) request.error_columns.push_back(noise.table("std_from").get<std::string>(name));
+  } else if (noise.has("std_from")) {
+    request.error_columns = noise.get<Names>("std_from");
+  }
+  return read_csv_series(request, into.time_axis);
+}
+
+std::unique_ptr<Series> read_netcdf(const Section& table, const Section& noise, Draft& into) {
+  refuse(table, {"time", "time_format", "columns", "decimal"}, "belongs to a CSV file, and this one is netCDF");
+  NetcdfRequest request{table.get<std::filesystem::path>("file"), table.get<std::string>("variable"), noise.find<std::string>("std_from")};
+  Names words;
+  table.mixed_list("missing", request.missing_numbers, words);
+  if (!words.empty()) throw table.error("missing", "a netCDF variable holds numbers, not words");
+  return open_netcdf_series(request, into.time_axis);
+}
+
+/// What the filter would refuse in the middle of a run. A netCDF file is read twice only where it has to be.
+void check_values(Draft& read, bool has_errors) {
+  Vector values;
+  Vector errors;
+  for (Index row = 0; (read.logarithmic || has_errors) && row < read.series->rows(); ++row) {
+    read.series->read(row, values, errors);
+    for (std::size_t j = 0; j < values.size(); ++j) {
+      const auto fault = [&](const std::string& cause) {
+        return InputError(fmt::format("{}: {} of {} {}", read.series->place(row), values[j], quote(read.series->names[j]), cause));
+      };
+      if (read.logarithmic && values[j] <= 0) throw fault("has no logarithm, which transform = \"log\" needs");
+      if (has_errors && !std::isnan(values[j]) && !(errors[j] > 0 && std::isfinite(errors[j]))) {
+        throw fault(fmt::format("has the error size {} under std_from, which must be above 0", errors[j]));
+      }
+    }
+  }
 }
 
 TwinPlan read_twin(const Section& twin, const Timing& timing) {
@@ -42,79 +75,51 @@ TwinPlan read_twin(const Section& twin, const Timing& timing) {
 }
 
 /// Where no file names a twin's observations: the `columns`, the operator's rows, or every stride-th state.
-Names twin_names(const Section& table, const Section& twin, const Names& state_names, Index operator_rows) {
-  for (const char* key : {"file", "time", "missing", "decimal"}) {
-    if (table.has(key)) throw table.error(key, "belongs to a file of observations, but [twin] simulates them: remove one");
+Names twin_names(const Section& table, const Section& twin, std::span<const std::string> states) {
+  refuse(table, {"file", "time", "time_format", "missing", "decimal", "variable"},
+         "belongs to a file of observations, but [twin] simulates them: remove one");
+  const bool from_model = table.find<bool>("from_model").value_or(false);
+  if (from_model || table.has("matrix") || table.has("expressions") || table.has("columns")) {
+    refuse(twin, {"stride"}, "cannot be given together with an operator or columns");
   }
-  if (twin.has("stride") && (operator_rows > 0 || table.has("columns"))) {
-    throw twin.error("stride", "cannot be given together with an operator or columns");
-  }
-  if (table.has("columns")) return table.get<Names>("columns");
+  if (table.has("columns") || from_model) return table.get<Names>("columns");
+  if (table.has("expressions")) return table.table("expressions").keys();
   Names names;
-  for (Index j = 1; j <= operator_rows; ++j) names.push_back("y" + std::to_string(j));
-  if (operator_rows > 0) return names;
+  if (table.has("matrix")) {
+    for (Index j = 1, rows = std::ssize(table.get<std::vector<Vector>>("matrix")); j <= rows; ++j) names.push_back("y" + std::to_string(j));
+    return names;
+  }
   const Index stride = twin.get_or<std::int64_t>("stride", 1);
-  require(stride >= 1 && stride <= std::ssize(state_names), "twin.stride", stride, "from 1 to the number of states");
-  for (Index i = 0; i < std::ssize(state_names); i += stride) names.push_back(state_names[i]);
+  require(stride >= 1 && stride <= std::ssize(states), "twin.stride", stride, "from 1 to the number of states");
+  for (Index i = 0; i < std::ssize(states); i += stride) names.push_back(states[i]);
   return names;
-}
-
-std::vector<Index> states_named(const Section& table, const Names& columns, const Names& state_names) {
-  if (columns == state_names) {
-    std::vector<Index> all(columns.size());
-    std::iota(all.begin(), all.end(), 0);
-    return all;
-  }
-  std::unordered_map<std::string, Index> states;
-  for (Index i = 0; i < std::ssize(state_names); ++i) states.emplace(fold(state_names[i]), i);
-  std::vector<Index> selection;
-  for (const std::string& column : columns) {
-    const auto found = states.find(fold(column));
-    if (found == states.end()) {
-      throw table.error("columns", fmt::format("without a matrix each column must be named as a state, and {} is not{}",
-                                               quote(column), suggestion(column, state_names)));
-    }
-    selection.push_back(found->second);
-  }
-  return selection;
 }
 
 }  // namespace
 
-Vector read_observations(const Section& root, Case& into) {
+void read_observations(const Section& root, Draft& into) {
   if (!root.has("observations") && !root.has("twin")) {
     throw root.error("observations", "is missing; give it a file, or add a [twin] table to simulate them");
   }
-  System& system = into.system;
   const Section table = root.table_or_empty("observations");
-  table.allow({"file", "time", "columns", "missing", "decimal", "matrix", "offset", "coordinates"});
-  const auto rows = table.find<std::vector<Vector>>("matrix").value_or(std::vector<Vector>());
-  if (root.has("twin")) {
-    into.twin = read_twin(root.table("twin"), system.timing);
-    into.observation_names = twin_names(table, root.table("twin"), into.state_names, std::ssize(rows));
-  } else {
-    into.series = read_series(table, into.state_names);
-    into.observation_names = into.series->names;
-  }
-  system.observations = std::ssize(into.observation_names);
+  table.allow({"file", "time", "time_format", "columns", "variable", "missing", "decimal", "matrix", "offset", "expressions", "from_model",
+               "transform", "angles", "coordinates"});
+  into.logarithmic = table.choice("transform", {"none", "log"}) == "log";
+  const std::string unit = root.table("model").choice("time_unit", {"day", "second", "minute", "hour", "week", "month", "year"});
+  into.time_axis.model.unit = time_unit_named(unit).value_or(TimeUnit{});
 
-  // An observation lies at the state that it depends on most, unless the case says where.
-  std::vector<Index> sites;
-  for (const Vector& row : rows) sites.push_back(std::ranges::max_element(row, {}, [](double h) { return std::abs(h); }) - row.begin());
-  if (rows.empty()) {
-    sites = states_named(table, into.observation_names, into.state_names);
-    system.observer = make_selection_operator(sites);
-  } else if (std::ssize(rows) == system.observations) {
-    system.observer = make_matrix_operator(to_matrix(rows, system.states, table.path_of("matrix")));
+  const Section noise = root.table("observation_noise");
+  if (root.has("twin")) {
+    refuse(noise, {"std_from"}, "needs a file of observations, but [twin] simulates them");
+    into.twin = read_twin(root.table("twin"), into.system.model.timing);
+    into.observation_names = twin_names(table, root.table("twin"), std::span(into.state_names).first(into.system.model.own_states));
   } else {
-    throw table.error("matrix", fmt::format("has {} rows, but there are {} observed columns", rows.size(), system.observations));
+    into.series = (is_netcdf(table.get<std::filesystem::path>("file")) ? read_netcdf : read_csv)(table, noise, into);
+    into.observation_names = into.series->names;
+    check_values(into, noise.has("std_from"));
   }
-  if (table.has("coordinates")) {
-    system.coordinates.observations = read_positions(table, "coordinates", system.observations, system.coordinates);
-  } else if (!system.coordinates.states.empty()) {
-    place_observations(system.coordinates, sites);
-  }
-  return table.has("offset") ? expand(table.get<Vector>("offset"), system.observations, table.path_of("offset")) : Vector();
+  into.system.observations = std::ssize(into.observation_names);
+  if (into.observation_names.empty()) throw table.error("expressions", "is empty");
 }
 
 }  // namespace sutgsf

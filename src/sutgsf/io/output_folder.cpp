@@ -22,7 +22,7 @@ bool is_users_input(const fs::path& file, const CaseDocument& document) {
 
 }  // namespace
 
-void prepare_output_folder(const fs::path& folder, const std::vector<std::string>& outputs,
+void check_output_folder(const fs::path& folder, const std::vector<std::string>& outputs,
                            const CaseDocument& document, bool overwrite) {
   std::error_code error;
   fs::create_directories(folder, error);
@@ -40,6 +40,10 @@ void prepare_output_folder(const fs::path& folder, const std::vector<std::string
                                    folder.string(), name));
     }
   }
+}
+
+void prepare_output_folder(const fs::path& folder, const std::vector<std::string>& outputs, const CaseDocument& document, bool overwrite) {
+  check_output_folder(folder, outputs, document, overwrite);
   for (const std::string& name : outputs) fs::remove(folder / name);
 }
 

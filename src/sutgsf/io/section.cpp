@@ -2,9 +2,12 @@
 
 #include <fmt/format.h>
 
+#include <unordered_set>
+
 #include "sutgsf/io/case_tree.hpp"
 #include "sutgsf/io/line_reader.hpp"
 #include "sutgsf/io/matrix_file.hpp"
+#include "sutgsf/io/netcdf_field.hpp"
 #include "sutgsf/io/text.hpp"
 
 namespace sutgsf {
@@ -52,8 +55,9 @@ auto& Section::node(const std::string& key) const {
 }
 
 void Section::allow(const std::vector<std::string>& keys) const {
+  const std::unordered_set<std::string> allowed(keys.begin(), keys.end());
   for (const std::string& key : this->keys()) {
-    if (std::ranges::find(keys, key) != keys.end()) continue;
+    if (allowed.contains(key)) continue;
     const std::string shown = quote(key);
     throw error(shown.substr(1, shown.size() - 2), "unknown key" + suggestion(key, keys));
   }
@@ -121,6 +125,7 @@ std::vector<std::string> Section::get(const std::string& key) const {
 
 template <>
 std::vector<Vector> Section::get(const std::string& key) const {
+  if (is_table(key)) return read_netcdf_field(table(key), true).rows;
   if (is_text(key)) return read_matrix_file(get<std::filesystem::path>(key));
   return to_list(path_of(key), node(key), "a list of rows, such as [[1, 0], [0, 1]], or a file",
                  [](const std::string& path, const toml::node& row) { return to_list(path, row, "a row, such as [1, 0]", to_number); });
@@ -128,6 +133,7 @@ std::vector<Vector> Section::get(const std::string& key) const {
 
 template <>
 Vector Section::get(const std::string& key) const {
+  if (is_table(key)) return read_netcdf_field(table(key), false).rows[0];
   if (node(key).is_number()) return {get<double>(key)};
   if (!is_text(key)) return to_list(path_of(key), node(key), "a number, a list of numbers or a file", to_number);
   const auto rows = get<std::vector<Vector>>(key);
@@ -163,6 +169,26 @@ std::string Section::choice(const std::string& key, const std::vector<std::strin
     throw error(key, fmt::format("{} is not known{}", quote(value), suggestion(value, choices)));
   }
   return value;
+}
+
+std::optional<std::string> Section::date_text(const std::string& key) const {
+  if (is_text(key)) return get<std::string>(key);
+  if (!node(key).is_date() && !node(key).is_date_time()) return std::nullopt;
+  std::ostringstream text;
+  text << toml::node_view(node(key));
+  return text.str();
+}
+
+std::vector<std::string> Section::words_with_paths(const std::string& key) const {
+  std::vector<std::string> words = to_list(path_of(key), node(key), "a list of words", to_text);
+  for (std::size_t w = 0; w < words.size(); ++w) {
+    const std::filesystem::path path = tree_->folder / words[w];
+    std::error_code ignored;
+    if (!is_regular_file(path, ignored)) continue;
+    words[w] = tree_->files.emplace_back(canonical(path.parent_path()) / path.filename()).string();
+    node(key).as_array()->at(w).as_string()->get() = words[w];
+  }
+  return words;
 }
 
 void Section::mixed_list(const std::string& key, Vector& numbers, std::vector<std::string>& words) const {

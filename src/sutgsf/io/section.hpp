@@ -17,7 +17,7 @@ struct CaseTree;
 ///
 /// A value is a bool, an std::int64_t, a finite double, an std::string, the absolute std::filesystem::path of
 /// a file, an std::vector of strings, a Vector (a list, a file or one number) or an std::vector of Vectors (a
-/// list of rows or a file).
+/// list of rows or a file). Either of the last two may also be a table that names a netCDF variable.
 class Section {
  public:
   /// `table` is the toml::table, whose type stays out of headers.
@@ -51,6 +51,10 @@ class Section {
 
   /// Text that must be one of `choices`. Without a value it is the first, unless `required`.
   std::string choice(const std::string& key, const std::vector<std::string>& choices, bool required = false) const;
+  /// Text, or a TOML date as text. Nothing for any other value.
+  std::optional<std::string> date_text(const std::string& key) const;
+  /// A list of words, in which each that names a file beside the case becomes that file's absolute path.
+  std::vector<std::string> words_with_paths(const std::string& key) const;
   /// A value or a list, sorted into numbers and words.
   void mixed_list(const std::string& key, Vector& numbers, std::vector<std::string>& words) const;
 

@@ -3,14 +3,20 @@
 #include <functional>
 #include <memory>
 
-#include "sutgsf/model/model.hpp"
-#include "sutgsf/model/observation_operator.hpp"
+#include "sutgsf/model/batch.hpp"
+#include "sutgsf/model/dynamics.hpp"
 
-// A user's functions of one state, called for each sigma point in turn.
+// A user's C++ functions. They see the estimated parameters after the states.
 namespace sutgsf {
 
-std::unique_ptr<Model> make_function_model(std::function<void(Span state, double time, double step)> step);
+using StepFunction = std::function<void(Span state, double time, double step)>;
+using BatchStepFunction = std::function<void(Batch<double> states, double time, double step)>;
+using ObserveFunction = std::function<void(ConstSpan state, Span values)>;
+using BatchObserveFunction = std::function<void(Batch<const double> states, double time, Batch<double> values)>;
 
-std::unique_ptr<ObservationOperator> make_function_operator(std::function<void(ConstSpan state, Span values)> observe);
+std::unique_ptr<Dynamics> make_function_model(StepFunction step);
+std::unique_ptr<Dynamics> make_batch_model(BatchStepFunction step);
+std::unique_ptr<ObservationOperator> make_function_operator(ObserveFunction observe);
+std::unique_ptr<ObservationOperator> make_batch_operator(BatchObserveFunction observe);
 
 }  // namespace sutgsf

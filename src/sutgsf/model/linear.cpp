@@ -8,20 +8,25 @@
 namespace sutgsf {
 namespace {
 
-class LinearModel final : public Model {
+class LinearModel final : public Dynamics {
  public:
-  explicit LinearModel(Matrix transition) : transition_(std::move(transition)) {}
+  LinearModel(Matrix transition, Matrix input_matrix) : transition_(std::move(transition)), input_matrix_(std::move(input_matrix)) {}
 
-  void advance(View points, const Leg& leg) override {
+  void advance(View states, const Leg& leg, const Surroundings& surroundings) override {
     for (Index step = 0; step < leg.steps; ++step) {
-      before_.assign(points);
-      multiply(points, transition_, before_);
+      before_.assign(states);
+      multiply(states, transition_, before_);
+      for (Index i = 0; i < states.rows() && !surroundings.inputs.empty(); ++i) {
+        const double push = dot(input_matrix_.row(i), surroundings.inputs);
+        for (double& value : states.row(i)) value += push;
+      }
     }
   }
   bool is_linear() const override { return true; }
 
  private:
   Matrix transition_;
+  Matrix input_matrix_;
   Matrix before_;
 };
 
@@ -29,7 +34,7 @@ class MatrixOperator final : public ObservationOperator {
  public:
   explicit MatrixOperator(Matrix matrix) : matrix_(std::move(matrix)) {}
 
-  void observe(ConstView points, View values) override { multiply(values, matrix_, points); }
+  void observe(ConstView states, const Surroundings& /*surroundings*/, View values) override { multiply(values, matrix_, states.band(0, matrix_.cols())); }
   bool is_linear() const override { return true; }
 
  private:
@@ -40,8 +45,8 @@ class SelectionOperator final : public ObservationOperator {
  public:
   explicit SelectionOperator(std::vector<Index> states) : states_(std::move(states)) {}
 
-  void observe(ConstView points, View values) override {
-    for (Index j = 0; j < values.rows(); ++j) copy_scaled(values.row(j), 1, points.row(states_[j]));
+  void observe(ConstView states, const Surroundings& /*surroundings*/, View values) override {
+    for (Index j = 0; j < values.rows(); ++j) copy_scaled(values.row(j), 1, states.row(states_[j]));
   }
   bool is_linear() const override { return true; }
   std::span<const Index> selection() const override { return states_; }
@@ -50,10 +55,30 @@ class SelectionOperator final : public ObservationOperator {
   std::vector<Index> states_;
 };
 
+class LogOperator final : public ObservationOperator {
+ public:
+  LogOperator(std::unique_ptr<ObservationOperator> inner, Vector offset) : inner_(std::move(inner)), offset_(std::move(offset)) {}
+
+  void observe(ConstView states, const Surroundings& surroundings, View values) override {
+    inner_->observe(states, surroundings, values);
+    for (Index j = 0; j < values.rows(); ++j) {
+      for (double& value : values.row(j)) value = std::log(offset_.empty() ? value : value + offset_[j]);
+    }
+  }
+
+ private:
+  std::unique_ptr<ObservationOperator> inner_;
+  Vector offset_;
+};
+
 }  // namespace
 
-std::unique_ptr<Model> make_linear_model(Matrix transition) {
-  return std::make_unique<LinearModel>(std::move(transition));
+std::unique_ptr<ObservationOperator> make_log_operator(std::unique_ptr<ObservationOperator> inner, Vector offset) {
+  return std::make_unique<LogOperator>(std::move(inner), std::move(offset));
+}
+
+std::unique_ptr<Dynamics> make_linear_model(Matrix transition, Matrix input_matrix) {
+  return std::make_unique<LinearModel>(std::move(transition), std::move(input_matrix));
 }
 
 std::unique_ptr<ObservationOperator> make_matrix_operator(Matrix matrix) {

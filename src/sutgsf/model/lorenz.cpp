@@ -6,15 +6,13 @@ namespace sutgsf {
 namespace {
 
 struct Lorenz96 {
-  double forcing;
-
-  void operator()(auto state, Index size, auto emit) const {
-    const double push = forcing;  // a local copy, which the stores in `emit` cannot alias
+  static void slopes(auto state, Index size, auto parameter, auto emit) {
+    const Pack<> forcing = parameter(0);
     Pack<> second_last = state(size - 2);
     Pack<> last = state(size - 1);
     Pack<> here = state(0);
     const auto visit = [&](Index i, Pack<> next) {
-      emit(i, (next - second_last) * last + (push - here));
+      emit(i, (next - second_last) * last + (forcing - here));
       second_last = last;
       last = here;
       here = next;
@@ -26,11 +24,10 @@ struct Lorenz96 {
 };
 
 struct Lorenz63 {
-  double sigma;
-  double rho;
-  double beta;
-
-  void operator()(auto state, Index /*size*/, auto emit) const {
+  static void slopes(auto state, Index /*size*/, auto parameter, auto emit) {
+    const Pack<> sigma = parameter(0);
+    const Pack<> rho = parameter(1);
+    const Pack<> beta = parameter(2);
     const Pack<> x = state(0);
     const Pack<> y = state(1);
     const Pack<> z = state(2);
@@ -42,12 +39,8 @@ struct Lorenz63 {
 
 }  // namespace
 
-std::unique_ptr<Model> make_lorenz96(double forcing) {
-  return std::make_unique<RungeKutta<Lorenz96>>(Lorenz96{forcing});
-}
+std::unique_ptr<Dynamics> make_lorenz96() { return std::make_unique<RungeKutta<Lorenz96>>(); }
 
-std::unique_ptr<Model> make_lorenz63(double sigma, double rho, double beta) {
-  return std::make_unique<RungeKutta<Lorenz63>>(Lorenz63{sigma, rho, beta});
-}
+std::unique_ptr<Dynamics> make_lorenz63() { return std::make_unique<RungeKutta<Lorenz63>>(); }
 
 }  // namespace sutgsf

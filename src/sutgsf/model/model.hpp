@@ -1,20 +1,50 @@
 #pragma once
 
-#include "sutgsf/math/matrix.hpp"
-#include "sutgsf/model/timing.hpp"
+#include <memory>
+
+#include "sutgsf/model/dynamics.hpp"
+#include "sutgsf/model/limits.hpp"
 
 namespace sutgsf {
 
-/// The paper's transition operator M.
+/// Forcing by time. A row holds from its time until the next row's.
+struct Inputs {
+  Vector times;
+  Matrix values;
+};
+
+/// Dynamics and operator of any kind, as the filter sees them: with their parameters, inputs and bounds. The
+/// filter's state is the model's own, followed by the estimated parameters.
 class Model {
  public:
-  virtual ~Model() = default;
+  Timing timing;
+  std::unique_ptr<Dynamics> dynamics;
+  std::unique_ptr<ObservationOperator> observer;
+  Index own_states = 0;
+  Vector parameters;
+  /// For each estimated parameter, its place among `parameters`.
+  std::vector<Index> estimated;
+  Inputs inputs;
+  std::vector<Bound> bounds;
+  std::vector<Angle> angles;
+  std::vector<Angle> observed_angles;
 
-  /// Advances each column in place. A column's result must not depend on the others or on its position.
-  virtual void advance(View points, const Leg& leg) = 0;
+  void advance(View points, const Leg& leg);
+  /// For a linear model: advances [root | centre], of which the inputs move the centre alone.
+  void advance_linear(View columns, const Leg& leg);
+  void observe(ConstView points, double time, View values);
 
-  /// A linear model advances a root's columns directly, without the cancellation of sigma points.
-  virtual bool is_linear() const { return false; }
+  bool is_linear() const { return dynamics->is_linear() && bounds.empty(); }
+  bool observes_linearly() const { return observer->is_linear(); }
+  void clamp(View points) const;
+
+ private:
+  Surroundings surroundings(ConstView points, double time);
+  Index input_row(double time) const;
+  Leg next_piece(const Leg& leg, double from) const;
+  void advance_piece(View points, const Leg& piece);
+
+  Matrix parameter_rows_, clamped_;
 };
 
 }  // namespace sutgsf

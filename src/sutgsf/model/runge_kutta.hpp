@@ -1,44 +1,29 @@
 #pragma once
 
-#include <utility>
-
 #include "sutgsf/math/pack.hpp"
-#include "sutgsf/model/model.hpp"
+#include "sutgsf/model/dynamics.hpp"
 
 namespace sutgsf {
 
 /// The classical fourth-order method on one vector register's worth of sigma points at a time. They stay in
 /// cache through all the steps of a leg, and each stage is fused with the derivative's own loop.
 ///
-/// `Derivative` is called as derivative(state, size, emit). It reads state i as state(i), a Pack, and calls
-/// emit(i, slope) once for each.
-template <class Derivative>
-class RungeKutta final : public Model {
+/// `Equations` is called as Equations::slopes(state, size, parameter, emit). It reads state(i) and parameter(k),
+/// which are Packs, and calls emit(i, slope) once for each state.
+template <class Equations>
+class RungeKutta final : public Dynamics {
  public:
-  explicit RungeKutta(Derivative derivative) : derivative_(std::move(derivative)) {}
-
-  void advance(View points, const Leg& leg) override {
-    const Index size = points.rows();
+  void advance(View states, const Leg& leg, const Surroundings& surroundings) override {
+    const Index size = states.rows();
     work_.resize(4, size * pack_width);
-    double* state = work_.row(0).data();
-    for (Index first = 0; first < points.cols(); first += pack_width) {
-      const Index lanes = std::min<Index>(pack_width, points.cols() - first);
-      for (Index i = 0; i < size; ++i) {
-        const double* source = &points(i, first);
-        if (lanes == pack_width) {
-          store(state + i * pack_width, load(source));
-        } else {
-          for (Index lane = 0; lane < pack_width; ++lane) state[i * pack_width + lane] = source[lane < lanes ? lane : 0];
-        }
-      }
+    parameters_.resize(surroundings.parameters.rows() * pack_width);
+    const Packs state{work_.row(0).data()};
+    for (Index first = 0; first < states.cols(); first += pack_width) {
+      const Index lanes = std::min<Index>(pack_width, states.cols() - first);
+      gather(state, states.columns(first, lanes));
+      gather({parameters_.data()}, surroundings.parameters.columns(first, lanes));
       for (Index step = 0; step < leg.steps; ++step) take_step(size, leg.step_length());
-      for (Index i = 0; i < size; ++i) {
-        if (lanes == pack_width) {
-          store(&points(i, first), load(state + i * pack_width));
-        } else {
-          for (Index lane = 0; lane < lanes; ++lane) points(i, first + lane) = state[i * pack_width + lane];
-        }
-      }
+      scatter(states.columns(first, lanes), state);
     }
   }
 
@@ -49,30 +34,54 @@ class RungeKutta final : public Model {
     void set(Index i, Pack<> value) const { store(data + i * pack_width, value); }
   };
 
+  /// Spare lanes repeat the first, so that they compute nothing harmful.
+  static void gather(Packs packs, ConstView columns) {
+    for (Index i = 0; i < columns.rows(); ++i) {
+      if (columns.cols() == pack_width) {
+        packs.set(i, load(&columns(i, 0)));
+      } else {
+        Pack<> pack = columns(i, 0) - Pack<>{};
+        for (Index lane = 1; lane < columns.cols(); ++lane) pack[lane] = columns(i, lane);
+        packs.set(i, pack);
+      }
+    }
+  }
+
+  static void scatter(View columns, Packs packs) {
+    for (Index i = 0; i < columns.rows(); ++i) {
+      if (columns.cols() == pack_width) {
+        store(&columns(i, 0), packs(i));
+      } else {
+        for (Index lane = 0; lane < columns.cols(); ++lane) columns(i, lane) = packs(i)[lane];
+      }
+    }
+  }
+
   void take_step(Index size, double dt) {
     const Packs state{work_.row(0).data()};
     const Packs sum{work_.row(1).data()};
     const Packs odd{work_.row(2).data()};
     const Packs even{work_.row(3).data()};
+    const Packs parameter{parameters_.data()};
     const double half = dt / 2;
     const double sixth = dt / 6;
-    derivative_(state, size, [=](Index i, Pack<> slope) {
+    Equations::slopes(state, size, parameter, [=](Index i, Pack<> slope) {
       odd.set(i, state(i) + half * slope);
       sum.set(i, slope);
     });
-    derivative_(odd, size, [=](Index i, Pack<> slope) {
+    Equations::slopes(odd, size, parameter, [=](Index i, Pack<> slope) {
       even.set(i, state(i) + half * slope);
       sum.set(i, sum(i) + 2 * slope);
     });
-    derivative_(even, size, [=](Index i, Pack<> slope) {
+    Equations::slopes(even, size, parameter, [=](Index i, Pack<> slope) {
       odd.set(i, state(i) + dt * slope);
       sum.set(i, sum(i) + 2 * slope);
     });
-    derivative_(odd, size, [=](Index i, Pack<> slope) { state.set(i, state(i) + sixth * (sum(i) + slope)); });
+    Equations::slopes(odd, size, parameter, [=](Index i, Pack<> slope) { state.set(i, state(i) + sixth * (sum(i) + slope)); });
   }
 
-  Derivative derivative_;
   Matrix work_;
+  Vector parameters_;
 };
 
 }  // namespace sutgsf

@@ -13,7 +13,7 @@ bool innovations_above(const Diagnostics& mean, double ratio) {
 }
 
 std::string remedy_for_overconfidence(const Diagnostics& mean, const System& system, const Settings& settings) {
-  if (system.model->is_linear()) return "Raise process_noise or observation_noise.";
+  if (system.model.is_linear()) return "Raise process_noise or observation_noise.";
   std::string remedy = settings.adaptive_inflation || settings.published() ? "" : "Set filter.inflation = \"adaptive\", or raise it. ";
   if (settings.published()) remedy = "Raise filter.inflation, or use filter.method = \"square-root\". ";
   if (mean.rank < static_cast<double>(system.states)) remedy += "Raise filter.rank, or add filter.localization. ";

@@ -16,6 +16,8 @@ struct Request {
   std::filesystem::path output = {};
   std::vector<std::string> overrides = {};
   bool overwrite = false;
+  /// To tune, in place of the case's own list.
+  std::vector<std::string> keys = {};
 
   std::filesystem::path folder(std::string_view suffix) const {
     return output.empty() ? std::filesystem::path(case_file.stem().string().append(suffix)) : output;
@@ -28,6 +30,9 @@ Case load_case(const Request& request, Team& team);
 void run(const Request& request, Team& team);
 void simulate(const Request& request, Team& team);
 void check(const Request& request, Team& team);
+void tune(const Request& request, Team& team);
+void init(const std::string& kind, const std::filesystem::path& folder, Team& team);
+std::vector<std::string> init_kinds();
 
 /// To standard output at once, so that a log is up to date.
 void say(std::string_view text);

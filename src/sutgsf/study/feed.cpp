@@ -13,7 +13,11 @@ class SeriesFeed final : public Feed {
     if (next_ == series_.rows()) return false;
     row.time = series_.times[next_];
     row.ends_time = ends_time(next_);
-    series_.read(next_++, row.values);
+    series_.read(next_, row.values, row.errors);
+    if (std::ranges::any_of(row.values, [](double value) { return std::isinf(value); })) {
+      throw InputError(fmt::format("{}: a value is infinite", series_.place(next_)));
+    }
+    ++next_;
     return true;
   }
 
@@ -30,10 +34,29 @@ class SeriesFeed final : public Feed {
   Index next_ = 0;
 };
 
+class LogarithmFeed final : public Feed {
+ public:
+  explicit LogarithmFeed(std::unique_ptr<Feed> raw) : raw_(std::move(raw)) {}
+
+  bool next(Row& row) override {
+    if (!raw_->next(row)) return false;
+    for (double& value : row.values) value = std::log(value);
+    return true;
+  }
+  Index times() const override { return raw_->times(); }
+
+ private:
+  std::unique_ptr<Feed> raw_;
+};
+
 }  // namespace
 
 std::unique_ptr<Feed> make_feed(Case& run_case) {
-  if (run_case.twin) return std::make_unique<Twin>(run_case.system, *run_case.twin, run_case.settings.seed);
+  return run_case.logarithmic ? std::make_unique<LogarithmFeed>(make_raw_feed(run_case)) : make_raw_feed(run_case);
+}
+
+std::unique_ptr<Feed> make_raw_feed(Case& run_case) {
+  if (run_case.twin) return std::make_unique<Twin>(run_case, *run_case.twin);
   return std::make_unique<SeriesFeed>(*run_case.series);
 }
 

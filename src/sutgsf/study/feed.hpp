@@ -7,6 +7,8 @@ namespace sutgsf {
 struct Row {
   double time = 0;
   Vector values;
+  /// Empty unless the case takes error sizes from its file.
+  Vector errors;
   /// In a twin alone.
   Vector truth;
   /// Whether the next row has a later time.
@@ -25,5 +27,8 @@ class Feed {
 
 /// A twin moves the case's prior to where its truth stands after the spin-up.
 std::unique_ptr<Feed> make_feed(Case& run_case);
+
+/// The values as the file has them, before any transform.
+std::unique_ptr<Feed> make_raw_feed(Case& run_case);
 
 }  // namespace sutgsf

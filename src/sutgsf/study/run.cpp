@@ -16,15 +16,22 @@ void run(const Request& request, Team& team) {
   GaussianSumFilter filter(run_case.system, run_case.settings, team);
   std::unique_ptr<Recorder> recorder;
   team.from_root([&] {
-    prepare_output_folder(folder, {"estimates.nc", "estimates.csv", "summary.json", "case.toml"}, run_case.document, request.overwrite);
+    prepare_output_folder(folder, {"estimates.nc", "estimates.csv", "smoothed.csv", "forecast.csv", "summary.json", "case.toml"}, run_case.document, request.overwrite);
     write_whole_file(folder / "case.toml", fmt::format("{}, with every default filled in. Running it repeats the run.\n{}",
                                                        written_case_mark, run_case.document.to_toml()));
     say(fmt::format("{}; {} on {}\n", describe(run_case), counted(feed->times(), "cycle"), counted(team.size(), "MPI rank")));
-    recorder = std::make_unique<Recorder>(folder, run_case, feed->times());
+    recorder = std::make_unique<Recorder>(folder, run_case, feed->times(), filter.smoother());
   });
 
   const auto record = [&](const Row& row, const Estimate& estimate) { recorder->record(row, estimate); };
-  const Failure failure = Failure::of([&] { assimilate_all(filter, team, feed.get(), record); });
+  const Failure failure = Failure::of([&] {
+    assimilate_all(filter, team, feed.get(), record);
+    team.from_root([&] { recorder->finish_smoothing(); });
+    if (run_case.forecast_times.empty()) return;
+    filter.forecast(run_case.forecast_times, [&](const Estimate& estimate) {
+      if (recorder) recorder->record_forecast(estimate);
+    });
+  });
   team.from_root([&] {
     const double seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
     const Summary summary{run_case, team, recorder->tally(), filter.clock(), seconds, failure.message};

@@ -28,19 +28,22 @@ void add_row(CsvWriter& table, double time, ConstSpan values) {
 void write_prior(Case& twin_case, const std::filesystem::path& folder) {
   const Section prior = twin_case.document.root().table("prior");
   const std::vector<Distribution::Term>& terms = twin_case.system.prior.terms;
+  const Index states = twin_case.system.model.own_states;
   CsvWriter table(folder / "prior.csv");
   if (prior.has("ensemble") || twin_case.twin.value_or(TwinPlan{}).members > 0) {
     const Matrix& root = terms[0].root;
-    for (Index member = 0; member < root.cols(); ++member) {
-      for (Index i = 0; i < root.rows(); ++i) {
-        table.number(terms[0].mean[i] + std::sqrt(static_cast<double>(root.cols() - 1)) * root(i, member));
+    const Index drawn = twin_case.twin.value_or(TwinPlan{}).members;
+    const Index members = drawn > 0 ? drawn : std::ssize(prior.get<std::vector<Vector>>("ensemble"));
+    for (Index member = 0; member < members; ++member) {
+      for (Index i = 0; i < states; ++i) {
+        table.number(terms[0].mean[i] + std::sqrt(static_cast<double>(members - 1)) * root(i, member));
       }
       table.end_row();
     }
     twin_case.document.set(fmt::format("prior = {{time = {}, ensemble = \"prior.csv\"}}", prior.get<double>("time")));
   } else {
     // A mixture's terms keep their own means, and the table's mean shifts them all.
-    Vector mean = terms[0].mean;
+    Vector mean(terms[0].mean.begin(), terms[0].mean.begin() + states);
     if (prior.has("mixture")) {
       const std::vector<Section> given = prior.tables("mixture");
       const Section& first = *std::ranges::find_if(given, [](const Section& term) { return term.get<double>("weight") > 0; });
@@ -58,7 +61,7 @@ void write_twin(Case& twin_case, const Request& request) {
     throw twin_case.document.locate(KeyError("twin", "is missing; simulate needs this table, with at least cycles, in place of a file of observations"));
   }
   const std::filesystem::path folder = request.folder("-simulated");
-  const std::unique_ptr<Feed> feed = make_feed(twin_case);
+  const std::unique_ptr<Feed> feed = make_raw_feed(twin_case);
   prepare_output_folder(folder, {"truth.csv", "observations.csv", "prior.csv", "case.toml"}, twin_case.document, request.overwrite);
   CsvWriter truth = start_table(folder / "truth.csv", twin_case.state_names);
   CsvWriter observations = start_table(folder / "observations.csv", twin_case.observation_names);

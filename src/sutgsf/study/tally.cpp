@@ -2,6 +2,7 @@
 
 #include "sutgsf/io/diagnostic_names.hpp"
 #include "sutgsf/math/vectors.hpp"
+#include "sutgsf/model/angles.hpp"
 
 namespace sutgsf {
 namespace {
@@ -36,9 +37,12 @@ void Tally::add(const Diagnostics& diagnostics, Index all_cycles) {
   whole.add(diagnostics);
 }
 
-double Tally::score(const Estimate& estimate, ConstSpan truth, bool counts) {
-  double squares = 0;
-  for (Index i = 0; i < std::ssize(truth); ++i) squares += square(estimate.mean[i] - truth[i]);
+double Tally::score(const Model& model, const Estimate& estimate, ConstSpan truth, bool counts) {
+  difference = estimate.mean;
+  align(model.angles, difference, truth);
+  add_scaled(difference, -1, truth);
+  truth = truth.first(model.own_states);
+  const double squares = squared_norm(ConstSpan(difference).first(model.own_states));
   const double error = std::sqrt(squares / static_cast<double>(truth.size()));
   if (counts) {
     ++scored;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "sutgsf/filter/estimate.hpp"
-#include "sutgsf/math/matrix.hpp"
+#include "sutgsf/model/model.hpp"
 
 namespace sutgsf {
 
@@ -25,14 +25,15 @@ struct Tally {
   DiagnosticSums settled, ending;
   /// A twin's errors after the burn-in.
   Index scored = 0;
+  Vector difference;
   double error_sum = 0;
   double relative_error_sum = 0;
   double spread_sum = 0;
 
   Index cycles() const { return whole.count(); }
   void add(const Diagnostics& diagnostics, Index all_cycles);
-  /// Returns the root mean square error, and counts it if `counts`.
-  double score(const Estimate& estimate, ConstSpan truth, bool counts);
+  /// Returns the root mean square error of the model's own states, and counts it if `counts`.
+  double score(const Model& model, const Estimate& estimate, ConstSpan truth, bool counts);
 
   double rmse() const { return error_sum / static_cast<double>(scored); }
   /// The paper's measure: |mean - truth| / |truth|, averaged over time.

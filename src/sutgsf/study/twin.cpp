@@ -1,26 +1,37 @@
 #include "sutgsf/study/twin.hpp"
 
 #include "sutgsf/math/vectors.hpp"
+#include "sutgsf/model/angles.hpp"
 
 namespace sutgsf {
 
-Twin::Twin(System& system, const TwinPlan& plan, std::int64_t seed)
-    : system_(system), plan_(plan), seed_(seed), noisy_(!system.process_noise.vanishes()), truth_(system.states) {
-  Random random(seed, Stream::truth);
-  system.prior.add_draw(truth_, 1, random);
-  if (plan.spin_up > 0) {
-    const Vector start = truth_;
-    // Interval by interval, as in the run: without dt a model takes one step, and gets noise once, in each.
-    const Index pieces = system.timing.dt && !noisy_ ? 1 : static_cast<Index>(std::ceil(plan.spin_up / plan.interval - 1e-9));
-    const auto boundary = [&](Index left) {
-      return time_of(0) - (left == pieces ? plan.spin_up : static_cast<double>(left) * plan.interval);
-    };
-    for (Index left = pieces; left > 0; --left) advance(boundary(left), boundary(left - 1), -left);
-    for (Distribution::Term& term : system.prior.terms) {
-      for (Index i = 0; i < system.states; ++i) term.mean[i] += truth_[i] - start[i];
-    }
+Twin::Twin(Case& twin_case, const TwinPlan& plan)
+    : case_(twin_case), system_(twin_case.system), plan_(plan), seed_(twin_case.settings.seed),
+      noisy_(!system_.process_noise.vanishes()), truth_(system_.states) {
+  const Model& model = system_.model;
+  Random random(seed_, Stream::truth);
+  system_.prior.add_draw(truth_, 1, random);
+  const Section table = twin_case.document.root().table("model");
+  for (Index i = model.own_states; i < system_.states && table.has("parameters"); ++i) {
+    truth_[i] = table.table("parameters").find<double>(twin_case.state_names[i]).value_or(truth_[i]);
   }
+  model.clamp(as_column(truth_));
+  if (plan.spin_up > 0) spin_up();
   if (plan.members > 0) replace_prior_by_ensemble();
+}
+
+void Twin::spin_up() {
+  const Vector start = truth_;
+  // Interval by interval, as in the run: without dt a model takes one step, and gets noise once, in each.
+  const Index pieces = system_.model.timing.dt && !noisy_ ? 1 : static_cast<Index>(std::ceil(plan_.spin_up / plan_.interval - 1e-9));
+  const auto boundary = [&](Index left) {
+    return case_.twin_time(0) - (left == pieces ? plan_.spin_up : static_cast<double>(left) * plan_.interval);
+  };
+  for (Index left = pieces; left > 0; --left) advance(boundary(left), boundary(left - 1), -left);
+  for (Distribution::Term& term : system_.prior.terms) {
+    for (Index i = 0; i < system_.model.own_states; ++i) term.mean[i] += truth_[i] - start[i];
+    system_.model.clamp(as_column(term.mean));
+  }
 }
 
 void Twin::replace_prior_by_ensemble() {
@@ -30,39 +41,44 @@ void Twin::replace_prior_by_ensemble() {
   system_.prior = Distribution({ensemble}, system_.states, "prior");
 }
 
-double Twin::time_of(Index cycle) const {
-  // 3 / 20 is the double nearest to 0.15, and 3 * 0.05 is not.
-  const double rate = std::round(1 / plan_.interval);
-  const auto count = static_cast<double>(cycle);
-  return system_.prior_time.value_or(0) + (rate > 0 && 1 / rate == plan_.interval ? count / rate : count * plan_.interval);
-}
-
 void Twin::advance(double from, double to, Index cycle) {
+  Model& model = system_.model;
+  const auto failure = [&](const std::string& cause) {
+    return RunError(fmt::format("{} (time {:.12g}), the twin's truth: {}", cycle > 0 ? fmt::format("cycle {}", cycle) : "the spin-up", to, cause));
+  };
   Random random(seed_, Stream::truth, {cycle});
-  const Index legs = system_.timing.leg_count(from, to, noisy_);
+  const Index legs = model.timing.leg_count(from, to, noisy_);
   for (Index index = 0; index < legs; ++index) {
-    const Leg leg = system_.timing.leg(from, to, index, legs);
-    if (leg.steps > 0) system_.model->advance(as_column(truth_), leg);
+    const Leg leg = model.timing.leg(from, to, index, legs);
+    try {
+      if (leg.steps > 0) model.advance(as_column(truth_), leg);
+    } catch (const RunError& error) {
+      throw failure(error.what());
+    }
     system_.process_noise.add_draw(truth_, leg.noise_factor, random);
+    model.clamp(as_column(truth_));
   }
-  if (!all_finite(truth_)) {
-    throw RunError(fmt::format("{} (time {:.12g}), the twin's truth: the model returned NaN or infinity; is dt too long?",
-                               cycle > 0 ? fmt::format("cycle {}", cycle) : "the spin-up", to));
-  }
+  if (!all_finite(truth_)) throw failure("the model returned NaN or infinity" + model.dynamics->last_words());
+  wrap(model.angles, truth_);
 }
 
 bool Twin::next(Row& row) {
   if (cycle_ == plan_.cycles) return false;
   ++cycle_;
-  row.time = time_of(cycle_);
-  advance(time_of(cycle_ - 1), row.time, cycle_);
+  row.time = case_.twin_time(cycle_);
+  advance(case_.twin_time(cycle_ - 1), row.time, cycle_);
   row.truth = truth_;
   row.values.assign(system_.observations, not_a_number);
-  if ((cycle_ - 1) % plan_.observe_every == 0) {
-    Random random(seed_, Stream::errors, {cycle_});
-    system_.observer->observe(as_column(truth_), as_column(row.values));
-    system_.observation_noise.add_draw(row.values, 1, random);
+  if ((cycle_ - 1) % plan_.observe_every != 0) return true;
+
+  Random random(seed_, Stream::errors, {cycle_});
+  system_.model.observe(as_column(truth_), row.time, as_column(row.values));
+  if (!all_finite(row.values)) {
+    throw RunError(fmt::format("cycle {} (time {:.12g}), the twin's truth: the observation operator returned NaN or infinity", cycle_, row.time));
   }
+  system_.observation_noise.add_draw(row.values, 1, random);
+  wrap(system_.model.observed_angles, row.values);
+  if (case_.logarithmic) std::ranges::transform(row.values, row.values.begin(), [](double value) { return std::exp(value); });
   return true;
 }
 

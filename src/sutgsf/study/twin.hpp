@@ -6,20 +6,21 @@ namespace sutgsf {
 
 /// Simulates a truth with the case's own model and noises, and observes it.
 ///
-/// The truth is a draw from the prior. The prior moves with the truth through the spin-up, so that the filter
-/// starts with an error that is still a draw from it.
+/// The truth is a draw from the prior, but an estimated parameter that `[model.parameters]` lists has that value.
+/// The prior moves with the truth through the spin-up, so that the filter's first error is still a draw from it.
 class Twin final : public Feed {
  public:
-  Twin(System& system, const TwinPlan& plan, std::int64_t seed);
+  Twin(Case& twin_case, const TwinPlan& plan);
 
   bool next(Row& row) override;
   Index times() const override { return plan_.cycles; }
 
  private:
+  void spin_up();
   void advance(double from, double to, Index cycle);
   void replace_prior_by_ensemble();
-  double time_of(Index cycle) const;
 
+  Case& case_;
   System& system_;
   TwinPlan plan_;
   std::int64_t seed_;

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <cmath>
+
+#include "sutgsf/math/matrix.hpp"
+#include "sutgsf/model/limits.hpp"
+
+namespace sutgsf {
+
+/// The same angle within half a period of `reference`.
+inline double nearest_turn(double angle, double reference, double period) {
+  return angle - period * std::round((angle - reference) / period);
+}
+
+/// Radians go to [-pi, pi], and any other unit to [0, period], as headings and hours are written.
+inline void wrap(std::span<const Angle> angles, Span values) {
+  for (const Angle& angle : angles) {
+    const double middle = std::abs(angle.period - Angle{}.period) < 1e-3 ? 0 : angle.period / 2;
+    values[angle.index] = nearest_turn(values[angle.index], middle, angle.period);
+  }
+}
+
+inline void align(std::span<const Angle> angles, Span values, ConstSpan reference) {
+  for (const auto& [i, period] : angles) values[i] = nearest_turn(values[i], reference[i], period);
+}
+
+/// Makes one angle's images continuous around the centre point's, which is the last.
+inline void unwrap(Span images, double period) {
+  for (double& image : images) image = nearest_turn(image, images.back(), period);
+}
+
+}  // namespace sutgsf

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <string>
+
+#include "sutgsf/math/matrix.hpp"
+#include "sutgsf/model/timing.hpp"
+
+// What each kind of model implements. States are rows and sigma points are columns. A column's result must not
+// depend on the other columns or on its position, or the number of ranks would change it.
+namespace sutgsf {
+
+/// What a model or an operator may read beside the states.
+struct Surroundings {
+  /// One row for each parameter, with the states' columns and stride. Estimated ones differ between columns.
+  ConstView parameters = {};
+  ConstSpan inputs = {};
+  double time = 0;
+};
+
+/// The paper's transition operator M.
+class Dynamics {
+ public:
+  virtual ~Dynamics() = default;
+
+  /// Advances each column in place. The inputs hold over the whole leg.
+  virtual void advance(View states, const Leg& leg, const Surroundings& surroundings) = 0;
+
+  /// Linear dynamics advance a root's columns directly, with no inputs, and avoid the cancellation of sigma points.
+  virtual bool is_linear() const { return false; }
+  /// Anything that may explain a value that is not finite.
+  virtual std::string last_words() { return {}; }
+};
+
+/// The paper's observation operator H.
+class ObservationOperator {
+ public:
+  virtual ~ObservationOperator() = default;
+
+  virtual void observe(ConstView states, const Surroundings& surroundings, View values) = 0;
+
+  /// A linear operator maps a root's columns directly. Any offset belongs to the noise's mean.
+  virtual bool is_linear() const { return false; }
+  /// The state behind each observation, where every observation is one state; empty otherwise.
+  virtual std::span<const Index> selection() const { return {}; }
+};
+
+}  // namespace sutgsf

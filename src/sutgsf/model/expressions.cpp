@@ -1,0 +1,120 @@
+#include "sutgsf/model/expressions.hpp"
+
+#include <fmt/core.h>
+#include <muParser.h>
+
+#include <cmath>
+#include <numbers>
+
+#include "sutgsf/error.hpp"
+
+namespace sutgsf {
+namespace {
+
+/// Accepts ** for a power, and refuses what muparser would take but no user means.
+std::string normalize(const std::string& formula) {
+  if (formula.size() > Expressions::max_length) {
+    throw InputError(fmt::format("the expression is longer than the limit of {} characters", Expressions::max_length));
+  }
+  std::string text;
+  int depth = 0;
+  for (std::size_t at = 0; at < formula.size(); ++at) {
+    const char letter = formula[at];
+    const bool doubled = at + 1 < formula.size() && formula[at + 1] == letter;
+    depth += letter == '(' ? 1 : letter == ')' ? -1 : 0;
+    if (depth > Expressions::max_depth) throw InputError(fmt::format("brackets are nested deeper than the limit of {}", Expressions::max_depth));
+    if (letter == ',' && depth == 0) throw InputError("a comma stands outside a function's brackets; write decimals with a point");
+    if (letter == '=' && !doubled && (text.empty() || std::string_view("<>!=").find(text.back()) == std::string_view::npos)) {
+      throw InputError("'=' would assign; give the right-hand side alone, and compare with ==");
+    }
+    if (letter == '"' || static_cast<unsigned char>(letter) > 126) throw InputError("an expression may hold only plain ASCII letters, digits and operators");
+    at += letter == '*' && doubled ? 1 : 0;
+    text += letter == '*' && doubled ? '^' : letter == '\n' || letter == '\t' ? ' ' : letter;
+  }
+  return text;
+}
+
+class ExpressionOperator final : public ObservationOperator {
+ public:
+  explicit ExpressionOperator(std::unique_ptr<Expressions> expressions) : expressions_(std::move(expressions)) {}
+
+  void observe(ConstView states, const Surroundings& surroundings, View values) override {
+    const Span state = expressions_->state();
+    results_.resize(values.rows());
+    for (Index j = 0; j < states.cols(); ++j) {
+      expressions_->set_surroundings(surroundings, j, 0);
+      for (Index i = 0; i < std::ssize(state); ++i) state[i] = states(i, j);
+      expressions_->evaluate(surroundings.time, results_.data());
+      for (Index i = 0; i < values.rows(); ++i) values(i, j) = results_[i];
+    }
+  }
+
+ private:
+  std::unique_ptr<Expressions> expressions_;
+  Vector results_;
+};
+
+}  // namespace
+
+struct Expressions::Formula {
+  mu::Parser parser;
+};
+
+Expressions::Expressions(const Symbols& symbols) : states_(std::ssize(symbols.states)) {
+  for (const std::vector<std::string>* names : {&symbols.states, &symbols.parameters, &symbols.inputs}) {
+    for (const std::string& name : *names) {
+      if (!places_.emplace(name, places_.size()).second) {
+        throw InputError(fmt::format("'{}' names more than one of the states, parameters and inputs", name));
+      }
+    }
+  }
+  // A user's own `t` or `dt` comes first; `time` is always the time.
+  const Index step = std::ssize(places_);
+  places_.insert({{"dt", step}, {"t", step + 1}, {"time", step + 1}});
+  values_.resize(step + 2);
+}
+
+Expressions::~Expressions() = default;
+
+Index Expressions::add(const std::string& formula) {
+  auto compiled = std::make_unique<Formula>();
+  mu::Parser& parser = compiled->parser;
+  Index first_state = states_;
+  try {
+    if (!places_.contains("pi")) parser.DefineConst("pi", std::numbers::pi);
+    parser.DefineFun("pow", +[](double x, double y) { return std::pow(x, y); });
+    parser.DefineFun("mod", +[](double x, double y) { return x - y * std::floor(x / y); });
+    parser.DefineFun("floor", +[](double x) { return std::floor(x); });
+    parser.DefineFun("ceil", +[](double x) { return std::ceil(x); });
+    parser.SetExpr(normalize(formula));
+    for (const auto& [name, unbound] : mu::varmap_type(parser.GetUsedVar())) {
+      const auto place = places_.find(name);
+      if (place == places_.end()) throw InputError(fmt::format("'{}' is not a state, a parameter, an input or t", name));
+      parser.DefineVar(name, &values_[place->second]);
+      first_state = std::min(first_state, place->second);
+    }
+    parser.Eval();
+  } catch (const mu::ParserError& error) {
+    throw InputError(error.GetMsg());
+  }
+  formulas_.push_back(std::move(compiled));
+  return first_state < states_ ? first_state : 0;
+}
+
+void Expressions::set_surroundings(const Surroundings& surroundings, Index column, double step) {
+  Index place = states_;
+  for (Index k = 0; k < surroundings.parameters.rows(); ++k) values_[place++] = surroundings.parameters(k, column);
+  for (const double input : surroundings.inputs) values_[place++] = input;
+  values_[place] = step;
+}
+
+void Expressions::evaluate(double time, double* results) {
+  values_.back() = time;
+  for (const std::unique_ptr<Formula>& formula : formulas_) *results++ = formula->parser.Eval();
+}
+
+std::unique_ptr<ObservationOperator> make_expression_operator(std::unique_ptr<Expressions> expressions) {
+  return std::make_unique<ExpressionOperator>(std::move(expressions));
+}
+
+}  // namespace sutgsf

@@ -1,0 +1,81 @@
+#include "sutgsf/model/model.hpp"
+
+#include "sutgsf/math/vectors.hpp"
+
+namespace sutgsf {
+
+void Model::clamp(View points) const {
+  for (const Bound& bound : bounds) {
+    // NaN fails both tests and stays, to be reported.
+    for (double& value : points.row(bound.state)) value = value < bound.lower ? bound.lower : value > bound.upper ? bound.upper : value;
+  }
+}
+
+/// A row whose time is a rounding error ahead already counts.
+Index Model::input_row(double time) const {
+  const double slack = 1e-6 * timing.dt.value_or(0) + 1e-15 * std::abs(time);
+  return std::max<Index>(std::ranges::upper_bound(inputs.times, time + slack) - inputs.times.begin() - 1, 0);
+}
+
+Surroundings Model::surroundings(ConstView points, double time) {
+  const Index count = std::ssize(parameters);
+  parameter_rows_.resize(1, count * points.stride());
+  const View rows(parameter_rows_.view().data(), count, points.cols(), points.stride());
+  for (Index k = 0; k < count; ++k) std::ranges::fill(rows.row(k), parameters[k]);
+  for (Index e = 0; e < std::ssize(estimated); ++e) copy_scaled(rows.row(estimated[e]), 1, points.row(own_states + e));
+  return {rows, inputs.times.empty() ? ConstSpan() : inputs.values.row(input_row(time)), time};
+}
+
+/// The leg from `from` until the inputs change. A discrete step keeps the inputs that it started with.
+Leg Model::next_piece(const Leg& leg, double from) const {
+  const Index next = input_row(from) + 1;
+  double to = next < std::ssize(inputs.times) ? inputs.times[next] : leg.to;
+  if (timing.discrete) to = timing.dt ? from + *timing.dt * std::max(std::ceil((to - from) / *timing.dt - 1e-6), 1.0) : leg.to;
+  if (to >= leg.to - 1e-6 * leg.step_length()) to = leg.to;
+  return from == leg.from && to == leg.to ? leg : timing.leg(from, to, 0, 1);
+}
+
+void Model::advance_piece(View points, const Leg& piece) {
+  const View states = points.band(0, own_states);
+  clamp(points);
+  const Surroundings around = surroundings(points, piece.from);
+  if (std::ranges::none_of(bounds, [&](const Bound& bound) { return bound.state < own_states; })) {
+    dynamics->advance(states, piece, around);
+    return;
+  }
+  // Step by step, so that the model does not meet its own overshoot either.
+  for (Index step = 0; step < piece.steps; ++step) {
+    const double from = piece.from + static_cast<double>(step) * piece.step_length();
+    dynamics->advance(states, {.from = from, .to = from + piece.step_length(), .steps = 1}, around);
+    clamp(points);
+  }
+}
+
+void Model::advance(View points, const Leg& leg) {
+  for (double from = leg.from; from < leg.to;) {
+    const Leg piece = next_piece(leg, from);
+    advance_piece(points, piece);
+    from = piece.to;
+  }
+}
+
+void Model::advance_linear(View columns, const Leg& leg) {
+  const Index directions = inputs.times.empty() ? columns.cols() : columns.cols() - 1;
+  dynamics->advance(columns.block(0, 0, own_states, directions), leg, {});
+  if (directions < columns.cols()) advance(columns.columns(directions, 1), leg);
+}
+
+void Model::observe(ConstView points, double time, View values) {
+  if (observer->is_linear()) {
+    observer->observe(points, {}, values);
+    return;
+  }
+  if (!bounds.empty()) {
+    clamped_.assign(points);
+    clamp(clamped_);
+    points = clamped_;
+  }
+  observer->observe(points, surroundings(points, time), values);
+}
+
+}  // namespace sutgsf
