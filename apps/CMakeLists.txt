@@ -5,8 +5,14 @@ target_link_libraries(sutgsf_program PRIVATE sutgsf_application CLI11::CLI11)
 target_compile_options(sutgsf_program PRIVATE -O0)
 
 if(SUTGSF_BUILD_TESTS)
+  add_library(example_plugin MODULE examples/plugin/model.c)
+  target_link_libraries(example_plugin PRIVATE sutgsf_options)
+  target_compile_options(example_plugin PRIVATE -funroll-loops)
+
   file(GLOB bench_sources CONFIGURE_DEPENDS bench/*.cpp)
   add_executable(sutgsf_bench ${bench_sources})
   target_link_libraries(sutgsf_bench PRIVATE sutgsf_application)
-  target_compile_definitions(sutgsf_bench PRIVATE SUTGSF_EXAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/examples")
+  target_compile_definitions(sutgsf_bench PRIVATE SUTGSF_EXAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/examples"
+                             SUTGSF_PLUGIN="$<TARGET_FILE:example_plugin>")
+  add_dependencies(sutgsf_bench example_plugin)
 endif()

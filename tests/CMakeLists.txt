@@ -58,6 +58,10 @@ foreach(program pendulum ranks)
   add_executable(${program} ${PROJECT_SOURCE_DIR}/apps/examples/library/${program}.cpp)
   target_link_libraries(${program} PRIVATE sutgsf::sutgsf sutgsf_options)
 endforeach()
+# Debian's modules belong to the system's interpreter, which may not be the first on the path.
+find_program(SUTGSF_PYTHON python3 HINTS /usr/bin REQUIRED)
+add_timed_test(study.outside_readers ${SUTGSF_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/study/outside_readers_test.py
+               $<TARGET_FILE:sutgsf_program>)
 add_timed_test(benchmark.quick sutgsf_bench --quick)
 
 if(NOT sanitized)

@@ -61,7 +61,7 @@ void analyse(Matrix& ensemble, ConstSpan values, const Vector& trust, Transform&
 
 Cost run_ensemble_filter(Case& twin, const EnsembleSettings& settings) {
   const std::unique_ptr<Feed> feed = make_feed(twin);
-  const System& system = twin.system;
+  System& system = twin.system;
   Random random(twin.settings.seed, Stream::ensemble);
   Matrix ensemble(system.states, settings.members);
   for (Index member = 0; member < settings.members; ++member) {
@@ -71,7 +71,8 @@ Cost run_ensemble_filter(Case& twin, const EnsembleSettings& settings) {
   }
   Vector trust;
   const auto reach = static_cast<Index>(std::ceil(2 * settings.half_width)) - 1;
-  for (Index k = -reach; k <= reach; ++k) trust.push_back(std::sqrt(gaspari_cohn(static_cast<double>(std::abs(k)) / settings.half_width)));
+  for (Index k = -reach; k <= reach; ++k)
+    trust.push_back(std::sqrt(gaspari_cohn(static_cast<double>(std::abs(k)) / settings.half_width)));
 
   Transform transform(settings);
   const Index burn_in = twin.twin.value_or(TwinPlan{}).burn_in;

@@ -4,6 +4,8 @@
 #include <fmt/core.h>
 
 #include "ensemble_filter.hpp"
+#include "example_case.hpp"
+#include "model_kinds.hpp"
 #include "sutgsf/study/evaluate.hpp"
 
 namespace sutgsf::bench {
@@ -18,10 +20,8 @@ struct Contest {
 };
 
 Case load(const Contest& contest, bool quick) {
-  const Index cycles = quick ? 4 : contest.cycles;
-  const std::vector overrides{fmt::format("model.size={}", quick ? 40 : contest.states), fmt::format("twin.cycles={}", cycles),
-                              fmt::format("twin.burn_in={}", cycles / 2)};
-  return read_case(CaseDocument(fmt::format("{}/{}.toml", SUTGSF_EXAMPLES, contest.example), overrides));
+  return load_example(contest.example, quick ? 4 : contest.cycles,
+                      {fmt::format("model.size={}", quick ? 40 : contest.states)});
 }
 
 void compare(const Contest& contest, bool quick) {
@@ -32,8 +32,10 @@ void compare(const Contest& contest, bool quick) {
   const Cost rival = run_ensemble_filter(theirs, contest.rival);
   const auto cycles = static_cast<double>(result.tally.cycles());
   const double seconds = result.clock.total() / cycles;
-  fmt::print("\n{}\n  sutgsf {:.4g} ms a cycle at RMSE {:.3f}; the ensemble filter {:.4g} ms at {:.3f}: {:.1f} times faster\n",
-             contest.title, 1e3 * seconds, result.tally.rmse(), 1e3 * rival.seconds_per_cycle, rival.rmse, rival.seconds_per_cycle / seconds);
+  fmt::print(
+      "\n{}\n  sutgsf {:.4g} ms a cycle at RMSE {:.3f}; the ensemble filter {:.4g} ms at {:.3f}: {:.1f} times faster\n",
+      contest.title, 1e3 * seconds, result.tally.rmse(), 1e3 * rival.seconds_per_cycle, rival.rmse,
+      rival.seconds_per_cycle / seconds);
   for (std::size_t phase = 0; phase < phase_names.size(); ++phase) {
     fmt::print("  {:<12}{:10.2f} us {:5.1f}%\n", phase_names[phase], 1e6 * result.clock.seconds(phase) / cycles,
                100 * result.clock.seconds(phase) / result.clock.total());
@@ -50,6 +52,7 @@ int main(int argc, char** argv) {
   try {
     compare({"40 states, global", "lorenz96-dense", 40, 10000, {41, 0.98, 0}}, quick);
     compare({"4,000 states, local", "lorenz96-local", 4000, 150, {21, 0.97, 10}}, quick);
+    compare_model_kinds(quick);
   } catch (const std::exception& error) {
     return std::fprintf(stderr, "sutgsf_bench: %s\n", error.what()), 3;
   }

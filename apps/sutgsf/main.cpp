@@ -38,7 +38,8 @@ CLI::App* add_command(CLI::App& app, const char* name, const char* job, Request&
 }
 
 void add_output_options(CLI::App& command, const std::string& default_folder, Request& request) {
-  command.add_option("-o,--output", request.output, "The output folder (default: " + default_folder + ")")->type_name("DIR");
+  command.add_option("-o,--output", request.output, "The output folder (default: " + default_folder + ")")
+      ->type_name("DIR");
   command.add_flag("--overwrite", request.overwrite, "Replace an earlier result in it");
 }
 
@@ -53,14 +54,20 @@ void execute(int argc, char** argv, sutgsf::Team& team) {
   add_output_options(*run, "CASE-output", request);
   CLI::App* simulate = add_command(app, "simulate", "Write a synthetic truth and its observations", request);
   add_output_options(*simulate, "CASE-simulated", request);
-  CLI::App* check = add_command(app, "check", "Validate a case; print its size, memory and useful rank counts", request);
+  CLI::App* check =
+      add_command(app, "check", "Validate a case; print its size, memory and useful rank counts", request);
 
-  CLI::App* tune = add_command(app, "tune", "Maximize the likelihood over named keys, and write the tuned case", request);
+  CLI::App* tune =
+      add_command(app, "tune", "Maximize the likelihood over named keys, and write the tuned case", request);
   add_output_options(*tune, "CASE-tuned", request);
-  tune->add_option("--key", request.keys, "A key to tune, in place of those in [tune]; may be repeated")->type_name("KEY")->allow_extra_args(false);
+  tune->add_option("--key", request.keys, "A key to tune, in place of those in [tune]; may be repeated")
+      ->type_name("KEY")
+      ->allow_extra_args(false);
   CLI::App* init = app.add_subcommand("init", "Write a working, commented case to start from");
   std::string kind;
-  init->add_option("kind", kind, fmt::format("One of {}", fmt::join(sutgsf::init_kinds(), ", ")))->required()->type_name("KIND");
+  init->add_option("kind", kind, fmt::format("One of {}", fmt::join(sutgsf::init_kinds(), ", ")))
+      ->required()
+      ->type_name("KIND");
   init->add_option("folder", request.output, "Where to write it")->required()->type_name("DIR");
 
   try {
@@ -78,9 +85,9 @@ void execute(int argc, char** argv, sutgsf::Team& team) {
   } else if (*check) {
     sutgsf::check(request, team);
   } else if (*tune) {
- sutgsf::tune(request, team);
- } else if (*init) {
- sutgsf::init(kind, request.output, team);
+    sutgsf::tune(request, team);
+  } else if (*init) {
+    sutgsf::init(kind, request.output, team);
   } else {
     throw sutgsf::InputError("no command given\n\n" + app.help());
   }

@@ -1,4 +1,5 @@
 #include <atomic>
+
 #include "support/problems.hpp"
 #include "sutgsf/math/vectors.hpp"
 
@@ -31,9 +32,10 @@ TEST(SteadyCycle, AllocatesNothing) {
     LorenzTwin twin(states, 24, 1, 1);
     for (std::size_t k = 0; k < twin.values.size(); k += 3) twin.values[k][k % states] = not_a_number;
     twin.problem.process_noise = {{.variance = {0.01}}};
-    for (const Options& options : {Options{}, Options{.components = 3, .max_rank = 10}, Options{.method = Method::published, .components = 2},
-                                   Options{.adaptive_inflation = true, .passes = 3, .rotate = true},
-                                   Options{.components = 2, .max_rank = 6, .passes = 2, .localization = 3}}) {
+    for (const Options& options :
+         {Options{}, Options{.components = 3, .max_rank = 10}, Options{.method = Method::published, .components = 2},
+          Options{.adaptive_inflation = true, .passes = 3, .rotate = true},
+          Options{.components = 2, .max_rank = 6, .passes = 2, .localization = 3}}) {
       Filter filter(twin.problem, options);
       for (std::size_t k = 0; k < 12; ++k) filter.assimilate(twin.times[k], twin.values[k]);
       const long before = allocations;

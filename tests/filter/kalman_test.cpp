@@ -56,9 +56,12 @@ TEST(Kalman, IsReproducedUnderASingularObservationNoise) {
 }
 
 Problem constant_pair(double prior_variance, double error_variance) {
-  return {.states = 2, .observations = 1, .model = [](Span, double, double) {},
+  return {.states = 2,
+          .observations = 1,
+          .model = [](Span, double, double) {},
           .observe = [](ConstSpan x, Span y) { y[0] = x[0] - x[1]; },
-          .prior = {{.variance = {prior_variance}}}, .observation_noise = {{.variance = {error_variance}}}};
+          .prior = {{.variance = {prior_variance}}},
+          .observation_noise = {{.variance = {error_variance}}}};
 }
 
 TEST(Kalman, KeepsPreciseKnowledgeUnderAVeryWidePrior) {
@@ -115,7 +118,8 @@ Scalar moments(const std::vector<Scalar>& terms) {
   Scalar whole{0, 0, 0};
   for (const Scalar& term : terms) whole.weight += term.weight;
   for (const Scalar& term : terms) whole.mean += term.weight / whole.weight * term.mean;
-  for (const Scalar& term : terms) whole.variance += term.weight / whole.weight * (term.variance + square(term.mean - whole.mean));
+  for (const Scalar& term : terms)
+    whole.variance += term.weight / whole.weight * (term.variance + square(term.mean - whole.mean));
   return whole;
 }
 
@@ -135,13 +139,20 @@ TEST(NoiseMixtures, MatchTheEnumeratedPosteriorAndKeepThePriorsTerms) {
           const double seen = carried + (method == Method::published ? 0 : u.variance);  // the paper's gain lacks Q
           const double miss = -0.4 - mean - v.mean;
           const double total = seen + v.variance;
-          branches.push_back({start.weight * u.weight * v.weight * std::exp(-(miss * miss / total + std::log(total) + log_two_pi) / 2),
-                              mean + seen / total * miss, carried + u.variance - seen * seen / total});
+          branches.push_back(
+              {start.weight * u.weight * v.weight * std::exp(-(miss * miss / total + std::log(total) + log_two_pi) / 2),
+               mean + seen / total * miss, carried + u.variance - seen * seen / total});
         }
       }
     }
-    Filter filter({.states = 1, .model = [](Span x, double, double) { x[0] /= 2; }, .prior = mixture_of(prior),
-                   .process_noise = mixture_of(pushes), .observation_noise = mixture_of(errors), .prior_time = 0, .dt = 1, .discrete = true},
+    Filter filter({.states = 1,
+                   .model = [](Span x, double, double) { x[0] /= 2; },
+                   .prior = mixture_of(prior),
+                   .process_noise = mixture_of(pushes),
+                   .observation_noise = mixture_of(errors),
+                   .prior_time = 0,
+                   .dt = 1,
+                   .discrete = true},
                   {.method = method});
     const Estimate& estimate = filter.assimilate(2, Vector{-0.4});
     EXPECT_NEAR(estimate.mean[0], moments(branches).mean, 1e-13);
@@ -152,8 +163,13 @@ TEST(NoiseMixtures, MatchTheEnumeratedPosteriorAndKeepThePriorsTerms) {
 
 TEST(NoiseMixtures, ContinuousNoiseIsPerUnitOfTime) {
   for (const double dt : {0.01, 0.7}) {
-    Filter filter({.states = 1, .model = [](Span, double, double) {}, .prior = {{.variance = {1}}},
-                   .process_noise = {{.mean = {2}, .variance = {6}}}, .observation_noise = {{.variance = {1}}}, .prior_time = 0, .dt = dt,
+    Filter filter({.states = 1,
+                   .model = [](Span, double, double) {},
+                   .prior = {{.variance = {1}}},
+                   .process_noise = {{.mean = {2}, .variance = {6}}},
+                   .observation_noise = {{.variance = {1}}},
+                   .prior_time = 0,
+                   .dt = dt,
                    .noise_interval = 10 * dt});
     const Estimate& estimate = filter.assimilate(2.5, {});
     EXPECT_NEAR(estimate.mean[0], 5, 1e-12);
@@ -163,15 +179,19 @@ TEST(NoiseMixtures, ContinuousNoiseIsPerUnitOfTime) {
 
 TEST(IndependentErrors, AreExactForSeparateStatesGloballyAndGiveOutlierProbabilities) {
   const std::vector<Scalar> errors{{0.1, 0, 100}, {0.9, 0, 1}};
-  Filter filter({.states = 3, .model = [](Span, double, double) {}, .prior = {{.variance = {2}}},
-                 .observation_noise = mixture_of(errors), .independent_errors = true});
+  Filter filter({.states = 3,
+                 .model = [](Span, double, double) {},
+                 .prior = {{.variance = {2}}},
+                 .observation_noise = mixture_of(errors),
+                 .independent_errors = true});
   const Vector values{0.5, not_a_number, 5};
   const Estimate& estimate = filter.assimilate(0, values);
   for (const Index i : {0, 2}) {
     std::vector<Scalar> branches;
     for (const Scalar& v : errors) {
       const double total = 2 + v.variance;
-      branches.push_back({v.weight * std::exp(-square(values[i]) / total / 2) / std::sqrt(total), 2 / total * values[i], 2 - 4 / total});
+      branches.push_back({v.weight * std::exp(-square(values[i]) / total / 2) / std::sqrt(total), 2 / total * values[i],
+                          2 - 4 / total});
     }
     EXPECT_NEAR(estimate.mean[i], moments(branches).mean, 1e-13);
     EXPECT_NEAR(square(estimate.std[i]), moments(branches).variance, 1e-13);

@@ -9,8 +9,9 @@ namespace {
 
 TEST(Neighbourhoods, MatchAScanInEveryKindOfSpace) {
   Random random = seeded(1);
-  for (Coordinates space : {Coordinates{.dimensions = 1, .periods = {50}}, Coordinates{.dimensions = 2},
-                            Coordinates{.dimensions = 3, .periods = {40, 0, 70}}, Coordinates{.dimensions = 2, .spherical = true}}) {
+  for (Coordinates space :
+       {Coordinates{.dimensions = 1, .periods = {50}}, Coordinates{.dimensions = 2},
+        Coordinates{.dimensions = 3, .periods = {40, 0, 70}}, Coordinates{.dimensions = 2, .spherical = true}}) {
     for (Vector* points : {&space.states, &space.observations}) {
       for (int k = 0; k < 150 * space.dimensions; ++k) points->push_back(180 * random.uniform() - 90);
     }
@@ -19,7 +20,8 @@ TEST(Neighbourhoods, MatchAScanInEveryKindOfSpace) {
       Vector expected(150);
       Vector got(150);
       for (Index j = 0; j < 150; ++j) {
-        expected[j] = gaspari_cohn(distance(space, &space.states[i * space.dimensions], &space.observations[j * space.dimensions]) / 14);
+        expected[j] = gaspari_cohn(
+            distance(space, &space.states[i * space.dimensions], &space.observations[j * space.dimensions]) / 14);
       }
       for (const auto& [offset, weight] : index.around(i).neighbours) got[index.around(i).first + offset] = weight;
       ASSERT_THAT(got, testing::Pointwise(testing::DoubleNear(1e-12), expected));
@@ -33,8 +35,11 @@ TEST(LocalAnalysis, IsAKalmanUpdateForEachStateWithTaperedPrecisions) {
     const Matrix covariance = outer(normals(12, 5, random));
     Vector values = entries(normals(12, 1, random));
     values[3] = not_a_number;
-    Filter filter({.states = 12, .model = [](Span, double, double) {}, .prior = {{.covariance = rows_of(covariance)}},
-                   .observation_noise = {{.variance = {error_variance}}}, .coordinates = ring_coordinates(12)},
+    Filter filter({.states = 12,
+                   .model = [](Span, double, double) {},
+                   .prior = {{.covariance = rows_of(covariance)}},
+                   .observation_noise = {{.variance = {error_variance}}},
+                   .coordinates = ring_coordinates(12)},
                   {.max_rank = 5, .localization = 1.7});
     const Estimate& estimate = filter.assimilate(0, values);
     for (Index i = 0; i < 12; ++i) {
@@ -62,16 +67,25 @@ TEST(LocalAnalysis, BecomesTheGlobalOneAtAGreatWidth) {
 }
 
 TEST(LocalAnalysis, WeighsTheComponentsInEachPlace) {
-  Filter filter({.states = 2, .model = [](Span, double, double) {},
-                 .prior = {{0.5, {-5}, {0.01}}, {0.5, {5}, {0.01}}}, .observation_noise = {{.variance = {1}}},
+  Filter filter({.states = 2,
+                 .model = [](Span, double, double) {},
+                 .prior = {{0.5, {-5}, {0.01}}, {0.5, {5}, {0.01}}},
+                 .observation_noise = {{.variance = {1}}},
                  .coordinates = {.states = {0, 100}}},
                 {.localization = 1});
   EXPECT_TRUE(close(filter.assimilate(0, Vector{5, -5}).mean, Vector{5, -5}, 1e-12));
 }
 
 TEST(LocalAnalysis, KeepsAPriorAndANoiseThatAreWiderThanTheRank) {
-  Filter filter({.states = 300, .model = [](Span, double, double) {}, .prior = {{.variance = {4}}}, .process_noise = {{.variance = {1}}},
-                 .observation_noise = {{.variance = {1}}}, .prior_time = 0, .dt = 1, .discrete = true, .coordinates = ring_coordinates(300)},
+  Filter filter({.states = 300,
+                 .model = [](Span, double, double) {},
+                 .prior = {{.variance = {4}}},
+                 .process_noise = {{.variance = {1}}},
+                 .observation_noise = {{.variance = {1}}},
+                 .prior_time = 0,
+                 .dt = 1,
+                 .discrete = true,
+                 .coordinates = ring_coordinates(300)},
                 {.max_rank = 6, .localization = 2});
   EXPECT_THAT(filter.assimilate(12, {}).std, testing::Each(testing::DoubleNear(4, 1e-12)));
 }
@@ -89,9 +103,17 @@ TEST(LocalAnalysis, TracksManyStatesWithFewDirectionsAndCombinesWithTheRest) {
   twin.problem.observation_noise = {{0.9, {}, {1}}, {0.1, {}, {101}}};
   twin.problem.independent_errors = true;
   twin.problem.process_noise = {{.variance = {0.01}}};
-  twin.problem.observe = [](ConstSpan x, Span y) { std::ranges::transform(x, y.begin(), [](double v) { return v + std::sin(v) / 20; }); };
+  twin.problem.observe = [](ConstSpan x, Span y) {
+    std::ranges::transform(x, y.begin(), [](double v) { return v + std::sin(v) / 20; });
+  };
   twin.problem.coordinates.observations = twin.problem.coordinates.states;
-  EXPECT_LT(twin.rmse(twin.run({.components = 2, .max_rank = 10, .adaptive_inflation = true, .passes = 2, .rotate = true, .localization = 6})), 0.4);
+  EXPECT_LT(twin.rmse(twin.run({.components = 2,
+                                .max_rank = 10,
+                                .adaptive_inflation = true,
+                                .passes = 2,
+                                .rotate = true,
+                                .localization = 6})),
+            0.4);
 }
 
 }  // namespace

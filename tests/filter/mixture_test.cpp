@@ -1,7 +1,7 @@
 #include "support/problems.hpp"
+#include "sutgsf/filter/runnalls.hpp"
 #include "sutgsf/filter/split.hpp"
 #include "sutgsf/filter/weigh.hpp"
-#include "sutgsf/filter/runnalls.hpp"
 #include "sutgsf/math/vectors.hpp"
 
 namespace sutgsf::test {
@@ -46,11 +46,13 @@ TEST(Weigh, WorksWhereEveryLikelihoodUnderflows) {
 
 TEST(Weigh, WeightsSumToOneInEveryCycle) {
   const LorenzTwin twin(8, 10, 4, 1);
-  for (const Options& options : {Options{.components = 4}, Options{.method = Method::published, .components = 7},
-                                 Options{.components = 3, .localization = 2}, Options{.components = 4, .reduction = Reduction::modes}}) {
+  for (const Options& options :
+       {Options{.components = 4}, Options{.method = Method::published, .components = 7},
+        Options{.components = 3, .localization = 2}, Options{.components = 4, .reduction = Reduction::modes}}) {
     for (const Estimate& estimate : twin.run(options)) {
       EXPECT_NEAR(dot(estimate.weights, Vector(estimate.weights.size(), 1)), 1, 1e-13);
-      EXPECT_THAT(estimate.diagnostics.effective_components, testing::AllOf(testing::Ge(1 - 1e-12), testing::Le(options.components + 1e-9)));
+      EXPECT_THAT(estimate.diagnostics.effective_components,
+                  testing::AllOf(testing::Ge(1 - 1e-12), testing::Le(options.components + 1e-9)));
     }
   }
 }
@@ -75,7 +77,8 @@ TEST(ReportedMixture, HasTheEstimatesMomentsAndChangesNothing) {
     EXPECT_EQ(last.mean, twin.run({.components = 3, .reduction = reduction}).back().mean);
     Matrix covariance(6, 6);
     for (const MixtureComponent& part : last.mixture) {
-      covariance = covariance + part.weight * (outer(Matrix(ConstView(part.root.data(), 6, 6, 6))) + outer(column(part.mean) - column(last.mean)));
+      covariance = covariance + part.weight * (outer(Matrix(ConstView(part.root.data(), 6, 6, 6))) +
+                                               outer(column(part.mean) - column(last.mean)));
     }
     EXPECT_TRUE(close(standard_deviations(covariance), last.std, 1e-10));
   }

@@ -18,7 +18,8 @@ struct GridFilter {
 
   static double at(Index cell) { return width * (static_cast<double>(cell) - (cells - 1) / 2.0); }
 
-  GridFilter(double (*model)(double), double noise, double prior_mean, double prior_variance) : moves(cells, Vector(cells)) {
+  GridFilter(double (*model)(double), double noise, double prior_mean, double prior_variance)
+      : moves(cells, Vector(cells)) {
     for (Index to = 0; to < cells; ++to) {
       mass[to] = width * density(at(to), prior_mean, prior_variance);
       for (Index from = 0; from < cells; ++from) moves[to][from] = width * density(at(to), model(at(from)), noise);
@@ -27,7 +28,8 @@ struct GridFilter {
 
   void assimilate(double (*observe)(double), double noise, double value) {
     const Vector before = mass;
-    for (Index cell = 0; cell < cells; ++cell) mass[cell] = dot(moves[cell], before) * density(value, observe(at(cell)), noise);
+    for (Index cell = 0; cell < cells; ++cell)
+      mass[cell] = dot(moves[cell], before) * density(value, observe(at(cell)), noise);
     const double evidence = dot(mass, Vector(cells, 1));
     copy_scaled(mass, 1 / evidence, mass);
     log_likelihood += std::log(evidence);
@@ -38,7 +40,8 @@ struct GridFilter {
     double sum = 0;
     for (Index cell = 0; cell < cells; ++cell) {
       double other = 0;
-      for (const MixtureComponent& part : estimate.mixture) other += part.weight * density(at(cell), part.mean[0], square(part.root[0]));
+      for (const MixtureComponent& part : estimate.mixture)
+        other += part.weight * density(at(cell), part.mean[0], square(part.root[0]));
       sum += std::abs(mass[cell] - width * other) / 2;
     }
     return sum;
@@ -50,10 +53,15 @@ double growth(double x) { return x / 2 + 25 * x / (1 + x * x); }
 double nearly_even(double x) { return x * x / 20 + x / 50; }
 
 TEST(Modes, FollowAFineGridBayesFilterWhereOneGaussianCannot) {
-  const Problem problem{.states = 1, .model = [](Span x, double, double) { x[0] = growth(x[0]); },
+  const Problem problem{.states = 1,
+                        .model = [](Span x, double, double) { x[0] = growth(x[0]); },
                         .observe = [](ConstSpan x, Span y) { y[0] = nearly_even(x[0]); },
-                        .prior = {{.mean = {0.2}, .variance = {4}}}, .process_noise = {{.variance = {4}}},
-                        .observation_noise = {{.variance = {0.5}}}, .prior_time = 0, .dt = 1, .discrete = true};
+                        .prior = {{.mean = {0.2}, .variance = {4}}},
+                        .process_noise = {{.variance = {4}}},
+                        .observation_noise = {{.variance = {0.5}}},
+                        .prior_time = 0,
+                        .dt = 1,
+                        .discrete = true};
   for (int seed = 0; seed < 3; ++seed) {
     Filter modes(problem, {.components = 12, .passes = 3, .reduction = Reduction::modes, .report_mixture = true});
     Filter moments(problem, {.components = 12, .passes = 3, .report_mixture = true});
@@ -77,7 +85,9 @@ TEST(Modes, FollowAFineGridBayesFilterWhereOneGaussianCannot) {
 }
 
 TEST(Modes, OfALinearProblemAreItsKalmanFilters) {
-  Filter filter({.states = 1, .model = [](Span, double, double) {}, .prior = {{0.5, {-3}, {1}}, {0.5, {3}, {1}}},
+  Filter filter({.states = 1,
+                 .model = [](Span, double, double) {},
+                 .prior = {{0.5, {-3}, {1}}, {0.5, {3}, {1}}},
                  .observation_noise = {{.variance = {50}}}},
                 {.components = 2, .reduction = Reduction::modes, .report_mixture = true});
   for (int time = 0; time < 4; ++time) filter.assimilate(time, Vector{1});

@@ -13,11 +13,13 @@ TEST(Methods, AgreeOnLorenzWithoutNoiseTaperOrInflation) {
   LorenzTwin one_direction = twin;
   one_direction.problem.prior = {{.ensemble = {twin.truth[0], twin.values[0]}}};
   const auto first = [&](Method method) {
-    return one_direction.run({.method = method, .components = 5, .min_rank = 1, .max_rank = 1, .alpha = 0.9, .lambda = 2})[0];
+    return one_direction.run(
+        {.method = method, .components = 5, .min_rank = 1, .max_rank = 1, .alpha = 0.9, .lambda = 2})[0];
   };
   EXPECT_TRUE(close(first(Method::published).mean, first(Method::square_root).mean, 1e-12));
   EXPECT_TRUE(close(first(Method::published).std, first(Method::square_root).std, 1e-10));
-  EXPECT_NEAR(first(Method::published).diagnostics.log_likelihood, first(Method::square_root).diagnostics.log_likelihood, 1e-10);
+  EXPECT_NEAR(first(Method::published).diagnostics.log_likelihood,
+              first(Method::square_root).diagnostics.log_likelihood, 1e-10);
   EXPECT_TRUE(close(twin.run({.method = Method::published}).back().mean, twin.run({}).back().mean, 0.02));
 }
 
@@ -33,7 +35,8 @@ TEST(Methods, AgreeOnLinearMixturesAndDifferInWhereInflationShows) {
   }
   Filter inflated_before(linear.problem(), {.method = Method::published, .inflation = 0.5});
   Filter inflated_after(linear.problem(), {.inflation = 0.5});
-  EXPECT_NEAR(inflated_before.assimilate(1, Vector{1, 1}).std[0], 1.5 * inflated_after.assimilate(1, Vector{1, 1}).std[0], 1e-12);
+  EXPECT_NEAR(inflated_before.assimilate(1, Vector{1, 1}).std[0],
+              1.5 * inflated_after.assimilate(1, Vector{1, 1}).std[0], 1e-12);
   EXPECT_NEAR(inflated_before.assimilate(2, {}).std[0], inflated_after.assimilate(2, {}).std[0], 1e-12);
 }
 
@@ -47,9 +50,12 @@ TEST(Methods, PublishedCarriesItsPointsThroughEmptyTimes) {
 }
 
 Problem scalar(const std::function<double(double)>& model, double mean, double variance, double error_variance) {
-  return {.states = 1, .model = [model](Span x, double, double) { x[0] = model(x[0]); },
-          .prior = {{.mean = {mean}, .variance = {variance}}}, .observation_noise = {{.variance = {error_variance}}},
-          .prior_time = 0, .discrete = true};
+  return {.states = 1,
+          .model = [model](Span x, double, double) { x[0] = model(x[0]); },
+          .prior = {{.mean = {mean}, .variance = {variance}}},
+          .observation_noise = {{.variance = {error_variance}}},
+          .prior_time = 0,
+          .discrete = true};
 }
 
 TEST(Unscented, GivesTheMomentsOfASquare) {
@@ -76,7 +82,8 @@ TEST(Passes, ConvergeOnAPreciseObservationThroughModelNoiseAndOperator) {
 
 TEST(Passes, PayWhereObservationsAreFarApart) {
   const LorenzTwin twin(10, 60, 8, 4);
-  EXPECT_LT(twin.rmse(twin.run({.inflation = 0.05, .passes = 4, .rotate = true})), 0.85 * twin.rmse(twin.run({.inflation = 0.05})));
+  EXPECT_LT(twin.rmse(twin.run({.inflation = 0.05, .passes = 4, .rotate = true})),
+            0.85 * twin.rmse(twin.run({.inflation = 0.05})));
 }
 
 TEST(Recovery, NarrowsPointsThatBlowTheModelUp) {
@@ -89,11 +96,13 @@ TEST(Recovery, NarrowsPointsThatBlowTheModelUp) {
 
 TEST(Recovery, DropsAFailedComponentAndFailsWithAll) {
   const auto logarithm = [](double x) { return std::log(x); };
-  const Estimate estimate = Filter(scalar(logarithm, 1, 1, 1), {.components = 3, .complement = 0.1}).assimilate(1, Vector{0});
+  const Estimate estimate =
+      Filter(scalar(logarithm, 1, 1, 1), {.components = 3, .complement = 0.1}).assimilate(1, Vector{0});
   EXPECT_EQ(estimate.diagnostics.dropped, 1);
   EXPECT_EQ(estimate.weights[2], 0);
-  EXPECT_THAT(message_of<RunError>([&] { Filter(scalar(logarithm, -9, 1, 1), {.components = 3}).assimilate(1, Vector{0}); }),
-              HasSubstr("(all 3 failed): the model returned NaN for state 1"));
+  EXPECT_THAT(
+      message_of<RunError>([&] { Filter(scalar(logarithm, -9, 1, 1), {.components = 3}).assimilate(1, Vector{0}); }),
+      HasSubstr("(all 3 failed): the model returned NaN for state 1"));
 }
 
 TEST(Recovery, DampsAPassThatLeavesTheModelsDomain) {
@@ -114,14 +123,19 @@ TEST(Recovery, RegainsATruthThatWasLost) {
 
 TEST(Recovery, AnExceptionFromTheModelIsNeverDropped) {
   const auto picky = [](double x) { return x > 0 ? x : throw std::domain_error("negative depth"); };
-  EXPECT_THAT(message_of<RunError>([&] { Filter(scalar(picky, 1, 1, 1), {.components = 3, .complement = 0.1}).assimilate(1, Vector{0}); }),
+  EXPECT_THAT(message_of<RunError>([&] {
+                Filter(scalar(picky, 1, 1, 1), {.components = 3, .complement = 0.1}).assimilate(1, Vector{0});
+              }),
               HasSubstr("component 3: negative depth"));
 }
 
 TEST(AdaptiveInflation, FindsTheFactorThatStandsForAnUnknownNoise) {
   // A random walk with Q = 0.1 and R = 1 has the analysis variance P = 0.27, so (1 + delta)^2 = 1 + Q / P.
   Random random = seeded(6);
-  Filter filter({.states = 10, .model = [](Span, double, double) {}, .prior = {{.variance = {1}}}, .observation_noise = {{.variance = {1}}}},
+  Filter filter({.states = 10,
+                 .model = [](Span, double, double) {},
+                 .prior = {{.variance = {1}}},
+                 .observation_noise = {{.variance = {1}}}},
                 {.adaptive_inflation = true});
   Matrix truth(10, 1);
   double mean_delta = 0;
@@ -156,10 +170,11 @@ TEST(Units, DoNotChangeTheEstimates) {
   }
   for (Vector& values : scaled.values) convert(values, 1);
 
-  for (const Options& options : {Options{}, Options{.components = 5}, Options{.components = 4, .max_rank = 6, .passes = 3, .rotate = true},
-                                 Options{.components = 3, .min_rank = 3, .max_rank = 8, .threshold = 30, .adaptive_inflation = true},
-                                 Options{.components = 3, .max_rank = 5, .localization = 2},
-                                 Options{.components = 3, .max_rank = 7, .reduction = Reduction::modes}}) {
+  for (const Options& options :
+       {Options{}, Options{.components = 5}, Options{.components = 4, .max_rank = 6, .passes = 3, .rotate = true},
+        Options{.components = 3, .min_rank = 3, .max_rank = 8, .threshold = 30, .adaptive_inflation = true},
+        Options{.components = 3, .max_rank = 5, .localization = 2},
+        Options{.components = 3, .max_rank = 7, .reduction = Reduction::modes}}) {
     const Estimate expected = twin.run(options).back();
     Estimate got = scaled.run(options).back();
     convert(got.mean, -1);
@@ -171,9 +186,12 @@ TEST(Units, DoNotChangeTheEstimates) {
 
 TEST(Library, NamesTheOptionItsValueAndTheRule) {
   const Problem problem = LorenzTwin(4, 1, 1, 1).problem;
-  const auto refusal = [&](const Options& options) { return message_of<InputError>([&] { Filter(problem, options); }); };
+  const auto refusal = [&](const Options& options) {
+    return message_of<InputError>([&] { Filter(problem, options); });
+  };
   EXPECT_EQ(refusal({.complement = 1.5}), "filter.complement: 1.5 is not allowed: it must be from 0 to 1");
-  EXPECT_THAT(refusal({.min_rank = 3, .max_rank = 3, .alpha = 1.5, .beta = 0, .lambda = -2}), HasSubstr("centre point a weight"));
+  EXPECT_THAT(refusal({.min_rank = 3, .max_rank = 3, .alpha = 1.5, .beta = 0, .lambda = -2}),
+              HasSubstr("centre point a weight"));
   EXPECT_THAT(refusal({.max_rank = 2, .lambda = -2}), HasSubstr("filter.lambda"));
   EXPECT_THAT(refusal({.method = Method::published, .passes = 2}), HasSubstr("not in the paper"));
   EXPECT_EQ(refusal({.min_rank = 3, .max_rank = 3, .alpha = 0.7, .lambda = -2}), "");

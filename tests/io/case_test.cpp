@@ -1,6 +1,7 @@
+#include "sutgsf/io/case.hpp"
+
 #include "support/problems.hpp"
 #include "support/workspace.hpp"
-#include "sutgsf/io/case.hpp"
 
 namespace sutgsf::test {
 namespace {
@@ -37,7 +38,8 @@ TEST_F(CaseFile, NamesTheFileTheLineAndTheNearestKey) {
               HasSubstr("case.toml:13: filter.componets: unknown key; did you mean 'components'?"));
   EXPECT_THAT(refusal({}, base + std::string("[filtre]\n")), HasSubstr("did you mean 'filter'"));
   EXPECT_THAT(refusal({}, base + std::string("x = = 1\n")), HasSubstr("case.toml:12: 'x = = 1' is not valid TOML"));
-  EXPECT_THAT(refusal({}, base + std::string("[process_noise]\nstd = -1\n")), HasSubstr("case.toml:13: process_noise.std: -1"));
+  EXPECT_THAT(refusal({}, base + std::string("[process_noise]\nstd = -1\n")),
+              HasSubstr("case.toml:13: process_noise.std: -1"));
 }
 
 TEST_F(CaseFile, RefusesEachKindOfBadValue) {
@@ -69,7 +71,8 @@ TEST_F(CaseFile, RefusesEachKindOfBadValue) {
            {"components", "KEY=VALUE"}}) {
     EXPECT_THAT(refusal({change}), HasSubstr(cause)) << change;
   }
-  EXPECT_THAT(refusal({"model={type='lorenz96',size=1e12}", "filter.rank=10"}), AllOf(HasSubstr("model.size"), HasSubstr("memory")));
+  EXPECT_THAT(refusal({"model={type='lorenz96',size=1e12}", "filter.rank=10"}),
+              AllOf(HasSubstr("model.size"), HasSubstr("memory")));
 }
 
 TEST_F(CaseFile, JudgesACovarianceByItsCorrelations) {
@@ -90,7 +93,8 @@ TEST_F(CaseFile, RefusesDeepNestingAtOnce) {
 TEST_F(CaseFile, FillsInDefaultsAndReadsThemBackUnchanged) {
   write("more/mean.csv", "4\n5\n");
   const std::string filled = load({"prior.mean=more/mean.csv", "model.states=['a \"b\"', 'X2']"}).document.to_toml();
-  EXPECT_THAT(filled, AllOf(HasSubstr("seed = 1\n"), HasSubstr("complement = 0.8\n"), HasSubstr("max_rank = 2\n"), HasSubstr(folder.string())));
+  EXPECT_THAT(filled, AllOf(HasSubstr("seed = 1\n"), HasSubstr("complement = 0.8\n"), HasSubstr("max_rank = 2\n"),
+                            HasSubstr(folder.string())));
   const Case again = read_case(CaseDocument(write("elsewhere/case.toml", filled)));
   EXPECT_EQ(again.system.prior.terms[0].mean, (Vector{4, 5}));
   EXPECT_EQ(again.document.to_toml(), filled);
@@ -105,7 +109,8 @@ TEST_F(CaseFile, ReadsEachKindOfCoordinates) {
   EXPECT_EQ(read_space("{type='grid',shape=[2,1],spacing=[3,1]}").observations, (Vector{3, 0}));
   EXPECT_EQ(read_space("{type='points',positions=[[1,2,3],[4,5,6]],periods=9}").periods, (Vector{9, 9, 9}));
   EXPECT_EQ(read_space("{type='sphere',positions='places.csv'}").states, (Vector{10, 200, -30, 20}));
-  EXPECT_THAT(message_of<InputError>([&] { read_space("{type='sphere',positions=[[200,10],[0,0]]}"); }), HasSubstr("a latitude"));
+  EXPECT_THAT(message_of<InputError>([&] { read_space("{type='sphere',positions=[[200,10],[0,0]]}"); }),
+              HasSubstr("a latitude"));
 }
 
 }  // namespace

@@ -45,19 +45,25 @@ std::string utf16(const std::string& ascii, bool big_endian) {
 TEST_F(Csv, ReadsTheFormsThatPeopleSave) {
   const std::string clean = "time,a,b\n1,1120.5,-2\n2,,0.25\n";
   for (const std::string& text : std::vector<std::string>{
-           clean, "\xEF\xBB\xBF" + clean, "\xFF\xFE" + utf16(clean, false), "\xFE\xFF" + utf16(clean, true), utf16(clean, false),
-           "time,a,b\r\n1,1120.5,-2\r\n2,NA,0.25", "time,a,b\r1,1120.5,-2\r2,NaN,0.25\r", "time\ta\tb\n1\t1120.5\t-2\n2\t\t0.25\n",
-           "time;a;b\n1;1120,5;-2\n2;;0,25\n", "sep=;\ntime;a;b\n1;1.120,5;\u22122\n2;#N/A;0,25\n",
-           "\"time\", \"a\" ,b\n\"1\",\"1,120.5\", -2 \n2,\"\",+.25\n", "time  a  b\n 1  1.1205D+03  -2\n 2  nan  2.5e-1\n",
-           "D\xE9" "bit, annual\n\nLatitude,19.5\n" + clean, "Report,,\n,,\n# note, with \"a quote\n" + clean + "\n,,\n# end\n",
-           "# time,a,b\n1,1120.5,-2\n2,,0.25\n", "time,a,b\n(s),(m),(m)\n1,1120.5,-2\n2,,0.25\n", "time,a,b,\n2,,0.25,\n1,1120.5,-2,\n"}) {
+           clean, "\xEF\xBB\xBF" + clean, "\xFF\xFE" + utf16(clean, false), "\xFE\xFF" + utf16(clean, true),
+           utf16(clean, false), "time,a,b\r\n1,1120.5,-2\r\n2,NA,0.25", "time,a,b\r1,1120.5,-2\r2,NaN,0.25\r",
+           "time\ta\tb\n1\t1120.5\t-2\n2\t\t0.25\n", "time;a;b\n1;1120,5;-2\n2;;0,25\n",
+           "sep=;\ntime;a;b\n1;1.120,5;\u22122\n2;#N/A;0,25\n",
+           "\"time\", \"a\" ,b\n\"1\",\"1,120.5\", -2 \n2,\"\",+.25\n",
+           "time  a  b\n 1  1.1205D+03  -2\n 2  nan  2.5e-1\n",
+           "D\xE9"
+           "bit, annual\n\nLatitude,19.5\n" +
+               clean,
+           "Report,,\n,,\n# note, with \"a quote\n" + clean + "\n,,\n# end\n", "# time,a,b\n1,1120.5,-2\n2,,0.25\n",
+           "time,a,b\n(s),(m),(m)\n1,1120.5,-2\n2,,0.25\n", "time,a,b,\n2,,0.25,\n1,1120.5,-2,\n"}) {
     EXPECT_EQ(table(text), (Rows{{1, 1120.5, -2}, {2, -1, 0.25}})) << text;
     EXPECT_EQ(names, (std::vector<std::string>{"a", "b"})) << text;
   }
 }
 
 TEST_F(Csv, TakesNamedColumnsWhateverTheirCaseOrEncoding) {
-  EXPECT_EQ(table("note,D\xC9" "BIT,Year\n\"two\nlines, \"\"quoted\"\"\",-999,3\n5\" pipe,7,1\nx,dry,2\n",
+  EXPECT_EQ(table("note,D\xC9"
+                  "BIT,Year\n\"two\nlines, \"\"quoted\"\"\",-999,3\n5\" pipe,7,1\nx,dry,2\n",
                   {.time = "year", .columns = {"d\u00e9bit"}, .missing_numbers = {-999}, .missing_words = {"DRY"}}),
             (Rows{{1, 7}, {2, -1}, {3, -1}}));
 }

@@ -1,8 +1,8 @@
 #include "support/plain.hpp"
 #include "sutgsf/math/cholesky.hpp"
+#include "sutgsf/math/inverse_root.hpp"
 #include "sutgsf/math/products.hpp"
 #include "sutgsf/math/vectors.hpp"
-#include "sutgsf/math/inverse_root.hpp"
 
 namespace sutgsf::test {
 namespace {

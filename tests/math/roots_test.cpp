@@ -1,5 +1,6 @@
-#include "support/plain.hpp"
 #include "sutgsf/math/roots.hpp"
+
+#include "support/plain.hpp"
 #include "sutgsf/math/taper.hpp"
 #include "sutgsf/math/truncation.hpp"
 #include "sutgsf/math/unscented.hpp"
@@ -88,11 +89,13 @@ TEST(Unscented, RootsGiveThePapersWeightedSums) {
     const Matrix mean = images * column(weights);
     weights.back() += 1 + beta - alpha * alpha;
     Matrix covariance(3, 3);
-    for (Index j = 0; j <= 2 * rank; ++j) covariance = covariance + weights[j] * outer(Matrix(images.columns(j, 1)) - mean);
+    for (Index j = 0; j <= 2 * rank; ++j)
+      covariance = covariance + weights[j] * outer(Matrix(images.columns(j, 1)) - mean);
 
     Vector got(3);
     Matrix root(3, 2 * rank);
-    unscented_roots(images, {alpha * std::sqrt(l + lambda), beta - alpha * alpha}, got, root.columns(0, rank), root.columns(rank, rank));
+    unscented_roots(images, {alpha * std::sqrt(l + lambda), beta - alpha * alpha}, got, root.columns(0, rank),
+                    root.columns(rank, rank));
     EXPECT_TRUE(close(got, entries(mean), 1e-12));
     EXPECT_TRUE(close(outer(root), covariance, 1e-12));
   }

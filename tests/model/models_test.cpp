@@ -1,7 +1,7 @@
 #include "support/problems.hpp"
 #include "sutgsf/model/geometry.hpp"
-#include "sutgsf/model/lorenz.hpp"
 #include "sutgsf/model/linear.hpp"
+#include "sutgsf/model/lorenz.hpp"
 #include "sutgsf/model/model.hpp"
 
 namespace sutgsf::test {
@@ -67,7 +67,8 @@ TEST(Timing, AddsNoiseAtEachDiscreteStepOrInterval) {
 
 TEST(Timing, RefusesTimesOffTheGridBackwardsOrTooFar) {
   const Timing timing{.discrete = true, .dt = 1};
-  EXPECT_THAT(message_of<InputError>([&] { timing.validate(1871, 1871.5); }), HasSubstr("1871.5 is off the model's grid"));
+  EXPECT_THAT(message_of<InputError>([&] { timing.validate(1871, 1871.5); }),
+              HasSubstr("1871.5 is off the model's grid"));
   EXPECT_THAT(message_of<InputError>([&] { timing.validate(2, 1); }), HasSubstr("comes before"));
   EXPECT_THAT(message_of<InputError>([&] { timing.validate(0, 1e300); }), HasSubstr("steps"));
 }

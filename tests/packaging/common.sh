@@ -29,6 +29,6 @@ build_and_run_outside_project() {
   folder=$(mktemp -d "$scratch/outside-XXXX")
   cmake -S "$source_folder/apps/examples/library" -B "$folder" "$@" >/dev/null
   cmake --build "$folder" --parallel 2 >/dev/null
-  expect "t = 0.5: angle 0.06 +- 0.02" "$folder/pendulum"
+  expect "t = 0.5: angle 0.06 +- 0.01" "$folder/pendulum"
   expect "$(mpirun -n 1 "$folder/ranks")" mpirun -n 3 "$folder/ranks"
 }

@@ -1,4 +1,5 @@
 #include <boost/mpi/environment.hpp>
+
 #include "support/problems.hpp"
 #include "sutgsf/math/vectors.hpp"
 #include "sutgsf/parallel/communicator.hpp"
@@ -32,7 +33,9 @@ TEST(Ranks, GiveTheBitsOfOneRankWithEveryFeature) {
       twin.problem.prior = {{0.5, twin.truth[0], {2}}, {0.5, twin.problem.prior[0].mean, {1}}};
       twin.problem.process_noise = {{0.8, {}, {0.1}}, {0.2, {0.5}, {1}}};
       twin.problem.observation_noise = {{0.9, {}, {1}}, {0.1, {}, {9}}};
-      twin.problem.observe = [](ConstSpan x, Span y) { std::ranges::transform(x, y.begin(), [](double v) { return v + v * v / 100; }); };
+      twin.problem.observe = [](ConstSpan x, Span y) {
+        std::ranges::transform(x, y.begin(), [](double v) { return v + v * v / 100; });
+      };
       twin.problem.coordinates.observations = twin.problem.coordinates.states;
     }
     twin.problem.independent_errors = variant == 2;
@@ -42,12 +45,27 @@ TEST(Ranks, GiveTheBitsOfOneRankWithEveryFeature) {
                                    Options{.components = 2, .reduction = Reduction::modes}}) {
       expect_same_bits(twin, options, team_of(MPI_COMM_WORLD));
     }
-    if (variant < 2) expect_same_bits(twin, {.method = Method::published, .components = 4, .taper_length = 50}, team_of(MPI_COMM_WORLD));
+    if (variant < 2)
+      expect_same_bits(twin, {.method = Method::published, .components = 4, .taper_length = 50},
+                       team_of(MPI_COMM_WORLD));
   }
 }
 
+TEST(Ranks, AllGetTheSmoothedEstimatesAndForecasts) {
+  const LorenzTwin twin(8, 4, 2, 5);
+  const Options options{.components = 3, .smoother_lag = 2};
+  Filter shared(twin.problem, options, team_of(MPI_COMM_WORLD));
+  Filter alone(twin.problem, options);
+  for (std::size_t k = 0; k < twin.times.size(); ++k) {
+    for (Filter* filter : {&shared, &alone}) filter->assimilate(twin.times[k], twin.values[k]);
+  }
+  EXPECT_EQ(shared.forecast(Vector{1})[0].mean, alone.forecast(Vector{1})[0].mean);
+  EXPECT_EQ(shared.smoothed()[0].std, alone.smoothed()[0].std);
+}
+
 TEST(Ranks, SendLongMessagesInPieces) {
-  expect_same_bits(LorenzTwin(8, 3, 1, 2), {.components = 3, .localization = 2}, std::make_shared<MpiTeam>(MPI_COMM_WORLD, 37));
+  expect_same_bits(LorenzTwin(8, 3, 1, 2), {.components = 3, .localization = 2},
+                   std::make_shared<MpiTeam>(MPI_COMM_WORLD, 37));
 }
 
 TEST(Ranks, ShareAFilterOnACommunicatorOfTheCallers) {
@@ -68,7 +86,8 @@ TEST(Ranks, AllThrowWhenTheModelFailsOnOne) {
 
 TEST(Ranks, AllThrowWhenOneHasBadInput) {
   const Options options{.complement = world_rank() == 1 ? 2 : 0.5};
-  EXPECT_THAT(message_of<InputError>([&] { LorenzTwin(8, 1, 1, 4).run(options, team_of(MPI_COMM_WORLD)); }), HasSubstr("complement"));
+  EXPECT_THAT(message_of<InputError>([&] { LorenzTwin(8, 1, 1, 4).run(options, team_of(MPI_COMM_WORLD)); }),
+              HasSubstr("complement"));
 }
 
 TEST(Ownership, CoversEveryComponentEvenly) {

@@ -1,5 +1,7 @@
 #include <fmt/core.h>
+
 #include <regex>
+
 #include "support/workspace.hpp"
 
 namespace sutgsf::test {
@@ -22,7 +24,8 @@ filter = {components = 3, passes = 2, rotate = true, inflation = 0.05}
 TEST_F(Program, GivesTheKalmanFiltersNileOnTwoRanks) {
   const Exit exit = sutgsf("run " + example("nile.toml"), 2);
   ASSERT_EQ(exit.code, 0) << exit.err;
-  EXPECT_THAT(exit.out, AllOf(HasSubstr("cycle 50/100"), HasSubstr("2 MPI ranks"), Not(HasSubstr("\r")), Not(HasSubstr("looks"))));
+  EXPECT_THAT(exit.out, AllOf(HasSubstr("cycle 50/100"), HasSubstr("2 MPI ranks"), Not(HasSubstr("\r")),
+                              Not(HasSubstr("looks"))));
   // Durbin and Koopman's local level model, as statsmodels computes it.
   EXPECT_NEAR(variable("mean", "nile-output").back(), 798.370292608, 1e-8);
   EXPECT_NEAR(std::pow(variable("std", "nile-output").back(), 2), 4032.157941808, 1e-8);
@@ -39,7 +42,8 @@ TEST_F(Program, RepeatsARunFromItsWrittenCaseOnOtherRanks) {
 }
 
 TEST_F(Program, SimulatesWhatATwinRunsOn) {
-  for (const std::string change : {"seed=3", "twin.members=5", "'prior={mean=8,mixture=[{weight=0.5,mean=1,std=1},{weight=0.5,std=2}]}'"}) {
+  for (const std::string change :
+       {"seed=3", "twin.members=5", "'prior={mean=8,mixture=[{weight=0.5,mean=1,std=1},{weight=0.5,std=2}]}'"}) {
     write("case.toml", twin);
     ASSERT_EQ(sutgsf("run case.toml --overwrite -o out --set " + change).code, 0);
     ASSERT_EQ(sutgsf("simulate case.toml --overwrite -o data --set " + change).code, 0);
@@ -65,8 +69,10 @@ TEST_F(Program, NeverReplacesAResultOrAnInputUnasked) {
 
 TEST_F(Program, LeavesWithTheSameCodeOnEveryRankAndSaysWhyOnce) {
   write("case.toml", twin);
-  for (const std::string arguments : {"case.toml --set filter.etta=1", "absent.toml", "case.toml --nonsense", "case.toml -o case.toml/x"}) {
-    const Exit exit = shell(fmt::format("'{}' -n 3 sh -c '\"$0\" run {}; echo $?' '{}'", SUTGSF_MPIEXEC, arguments, SUTGSF_PROGRAM));
+  for (const std::string arguments :
+       {"case.toml --set filter.etta=1", "absent.toml", "case.toml --nonsense", "case.toml -o case.toml/x"}) {
+    const Exit exit =
+        shell(fmt::format("'{}' -n 3 sh -c '\"$0\" run {}; echo $?' '{}'", SUTGSF_MPIEXEC, arguments, SUTGSF_PROGRAM));
     EXPECT_EQ(exit.out, "2\n2\n2\n");
     EXPECT_EQ(std::ranges::count(exit.err, '\n'), 1) << exit.err;
   }
@@ -89,7 +95,8 @@ filter = {components = 2})");
 
 TEST_F(Program, ReportsAFileThatCannotGrow) {
   write("case.toml", twin);
-  const Exit exit = shell(fmt::format("trap '' XFSZ; ulimit -f 40; '{}' run case.toml -o out --set twin.cycles=2000", SUTGSF_PROGRAM));
+  const Exit exit = shell(
+      fmt::format("trap '' XFSZ; ulimit -f 40; '{}' run case.toml -o out --set twin.cycles=2000", SUTGSF_PROGRAM));
   EXPECT_EQ(exit.code, 3);
   EXPECT_THAT(exit.err, HasSubstr("cannot be written"));
 }
@@ -123,7 +130,8 @@ output = {mixture = true})");
 TEST_F(Program, SaysWhenTheFilterLooksLostOrOverconfident) {
   const std::string dense = "run " + example("lorenz96-dense.toml") + " --overwrite --set twin.cycles=600 ";
   EXPECT_THAT(sutgsf(dense).out, Not(HasSubstr("looks")));
-  EXPECT_THAT(sutgsf(dense + "--set filter.rank=5 --set filter.recovery=false").out, AllOf(HasSubstr("looks lost"), HasSubstr("filter.rank")));
+  EXPECT_THAT(sutgsf(dense + "--set filter.rank=5 --set filter.recovery=false").out,
+              AllOf(HasSubstr("looks lost"), HasSubstr("filter.rank")));
   EXPECT_THAT(sutgsf("run " + example("nile.toml") + " --set observation_noise.variance=2000").out,
               AllOf(HasSubstr("overconfident"), HasSubstr("observation_noise")));
 }
@@ -132,7 +140,8 @@ TEST_F(Program, ChecksACaseAndRunsTheExampleInItsHelp) {
   const std::string help = sutgsf("--help").out;
   const std::size_t start = help.find("  model = ");
   write("lorenz.toml", help.substr(start, help.find("Then:") - start));
-  EXPECT_THAT(sutgsf("check lorenz.toml --set filter.components=5").out, AllOf(HasSubstr("40 states"), HasSubstr("1, 2, 3, 5"), HasSubstr("MB")));
+  EXPECT_THAT(sutgsf("check lorenz.toml --set filter.components=5").out,
+              AllOf(HasSubstr("40 states"), HasSubstr("1, 2, 3, 5"), HasSubstr("MB")));
   EXPECT_EQ(sutgsf("run lorenz.toml -o out").code, 0);
   EXPECT_LT(summary("/scores/rmse"), 0.25);
 }

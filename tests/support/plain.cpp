@@ -75,7 +75,8 @@ Matrix inverse(const Matrix& in, double* log_determinant) {
   }
   long double log_sum = 0;
   for (Index k = 0; k < size; ++k) {
-    std::swap(rows[k], *std::ranges::max_element(rows.begin() + k, rows.end(), {}, [&](auto& row) { return std::abs(row[k]); }));
+    std::swap(rows[k],
+              *std::ranges::max_element(rows.begin() + k, rows.end(), {}, [&](auto& row) { return std::abs(row[k]); }));
     const long double pivot = rows[k][k];
     log_sum += std::log(std::abs(pivot));
     for (long double& entry : rows[k]) entry /= pivot;
@@ -96,14 +97,16 @@ Vector standard_deviations(const Matrix& covariance) {
 
 testing::AssertionResult close(ConstView got, ConstView expected, double tolerance) {
   if (got.rows() != expected.rows() || got.cols() != expected.cols()) {
-    return testing::AssertionFailure() << got.rows() << " by " << got.cols() << ", expected " << expected.rows() << " by " << expected.cols();
+    return testing::AssertionFailure() << got.rows() << " by " << got.cols() << ", expected " << expected.rows()
+                                       << " by " << expected.cols();
   }
   double largest = 0;
   for (const double value : entries(expected)) largest = std::max(largest, std::abs(value));
   for (Index i = 0; i < got.rows(); ++i) {
     for (Index j = 0; j < got.cols(); ++j) {
       if (std::abs(got(i, j) - expected(i, j)) <= tolerance * largest) continue;
-      return testing::AssertionFailure() << "(" << i << ", " << j << ") is " << got(i, j) << ", expected " << expected(i, j);
+      return testing::AssertionFailure() << "(" << i << ", " << j << ") is " << got(i, j) << ", expected "
+                                         << expected(i, j);
     }
   }
   return testing::AssertionSuccess();
@@ -115,7 +118,9 @@ testing::AssertionResult close(ConstSpan got, ConstSpan expected, double toleran
 
 Random seeded(std::int64_t seed) { return {seed, Stream::truth}; }
 
-Index between(Index low, Index high, Random& random) { return low + static_cast<Index>(random.bits() % (high - low + 1)); }
+Index between(Index low, Index high, Random& random) {
+  return low + static_cast<Index>(random.bits() % (high - low + 1));
+}
 
 void Kalman::forecast(const Matrix& transition, const Matrix& noise) {
   mean = transition * mean;
@@ -129,11 +134,13 @@ void Kalman::update(const Matrix& observer, const Matrix& noise, ConstSpan value
   }
   const Index count = std::ssize(present);
   if (count == 0) return;
-  const Matrix pick = from_entries(count, std::ssize(values), [&](Index i, Index j) { return present[i] == j ? 1 : 0; });
+  const Matrix pick =
+      from_entries(count, std::ssize(values), [&](Index i, Index j) { return present[i] == j ? 1 : 0; });
   const Matrix seen = pick * observer;
   const Matrix innovation = from_entries(count, 1, [&](Index i, Index) { return values[present[i]]; }) - seen * mean;
   double log_determinant = 0;
-  const Matrix precision = inverse(seen * covariance * transposed(seen) + pick * noise * transposed(pick), &log_determinant);
+  const Matrix precision =
+      inverse(seen * covariance * transposed(seen) + pick * noise * transposed(pick), &log_determinant);
   const Matrix gain = covariance * transposed(seen) * precision;
   mean = mean + gain * innovation;
   covariance = covariance - gain * seen * covariance;

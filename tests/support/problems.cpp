@@ -52,8 +52,13 @@ LorenzTwin::LorenzTwin(Index states, Index cycles, Index every, std::int64_t see
   Vector state = entries(normals(states, 1, random));
   const auto noisy = [&] { return entries(column(state) + normals(states, 1, random)); };
   for (int k = 0; k < 300; ++k) lorenz96_step(state, 0, 0.05);
-  problem = {.states = states, .model = lorenz96_step, .prior = {{.mean = noisy(), .variance = {1}}},
-             .observation_noise = {{.variance = {1}}}, .prior_time = 0, .dt = 0.05, .coordinates = ring_coordinates(states)};
+  problem = {.states = states,
+             .model = lorenz96_step,
+             .prior = {{.mean = noisy(), .variance = {1}}},
+             .observation_noise = {{.variance = {1}}},
+             .prior_time = 0,
+             .dt = 0.05,
+             .coordinates = ring_coordinates(states)};
   for (Index cycle = 1; cycle <= cycles; ++cycle) {
     for (Index k = 0; k < every; ++k) lorenz96_step(state, 0, 0.05);
     times.push_back(static_cast<double>(cycle * every) / 20);

@@ -29,7 +29,8 @@ std::string Workspace::read(const std::filesystem::path& name) const {
 }
 
 Exit Workspace::shell(const std::string& command) const {
-  const int status = std::system(fmt::format("cd '{}' && ( {} ) >.out 2>.err </dev/null", folder.string(), command).c_str());
+  const int status =
+      std::system(fmt::format("cd '{}' && ( {} ) >.out 2>.err </dev/null", folder.string(), command).c_str());
   return {WEXITSTATUS(status), read(".out"), read(".err")};
 }
 

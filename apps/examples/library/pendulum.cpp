@@ -9,9 +9,13 @@ int main() {
     x[0] += step * x[1];
   };
   const auto position = [](std::span<const double> x, std::span<double> y) { y[0] = std::sin(x[0]); };
-  sutgsf::Filter filter({.states = 2, .observations = 1, .model = swing, .observe = position,
+  sutgsf::Filter filter({.states = 2,
+                         .observations = 1,
+                         .model = swing,
+                         .observe = position,
                          .prior = {{.mean = {0.5, 0}, .variance = {0.1, 1}}},
-                         .observation_noise = {{.variance = {0.0004}}}, .dt = 0.001},
+                         .observation_noise = {{.variance = {0.0004}}},
+                         .dt = 0.001},
                         {.components = 3, .passes = 3});
   double time = 0;
   for (const double reading : {0.73, 0.68, 0.62, 0.46, 0.31, 0.06}) {

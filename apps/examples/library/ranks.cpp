@@ -8,8 +8,11 @@ int main(int argc, char** argv) {
   int rank = 0;
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   const auto grow = [](std::span<double> x, double /*time*/, double /*step*/) { x[0] = 3.7 * x[0] * (1 - x[0]); };
-  sutgsf::Filter filter({.states = 1, .model = grow, .prior = {{.mean = {0.3}, .variance = {0.01}}},
-                         .observation_noise = {{.variance = {0.0004}}}, .discrete = true},
+  sutgsf::Filter filter({.states = 1,
+                         .model = grow,
+                         .prior = {{.mean = {0.3}, .variance = {0.01}}},
+                         .observation_noise = {{.variance = {0.0004}}},
+                         .discrete = true},
                         {.components = 3}, sutgsf::team_of(MPI_COMM_WORLD));
   double time = 0;
   for (const double reading : {0.21, 0.58, 0.90, 0.35, 0.83}) filter.assimilate(time++, {&reading, 1});

@@ -16,7 +16,8 @@ static inline void slopes(int64_t n, const lanes* restrict x, const lanes* restr
   dx[n - 1] = (x[0] - x[n - 3]) * x[n - 2] - x[n - 1] + forcing;
 }
 
-static void runge_kutta(int64_t n, lanes* restrict x, const lanes* restrict parameters, double dt, lanes* restrict work) {
+static void runge_kutta(int64_t n, lanes* restrict x, const lanes* restrict parameters, double dt,
+                        lanes* restrict work) {
   lanes* a = work;
   lanes* b = a + n;
   lanes* c = b + n;
@@ -58,7 +59,9 @@ int sutgsf_plugin_version(void) { return SUTGSF_PLUGIN_VERSION; }
 int sutgsf_advance(struct sutgsf_batch* batch, double* states, const double* parameters, const double* inputs) {
   (void)inputs;
   const int64_t n = batch->states;
-  lanes* x = n >= 4 && batch->parameters >= 1 ? aligned_alloc(sizeof(lanes), (6 * n + batch->parameters) * sizeof(lanes)) : NULL;
+  lanes* x = n >= 4 && batch->parameters >= 1
+                 ? aligned_alloc(sizeof(lanes), (6 * n + batch->parameters) * sizeof(lanes))
+                 : NULL;
   if (x == NULL) {
     snprintf(batch->message, sizeof batch->message, "needs at least 4 states, the parameter F, and memory");
     return 1;

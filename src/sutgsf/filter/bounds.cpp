@@ -68,7 +68,8 @@ Moments truncated_normal(double lower, double upper) {
   const double reach = std::min(7.0, 25 / std::abs(peak));
   const auto moment = [&](auto weight) {
     const auto integrand = [&](double x) { return weight(x) * std::exp(-x * (peak + x / 2)); };
-    return boost::math::quadrature::gauss<double, 30>::integrate(integrand, std::max(lower - peak, -reach), std::min(upper - peak, reach));
+    return boost::math::quadrature::gauss<double, 30>::integrate(integrand, std::max(lower - peak, -reach),
+                                                                 std::min(upper - peak, reach));
   };
   const double mass = moment([](double /*x*/) { return 1.0; });
   if (!(mass > 0)) return {peak, 0};

@@ -19,7 +19,6 @@ bool joint_is_cheaper(ConstView rows, const Evidence& evidence) {
   return outputs <= width && joint < width * width * (both + outputs + width) / 2;
 }
 
-
 }  // namespace
 
 void Conditioner::operator()(ConstView rows, const Evidence& evidence, Term& term) {
@@ -27,7 +26,8 @@ void Conditioner::operator()(ConstView rows, const Evidence& evidence, Term& ter
   const bool plain = evidence.independent == nullptr && evidence.magnitude.empty() && form_ != Form::serial;
   const bool joint = form_ == Form::joint || (form_ == Form::cheapest && joint_is_cheaper(rows, evidence));
   if (plain && joint && update_jointly(rows, evidence, term)) return;
-  if (!plain || !update_columns(evidence, term.fit)) term.fit = serial_(evidence, coefficients_, term.outlier_probability);
+  if (!plain || !update_columns(evidence, term.fit))
+    term.fit = serial_(evidence, coefficients_, term.outlier_probability);
   apply_coefficients(rows, evidence, term);
 }
 
@@ -81,8 +81,9 @@ bool Conditioner::update_jointly(ConstView rows, const Evidence& evidence, Term&
   term.spread.resize(outputs, outputs);
   lower_factor(term.spread, system_.block(observed, observed, outputs, outputs));
   fit.misfit = squared_norm(whitened_);
-  fit.log_likelihood =
-      -(fit.misfit + log_determinant(system_.block(0, 0, observed, observed)) + static_cast<double>(observed) * log_two_pi) / 2;
+  fit.log_likelihood = -(fit.misfit + log_determinant(system_.block(0, 0, observed, observed)) +
+                         static_cast<double>(observed) * log_two_pi) /
+                       2;
   if (scores_) {
     // (d' S^-1 (S - R) S^-1 d - trace S^-1 (S - R)) / 2
     back_substitute(system_.block(0, 0, observed, observed), whitened_);

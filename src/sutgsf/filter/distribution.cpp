@@ -26,8 +26,8 @@ Matrix correlation_of(const Matrix& covariance, const Vector& variance, const st
       const double lower = covariance(j, i);
       const double unit = std::sqrt(variance[i]) * std::sqrt(variance[j]);
       if (std::abs(upper - lower) > correlation_tolerance * unit) {
-        throw KeyError(key, fmt::format("not symmetric: row {0}, column {1} is {2}, but row {1}, column {0} is {3}", i + 1,
-                                        j + 1, upper, lower));
+        throw KeyError(key, fmt::format("not symmetric: row {0}, column {1} is {2}, but row {1}, column {0} is {3}",
+                                        i + 1, j + 1, upper, lower));
       }
       if (std::abs(upper) > (1 + correlation_tolerance) * unit) {
         throw KeyError(key, fmt::format("not positive semi-definite: row {}, column {} is {}, a correlation beyond 1",
@@ -66,7 +66,8 @@ void set_covariance(Term& term, const std::vector<Vector>& rows, Index size, con
   for (Index i = 0; i < size; ++i) {
     term.variance[i] = covariance(i, i);
     if (term.variance[i] < 0) {
-      throw KeyError(key, fmt::format("not positive semi-definite: row {} has the negative variance {}", i + 1, term.variance[i]));
+      throw KeyError(
+          key, fmt::format("not positive semi-definite: row {} has the negative variance {}", i + 1, term.variance[i]));
     }
   }
   const Matrix correlation = correlation_of(covariance, term.variance, key);
@@ -166,7 +167,8 @@ void Distribution::add_draw(Span values, double factor, Random& random) const {
 
 Vector expand(const Vector& values, Index size, const std::string& key) {
   if (values.size() != 1 && std::ssize(values) != size) {
-    throw KeyError(key, fmt::format("has {} entries, but needs {}{}", values.size(), size, size > 1 ? " or one for all" : ""));
+    throw KeyError(
+        key, fmt::format("has {} entries, but needs {}{}", values.size(), size, size > 1 ? " or one for all" : ""));
   }
   for (const double value : values) require(true, key, value, "");
   return values.size() == 1 ? Vector(size, values[0]) : values;
@@ -177,7 +179,8 @@ Matrix to_matrix(const std::vector<Vector>& rows, Index cols, const std::string&
     if (std::ssize(rows[i]) != cols) {
       throw KeyError(key, fmt::format("row {} has {} entries, but needs {}", i + 1, rows[i].size(), cols));
     }
-    if (!all_finite(rows[i])) throw KeyError(key, fmt::format("row {} has an entry that is not a finite number", i + 1));
+    if (!all_finite(rows[i]))
+      throw KeyError(key, fmt::format("row {} has an entry that is not a finite number", i + 1));
   }
   Matrix matrix(std::ssize(rows), cols);
   for (Index i = 0; i < matrix.rows(); ++i) std::ranges::copy(rows[i], matrix.row(i).begin());

@@ -5,7 +5,8 @@
 
 namespace sutgsf {
 
-EvidenceBuilder::EvidenceBuilder(System& system, const Distribution::Term& noise) : system_(system), noise_(noise), observe_(system) {
+EvidenceBuilder::EvidenceBuilder(System& system, const Distribution::Term& noise)
+    : system_(system), noise_(noise), observe_(system) {
   if (!system.model.observed_angles.empty()) periods_.resize(system.observations);
   for (const Angle& angle : system.model.observed_angles) periods_[angle.index] = angle.period;
 }
@@ -76,7 +77,8 @@ void EvidenceBuilder::decorrelate(const Observation& observation) {
 void EvidenceBuilder::measure_magnitudes(const Linearization& fit, const Observation& observation) {
   magnitude_.resize(observation.size());
   for (Index j = 0; j < observation.size(); ++j) {
-    magnitude_[j] = std::abs(observation.values[j]) + std::abs(fit.predicted()[j]) + std::sqrt(squared_norm(fit.seen().row(j)));
+    magnitude_[j] =
+        std::abs(observation.values[j]) + std::abs(fit.predicted()[j]) + std::sqrt(squared_norm(fit.seen().row(j)));
   }
   // A constraint such as x1 - x2 = 0 cancels to rounding. At states that are moved at random, it does not.
   Random random(0, Stream::tie_break);

@@ -44,7 +44,9 @@ double root_numbers(const Sizes& s, const Settings& settings) {
 
 Sizes plain_sizes(Index states, const Settings& settings) {
   const auto rank = static_cast<double>(settings.ranks.max_rank);
-  return {.states = static_cast<double>(states), .rank = rank, .columns = 2 * rank,
+  return {.states = static_cast<double>(states),
+          .rank = rank,
+          .columns = 2 * rank,
           .components = static_cast<double>(settings.components)};
 }
 
@@ -62,7 +64,8 @@ Footprint footprint(const System& system, const Settings& settings, Index rows, 
   sizes.components = std::max(sizes.components, static_cast<double>(system.prior.terms.size()));
   sizes.branches = static_cast<double>(system.branches());
   Index noise = 0;
-  for (const Distribution::Term& term : system.process_noise.terms) noise = std::max(noise, noise_columns(term, settings));
+  for (const Distribution::Term& term : system.process_noise.terms)
+    noise = std::max(noise, noise_columns(term, settings));
   sizes.columns += static_cast<double>(noise);
 
   const double message = ranks > 1 ? term_numbers(sizes, settings) + sizes.states * sizes.rank : 0;
@@ -70,7 +73,8 @@ Footprint footprint(const System& system, const Settings& settings, Index rows, 
   const double owned = std::ceil(sizes.components / ranks) * term_numbers(sizes, settings);
   const double links = static_cast<double>(std::min(settings.smoother_lag.value_or(0), rows));
   const double link = 60 + sizes.states * (6 + 3 * std::min(sizes.states, 2 * sizes.rank));
-  return {shared + sizeof(double) * (root_numbers(sizes, settings) + links * link), ranks > 1 ? shared + sizeof(double) * owned : 0};
+  return {shared + sizeof(double) * (root_numbers(sizes, settings) + links * link),
+          ranks > 1 ? shared + sizeof(double) * owned : 0};
 }
 
 }  // namespace sutgsf

@@ -19,9 +19,9 @@ void forecast_linear(const Context& context, const Leg& leg, ConstSpan centre, C
   copy(forecast.images, root);
   copy(forecast.images.columns(rank, 1), as_const_column(centre));
   if (leg.steps > 0) {
- context.system.model.advance_linear(forecast.images, leg);
- effort.model_runs += rank + 1;
-}
+    context.system.model.advance_linear(forecast.images, leg);
+    effort.model_runs += rank + 1;
+  }
   require_finite(forecast.images, "the model", "state");
   forecast.wide.assign(forecast.images.columns(0, rank));
   copy(as_column(forecast.mean), forecast.images.columns(rank, 1));
@@ -50,7 +50,7 @@ Health inspect(Forecast& forecast, ConstSpan centre, ConstView root) {
 }  // namespace
 
 void forecast_gaussian(const Context& context, const Leg& leg, ConstSpan centre, ConstView root, Forecast& forecast,
-Effort& effort, int narrowings) {
+                       Effort& effort, int narrowings) {
   const auto scope = context.clock.enter(Phase::forecast);
   const System& system = context.system;
   const Index rank = root.cols();
@@ -65,7 +65,8 @@ Effort& effort, int narrowings) {
 
   forecast.wide.resize(root.rows(), 2 * rank);
   forecast.centre.assign(centre.begin(), centre.end());
-  forecast.scaling.spread = std::ldexp(fit_within_limits(system.model, forecast.centre, root, forecast.scaling.spread), -narrowings);
+  forecast.scaling.spread =
+      std::ldexp(fit_within_limits(system.model, forecast.centre, root, forecast.scaling.spread), -narrowings);
   for (;; ++narrowings) {
     draw_sigma_points(forecast.centre, root, forecast.scaling.spread, forecast.images);
     run_model(context, leg, forecast.images, effort);

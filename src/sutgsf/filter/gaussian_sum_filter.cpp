@@ -16,7 +16,9 @@ GaussianSumFilter::GaussianSumFilter(System& system, const Settings& settings, T
       time_(system.prior_time),
       noisy_(!system.process_noise.vanishes()) {
   team_.on_all([&] {
-    component_filter_ = settings.published() ? make_published_filter(context_) : settings.keeps_modes() ? make_splitting_filter(context_) : make_square_root_filter(context_);
+    component_filter_ = settings.published()     ? make_published_filter(context_)
+                        : settings.keeps_modes() ? make_splitting_filter(context_)
+                                                 : make_square_root_filter(context_);
     if (team_.is_root()) posterior_ = std::make_unique<Posterior>(context_);
   });
 }
@@ -40,17 +42,23 @@ void GaussianSumFilter::cycle(const Leg& leg, const Observation& observation) {
     team_.from_root(reduce, again, estimate_);
   }
   if (carry) {
- carried_.push_back(leg);
-} else {
- carried_.clear();
-}
+    carried_.push_back(leg);
+  } else {
+    carried_.clear();
+  }
   ++ticks_;
 }
 
 void GaussianSumFilter::run_component(const Leg& leg, const Observation& observation, Index component) {
   const auto scope = clock_.enter(Phase::update);
-  const Task task{leg, observation, ticks_, component, components_.weights[component],
-                  components_.centres.row(component), components_.root(component), !carried_.empty()};
+  const Task task{leg,
+                  observation,
+                  ticks_,
+                  component,
+                  components_.weights[component],
+                  components_.centres.row(component),
+                  components_.root(component),
+                  !carried_.empty()};
   Outcome& outcome = outcomes_[component];
   outcome.clear();
   try {
@@ -82,7 +90,8 @@ void GaussianSumFilter::forecast(Vector times, const std::function<void(const Es
   const auto scope = clock_.enter(Phase::communicate);
   Packet saved;
   const auto save = [&] {
-    for (std::size_t k = 0; k < times.size(); ++k) context_.system.model.timing.validate(k > 0 ? times[k - 1] : time_.value_or(times[0]), times[k]);
+    for (std::size_t k = 0; k < times.size(); ++k)
+      context_.system.model.timing.validate(k > 0 ? times[k - 1] : time_.value_or(times[0]), times[k]);
     saved(*posterior_);
     posterior_->pause_smoother(true);
   };
@@ -142,7 +151,8 @@ void GaussianSumFilter::read_observation(double time, ConstSpan values, ConstSpa
     observation_.values.push_back(values[j]);
     if (error_scales.empty()) continue;
     if (!(error_scales[j] > 0 && error_scales[j] < infinity)) {
-      throw InputError(fmt::format("observation {} at time {} has the error size {}, which must be above 0", j + 1, time, error_scales[j]));
+      throw InputError(fmt::format("observation {} at time {} has the error size {}, which must be above 0", j + 1,
+                                   time, error_scales[j]));
     }
     observation_.error_scales.push_back(error_scales[j]);
   }

@@ -26,7 +26,8 @@ class GlobalAnalysis final : public Analysis {
     }
   }
 
-  void analyse(const Linearization& fit, const Evidence& evidence, const Guesses& /*used*/, Term& term, Effort& /*effort*/) override {
+  void analyse(const Linearization& fit, const Evidence& evidence, const Guesses& /*used*/, Term& term,
+               Effort& /*effort*/) override {
     term.mean.assign(fit.mean().begin(), fit.mean().end());
     if (term.start_mean.empty()) {
       condition_states_(fit.wide(), evidence, term);

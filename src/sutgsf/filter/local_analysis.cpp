@@ -14,8 +14,8 @@ class LocalAnalysis final : public Analysis {
  public:
   explicit LocalAnalysis(const Context& context)
       : context_(context), neighbourhoods_(context.system.coordinates, context.settings.localization.value_or(0)) {
- neighbourhoods_.add_placeless(std::ssize(context.system.model.estimated), context.system.observations);
-}
+    neighbourhoods_.add_placeless(std::ssize(context.system.model.estimated), context.system.observations);
+  }
 
   void smooth(const Evidence& evidence, const Guesses& used, Guesses& next) override {
     prepare(evidence, outlier_probability_);
@@ -30,7 +30,8 @@ class LocalAnalysis final : public Analysis {
     next.joint.reset(used.joint.size());
   }
 
-  void analyse(const Linearization& fit, const Evidence& evidence, const Guesses& used, Term& term, Effort& effort) override {
+  void analyse(const Linearization& fit, const Evidence& evidence, const Guesses& used, Term& term,
+               Effort& effort) override {
     const Index states = context_.system.states;
     term.fit = prepare(evidence, term.outlier_probability);
     term.mean.resize(states);
@@ -48,7 +49,8 @@ class LocalAnalysis final : public Analysis {
     term.domain_share = sums[coverage] > 0 ? static_cast<double>(evidence.size()) / sums[coverage] : 0;
     term.fit.log_likelihood *= term.domain_share;
     term.fit.misfit = term.domain_share * sums[misfit];
-    effort.widened += sums[widened] / static_cast<double>(states * context_.settings.components * context_.system.branches());
+    effort.widened +=
+        sums[widened] / static_cast<double>(states * context_.settings.components * context_.system.branches());
   }
 
  private:
@@ -115,6 +117,8 @@ class LocalAnalysis final : public Analysis {
 
 }  // namespace
 
-std::unique_ptr<Analysis> make_local_analysis(const Context& context) { return std::make_unique<LocalAnalysis>(context); }
+std::unique_ptr<Analysis> make_local_analysis(const Context& context) {
+  return std::make_unique<LocalAnalysis>(context);
+}
 
 }  // namespace sutgsf

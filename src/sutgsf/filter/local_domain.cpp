@@ -55,7 +55,8 @@ void LocalDomain::solve(ConstSpan row, double widening) {
     factor_(i, width_ + 1) = widening * row[i];
   }
   if (!cholesky(factor_, 0)) {
-    throw ComponentFailure("a local analysis broke down: its observations are too precise beside the forecast's spread");
+    throw ComponentFailure(
+        "a local analysis broke down: its observations are too precise beside the forecast's spread");
   }
   double explained = 0;
   double increment = 0;

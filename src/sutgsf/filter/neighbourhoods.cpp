@@ -41,7 +41,8 @@ struct Candidates {
 };
 // NOLINTEND(readability-identifier-naming)
 
-using Tree = nanoflann::KDTreeSingleIndexAdaptor<nanoflann::L2_Simple_Adaptor<double, Cloud, double, std::size_t>, Cloud, -1, std::size_t>;
+using Tree = nanoflann::KDTreeSingleIndexAdaptor<nanoflann::L2_Simple_Adaptor<double, Cloud, double, std::size_t>,
+                                                 Cloud, -1, std::size_t>;
 
 /// Rounded, so that a grid's lists come out equal whatever rounding its coordinates carry.
 double weight_at(double z) { return std::round(gaspari_cohn(z) * 0x1p40) * 0x1p-40; }
@@ -77,7 +78,8 @@ Neighbourhoods::Neighbourhoods(const Coordinates& coordinates, double half_width
     const Index first = candidates.found.empty() ? 0 : candidates.found.front();
     list.clear();
     for (const Index j : candidates.found) {
-      const double weight = weight_at(distance(coordinates, &coordinates.states[at], &coordinates.observations[j * dimensions]) / half_width);
+      const double weight = weight_at(
+          distance(coordinates, &coordinates.states[at], &coordinates.observations[j * dimensions]) / half_width);
       if (weight > 0) list.push_back({j - first, weight});
     }
 

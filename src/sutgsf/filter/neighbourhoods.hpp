@@ -33,7 +33,8 @@ class Neighbourhoods {
 
   List around(Index state) const {
     const Entry& entry = entries_[state];
-    return {entry.first, std::span(neighbours_).subspan(starts_[entry.list], starts_[entry.list + 1] - starts_[entry.list])};
+    return {entry.first,
+            std::span(neighbours_).subspan(starts_[entry.list], starts_[entry.list + 1] - starts_[entry.list])};
   }
 
  private:

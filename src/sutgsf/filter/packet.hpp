@@ -72,8 +72,8 @@ class Packet {
   void transfer(MixtureComponent& component) { (*this)(component.weight, component.mean, component.root); }
 
   void transfer(Estimate& estimate) {
-    (*this)(estimate.time, estimate.mean, estimate.std, estimate.weights, estimate.outlier_probability, estimate.mixture,
-            estimate.diagnostics);
+    (*this)(estimate.time, estimate.mean, estimate.std, estimate.weights, estimate.outlier_probability,
+            estimate.mixture, estimate.diagnostics);
   }
 
   Bytes bytes_;

@@ -41,7 +41,8 @@ class PhaseClock {
 
   Phase switch_to(Phase phase) {
     const Clock::time_point now = Clock::now();
-    seconds_[static_cast<std::size_t>(current_)] += std::chrono::duration<double>(now - std::exchange(since_, now)).count();
+    seconds_[static_cast<std::size_t>(current_)] +=
+        std::chrono::duration<double>(now - std::exchange(since_, now)).count();
     return std::exchange(current_, phase);
   }
 

@@ -57,16 +57,17 @@ void count_effort(const Pool<Outcome>& outcomes, Diagnostics& diagnostics) {
 Posterior::Posterior(const Context& context)
     : context_(context),
       reducer_(make_reducer(context)),
- reporter_(context.settings.report_mixture ? make_reducer(context) : nullptr),
+      reporter_(context.settings.report_mixture ? make_reducer(context) : nullptr),
       prior_terms_(context.system.prior.terms.size() > 1),
       inflation_(context.settings),
- smoother_(context.settings.smoother_lag ? std::make_unique<Smoother>(context) : nullptr) {
+      smoother_(context.settings.smoother_lag ? std::make_unique<Smoother>(context) : nullptr) {
   for (const Distribution::Term& prior : context.system.prior.terms) {
     Term term;
     term.weight = prior.weight;
     term.mean = prior.mean;
     reducer_->set_spread(term, prior_root(prior, context.settings));
-    cut_at_bounds(context.system.model.bounds, prior.correlated() && context.system.states <= dense_limit, term, variance_);
+    cut_at_bounds(context.system.model.bounds, prior.correlated() && context.system.states <= dense_limit, term,
+                  variance_);
     reduce(*reducer_, std::array{&term}, mixture_.add());
   }
 }
@@ -108,15 +109,17 @@ bool Posterior::weigh(Pool<Outcome>& outcomes, const Observation& observation, D
   }
   if (attempt_ == 0 && !observation.empty()) inflation_score_ = fit.inflation_score;
   if (best_fit_.log_likelihood == -infinity) {
-    throw RunError("the observation is impossible under every component: it is exact and contradicts what is "
-                   "known exactly, or it is absurdly far off. Check it, or allow for some noise");
+    throw RunError(
+        "the observation is impossible under every component: it is exact and contradicts what is "
+        "known exactly, or it is absurdly far off. Check it, or allow for some noise");
   }
 
   // A linear problem's answer is exact however unlikely the observation, so only curved ones are widened.
   // Local analyses have seen to it themselves.
   curved_ = curved_ || std::ranges::any_of(best_, &Outcome::curved);
-  const bool lost = attempt_ > 0 || (context_.settings.recovers() && !context_.settings.localization && !observation.empty() &&
-                                     curved_ && looks_lost(fit.misfit, static_cast<double>(observation.size()), global_alarm));
+  const bool lost =
+      attempt_ > 0 || (context_.settings.recovers() && !context_.settings.localization && !observation.empty() &&
+                       curved_ && looks_lost(fit.misfit, static_cast<double>(observation.size()), global_alarm));
   const bool again = lost && better && attempt_ + 1 < widenings.size();
   attempt_ = again ? attempt_ + 1 : 0;
   return again;
@@ -133,7 +136,8 @@ void Posterior::merge(const Observation& observation, Estimate& estimate) {
   if (!all_finite(mean_) || !all_finite(variance_)) {
     throw RunError("all components: the estimate has grown beyond the range of a double");
   }
-  if (smoother_ && !smoother_paused_) smoother_->add(terms_, inflated_by_ * widenings.at(best_attempt_), mean_, variance_);
+  if (smoother_ && !smoother_paused_)
+    smoother_->add(terms_, inflated_by_ * widenings.at(best_attempt_), mean_, variance_);
   estimate.mean = mean_;
   wrap(angles, estimate.mean);
   estimate.std.resize(variance_.size());

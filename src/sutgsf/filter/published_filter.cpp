@@ -89,10 +89,13 @@ class PublishedFilter final : public ComponentFilter {
   /// The propagation step: x^b, and P^b with Q.
   void propagate(const Task& task, const Distribution::Term* noise) {
     shifted_ = points_[task.component];
-    for (Index i = 0; noise != nullptr && i < shifted_.rows(); ++i) eigen(shifted_).row(i).array() += task.leg.noise_factor * noise->mean[i];
+    for (Index i = 0; noise != nullptr && i < shifted_.rows(); ++i)
+      eigen(shifted_).row(i).array() += task.leg.noise_factor * noise->mean[i];
     states_.set(shifted_, scaling_);
     covariance_between(states_, states_, background_);
-    if (noise != nullptr) add_covariance(background_, *noise, [&](Index /*i*/) { return std::sqrt(task.leg.noise_factor); }, std::identity{});
+    if (noise != nullptr)
+      add_covariance(
+          background_, *noise, [&](Index /*i*/) { return std::sqrt(task.leg.noise_factor); }, std::identity{});
   }
 
   /// H(x^b), P^cr and P^pr, which know nothing of Q, and the taper on all three covariances.
@@ -126,9 +129,12 @@ class PublishedFilter final : public ComponentFilter {
       innovation_[j] = observation.values[j] - predicted_(j, 0) - noise.mean[observation.present[j]];
     }
     scratch_ = projection_;
-    add_covariance(scratch_, noise, [&](Index j) { return observation.error_scale(j); }, [&](Index j) { return observation.present[j]; });
+    add_covariance(
+        scratch_, noise, [&](Index j) { return observation.error_scale(j); },
+        [&](Index j) { return observation.present[j]; });
     if (!solver_.factor(scratch_)) {
-      throw ComponentFailure("the innovation's covariance is singular; method = \"square-root\" takes exact observations");
+      throw ComponentFailure(
+          "the innovation's covariance is singular; method = \"square-root\" takes exact observations");
     }
 
     // N(y; H(x^b), P^pr + R)

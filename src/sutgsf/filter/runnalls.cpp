@@ -64,7 +64,9 @@ double Runnalls::join(const Cluster& one, const Cluster& other, Cluster& joined)
   }
   for (Index j = 0; j < rank; ++j) joined.mean[j] = one.mean[j] + share * gap[j];
   factor(joined);
-  return (joined.weight * joined.log_determinant - one.weight * one.log_determinant - other.weight * other.log_determinant) / 2;
+  return (joined.weight * joined.log_determinant - one.weight * one.log_determinant -
+          other.weight * other.log_determinant) /
+         2;
 }
 
 void Runnalls::offer(Index earlier, Index later) {

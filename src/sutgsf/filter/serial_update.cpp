@@ -10,7 +10,9 @@ namespace {
 constexpr double certain = 1e-12;
 constexpr double contradiction = 1e-6;
 
-double log_density(double miss, double variance) { return -(miss * miss / variance + std::log(variance) + log_two_pi) / 2; }
+double log_density(double miss, double variance) {
+  return -(miss * miss / variance + std::log(variance) + log_two_pi) / 2;
+}
 
 ScalarUpdate gaussian_update(double innovation, double variance, double error_variance) {
   const double total = variance + error_variance;
@@ -19,7 +21,7 @@ ScalarUpdate gaussian_update(double innovation, double variance, double error_va
           .precision = 1 / total,
           .shrink = 1 / total,
           .remaining = error_variance / total,
-.error_share = error_variance / total,
+          .error_share = error_variance / total,
           .misfit = innovation * innovation / total,
           .standardized = innovation / std::sqrt(total)};
 }
@@ -32,13 +34,15 @@ ScalarUpdate scalar_update(const Evidence& evidence, Index j, double innovation,
   const Distribution::Term* usual = &*std::ranges::max_element(terms, {}, &Distribution::Term::weight);
   const Index entry = evidence.observation->present[j];
   const auto branch = [&](const Distribution::Term& term) {
-    ScalarUpdate update = gaussian_update(innovation - term.mean[entry], variance, term.variance[entry] * square(evidence.observation->error_scale(j)));
+    ScalarUpdate update = gaussian_update(innovation - term.mean[entry], variance,
+                                          term.variance[entry] * square(evidence.observation->error_scale(j)));
     update.log_likelihood += std::log(term.weight);
     return update;
   };
 
   ScalarUpdate merged{.log_likelihood = -infinity};
-  for (const Distribution::Term& term : terms) merged.log_likelihood = log_add(merged.log_likelihood, branch(term).log_likelihood);
+  for (const Distribution::Term& term : terms)
+    merged.log_likelihood = log_add(merged.log_likelihood, branch(term).log_likelihood);
   double total = 0;
   double score_variance = 0;
   for (const Distribution::Term& term : terms) {

@@ -28,12 +28,15 @@ void validate_ranges(const Options& o) {
   if (o.reduction == Reduction::modes) {
     require(o.components >= 2 && o.components <= max_modes, "filter.components", o.components,
             fmt::format("from 2 to {} to keep the modes", max_modes));
-    if (o.localization) throw KeyError("filter.reduction", "a mode belongs to the whole state, so \"modes\" cannot go with localization");
+    if (o.localization)
+      throw KeyError("filter.reduction", "a mode belongs to the whole state, so \"modes\" cannot go with localization");
   }
   if (o.smoother_lag) {
     require(*o.smoother_lag >= 0, "smoother.lag", *o.smoother_lag, "at least 0");
     if (o.method == Method::published || o.localization || o.reduction == Reduction::modes) {
-      throw KeyError("smoother.lag", "the smoother needs the square-root method, without localization and with reduction = \"moments\"");
+      throw KeyError(
+          "smoother.lag",
+          "the smoother needs the square-root method, without localization and with reduction = \"moments\"");
     }
   }
   if (o.taper_length) require(*o.taper_length > 0, "filter.taper_length", *o.taper_length, "above 0");
@@ -41,12 +44,14 @@ void validate_ranges(const Options& o) {
 
 void validate_method(const Options& o, Index states) {
   if (o.method != Method::published) {
-    if (o.taper_length) throw KeyError("filter.taper_length", "this is the paper's taper: it needs method = \"published\"");
+    if (o.taper_length)
+      throw KeyError("filter.taper_length", "this is the paper's taper: it needs method = \"published\"");
     return;
   }
   if (states > dense_limit) {
     throw KeyError("filter.method", fmt::format("\"published\" works on dense covariances and takes at most {} states, "
-                                                "not {}; use \"square-root\"", dense_limit, states));
+                                                "not {}; use \"square-root\"",
+                                                dense_limit, states));
   }
   const auto refuse = [](bool given, const char* key) {
     if (given) throw KeyError(key, "this setting is not in the paper: it needs method = \"square-root\"");
@@ -60,7 +65,8 @@ void validate_method(const Options& o, Index states) {
 
 RankRule rank_rule(const Options& o, Index states) {
   if (states > dense_limit && !o.max_rank) {
-    throw KeyError("filter.rank", fmt::format("a rank is needed above {} states, and the model has {}", dense_limit, states));
+    throw KeyError("filter.rank",
+                   fmt::format("a rank is needed above {} states, and the model has {}", dense_limit, states));
   }
   const Index most = o.max_rank.value_or(states);
   const Index least = o.min_rank.value_or(most);
@@ -82,8 +88,10 @@ Settings::Settings(const Options& options, Index states) : Options(options) {
   for (const Index rank : {ranks.min_rank, ranks.max_rank}) {
     const double weight = scaling(rank).centre_covariance_weight(rank);
     if (weight < 0 && scaling(rank).excess < 0) {
-      throw KeyError("filter.alpha", fmt::format("{} gives the centre point a weight of {:.3g} at rank {}, so a covariance "
-                                                 "could turn negative; make beta at least alpha^2", alpha, weight, rank));
+      throw KeyError("filter.alpha",
+                     fmt::format("{} gives the centre point a weight of {:.3g} at rank {}, so a covariance "
+                                 "could turn negative; make beta at least alpha^2",
+                                 alpha, weight, rank));
     }
   }
 }

@@ -125,7 +125,8 @@ void Smoother::mark(double time) {
   }
   record_ = records_ - 1;
   time_ = time;
-  while (!links_.empty() && links_.front().record < std::max<Index>(record_ - context_.settings.smoother_lag.value_or(0), 0)) {
+  while (!links_.empty() &&
+         links_.front().record < std::max<Index>(record_ - context_.settings.smoother_lag.value_or(0), 0)) {
     spare_ = std::move(links_.front());
     links_.pop_front();
   }
@@ -149,7 +150,8 @@ void Smoother::step_back(const Link& link) {
   copy(smoothed_root_.columns(cols, link.residual.cols()), link.residual);
 
   smoothed_.std.resize(mean.size());
-  for (Index i = 0; i < std::ssize(mean); ++i) smoothed_.std[i] = std::sqrt(squared_norm(smoothed_root_.row(i)) + link.lost_variance[i]);
+  for (Index i = 0; i < std::ssize(mean); ++i)
+    smoothed_.std[i] = std::sqrt(squared_norm(smoothed_root_.row(i)) + link.lost_variance[i]);
   compress(smoothed_root_);
 }
 

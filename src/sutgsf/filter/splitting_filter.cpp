@@ -66,8 +66,9 @@ class SplittingFilter final : public ComponentFilter {
     Components& pieces = levels_.at(level);
     split(whole_, 1, three_pieces, pieces);
     for (Index p = 0; p < pieces.size(); ++p) {
-      refine({task.leg, task.observation, task.tick, task.component, task.weight * pieces.weights[p], pieces.centres.row(p),
-              pieces.root(p)}, level + 1, outcome);
+      refine({task.leg, task.observation, task.tick, task.component, task.weight * pieces.weights[p],
+              pieces.centres.row(p), pieces.root(p)},
+             level + 1, outcome);
     }
   }
 

@@ -52,8 +52,8 @@ class SquareRootFilter final : public ComponentFilter {
         fit_further_passes(task, noise, evidence, outcome.effort);
         Term& term = add_term(task, noise.weight * evidence.weight(), outcome);
         analysis_->analyse(current_->fit, evidence(current_->fit, task.observation), current_->guesses, term,
-outcome.effort);
- keep_within_bounds(term);
+                           outcome.effort);
+        keep_within_bounds(term);
       }
     }
   }
@@ -86,7 +86,8 @@ outcome.effort);
   }
 
   /// The operator, too, may fail at far points: a logarithm, say.
-  void linearize(const Task& task, ConstSpan centre, ConstView root, const NoiseStep& noise, Forecast& forecast, Pass& pass, Effort& effort) {
+  void linearize(const Task& task, ConstSpan centre, ConstView root, const NoiseStep& noise, Forecast& forecast,
+                 Pass& pass, Effort& effort) {
     for (int narrowings = 1;; ++narrowings) {
       try {
         pass.fit.fit(forecast, noise, pass.guesses, task.observation);
@@ -121,9 +122,9 @@ outcome.effort);
       const double change = std::max(next.start.distance_to(used.start), next.joint.distance_to(used.joint));
       if (change < context_.settings.pass_tolerance) return;
       if (context_.settings.rotate) {
- next.start.rotate(rotation(task, pass));
- next.joint.rotate(rotation_);
-}
+        next.start.rotate(rotation(task, pass));
+        next.joint.rotate(rotation_);
+      }
       if (!fit_trial(task, noise, effort)) return;
       std::swap(current_, trial_);
       effort.passes = std::max(effort.passes, pass + 1);

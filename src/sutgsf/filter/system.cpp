@@ -9,32 +9,36 @@ namespace sutgsf {
 namespace {
 
 bool has_exact_entry(const Distribution& noise) {
-  return std::ranges::any_of(noise.terms, [](const Distribution::Term& term) { return std::ranges::count(term.variance, 0.0) > 0; });
+  return std::ranges::any_of(noise.terms,
+                             [](const Distribution::Term& term) { return std::ranges::count(term.variance, 0.0) > 0; });
 }
 
 void validate_positions(const Coordinates& space, const Vector& positions, Index count, const std::string& key) {
   if (positions.empty()) throw KeyError(key, "is missing; filter.localization needs to know where things are");
   if (std::ssize(positions) != count * space.dimensions) {
-    throw KeyError(key, fmt::format("has {} numbers, but needs {} for each of {}", positions.size(), space.dimensions, count));
+    throw KeyError(
+        key, fmt::format("has {} numbers, but needs {} for each of {}", positions.size(), space.dimensions, count));
   }
   for (std::size_t at = 0; at < positions.size(); ++at) {
     const bool latitude = space.spherical && at % 2 == 0;
-    require(std::abs(positions[at]) <= (latitude ? 90 : 1e100), key, positions[at], latitude ? "a latitude, from -90 to 90" : "at most 1e100 in size");
+    require(std::abs(positions[at]) <= (latitude ? 90 : 1e100), key, positions[at],
+            latitude ? "a latitude, from -90 to 90" : "at most 1e100 in size");
   }
 }
 
 void validate_local(const System& system) {
   const Coordinates& space = system.coordinates;
-  require(space.spherical ? space.dimensions == 2 : space.dimensions >= 1 && space.dimensions <= 3, "model.coordinates.dimensions",
-          space.dimensions, "1 to 3, and 2 on the sphere");
-  require(space.periods.empty() || std::ssize(space.periods) == space.dimensions, "model.coordinates.periods", space.periods.size(),
-          "one period for each dimension");
+  require(space.spherical ? space.dimensions == 2 : space.dimensions >= 1 && space.dimensions <= 3,
+          "model.coordinates.dimensions", space.dimensions, "1 to 3, and 2 on the sphere");
+  require(space.periods.empty() || std::ssize(space.periods) == space.dimensions, "model.coordinates.periods",
+          space.periods.size(), "one period for each dimension");
   for (const double period : space.periods) require(period >= 0, "model.coordinates.periods", period, "at least 0");
   validate_positions(space, space.states, system.model.own_states, "model.coordinates");
   validate_positions(space, space.observations, system.observations, "observations.coordinates");
   if (system.observation_noise.correlated() || has_exact_entry(system.observation_noise)) {
-    throw KeyError("observation_noise", "a local analysis tapers each observation's precision, so it needs uncorrelated "
-                                        "errors with variances above 0");
+    throw KeyError("observation_noise",
+                   "a local analysis tapers each observation's precision, so it needs uncorrelated "
+                   "errors with variances above 0");
   }
 }
 
@@ -43,17 +47,21 @@ void validate_limits(const System& system, const Settings& settings) {
   for (const Bound& bound : model.bounds) {
     require(bound.state >= 0 && bound.state < system.states, "bounds", bound.state, "the index of a state");
     if (!(bound.lower < bound.upper)) {
-      throw KeyError("model.lower", fmt::format("state {} has the lower bound {}, which is not below its upper bound {}", bound.state + 1, bound.lower, bound.upper));
+      throw KeyError("model.lower",
+                     fmt::format("state {} has the lower bound {}, which is not below its upper bound {}",
+                                 bound.state + 1, bound.lower, bound.upper));
     }
   }
-  for (const auto& [angles, count] : {std::pair(&model.angles, system.states), {&model.observed_angles, system.observations}}) {
+  for (const auto& [angles, count] :
+       {std::pair(&model.angles, system.states), {&model.observed_angles, system.observations}}) {
     for (const Angle& angle : *angles) {
       require(angle.index >= 0 && angle.index < count, "angles", angle.index, fmt::format("an index below {}", count));
       require(angle.period > 0, "angles", angle.period, "a period above 0");
     }
   }
   for (const Angle& angle : model.angles) {
-    if (std::ranges::count(model.bounds, angle.index, &Bound::state) > 0) throw KeyError("model.angles", "an angle cannot have bounds too");
+    if (std::ranges::count(model.bounds, angle.index, &Bound::state) > 0)
+      throw KeyError("model.angles", "an angle cannot have bounds too");
   }
   if (settings.published() && !(model.bounds.empty() && model.angles.empty() && model.observed_angles.empty())) {
     throw KeyError("filter.method", "bounds and angles are not in the paper: they need method = \"square-root\"");
@@ -77,7 +85,8 @@ void append_entries(Distribution& distribution, const Vector& mean, const Vector
 
 void System::append_parameters(const Vector& mean, const Vector& variance, const Vector& drift) {
   append_entries(prior, mean, variance);
-  if (process_noise.empty() && squared_norm(drift) > 0) process_noise = {{{.variance = {0}}}, model.own_states, "process_noise"};
+  if (process_noise.empty() && squared_norm(drift) > 0)
+    process_noise = {{{.variance = {0}}}, model.own_states, "process_noise"};
   append_entries(process_noise, Vector(drift.size()), drift);
 }
 

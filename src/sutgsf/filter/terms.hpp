@@ -95,7 +95,10 @@ struct Term {
   Vector local_weight = {};
 
   double weight_at(Index state) const { return local_weight.empty() ? weight : local_weight[state]; }
-  void transfer(Packet& packet) { packet(prior_weight, fit, mean, spread, start_mean, start_spread, outlier_probability, local_log_likelihood, domain_share); }
+  void transfer(Packet& packet) {
+    packet(prior_weight, fit, mean, spread, start_mean, start_spread, outlier_probability, local_log_likelihood,
+           domain_share);
+  }
 };
 
 struct Effort {

@@ -52,7 +52,8 @@ Fit weigh(TermList terms) {
     term->local_weight.clear();
   }
   const bool local = terms.size() > 1 && !terms[0]->local_log_likelihood.empty();
-  Fit mixture{.log_likelihood = local ? weigh_locally(terms) : normalize(terms, [](Term& term) -> double& { return term.weight; })};
+  Fit mixture{.log_likelihood =
+                  local ? weigh_locally(terms) : normalize(terms, [](Term& term) -> double& { return term.weight; })};
   for (const Term* term : terms) {
     if (term->weight <= 0) continue;  // its misfit may be infinite
     mixture.misfit += term->weight * term->fit.misfit;

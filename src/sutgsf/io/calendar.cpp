@@ -10,16 +10,24 @@
 namespace sutgsf {
 namespace {
 
-constexpr std::array<std::pair<const char*, Calendar>, 9> calendar_names{{{"standard", Calendar::standard},
-  {"gregorian", Calendar::standard}, {"proleptic_gregorian", Calendar::proleptic_gregorian}, {"julian", Calendar::julian},
-  {"noleap", Calendar::no_leap}, {"365_day", Calendar::no_leap}, {"all_leap", Calendar::all_leap}, {"366_day", Calendar::all_leap},
-  {"360_day", Calendar::days_360}}};
+constexpr std::array<std::pair<const char*, Calendar>, 9> calendar_names{
+    {{"standard", Calendar::standard},
+     {"gregorian", Calendar::standard},
+     {"proleptic_gregorian", Calendar::proleptic_gregorian},
+     {"julian", Calendar::julian},
+     {"noleap", Calendar::no_leap},
+     {"365_day", Calendar::no_leap},
+     {"all_leap", Calendar::all_leap},
+     {"366_day", Calendar::all_leap},
+     {"360_day", Calendar::days_360}}};
 
 constexpr int reform_year = 1582;
 constexpr std::int64_t first_gregorian_day = -141427;  // 1582-10-15
 constexpr Instant day_seconds = 86400;
 
-bool is_julian(int year, Calendar calendar) { return calendar == Calendar::julian || (calendar == Calendar::standard && year <= reform_year); }
+bool is_julian(int year, Calendar calendar) {
+  return calendar == Calendar::julian || (calendar == Calendar::standard && year <= reform_year);
+}
 
 std::int64_t new_year(int year, Calendar calendar) {
   const std::int64_t years = year - 1970;
@@ -80,7 +88,8 @@ std::string format_date(Instant instant, Calendar calendar, bool with_time) {
   std::string text = fmt::format("{:04}-{:02}-{:02}", date.year, date.month, date.day);
   const std::int64_t microseconds = std::llround(1e6 * date.second);
   const std::int64_t seconds = microseconds / 1'000'000;
-  if (with_time || microseconds != 0) text += fmt::format("T{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60);
+  if (with_time || microseconds != 0)
+    text += fmt::format("T{:02}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60);
   if (microseconds % 1'000'000 != 0) text += fmt::format(".{:06}", microseconds % 1'000'000);
   return text;
 }

@@ -12,9 +12,12 @@ void require_room_for_states(const Section& root, Index states, const Settings& 
   Settings alone = settings;
   alone.components = 1;
   const bool too_many = least_bytes(states, alone) <= memory_limit();
-  throw KeyError(too_many ? "filter.components" : root.table("model").has("size") ? "model.size" : "model",
-                 fmt::format("{} states at rank {} with components = {} need more than {} of memory, and there is {}", states,
-                             settings.ranks.max_rank, settings.components, format_bytes(needed), format_bytes(memory_limit())));
+  throw KeyError(
+      too_many                          ? "filter.components"
+      : root.table("model").has("size") ? "model.size"
+                                        : "model",
+      fmt::format("{} states at rank {} with components = {} need more than {} of memory, and there is {}", states,
+                  settings.ranks.max_rank, settings.components, format_bytes(needed), format_bytes(memory_limit())));
 }
 
 }  // namespace
@@ -31,8 +34,8 @@ Case read_case(CaseDocument document) {
   Draft draft{{.document = std::move(document)}};
   try {
     const Section root = draft.document.root();
-    root.allow({"seed", "model", "estimate", "prior", "process_noise", "observations", "observation_noise", "twin", "filter", "smoother",
-                "forecast", "tune", "parallel", "output"});
+    root.allow({"seed", "model", "estimate", "prior", "process_noise", "observations", "observation_noise", "twin",
+                "filter", "smoother", "forecast", "tune", "parallel", "output"});
     System& system = draft.system;
     read_model_shape(root.table("model"), system.model);
     read_parameters(root, draft);

@@ -46,8 +46,9 @@ std::string read_text(const std::filesystem::path& path) {
   std::string text;
   for (std::string line; reader.next(line); text += line + '\n') {
     if (text.size() + line.size() > CaseDocument::max_bytes) {
-      throw error_at(path, reader.line_number(), fmt::format("the case is larger than the limit of {} MiB; put large matrices in CSV files",
-                                                             CaseDocument::max_bytes >> 20U));
+      throw error_at(path, reader.line_number(),
+                     fmt::format("the case is larger than the limit of {} MiB; put large matrices in CSV files",
+                                 CaseDocument::max_bytes >> 20U));
     }
   }
   return text;
@@ -118,7 +119,8 @@ CaseDocument::CaseDocument(std::filesystem::path path, std::span<const std::stri
     tree_->root = toml::parse(text, path_.string());
   } catch (const toml::parse_error& error) {
     const Index line = error.source().begin.line;
-    throw error_at(path_, line, fmt::format("{} is not valid TOML: {}", quote(line_of(text, line)), error.description()));
+    throw error_at(path_, line,
+                   fmt::format("{} is not valid TOML: {}", quote(line_of(text, line)), error.description()));
   }
   tree_->folder = absolute(path_).parent_path();
   for (const std::string& assignment : overrides) set(assignment);
@@ -151,7 +153,8 @@ void CaseDocument::set(const std::string& assignment) {
   throw InputError(fmt::format("--set {}: write it as KEY=VALUE, such as filter.components=5", quote(assignment)));
 }
 
-CaseDocument::CaseDocument(std::filesystem::path path, const CaseTree& tree) : path_(std::move(path)), tree_(std::make_unique<CaseTree>(tree)) {}
+CaseDocument::CaseDocument(std::filesystem::path path, const CaseTree& tree)
+    : path_(std::move(path)), tree_(std::make_unique<CaseTree>(tree)) {}
 
 CaseDocument CaseDocument::copy() const { return {path_, *tree_}; }
 
@@ -177,7 +180,8 @@ void CaseDocument::set_number(const std::string& key, double value) {
 
 void CaseDocument::remove(const std::string& dotted_key) {
   const std::size_t dot = dotted_key.rfind('.');
-  toml::table* parent = dot == std::string::npos ? &tree_->root : tree_->root.at_path(dotted_key.substr(0, dot)).as_table();
+  toml::table* parent =
+      dot == std::string::npos ? &tree_->root : tree_->root.at_path(dotted_key.substr(0, dot)).as_table();
   if (parent != nullptr) parent->erase(dotted_key.substr(dot + 1));
 }
 

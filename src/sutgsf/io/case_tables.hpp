@@ -43,10 +43,11 @@ double read_time(const Section& table, const std::string& key, const Case& read)
 /// `angles`: a list of names in radians, or a table of periods by name.
 std::vector<Angle> read_angles(const Section& table, std::span<const std::string> names);
 /// Where `name` is among `names`, whatever its case.
-Index index_of(const Section& table, const std::string& key, const std::string& name, std::span<const std::string> names);
+Index index_of(const Section& table, const std::string& key, const std::string& name,
+               std::span<const std::string> names);
 /// Compiles table[key] for each key. `sites` gets the first state that each one uses.
-std::unique_ptr<Expressions> read_expressions(const Section& table, std::span<const std::string> keys, const Symbols& symbols,
-                                              std::vector<Index>& sites);
+std::unique_ptr<Expressions> read_expressions(const Section& table, std::span<const std::string> keys,
+                                              const Symbols& symbols, std::vector<Index>& sites);
 /// `[model.coordinates]`
 Coordinates read_coordinates(const Section& table, Index states);
 /// A matrix of `count` points in `space`. The first to be read, the states', set the number of dimensions.

@@ -48,10 +48,13 @@ std::optional<CsvRow> take_header(CsvReader& reader, std::span<const std::string
   std::unordered_set<std::string> names;
   for (const std::string& name : expected) names.insert(fold(name));
   const auto merit = [&](const CsvRow& row) {
-    const Index known = std::ranges::count_if(row.cells, [&](const std::string& cell) { return names.contains(fold(cell)); });
-    const bool in_brackets = std::ranges::any_of(row.cells, [](const std::string& cell) { return cell.starts_with('(') || cell.starts_with('['); });
-    return std::tuple(std::ssize(row.cells) >= width, known, !row.comment, std::ranges::none_of(row.cells, looks_like_value),
-                      !in_brackets, std::min(filled_cells(row), width));
+    const Index known =
+        std::ranges::count_if(row.cells, [&](const std::string& cell) { return names.contains(fold(cell)); });
+    const bool in_brackets = std::ranges::any_of(
+        row.cells, [](const std::string& cell) { return cell.starts_with('(') || cell.starts_with('['); });
+    return std::tuple(std::ssize(row.cells) >= width, known, !row.comment,
+                      std::ranges::none_of(row.cells, looks_like_value), !in_brackets,
+                      std::min(filled_cells(row), width));
   };
   auto best = data;
   for (auto row = rows.begin(); row != data; ++row) {
@@ -67,7 +70,8 @@ std::optional<CsvRow> take_header(CsvReader& reader, std::span<const std::string
   });
   rows.erase(rows.begin(), first_value);
   for (std::string& name : header.cells) {
-    if (name.size() > 1 && name[0] == '\'' && std::string_view("=+-@").find(name[1]) != std::string_view::npos) name.erase(0, 1);
+    if (name.size() > 1 && name[0] == '\'' && std::string_view("=+-@").find(name[1]) != std::string_view::npos)
+      name.erase(0, 1);
   }
   return header;
 }

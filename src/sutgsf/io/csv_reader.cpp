@@ -17,7 +17,8 @@ bool ends_inside_quotes(std::string_view line, bool inside) {
   if (line.find('"') == std::string_view::npos) return inside;
   char before = ',';
   for (const char letter : line) {
-    if (letter == '"' && (inside || std::string_view(",;\t|\"").find(before) != std::string_view::npos)) inside = !inside;
+    if (letter == '"' && (inside || std::string_view(",;\t|\"").find(before) != std::string_view::npos))
+      inside = !inside;
     if (letter != ' ') before = letter;
   }
   return inside;
@@ -127,7 +128,8 @@ bool CsvReader::split(const Record& record, CsvRow& row) const {
   std::size_t count = 0;
   bool filled = false;
   for (bool more = true; more; ++count) {
-    if (count == max_columns) throw error(row, fmt::format("the row has more than the limit of {} columns", max_columns));
+    if (count == max_columns)
+      throw error(row, fmt::format("the row has more than the limit of {} columns", max_columns));
     if (count == row.cells.size()) row.cells.emplace_back();
     more = take_cell(rest, separator_, row.cells[count]);
     filled = filled || !row.cells[count].empty();
@@ -154,9 +156,10 @@ double CsvReader::number(const CsvRow& row, std::size_t column, std::string_view
   if (value && !(points_in_doubt_ && cell.find('.') != std::string::npos)) return *value;
   const std::string place = column_name.empty() ? std::to_string(column + 1) : quote(column_name);
   if (looks_like_number(cell)) {
-    throw error(row, fmt::format("{} in column {} is ambiguous: its mark may be a decimal one or separate thousands. Save the "
-                                 "file with plain decimal points, or for observations set decimal = \".\" or \",\"",
-                                 quote(cell), place));
+    throw error(
+        row, fmt::format("{} in column {} is ambiguous: its mark may be a decimal one or separate thousands. Save the "
+                         "file with plain decimal points, or for observations set decimal = \".\" or \",\"",
+                         quote(cell), place));
   }
   throw error(row, fmt::format("{} in column {} is not a finite number", quote(cell), place));
 }

@@ -20,17 +20,21 @@ struct Layout {
   std::vector<std::optional<std::size_t>> errors;
 };
 
-void pair_errors(const CsvRequest& request, const std::vector<std::size_t>& sources, const std::vector<std::size_t>& targets, Layout& layout) {
+void pair_errors(const CsvRequest& request, const std::vector<std::size_t>& sources,
+                 const std::vector<std::size_t>& targets, Layout& layout) {
   if (sources.empty()) return;
   const std::size_t count = layout.columns.size();
   if (targets.empty() && sources.size() != 1 && sources.size() != count) {
-    throw KeyError("observation_noise.std_from", fmt::format("names {} columns, but {} are observed", sources.size(), count));
+    throw KeyError("observation_noise.std_from",
+                   fmt::format("names {} columns, but {} are observed", sources.size(), count));
   }
   layout.errors.resize(count);
   for (std::size_t j = 0; targets.empty() && j < count; ++j) layout.errors[j] = sources[j % sources.size()];
   for (std::size_t k = 0; k < targets.size(); ++k) {
     const std::size_t j = std::ranges::find(layout.columns, targets[k]) - layout.columns.begin();
-    if (j == count) throw KeyError("observation_noise.std_from", fmt::format("{} is not an observed column", quote(request.columns_with_errors[k])));
+    if (j == count)
+      throw KeyError("observation_noise.std_from",
+                     fmt::format("{} is not an observed column", quote(request.columns_with_errors[k])));
     layout.errors[j] = sources[k];
   }
 }
@@ -41,8 +45,9 @@ Layout find_columns(const CsvRequest& request, const CsvReader& reader, const Cs
   const auto find = [&](const std::string& name, const char* key) {
     const auto [first, last] = positions.equal_range(fold(name));
     if (first == last) {
-      throw KeyError(key[0] == '.' ? request.table + key : key, fmt::format("{} has no column {}{}", request.path.string(), quote(name),
-                                                      suggestion(name, header.cells)));
+      throw KeyError(
+          key[0] == '.' ? request.table + key : key,
+          fmt::format("{} has no column {}{}", request.path.string(), quote(name), suggestion(name, header.cells)));
     }
     if (std::next(first) != last) throw reader.error(header, fmt::format("two columns are named {}", quote(name)));
     return first->second;
@@ -61,9 +66,11 @@ Layout find_columns(const CsvRequest& request, const CsvReader& reader, const Cs
   }
   std::vector<std::size_t> sources;
   std::vector<std::size_t> targets;
-  for (const std::string& name : request.error_columns) taken[sources.emplace_back(find(name, "observation_noise.std_from"))] = true;
+  for (const std::string& name : request.error_columns)
+    taken[sources.emplace_back(find(name, "observation_noise.std_from"))] = true;
   targets.reserve(request.columns_with_errors.size());
-  for (const std::string& name : request.columns_with_errors) targets.push_back(find(name, "observation_noise.std_from"));
+  for (const std::string& name : request.columns_with_errors)
+    targets.push_back(find(name, "observation_noise.std_from"));
   for (std::size_t c = 0; request.columns.empty() && c < header.cells.size(); ++c) {
     if (!taken[c] && !header.cells[c].empty()) layout.columns.push_back(find(header.cells[c], ".columns"));
   }
@@ -80,7 +87,8 @@ class CsvSeries final : public Series {
     if (expected.empty()) expected.assign(request.likely_names.begin(), request.likely_names.end());
     expected.push_back(request.time.value_or("time"));
     const std::optional<CsvRow> header = take_header(reader, expected);
-    if (!header) throw InputError(fmt::format("{}: has no header: the first row must name the columns", path_.string()));
+    if (!header)
+      throw InputError(fmt::format("{}: has no header: the first row must name the columns", path_.string()));
     const Layout layout = find_columns(request, reader, *header);
     for (const std::size_t column : layout.columns) names.push_back(header->cells[column]);
     missing_words_ = {"", "nan", "-nan", "na", "n/a", "#n/a", "null"};
@@ -101,7 +109,8 @@ class CsvSeries final : public Series {
       }
       lines_.push_back(row.line);
       for (const std::size_t column : layout.columns) values_.push_back(value(request, reader, *header, row, column));
-      for (const std::optional<std::size_t>& column : layout.errors) errors_.push_back(column ? value(request, reader, *header, row, *column) : 1);
+      for (const std::optional<std::size_t>& column : layout.errors)
+        errors_.push_back(column ? value(request, reader, *header, row, *column) : 1);
     }
     if (lines_.empty()) throw reader.error(*header, "no rows follow the header");
     if (!dates.empty()) read_dates(request, dates, axis);
@@ -114,7 +123,9 @@ class CsvSeries final : public Series {
     if (!errors_.empty()) errors.assign(&errors_[first], &errors_[first] + names.size());
   }
 
-  std::string place(Index row) const override { return fmt::format("{}:{}", path_.string(), lines_[position_in_file(row)]); }
+  std::string place(Index row) const override {
+    return fmt::format("{}:{}", path_.string(), lines_[position_in_file(row)]);
+  }
 
  private:
   void read_dates(const CsvRequest& request, std::span<const std::string> dates, TimeAxis& axis) {
@@ -135,15 +146,17 @@ class CsvSeries final : public Series {
       stray = stray || (!row.cells[c].empty() && (all_wanted || c >= header.cells.size()));
     }
     if (stray || row.cells.size() < named) {
-      throw reader.error(row, fmt::format("the row that starts with {} has {} cells, but the header on line {} names {}",
-                                          quote(row.cells[0]), row.cells.size(), header.line, named));
+      throw reader.error(row,
+                         fmt::format("the row that starts with {} has {} cells, but the header on line {} names {}",
+                                     quote(row.cells[0]), row.cells.size(), header.line, named));
     }
   }
 
   double value(const CsvRequest& request, const CsvReader& reader, const CsvRow& header, const CsvRow& row,
                std::size_t column) const {
     const std::string& cell = row.cells[column];
-    const bool surely_not_a_word = request.missing_words.empty() && !cell.empty() && cell.back() >= '0' && cell.back() <= '9';
+    const bool surely_not_a_word =
+        request.missing_words.empty() && !cell.empty() && cell.back() >= '0' && cell.back() <= '9';
     if (!surely_not_a_word && std::ranges::count(missing_words_, fold(cell)) > 0) return not_a_number;
     const double number = reader.number(row, column, header.cells[column]);
     return std::ranges::count(request.missing_numbers, number) > 0 ? not_a_number : number;
@@ -159,13 +172,17 @@ class CsvSeries final : public Series {
 }  // namespace
 
 CsvRequest csv_request(const Section& table) {
-  CsvRequest request{.path = table.get<std::filesystem::path>("file"), .table = table.name(), .time = table.find<std::string>("time"),
+  CsvRequest request{.path = table.get<std::filesystem::path>("file"),
+                     .table = table.name(),
+                     .time = table.find<std::string>("time"),
                      .time_format = table.find<std::string>("time_format")};
   if (table.has("columns")) request.columns = table.get<std::vector<std::string>>("columns");
   if (table.has("decimal")) request.decimal = table.choice("decimal", {".", ","})[0];
   return request;
 }
 
-std::unique_ptr<Series> read_csv_series(const CsvRequest& request, TimeAxis& axis) { return std::make_unique<CsvSeries>(request, axis); }
+std::unique_ptr<Series> read_csv_series(const CsvRequest& request, TimeAxis& axis) {
+  return std::make_unique<CsvSeries>(request, axis);
+}
 
 }  // namespace sutgsf

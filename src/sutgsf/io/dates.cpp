@@ -15,10 +15,13 @@ namespace {
 
 const std::vector<std::string>& common_formats() {
   static const std::vector<std::string> formats = [] {
-    std::vector<std::string> all{"%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%Y%m%d", "%Y-%b-%d", "%Y %b %d", "%Y-%m", "%Y/%m", "%Y-%b", "%Y %b",
-                                 "%b %Y", "%b-%Y", "%m/%Y", "%m-%Y", "%Y\u5E74%m\u6708%d\u65E5"};
-    for (const char* start : {"%d/%m/", "%m/%d/", "%d-%m-", "%m-%d-", "%d.%m.", "%d. %m. ", "%d %b ", "%d. %b ", "%d %b, ", "%d-%b-", "%d/%b/", "%d%b",
-                              "%b %d, ", "%b %d ", "%b. %d, ", "%b-%d-", "%a, %d %b ", "%a %d %b ", "%a, %b %d, ", "%a %b %d ", "%a %b %d %T "}) {
+    std::vector<std::string> all{"%Y-%m-%d", "%Y/%m/%d", "%Y.%m.%d", "%Y%m%d", "%Y-%b-%d",
+                                 "%Y %b %d", "%Y-%m",    "%Y/%m",    "%Y-%b",  "%Y %b",
+                                 "%b %Y",    "%b-%Y",    "%m/%Y",    "%m-%Y",  "%Y\u5E74%m\u6708%d\u65E5"};
+    for (const char* start :
+         {"%d/%m/",   "%m/%d/",  "%d-%m-",     "%m-%d-",    "%d.%m.",      "%d. %m. ",  "%d %b ",
+          "%d. %b ",  "%d %b, ", "%d-%b-",     "%d/%b/",    "%d%b",        "%b %d, ",   "%b %d ",
+          "%b. %d, ", "%b-%d-",  "%a, %d %b ", "%a %d %b ", "%a, %b %d, ", "%a %b %d ", "%a %b %d %T "}) {
       for (const char* year : {"%Y", "%y"}) all.push_back(std::string(start) + year);
     }
     all.insert(all.end(), {"%y/%m/%d", "%y-%m-%d"});
@@ -34,7 +37,8 @@ bool has_year_as_written(const std::string& text, const std::string& format, int
   const bool short_year = format.find("%y") != std::string::npos;
   const std::string digits = short_year ? fmt::format("{:02}", year % 100) : fmt::format("{:04}", year);
   if (format == "%Y%m%d") return text.find_first_not_of("0123456789") == 8;
-  return format.starts_with("%Y") || format.starts_with("%y") ? text.starts_with(digits) : text.find(digits) != std::string::npos;
+  return format.starts_with("%Y") || format.starts_with("%y") ? text.starts_with(digits)
+                                                              : text.find(digits) != std::string::npos;
 }
 
 const char* take_fraction(const char* rest, Instant& seconds) {
@@ -92,13 +96,15 @@ struct Reading {
 };
 
 /// A year such as 58 is 2058 to strptime, and more likely 1958 to the user.
-void require_clear_century(const Reading& reading, std::span<const std::string> texts, Calendar calendar, std::string_view format_key) {
+void require_clear_century(const Reading& reading, std::span<const std::string> texts, Calendar calendar,
+                           std::string_view format_key) {
   if (reading.format->find("%y") == std::string::npos) return;
   const auto late = std::ranges::max_element(reading.instants);
   if (date_of(*late, calendar).year < 2040) return;
   const std::size_t at = late - reading.instants.begin();
-  throw DateError(at, fmt::format("the century of {} is ambiguous; write years in full, or set {} = \"{}\" for 1969 to 2068",
-                                  quote(texts[at]), format_key, *reading.format));
+  throw DateError(
+      at, fmt::format("the century of {} is ambiguous; write years in full, or set {} = \"{}\" for 1969 to 2068",
+                      quote(texts[at]), format_key, *reading.format));
 }
 
 }  // namespace
@@ -110,7 +116,8 @@ std::optional<Instant> parse_date(const std::string& text, const std::string& fo
   const char* rest = strptime(text.c_str(), format.c_str(), &fields);
   if (rest == nullptr) return std::nullopt;
   Instant seconds = static_cast<Instant>(3600 * fields.tm_hour + 60 * fields.tm_min + fields.tm_sec - fields.tm_gmtoff);
-  const bool has_time = std::ranges::any_of(std::array{"%H", "%I", "%T", "%R"}, [&](const char* code) { return format.find(code) != std::string::npos; });
+  const bool has_time = std::ranges::any_of(std::array{"%H", "%I", "%T", "%R"},
+                                            [&](const char* code) { return format.find(code) != std::string::npos; });
   if (format.ends_with("%S") || format.ends_with("%T")) rest = take_fraction(rest, seconds);
   if (*rest != '\0' && !has_time && *rest != 'Z') {
     const std::size_t gap = std::strspn(rest, " ,T_");
@@ -128,10 +135,11 @@ bool looks_like_date(const std::string& text) {
   });
 }
 
-std::vector<Instant> parse_dates(std::span<const std::string> texts, const std::optional<std::string>& format, Calendar calendar,
-                                 std::string_view format_key) {
+std::vector<Instant> parse_dates(std::span<const std::string> texts, const std::optional<std::string>& format,
+                                 Calendar calendar, std::string_view format_key) {
   std::vector<Reading> readings;
-  for (const std::string& candidate : format ? std::span(&*format, 1) : common_formats()) readings.push_back({&candidate, {}});
+  for (const std::string& candidate : format ? std::span(&*format, 1) : common_formats())
+    readings.push_back({&candidate, {}});
   for (std::size_t at = 0; at < texts.size(); ++at) {
     for (Reading& reading : readings) {
       const std::optional<Instant> instant = (format ? parse_date : parse_common)(texts[at], *reading.format, calendar);
@@ -139,16 +147,21 @@ std::vector<Instant> parse_dates(std::span<const std::string> texts, const std::
     }
     std::erase_if(readings, [&](const Reading& reading) { return reading.instants.size() <= at; });
     if (!readings.empty()) continue;
-    if (format) throw DateError(at, fmt::format("{} is not a valid date in the form {} = \"{}\"", quote(texts[at]), format_key, *format));
-    throw DateError(at, fmt::format("{} is not {}; {} can say how dates are spelled", quote(texts[at]),
-                                    at == 0 ? "a number or a date" : "a valid date spelled like those before it", format_key));
+    if (format)
+      throw DateError(
+          at, fmt::format("{} is not a valid date in the form {} = \"{}\"", quote(texts[at]), format_key, *format));
+    throw DateError(
+        at, fmt::format("{} is not {}; {} can say how dates are spelled", quote(texts[at]),
+                        at == 0 ? "a number or a date" : "a valid date spelled like those before it", format_key));
   }
   for (const Reading& other : readings) {
-    const std::size_t at = std::ranges::mismatch(readings[0].instants, other.instants).in1 - readings[0].instants.begin();
+    const std::size_t at =
+        std::ranges::mismatch(readings[0].instants, other.instants).in1 - readings[0].instants.begin();
     if (at == texts.size()) continue;
     throw DateError(at, fmt::format("{} is ambiguous: it may be {} or {}. Set {} = \"{}\" or \"{}\"", quote(texts[at]),
-                                    format_date(readings[0].instants[at], calendar, false), format_date(other.instants[at], calendar, false),
-                                    format_key, *readings[0].format, *other.format));
+                                    format_date(readings[0].instants[at], calendar, false),
+                                    format_date(other.instants[at], calendar, false), format_key, *readings[0].format,
+                                    *other.format));
   }
   if (!format) require_clear_century(readings[0], texts, calendar, format_key);
   return std::move(readings[0].instants);

@@ -6,7 +6,9 @@
 namespace sutgsf {
 
 EstimatesWriter::EstimatesWriter(const std::filesystem::path& folder, const Case& run_case)
-    : case_(run_case), file_(folder / "estimates.nc"), states_(file_, run_case),
+    : case_(run_case),
+      file_(folder / "estimates.nc"),
+      states_(file_, run_case),
       padded_weights_(std::max(run_case.settings.components, std::ssize(run_case.system.prior.terms))) {
   file_.set_attribute(NetcdfWriter::global, "Conventions", "CF-1.8");
   file_.set_attribute(NetcdfWriter::global, "title", "State estimates");
@@ -22,7 +24,8 @@ EstimatesWriter::EstimatesWriter(const std::filesystem::path& folder, const Case
     file_.set_attribute(diagnostics_.back().id, "_FillValue", not_a_number);
   }
   define_extras(time, component);
-  if (run_case.settings.smoother_lag) define_track(smoothed_, "smoothed_", time, "given later observations too", folder / "smoothed.csv");
+  if (run_case.settings.smoother_lag)
+    define_track(smoothed_, "smoothed_", time, "given later observations too", folder / "smoothed.csv");
   define_track(filtered_, "", time, "given the observations up to this time", folder / "estimates.csv");
   NetcdfWriter::Records forecast_time;
   if (!run_case.forecast_times.empty()) {
@@ -69,7 +72,8 @@ void EstimatesWriter::define_extras(int time, int component) {
   if (case_.system.observation_noise.independent) {
     const int observation = file_.add_dimension("observation", case_.system.observations);
     file_.add_names("observation_name", observation, case_.observation_names);
-    outliers_ = file_.add_records("outlier_probability", {time, observation}, "chance that the error is not from the heaviest term");
+    outliers_ = file_.add_records("outlier_probability", {time, observation},
+                                  "chance that the error is not from the heaviest term");
     file_.set_attribute(outliers_->id, "coordinates", "observation_name");
     file_.set_attribute(outliers_->id, "_FillValue", not_a_number);
   }
@@ -80,10 +84,11 @@ void EstimatesWriter::define_extras(int time, int component) {
   if (case_.settings.report_mixture) {
     const int state = states_.flat_dimension();
     const int direction = file_.add_dimension("direction", case_.settings.ranks.max_rank);
-    mixture_ = {file_.add_records("mixture_weight", {time, component}, "weight of the Gaussian"),
-                file_.add_records("mixture_mean", {time, component, state}, "mean of the Gaussian"),
-                file_.add_records("mixture_std", {time, component, state}, "standard deviation of the Gaussian"),
-                file_.add_records("mixture_root", {time, component, state, direction}, "square root of its covariance")};
+    mixture_ = {
+        file_.add_records("mixture_weight", {time, component}, "weight of the Gaussian"),
+        file_.add_records("mixture_mean", {time, component, state}, "mean of the Gaussian"),
+        file_.add_records("mixture_std", {time, component, state}, "standard deviation of the Gaussian"),
+        file_.add_records("mixture_root", {time, component, state, direction}, "square root of its covariance")};
   }
 }
 

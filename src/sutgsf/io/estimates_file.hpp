@@ -37,7 +37,8 @@ class EstimatesWriter {
   };
 
   NetcdfWriter::Records add_time(const std::string& name, int dimension);
-  void define_track(Track& track, const std::string& prefix, int time, const std::string& meaning, const std::filesystem::path& table);
+  void define_track(Track& track, const std::string& prefix, int time, const std::string& meaning,
+                    const std::filesystem::path& table);
   void define_extras(int time, int component);
   void add_to(Track& track, double time, ConstSpan mean, ConstSpan std);
   void write_unknown(const Track& track, Index record);

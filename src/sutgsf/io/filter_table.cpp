@@ -27,8 +27,9 @@ Settings read_settings(const Section& root, Index states) {
   Options options;
   options.seed = root.get_or("seed", options.seed);
   const Section filter = root.table_or_empty("filter");
-  filter.allow({"method", "components", "complement", "eta", "rank", "min_rank", "max_rank", "threshold", "alpha", "beta",
-                "lambda", "spread", "inflation", "taper_length", "passes", "pass_tolerance", "rotate", "recovery", "localization", "reduction"});
+  filter.allow({"method",    "components",     "complement", "eta",      "rank",         "min_rank",  "max_rank",
+                "threshold", "alpha",          "beta",       "lambda",   "spread",       "inflation", "taper_length",
+                "passes",    "pass_tolerance", "rotate",     "recovery", "localization", "reduction"});
   if (filter.choice("method", {"square-root", "published"}) == "published") options.method = Method::published;
   options.components = filter.get_or("components", options.components);
   options.complement = filter.get_or("complement", options.complement);

@@ -11,7 +11,8 @@ const Grid::Variable* find_axis(const Grid& grid, const std::string& name, char 
     const std::string units = fold(variable.attribute("units"));
     const std::size_t word = units.find_first_not_of('_', units.starts_with("degrees") ? 7 : 6);
     return (units.starts_with("degree") && word != std::string::npos && units[word] == direction) ||
-           variable.attribute("standard_name") == name || fold(variable.name) == name || fold(variable.name) == name.substr(0, 3);
+           variable.attribute("standard_name") == name || fold(variable.name) == name ||
+           fold(variable.name) == name.substr(0, 3);
   });
   return found == grid.variables.end() ? nullptr : &*found;
 }
@@ -39,7 +40,8 @@ Coordinates Grid::coordinates() const {
     if (dimensions[d].length == 1) continue;
     const auto found = std::ranges::find(variables, dimensions[d].name, &Variable::name);
     axes.push_back(found != variables.end() ? *found : Variable{"", {d}, {}, {}});
-    for (Index i = std::ssize(axes.back().values); i < dimensions[d].length; ++i) axes.back().values.push_back(static_cast<double>(i));
+    for (Index i = std::ssize(axes.back().values); i < dimensions[d].length; ++i)
+      axes.back().values.push_back(static_cast<double>(i));
   }
   if (axes.empty() || axes.size() > 3) return {};
 

@@ -33,7 +33,8 @@ void require_file(const std::filesystem::path& path) {
   const std::filesystem::file_status status = std::filesystem::status(path, error);
   if (error) throw InputError(fmt::format("{}: cannot be read: {}", path.string(), error.message()));
   if (!is_regular_file(status)) {
-    throw InputError(fmt::format("{}: is {}", path.string(), is_directory(status) ? "a folder, not a file" : "not a regular file"));
+    throw InputError(
+        fmt::format("{}: is {}", path.string(), is_directory(status) ? "a folder, not a file" : "not a regular file"));
   }
 }
 
@@ -44,7 +45,8 @@ InputError error_at(const std::filesystem::path& path, Index line, std::string_v
 class LineReader::Converter {
  public:
   explicit Converter(const char* encoding) : handle_(iconv_open("UTF-8", encoding)) {
-    if (reinterpret_cast<std::intptr_t>(handle_) == -1) throw InputError(fmt::format("this system cannot decode {}", encoding));
+    if (reinterpret_cast<std::intptr_t>(handle_) == -1)
+      throw InputError(fmt::format("this system cannot decode {}", encoding));
   }
   ~Converter() { iconv_close(handle_); }
   Converter(const Converter&) = delete;
@@ -109,7 +111,8 @@ bool LineReader::next(std::string& line) {
     std::size_t end = cursor_;
     while (end < chunk_.size() && chunk_[end] != '\n' && chunk_[end] != '\r') ++end;
     if (line.size() + end - cursor_ > max_line_bytes) {
-      throw error_at(path_, line_number_ + 1, fmt::format("the line is longer than the limit of {} MiB", max_line_bytes >> 20U));
+      throw error_at(path_, line_number_ + 1,
+                     fmt::format("the line is longer than the limit of {} MiB", max_line_bytes >> 20U));
     }
     line.append(chunk_, cursor_, end - cursor_);
     ended = end < chunk_.size();
@@ -126,7 +129,8 @@ bool LineReader::next(std::string& line) {
     if (!legacy_) legacy_ = std::make_unique<Converter>("WINDOWS-1252");
     std::string encoded = std::move(line);
     line = {};
-    if (!(*legacy_)(encoded, line)) throw error_at(path_, line_number_, "the text is neither UTF-8 nor Windows-1252; save it as UTF-8");
+    if (!(*legacy_)(encoded, line))
+      throw error_at(path_, line_number_, "the text is neither UTF-8 nor Windows-1252; save it as UTF-8");
   }
   return true;
 }

@@ -14,8 +14,10 @@ void refuse_mistyped_rows(CsvReader& reader) {
   for (const CsvRow& row : reader.sample()) {
     if (row.comment) continue;
     if (looks_like_number(row.cells[0])) return;
-    const bool mistyped = row.cells[0].find_first_of("+-.0123456789") == 0 && row.cells[0].find(' ') == std::string::npos;
-    if (mistyped || fold(row.cells[0]) == "nan" || std::ranges::any_of(row.cells, looks_like_number)) reader.number(row, 0);
+    const bool mistyped =
+        row.cells[0].find_first_of("+-.0123456789") == 0 && row.cells[0].find(' ') == std::string::npos;
+    if (mistyped || fold(row.cells[0]) == "nan" || std::ranges::any_of(row.cells, looks_like_number))
+      reader.number(row, 0);
   }
 }
 
@@ -31,7 +33,8 @@ std::vector<Vector> read_matrix_file(const std::filesystem::path& path, std::vec
   for (CsvRow row; reader.next(row);) {
     while (row.cells.back().empty()) row.cells.pop_back();
     if (!rows.empty() && row.cells.size() != rows[0].size()) {
-      throw reader.error(row, fmt::format("the row has {} numbers, but the first has {}", row.cells.size(), rows[0].size()));
+      throw reader.error(row,
+                         fmt::format("the row has {} numbers, but the first has {}", row.cells.size(), rows[0].size()));
     }
     if (static_cast<double>(rows.size() * (row.cells.size() + 6) * sizeof(double)) > limit) {
       throw reader.error(row, "the matrix takes more than a quarter of the memory");

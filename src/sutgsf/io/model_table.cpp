@@ -17,7 +17,8 @@ namespace {
 constexpr Index max_equations = 20'000;
 
 Index given_size(const Section& model) {
-  return model.has("size") || !model.has("states") ? model.get<std::int64_t>("size") : std::ssize(model.get<Names>("states"));
+  return model.has("size") || !model.has("states") ? model.get<std::int64_t>("size")
+                                                   : std::ssize(model.get<Names>("states"));
 }
 
 void shape_lorenz96(const Section& model, Model& into) {
@@ -42,12 +43,17 @@ void build_linear(const Section& model, Draft& into) {
   if (!model.has("inputs") && !model.has("input_matrix")) return;
   if (!model.has("inputs")) throw model.error("inputs", "is missing, so input_matrix has nothing to multiply");
   Model& built = into.system.model;
-  const Matrix pushes = to_matrix(model.get<std::vector<Vector>>("input_matrix"), built.inputs.values.cols(), model.path_of("input_matrix"));
-  if (pushes.rows() != built.own_states) throw model.error("input_matrix", fmt::format("has {} rows, but needs {}", pushes.rows(), built.own_states));
-  built.dynamics = make_linear_model(to_matrix(model.get<std::vector<Vector>>("matrix"), built.own_states, model.path_of("matrix")), pushes);
+  const Matrix pushes = to_matrix(model.get<std::vector<Vector>>("input_matrix"), built.inputs.values.cols(),
+                                  model.path_of("input_matrix"));
+  if (pushes.rows() != built.own_states)
+    throw model.error("input_matrix", fmt::format("has {} rows, but needs {}", pushes.rows(), built.own_states));
+  built.dynamics = make_linear_model(
+      to_matrix(model.get<std::vector<Vector>>("matrix"), built.own_states, model.path_of("matrix")), pushes);
 }
 
-Section formulas_of(const Section& model) { return model.table(model.one_of({"derivatives", "updates"}).value_or("derivatives")); }
+Section formulas_of(const Section& model) {
+  return model.table(model.one_of({"derivatives", "updates"}).value_or("derivatives"));
+}
 
 void shape_equations(const Section& model, Model& into) {
   const Section formulas = formulas_of(model);
@@ -72,13 +78,16 @@ void build_equations(const Section& model, Draft& into) {
     const auto name = model.get<std::string>("integrator");
     settings.integrator = name == "rk4" ? Integrator::rk4 : name == "stiff" ? Integrator::stiff : Integrator::adaptive;
     settings.tolerance = model.get_or("tolerance", settings.tolerance);
-    require(settings.tolerance >= 1e-14 && settings.tolerance <= 0.1, model.path_of("tolerance"), settings.tolerance, "from 1e-14 to 0.1");
+    require(settings.tolerance >= 1e-14 && settings.tolerance <= 0.1, model.path_of("tolerance"), settings.tolerance,
+            "from 1e-14 to 0.1");
     if (name == "stiff" && into.system.model.own_states > dense_limit) {
-      throw model.error("integrator", fmt::format("\"stiff\" forms the whole Jacobian, and takes at most {} states", dense_limit));
+      throw model.error("integrator",
+                        fmt::format("\"stiff\" forms the whole Jacobian, and takes at most {} states", dense_limit));
     }
   }
   std::vector<Index> sites;
-  into.system.model.dynamics = make_equations(read_expressions(formulas_of(model), into.symbols.states, into.symbols, sites), settings);
+  into.system.model.dynamics =
+      make_equations(read_expressions(formulas_of(model), into.symbols.states, into.symbols, sites), settings);
 }
 
 void shape_foreign(const Section& model, Model& into) {
@@ -112,17 +121,21 @@ bool is_runnable(const std::string& program) {
 }
 
 void build_external(const Section& model, Draft& into) {
-  if (model.is_text("command")) throw model.error("command", "must be a list, such as [\"python3\", \"model.py\"]: no shell splits it");
+  if (model.is_text("command"))
+    throw model.error("command", "must be a list, such as [\"python3\", \"model.py\"]: no shell splits it");
   ExternalSettings settings;
   settings.command = model.words_with_paths("command");
   if (!is_runnable(settings.command[0])) {
-    throw model.error("command", fmt::format("{} is not a program that may be run, beside the case or on the PATH", quote(settings.command[0])));
+    throw model.error("command", fmt::format("{} is not a program that may be run, beside the case or on the PATH",
+                                             quote(settings.command[0])));
   }
   settings.piped = model.choice("exchange", {"pipe", "files"}) == "pipe";
   settings.timeout = model.get_or("timeout", settings.timeout);
-  require(settings.timeout > 0 && settings.timeout <= 1e8, model.path_of("timeout"), settings.timeout, "above 0 and at most 1e8 seconds");
+  require(settings.timeout > 0 && settings.timeout <= 1e8, model.path_of("timeout"), settings.timeout,
+          "above 0 and at most 1e8 seconds");
   for (const std::string& file : model.has("copy") ? model.words_with_paths("copy") : Names()) {
-    if (!file.starts_with('/') || !std::filesystem::is_regular_file(file)) throw model.error("copy", fmt::format("{} is not a file", quote(file)));
+    if (!file.starts_with('/') || !std::filesystem::is_regular_file(file))
+      throw model.error("copy", fmt::format("{} is not a file", quote(file)));
     settings.files.emplace_back(file);
   }
   adopt(make_external_model(std::move(settings), into.system.model.own_states), into);
@@ -137,12 +150,21 @@ struct Kind {
 
 const Kind& kind_of(const Section& model) {
   static const std::vector<Kind> kinds{
-      {"lorenz96", {"size"}, shape_lorenz96, [](const Section&, Draft& into) { into.system.model.dynamics = make_lorenz96(); }},
-      {"lorenz63", {}, shape_lorenz63, [](const Section&, Draft& into) { into.system.model.dynamics = make_lorenz63(); }},
+      {"lorenz96",
+       {"size"},
+       shape_lorenz96,
+       [](const Section&, Draft& into) { into.system.model.dynamics = make_lorenz96(); }},
+      {"lorenz63",
+       {},
+       shape_lorenz63,
+       [](const Section&, Draft& into) { into.system.model.dynamics = make_lorenz63(); }},
       {"linear", {"matrix", "input_matrix", "inputs"}, shape_linear, build_linear},
       {"equations", {"derivatives", "updates", "integrator", "tolerance", "inputs"}, shape_equations, build_equations},
       {"plugin", {"library", "size", "discrete", "inputs"}, shape_foreign, build_plugin},
-      {"external", {"command", "exchange", "timeout", "copy", "size", "discrete", "inputs"}, shape_foreign, build_external}};
+      {"external",
+       {"command", "exchange", "timeout", "copy", "size", "discrete", "inputs"},
+       shape_foreign,
+       build_external}};
   Names names;
   Names keys{"type", "states", "dt", "time_unit", "parameters", "lower", "upper", "angles", "coordinates"};
   for (const Kind& kind : kinds) names.push_back(kind.name);
@@ -164,7 +186,8 @@ void read_inputs(const Section& model, Draft& into) {
   }
   TimeAxis axis = into.time_axis;
   const std::unique_ptr<Series> series = read_csv_series(request, axis);
-  if (axis.dated != into.time_axis.dated) throw model.error("inputs", "has dates, but the observations' times are plain numbers");
+  if (axis.dated != into.time_axis.dated)
+    throw model.error("inputs", "has dates, but the observations' times are plain numbers");
 
   Inputs& inputs = into.system.model.inputs;
   inputs.times = series->times;
@@ -173,8 +196,10 @@ void read_inputs(const Section& model, Draft& into) {
   Vector errors;
   for (Index row = 0; row < series->rows(); ++row) {
     series->read(row, values, errors);
-    if (!all_finite(values)) throw InputError(fmt::format("{}: an input is missing; the model needs every one", series->place(row)));
-    if (row > 0 && inputs.times[row] == inputs.times[row - 1]) throw InputError(fmt::format("{}: a second row of inputs for one time", series->place(row)));
+    if (!all_finite(values))
+      throw InputError(fmt::format("{}: an input is missing; the model needs every one", series->place(row)));
+    if (row > 0 && inputs.times[row] == inputs.times[row - 1])
+      throw InputError(fmt::format("{}: a second row of inputs for one time", series->place(row)));
     std::ranges::copy(values, inputs.values.row(row).begin());
   }
   into.symbols.inputs = series->names;
@@ -193,14 +218,15 @@ void read_dynamics(const Section& model, Draft& into) {
   kind_of(model).build(model, into);
 }
 
-std::unique_ptr<Expressions> read_expressions(const Section& table, std::span<const std::string> keys, const Symbols& symbols,
-                                              std::vector<Index>& sites) {
+std::unique_ptr<Expressions> read_expressions(const Section& table, std::span<const std::string> keys,
+                                              const Symbols& symbols, std::vector<Index>& sites) {
   std::string key;
   try {
     auto expressions = std::make_unique<Expressions>(symbols);
     for (const std::string& name : keys) {
       key = name;
-      sites.push_back(expressions->add(table.is_text(key) ? table.get<std::string>(key) : fmt::format("{}", table.get<double>(key))));
+      sites.push_back(expressions->add(table.is_text(key) ? table.get<std::string>(key)
+                                                          : fmt::format("{}", table.get<double>(key))));
     }
     return expressions;
   } catch (const KeyError&) {

@@ -5,7 +5,8 @@
 namespace sutgsf {
 
 NetcdfField read_netcdf_field(const Section& table, bool as_matrix) {
-  table.allow(as_matrix ? std::vector<std::string>{"file", "variable", "fill"} : std::vector<std::string>{"file", "variable", "record", "fill"});
+  table.allow(as_matrix ? std::vector<std::string>{"file", "variable", "fill"}
+                        : std::vector<std::string>{"file", "variable", "record", "fill"});
   const NetcdfVariable variable(table.get<std::filesystem::path>("file"), table.get<std::string>("variable"));
   const Index length = variable.dimensions().empty() ? 0 : variable.dimensions()[0].length;
   if (as_matrix && length == 0) throw variable.error("has no first dimension to give the rows");
@@ -22,7 +23,9 @@ NetcdfField read_netcdf_field(const Section& table, bool as_matrix) {
   const std::optional<double> fill = table.find<double>("fill");
   for (std::size_t at = 0; at < values.size(); ++at) {
     if (!std::isnan(values[at])) continue;
-    if (!fill) throw table.error("fill", fmt::format("is needed, to say what a missing value such as number {} stands for", at + 1));
+    if (!fill)
+      throw table.error("fill",
+                        fmt::format("is needed, to say what a missing value such as number {} stands for", at + 1));
     values[at] = *fill;
   }
   const Index cells = field.grid.cells();

@@ -86,7 +86,8 @@ struct NetcdfVariable::File {
     require_file(path);
     // A canonical path cannot be taken for a URL.
     const int status = is_netcdf(path) ? nc_open(canonical(path).c_str(), NC_NOWRITE, &id) : NC_ENOTNC;
-    if (status != NC_NOERR) throw InputError(fmt::format("{}: cannot be read as netCDF: {}", path.string(), nc_strerror(status)));
+    if (status != NC_NOERR)
+      throw InputError(fmt::format("{}: cannot be read as netCDF: {}", path.string(), nc_strerror(status)));
     int format = 0;
     nc_inq_format(id, &format);
     const bool classic = format != NC_FORMAT_NETCDF4 && format != NC_FORMAT_NETCDF4_CLASSIC;
@@ -103,12 +104,15 @@ struct NetcdfVariable::File {
   int id = -1;
 };
 
-NetcdfVariable::NetcdfVariable(const std::filesystem::path& path, const std::string& name) : file_(std::make_shared<File>(path)) {
+NetcdfVariable::NetcdfVariable(const std::filesystem::path& path, const std::string& name)
+    : file_(std::make_shared<File>(path)) {
   std::vector<std::string> names;
-  for (Name found{}; nc_inq_varname(file_->id, static_cast<int>(names.size()), found.data()) == NC_NOERR;) names.emplace_back(found.data());
+  for (Name found{}; nc_inq_varname(file_->id, static_cast<int>(names.size()), found.data()) == NC_NOERR;)
+    names.emplace_back(found.data());
   auto match = std::ranges::find(names, name);
   if (match == names.end()) match = std::ranges::find(names, fold(name), fold);
-  if (match == names.end()) throw InputError(fmt::format("{}: has no variable {}{}", path.string(), quote(name), suggestion(name, names)));
+  if (match == names.end())
+    throw InputError(fmt::format("{}: has no variable {}{}", path.string(), quote(name), suggestion(name, names)));
   id_ = static_cast<int>(match - names.begin());
   describe();
   if (type_ == NC_CHAR || type_ >= NC_STRING) throw error("does not hold numbers");
@@ -172,15 +176,22 @@ Vector NetcdfVariable::number_attribute(const char* name) const {
 
 /// An attribute may have more digits than the data, and must match them all the same.
 double NetcdfVariable::as_stored(double value) const {
-  if (type_ == NC_FLOAT) return std::abs(value) <= std::numeric_limits<float>::max() ? static_cast<float>(value) : value;
+  if (type_ == NC_FLOAT)
+    return std::abs(value) <= std::numeric_limits<float>::max() ? static_cast<float>(value) : value;
   return value < 0 ? value + wrap_ : value;
 }
 
 void NetcdfVariable::read_encoding() {
-  static const std::map<int, double> default_fills{{NC_SHORT, NC_FILL_SHORT}, {NC_INT, NC_FILL_INT}, {NC_FLOAT, NC_FILL_FLOAT},
-      {NC_DOUBLE, NC_FILL_DOUBLE}, {NC_USHORT, NC_FILL_USHORT}, {NC_UINT, NC_FILL_UINT},
-      {NC_INT64, static_cast<double>(NC_FILL_INT64)}, {NC_UINT64, static_cast<double>(NC_FILL_UINT64)}};
-  if (fold(text_attribute("_Unsigned")) == "true") wrap_ = type_ == NC_BYTE ? 0x1p8 : type_ == NC_SHORT ? 0x1p16 : type_ == NC_INT ? 0x1p32 : 0;
+  static const std::map<int, double> default_fills{{NC_SHORT, NC_FILL_SHORT},
+                                                   {NC_INT, NC_FILL_INT},
+                                                   {NC_FLOAT, NC_FILL_FLOAT},
+                                                   {NC_DOUBLE, NC_FILL_DOUBLE},
+                                                   {NC_USHORT, NC_FILL_USHORT},
+                                                   {NC_UINT, NC_FILL_UINT},
+                                                   {NC_INT64, static_cast<double>(NC_FILL_INT64)},
+                                                   {NC_UINT64, static_cast<double>(NC_FILL_UINT64)}};
+  if (fold(text_attribute("_Unsigned")) == "true")
+    wrap_ = type_ == NC_BYTE ? 0x1p8 : type_ == NC_SHORT ? 0x1p16 : type_ == NC_INT ? 0x1p32 : 0;
   missing_ = number_attribute("_FillValue");
   if (missing_.empty() && wrap_ == 0 && default_fills.contains(type_)) missing_ = {default_fills.at(type_)};
   for (const double value : number_attribute("missing_value")) missing_.push_back(value);
@@ -192,7 +203,8 @@ void NetcdfVariable::read_encoding() {
   };
   scale_ = single("scale_factor", 1);
   offset_ = single("add_offset", 0);
-  if (!std::isfinite(scale_ + offset_) || scale_ == 0) throw error("its scale_factor and add_offset must be finite, and the factor not zero");
+  if (!std::isfinite(scale_ + offset_) || scale_ == 0)
+    throw error("its scale_factor and add_offset must be finite, and the factor not zero");
 
   const Vector range = number_attribute("valid_range");
   const auto limit = [&](const char* name, std::size_t end, double open) {
@@ -232,7 +244,8 @@ void NetcdfVariable::read(std::optional<Index> record, Vector& values) const {
 
 std::optional<Grid::Variable> NetcdfVariable::coordinate(const std::string& name, const Grid& grid) const {
   const std::optional<NetcdfVariable> source = sibling(name);
-  if (!source || source->dimensions_.empty() || std::ranges::count(grid.variables, name, &Grid::Variable::name) > 0) return std::nullopt;
+  if (!source || source->dimensions_.empty() || std::ranges::count(grid.variables, name, &Grid::Variable::name) > 0)
+    return std::nullopt;
   Grid::Variable variable;
   variable.name = name;
   for (const Grid::Dimension& dimension : source->dimensions_) {
@@ -242,7 +255,8 @@ std::optional<Grid::Variable> NetcdfVariable::coordinate(const std::string& name
   }
   source->read(std::nullopt, variable.values);
   for (const char* key : {"units", "standard_name", "long_name", "axis", "positive"}) {
-    if (const std::string text = source->text_attribute(key); !text.empty()) variable.attributes.emplace_back(key, text);
+    if (const std::string text = source->text_attribute(key); !text.empty())
+      variable.attributes.emplace_back(key, text);
   }
   return variable;
 }
@@ -250,7 +264,8 @@ std::optional<Grid::Variable> NetcdfVariable::coordinate(const std::string& name
 Grid NetcdfVariable::grid(Index first) const {
   Grid grid{{dimensions_.begin() + first, dimensions_.end()}, {}, text_attribute("units")};
   const double cells = entries_of(grid.dimensions);
-  if (cells == 0 || 100 * cells > memory_limit()) throw error(fmt::format("has {:.3g} cells, which is none or too many for the memory", cells));
+  if (cells == 0 || 100 * cells > memory_limit())
+    throw error(fmt::format("has {:.3g} cells, which is none or too many for the memory", cells));
   std::vector<std::string> names;
   names.reserve(grid.dimensions.size());
   for (const Grid::Dimension& dimension : grid.dimensions) names.push_back(dimension.name);

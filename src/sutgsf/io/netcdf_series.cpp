@@ -19,7 +19,8 @@ TimeScale read_time_scale(const NetcdfVariable& time, const std::string& units, 
   if (!calendar) throw time.error(fmt::format("its calendar {} is not one of CF's", quote(calendar_name)));
   const std::optional<TimeUnit> unit = time_unit_named(fold(units.substr(0, since)));
   const std::optional<Instant> origin = parse_date(std::string(trim(units.substr(since + 7))), "%Y-%m-%d", *calendar);
-  if (!unit || !origin) throw time.error(fmt::format("its units {} are not like 'days since 2000-01-01'", quote(units)));
+  if (!unit || !origin)
+    throw time.error(fmt::format("its units {} are not like 'days since 2000-01-01'", quote(units)));
   return {*unit, *origin, *calendar};
 }
 
@@ -30,7 +31,8 @@ Vector read_times(const NetcdfVariable& variable, TimeAxis& axis) {
   const Grid::Dimension& dimension = variable.dimensions().front();
   const std::optional<NetcdfVariable> time = variable.sibling(dimension.name);
   if (!time || time->dimensions().size() != 1 || time->dimensions()[0].name != dimension.name) {
-    throw variable.error(fmt::format("its first dimension, {}, must be the time and have a coordinate variable of numbers", quote(dimension.name)));
+    throw variable.error(fmt::format(
+        "its first dimension, {}, must be the time and have a coordinate variable of numbers", quote(dimension.name)));
   }
   const std::string units = time->text_attribute("units");
   const std::string role = fold(time->text_attribute("axis"));
@@ -51,7 +53,8 @@ Vector read_times(const NetcdfVariable& variable, TimeAxis& axis) {
   instants.reserve(times.size());
   for (const double count : times) {
     instants.push_back(std::round(1e6 * scale.instant_at(count)) / 1e6);
-    if (std::abs(instants.back()) > 8e11) throw time->error(fmt::format("{} {} is more than 25,000 years away", count, units));
+    if (std::abs(instants.back()) > 8e11)
+      throw time->error(fmt::format("{} {} is more than 25,000 years away", count, units));
   }
   times = axis.adopt(instants, scale.calendar);
   if (scale.unit.months == 0) {  // xarray cannot decode months, so those keep the axis's own days
@@ -63,7 +66,8 @@ Vector read_times(const NetcdfVariable& variable, TimeAxis& axis) {
 
 class NetcdfSeries final : public Series {
  public:
-  NetcdfSeries(const NetcdfRequest& request, TimeAxis& axis) : request_(request), values_(request.path, request.variable) {
+  NetcdfSeries(const NetcdfRequest& request, TimeAxis& axis)
+      : request_(request), values_(request.path, request.variable) {
     if (values_.dimensions().empty()) throw values_.error("has no time dimension");
     grid = values_.grid(1);
     times = read_times(values_, axis);
@@ -71,7 +75,8 @@ class NetcdfSeries final : public Series {
     for (Index cell = 1, cells = grid->cells(); cell <= cells; ++cell) names.push_back(fmt::format("y{}", cell));
     if (!request.error_variable) return;
     errors_.emplace(request.path, *request.error_variable);
-    if (!std::ranges::equal(errors_->dimensions(), values_.dimensions(), {}, &Grid::Dimension::name, &Grid::Dimension::name)) {
+    if (!std::ranges::equal(errors_->dimensions(), values_.dimensions(), {}, &Grid::Dimension::name,
+                            &Grid::Dimension::name)) {
       throw errors_->error(fmt::format("must have the dimensions of {}", quote(request.variable)));
     }
   }
@@ -85,7 +90,9 @@ class NetcdfSeries final : public Series {
     if (errors_) errors_->read(position_in_file(row), errors);
   }
 
-  std::string place(Index row) const override { return fmt::format("{}: record {}", request_.path.string(), position_in_file(row) + 1); }
+  std::string place(Index row) const override {
+    return fmt::format("{}: record {}", request_.path.string(), position_in_file(row) + 1);
+  }
 
  private:
   NetcdfRequest request_;

@@ -26,7 +26,8 @@ int NetcdfWriter::add_dimension(const std::string& name, Index length) {
   return dimension;
 }
 
-int NetcdfWriter::add_variable(const std::string& name, const std::vector<int>& dimensions, const std::string& long_name) {
+int NetcdfWriter::add_variable(const std::string& name, const std::vector<int>& dimensions,
+                               const std::string& long_name) {
   int variable = 0;
   check(nc_def_var(id_, name.c_str(), NC_DOUBLE, static_cast<int>(dimensions.size()), dimensions.data(), &variable));
   set_attribute(variable, "long_name", long_name);

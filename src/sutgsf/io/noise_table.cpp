@@ -36,7 +36,8 @@ Distribution read_distribution(const Section& table, Index size, Names extra_key
   if (table.one_of({"variance", "std", "covariance", "ensemble", "mixture"}) != "mixture") {
     return {{read_gaussian(table, size)}, size, table.name()};
   }
-  const Vector shared_mean = table.has("mean") ? expand(table.get<Vector>("mean"), size, table.path_of("mean")) : Vector();
+  const Vector shared_mean =
+      table.has("mean") ? expand(table.get<Vector>("mean"), size, table.path_of("mean")) : Vector();
   Mixture mixture;
   for (const Section& term : table.tables("mixture")) {
     term.allow({"weight", "mean", "variance", "std", "covariance"});
@@ -83,7 +84,8 @@ void require_means_within_bounds(const Draft& read) {
     for (const auto& [state, lower, upper] : model.bounds) {
       if (term.mean[state] >= lower && term.mean[state] <= upper) continue;
       throw KeyError(state < model.own_states ? "prior.mean" : "estimate." + read.state_names[state],
-                     fmt::format("the mean {} of {} is outside its bounds, {} to {}", term.mean[state], quote(read.state_names[state]), lower, upper));
+                     fmt::format("the mean {} of {} is outside its bounds, {} to {}", term.mean[state],
+                                 quote(read.state_names[state]), lower, upper));
     }
   }
 }

@@ -21,7 +21,8 @@ std::unique_ptr<Series> read_csv(const Section& table, const Section& noise, Dra
   table.mixed_list("missing", request.missing_numbers, request.missing_words);
   if (noise.is_table("std_from")) {
     request.columns_with_errors = noise.table("std_from").keys();
-    for (const std::string& name : request.columns_with_errors) request.error_columns.push_back(noise.table("std_from").get<std::string>(name));
+    for (const std::string& name : request.columns_with_errors)
+      request.error_columns.push_back(noise.table("std_from").get<std::string>(name));
   } else if (noise.has("std_from")) {
     request.error_columns = noise.get<Names>("std_from");
   }
@@ -30,7 +31,8 @@ std::unique_ptr<Series> read_csv(const Section& table, const Section& noise, Dra
 
 std::unique_ptr<Series> read_netcdf(const Section& table, const Section& noise, Draft& into) {
   refuse(table, {"time", "time_format", "columns", "decimal"}, "belongs to a CSV file, and this one is netCDF");
-  NetcdfRequest request{table.get<std::filesystem::path>("file"), table.get<std::string>("variable"), noise.find<std::string>("std_from")};
+  NetcdfRequest request{table.get<std::filesystem::path>("file"), table.get<std::string>("variable"),
+                        noise.find<std::string>("std_from")};
   Names words;
   table.mixed_list("missing", request.missing_numbers, words);
   if (!words.empty()) throw table.error("missing", "a netCDF variable holds numbers, not words");
@@ -45,7 +47,8 @@ void check_values(Draft& read, bool has_errors) {
     read.series->read(row, values, errors);
     for (std::size_t j = 0; j < values.size(); ++j) {
       const auto fault = [&](const std::string& cause) {
-        return InputError(fmt::format("{}: {} of {} {}", read.series->place(row), values[j], quote(read.series->names[j]), cause));
+        return InputError(
+            fmt::format("{}: {} of {} {}", read.series->place(row), values[j], quote(read.series->names[j]), cause));
       };
       if (read.logarithmic && values[j] <= 0) throw fault("has no logarithm, which transform = \"log\" needs");
       if (has_errors && !std::isnan(values[j]) && !(errors[j] > 0 && std::isfinite(errors[j]))) {
@@ -64,13 +67,16 @@ TwinPlan read_twin(const Section& twin, const Timing& timing) {
                       .burn_in = twin.get_or<std::int64_t>("burn_in", 0),
                       .observe_every = twin.get_or<std::int64_t>("observe_every", 1),
                       .members = twin.find<std::int64_t>("members").value_or(0)};
-  require(plan.cycles >= 1 && plan.cycles <= max_cycles, "twin.cycles", plan.cycles, fmt::format("from 1 to {}", max_cycles));
+  require(plan.cycles >= 1 && plan.cycles <= max_cycles, "twin.cycles", plan.cycles,
+          fmt::format("from 1 to {}", max_cycles));
   require(plan.interval > 0, "twin.interval", plan.interval, "above 0");
-  require(plan.spin_up >= 0 && plan.spin_up / plan.interval <= static_cast<double>(Timing::max_steps), "twin.spin_up", plan.spin_up,
-          fmt::format("from 0 to {} intervals", Timing::max_steps));
-  require(plan.burn_in >= 0 && plan.burn_in < plan.cycles, "twin.burn_in", plan.burn_in, "from 0 to one less than cycles");
+  require(plan.spin_up >= 0 && plan.spin_up / plan.interval <= static_cast<double>(Timing::max_steps), "twin.spin_up",
+          plan.spin_up, fmt::format("from 0 to {} intervals", Timing::max_steps));
+  require(plan.burn_in >= 0 && plan.burn_in < plan.cycles, "twin.burn_in", plan.burn_in,
+          "from 0 to one less than cycles");
   require(plan.observe_every >= 1, "twin.observe_every", plan.observe_every, "at least 1");
-  require(!twin.has("members") || (plan.members >= 2 && plan.members <= 1000), "twin.members", plan.members, "from 2 to 1000");
+  require(!twin.has("members") || (plan.members >= 2 && plan.members <= 1000), "twin.members", plan.members,
+          "from 2 to 1000");
   return plan;
 }
 
@@ -86,7 +92,8 @@ Names twin_names(const Section& table, const Section& twin, std::span<const std:
   if (table.has("expressions")) return table.table("expressions").keys();
   Names names;
   if (table.has("matrix")) {
-    for (Index j = 1, rows = std::ssize(table.get<std::vector<Vector>>("matrix")); j <= rows; ++j) names.push_back("y" + std::to_string(j));
+    for (Index j = 1, rows = std::ssize(table.get<std::vector<Vector>>("matrix")); j <= rows; ++j)
+      names.push_back("y" + std::to_string(j));
     return names;
   }
   const Index stride = twin.get_or<std::int64_t>("stride", 1);
@@ -102,17 +109,19 @@ void read_observations(const Section& root, Draft& into) {
     throw root.error("observations", "is missing; give it a file, or add a [twin] table to simulate them");
   }
   const Section table = root.table_or_empty("observations");
-  table.allow({"file", "time", "time_format", "columns", "variable", "missing", "decimal", "matrix", "offset", "expressions", "from_model",
-               "transform", "angles", "coordinates"});
+  table.allow({"file", "time", "time_format", "columns", "variable", "missing", "decimal", "matrix", "offset",
+               "expressions", "from_model", "transform", "angles", "coordinates"});
   into.logarithmic = table.choice("transform", {"none", "log"}) == "log";
-  const std::string unit = root.table("model").choice("time_unit", {"day", "second", "minute", "hour", "week", "month", "year"});
+  const std::string unit =
+      root.table("model").choice("time_unit", {"day", "second", "minute", "hour", "week", "month", "year"});
   into.time_axis.model.unit = time_unit_named(unit).value_or(TimeUnit{});
 
   const Section noise = root.table("observation_noise");
   if (root.has("twin")) {
     refuse(noise, {"std_from"}, "needs a file of observations, but [twin] simulates them");
     into.twin = read_twin(root.table("twin"), into.system.model.timing);
-    into.observation_names = twin_names(table, root.table("twin"), std::span(into.state_names).first(into.system.model.own_states));
+    into.observation_names =
+        twin_names(table, root.table("twin"), std::span(into.state_names).first(into.system.model.own_states));
   } else {
     into.series = (is_netcdf(table.get<std::filesystem::path>("file")) ? read_netcdf : read_csv)(table, noise, into);
     into.observation_names = into.series->names;

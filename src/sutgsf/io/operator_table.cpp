@@ -25,8 +25,10 @@ std::vector<Index> states_named(const Section& table, const Names& columns, cons
   for (const std::string& column : columns) {
     const auto found = states.find(fold(column));
     if (found == states.end()) {
-      throw table.error("columns", fmt::format("without a matrix or expressions each column must be named as a state, and {} is not{}",
-                                               quote(column), suggestion(column, state_names)));
+      throw table.error(
+          "columns",
+          fmt::format("without a matrix or expressions each column must be named as a state, and {} is not{}",
+                      quote(column), suggestion(column, state_names)));
     }
     selection.push_back(found->second);
   }
@@ -37,7 +39,8 @@ std::unique_ptr<ObservationOperator> read_selection(const Section& table, Draft&
   Model& model = into.system.model;
   if (into.series && into.series->grid) {
     if (into.system.observations != model.own_states) {
-      throw table.error("variable", fmt::format("has {} cells, but the model has {} states; give an operator", into.system.observations, model.own_states));
+      throw table.error("variable", fmt::format("has {} cells, but the model has {} states; give an operator",
+                                                into.system.observations, model.own_states));
     }
     into.observation_names.assign(into.state_names.begin(), into.state_names.begin() + model.own_states);
     if (!into.series->grid->dimensions.empty()) into.grid = into.series->grid;
@@ -53,22 +56,27 @@ std::unique_ptr<ObservationOperator> read_selection(const Section& table, Draft&
 std::unique_ptr<ObservationOperator> read_matrix(const Section& table, const System& system, Sites& sites) {
   const auto rows = table.get<std::vector<Vector>>("matrix");
   if (std::ssize(rows) != system.observations) {
-    throw table.error("matrix", fmt::format("has {} rows, but there are {} observed columns", rows.size(), system.observations));
+    throw table.error("matrix",
+                      fmt::format("has {} rows, but there are {} observed columns", rows.size(), system.observations));
   }
-  for (const Vector& row : rows) sites.push_back(std::ranges::max_element(row, {}, [](double h) { return std::abs(h); }) - row.begin());
+  for (const Vector& row : rows)
+    sites.push_back(std::ranges::max_element(row, {}, [](double h) { return std::abs(h); }) - row.begin());
   const bool with_parameters = std::ssize(rows[0]) == system.states;
-  return make_matrix_operator(to_matrix(rows, with_parameters ? system.states : system.model.own_states, table.path_of("matrix")));
+  return make_matrix_operator(
+      to_matrix(rows, with_parameters ? system.states : system.model.own_states, table.path_of("matrix")));
 }
 
 std::unique_ptr<ObservationOperator> read_formulas(const Section& table, Draft& into, Sites& sites) {
   const Section formulas = table.table("expressions");
   const Names given = formulas.keys();
   if (std::ssize(given) != into.system.observations) {
-    throw table.error("expressions", fmt::format("has {} entries, but there are {} observed columns", given.size(), into.system.observations));
+    throw table.error("expressions", fmt::format("has {} entries, but there are {} observed columns", given.size(),
+                                                 into.system.observations));
   }
   if (into.series && into.series->grid) into.observation_names = given;
   Names keys;
-  for (const std::string& column : into.observation_names) keys.push_back(given[index_of(table, "expressions", column, given)]);
+  for (const std::string& column : into.observation_names)
+    keys.push_back(given[index_of(table, "expressions", column, given)]);
   return make_expression_operator(read_expressions(formulas, keys, into.symbols, sites));
 }
 
@@ -87,7 +95,8 @@ void read_places(const Section& root, const Sites& sites, Draft& into) {
   const Index states = into.system.model.own_states;
   Coordinates& space = into.system.coordinates;
   if (!into.settings.localization && !model.has("coordinates") && !table.has("coordinates")) return;
-  if (!model.has("coordinates") && model.get<std::string>("type") == "lorenz96") into.document.set("model.coordinates.type = \"ring\"");
+  if (!model.has("coordinates") && model.get<std::string>("type") == "lorenz96")
+    into.document.set("model.coordinates.type = \"ring\"");
   if (model.has("coordinates")) {
     space = read_coordinates(model.table("coordinates"), states);
   } else if (into.grid) {
@@ -119,13 +128,15 @@ void read_operator(const Section& root, Draft& into) {
   } else if (table.has("expressions")) {
     model.observer = read_formulas(table, into, sites);
   } else if (table.find<bool>("from_model").value_or(false)) {
-    if (!into.foreign_observer) throw table.error("from_model", "needs an external model, or a plugin with the function sutgsf_observe");
+    if (!into.foreign_observer)
+      throw table.error("from_model", "needs an external model, or a plugin with the function sutgsf_observe");
     model.observer = std::move(into.foreign_observer);
   } else {
     model.observer = read_selection(table, into, sites);
   }
 
-  if (table.has("offset")) into.offset = expand(table.get<Vector>("offset"), into.system.observations, table.path_of("offset"));
+  if (table.has("offset"))
+    into.offset = expand(table.get<Vector>("offset"), into.system.observations, table.path_of("offset"));
   if (into.logarithmic) model.observer = make_log_operator(std::move(model.observer), std::exchange(into.offset, {}));
   for (const Angle& angle : read_angles(table, into.observation_names)) model.observed_angles.push_back(angle);
   if (into.logarithmic && !model.observed_angles.empty()) throw table.error("transform", "an angle has no logarithm");

@@ -22,27 +22,31 @@ bool is_users_input(const fs::path& file, const CaseDocument& document) {
 
 }  // namespace
 
-void check_output_folder(const fs::path& folder, const std::vector<std::string>& outputs,
-                           const CaseDocument& document, bool overwrite) {
+void check_output_folder(const fs::path& folder, const std::vector<std::string>& outputs, const CaseDocument& document,
+                         bool overwrite) {
   std::error_code error;
   fs::create_directories(folder, error);
   if (error || access(folder.c_str(), W_OK | X_OK) != 0) {
-    throw InputError(fmt::format("{}: cannot be the output folder: {}", folder.string(), error ? error.message() : std::strerror(errno)));
+    throw InputError(fmt::format("{}: cannot be the output folder: {}", folder.string(),
+                                 error ? error.message() : std::strerror(errno)));
   }
   for (const std::string& name : outputs) {
     if (is_users_input(folder / name, document)) {
-      throw InputError(fmt::format("{} is an input of this case and would be replaced; choose another folder with -o", (folder / name).string()));
+      throw InputError(fmt::format("{} is an input of this case and would be replaced; choose another folder with -o",
+                                   (folder / name).string()));
     }
   }
   for (const std::string& name : outputs) {
     if (!overwrite && fs::exists(fs::symlink_status(folder / name))) {
-      throw InputError(fmt::format("{} holds an earlier result ({}); choose another folder with -o, or replace it with --overwrite",
-                                   folder.string(), name));
+      throw InputError(
+          fmt::format("{} holds an earlier result ({}); choose another folder with -o, or replace it with --overwrite",
+                      folder.string(), name));
     }
   }
 }
 
-void prepare_output_folder(const fs::path& folder, const std::vector<std::string>& outputs, const CaseDocument& document, bool overwrite) {
+void prepare_output_folder(const fs::path& folder, const std::vector<std::string>& outputs,
+                           const CaseDocument& document, bool overwrite) {
   check_output_folder(folder, outputs, document, overwrite);
   for (const std::string& name : outputs) fs::remove(folder / name);
 }

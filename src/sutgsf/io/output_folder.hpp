@@ -8,7 +8,8 @@ namespace sutgsf {
 
 /// Makes `folder`, ready for a command that writes the files `outputs`. Throws InputError where one of them is
 /// there already, unless `overwrite`; and always where one of them is the case's own input.
-void check_output_folder(const std::filesystem::path& folder, const std::vector<std::string>& outputs, const CaseDocument& document, bool overwrite);
+void check_output_folder(const std::filesystem::path& folder, const std::vector<std::string>& outputs,
+                         const CaseDocument& document, bool overwrite);
 
 /// The same, and removes the earlier outputs, so that none is taken for part of the new result.
 void prepare_output_folder(const std::filesystem::path& folder, const std::vector<std::string>& outputs,

@@ -26,13 +26,18 @@ void validate_series(const Case& read) {
   const Vector& times = read.series->times;
   const TimeAxis& axis = read.time_axis;
   const double start = read.system.prior_time.value_or(times[0]);
-  if (start > times[0]) throw KeyError("prior.time", fmt::format("{} is after the first observation, at {}", axis.text(start), axis.text(times[0])));
+  if (start > times[0])
+    throw KeyError("prior.time",
+                   fmt::format("{} is after the first observation, at {}", axis.text(start), axis.text(times[0])));
   for (Index row = 0; row < std::ssize(times); ++row) {
     try {
       read.system.model.timing.validate(row == 0 ? start : times[row - 1], times[row]);
     } catch (const InputError& error) {
-      throw InputError(fmt::format("{}: {}{}", read.series->place(row), error.what(),
-                                   axis.dated ? fmt::format(" (this is {}, counted in model.time_unit from the first observation)", axis.text(times[row])) : ""));
+      throw InputError(
+          fmt::format("{}: {}{}", read.series->place(row), error.what(),
+                      axis.dated ? fmt::format(" (this is {}, counted in model.time_unit from the first observation)",
+                                               axis.text(times[row]))
+                                 : ""));
     }
   }
 }
@@ -40,7 +45,8 @@ void validate_series(const Case& read) {
 void read_forecast(const Section& table, Case& into) {
   table.allow({"steps", "interval"});
   const Index steps = table.get<std::int64_t>("steps");
-  require(steps >= 1 && steps <= max_forecast_steps, table.path_of("steps"), steps, fmt::format("from 1 to {}", max_forecast_steps));
+  require(steps >= 1 && steps <= max_forecast_steps, table.path_of("steps"), steps,
+          fmt::format("from 1 to {}", max_forecast_steps));
   const Timing& timing = into.system.model.timing;
   const double last = into.twin ? into.twin_time(into.twin->cycles) : into.series->times.back();
   double spacing = into.twin ? into.twin->interval : timing.dt.value_or(1);
@@ -48,9 +54,11 @@ void read_forecast(const Section& table, Case& into) {
     spacing = last - *(std::ranges::lower_bound(into.series->times, last) - 1);
   }
   const double interval = table.get_or("interval", spacing);
-  require(last + interval / 2 > last, table.path_of("interval"), interval, "above 0, and large enough to change the time");
+  require(last + interval / 2 > last, table.path_of("interval"), interval,
+          "above 0, and large enough to change the time");
   validate_span(timing, table.path_of("interval"), interval);
-  for (Index step = 1; step <= steps; ++step) into.forecast_times.push_back(last + static_cast<double>(step) * interval);
+  for (Index step = 1; step <= steps; ++step)
+    into.forecast_times.push_back(last + static_cast<double>(step) * interval);
 }
 
 }  // namespace
@@ -64,7 +72,8 @@ void read_schedule(const Section& root, Draft& into) {
   const Model& model = into.system.model;
   const double start = into.twin ? into.twin_time(0) : into.system.prior_time.value_or(into.series->times[0]);
   if (!model.inputs.times.empty() && model.inputs.times[0] > start + 1e-6 * model.timing.dt.value_or(0)) {
-    throw KeyError("model.inputs", fmt::format("begin at {}, after the run does at {}", into.time_axis.text(model.inputs.times[0]), into.time_axis.text(start)));
+    throw KeyError("model.inputs", fmt::format("begin at {}, after the run does at {}",
+                                               into.time_axis.text(model.inputs.times[0]), into.time_axis.text(start)));
   }
   if (root.has("forecast")) read_forecast(root.table("forecast"), into);
 }
@@ -75,12 +84,15 @@ double read_time(const Section& table, const std::string& key, const Case& read)
   if (!text) {
     const auto number = table.get<double>(key);
     // 19580322 beside dates of digits alone is a date, not twenty million days.
-    if (axis.dated && number > 0) throw table.error(key, "the observations have dates, so give a date, or a time of at most 0 from the first one");
+    if (axis.dated && number > 0)
+      throw table.error(key, "the observations have dates, so give a date, or a time of at most 0 from the first one");
     return number;
   }
-  if (!axis.dated) throw table.error(key, fmt::format("{} is not a number, but the observations' times are", quote(*text)));
+  if (!axis.dated)
+    throw table.error(key, fmt::format("{} is not a number, but the observations' times are", quote(*text)));
   const std::optional<Instant> instant = parse_date(*text, "%Y-%m-%d", axis.model.calendar);
-  if (!instant || text->find('-') != 4) throw table.error(key, fmt::format("{} is not a date such as 2020-03-04 or 2020-03-04T12:30:00", quote(*text)));
+  if (!instant || text->find('-') != 4)
+    throw table.error(key, fmt::format("{} is not a date such as 2020-03-04 or 2020-03-04T12:30:00", quote(*text)));
   return axis.model.count_of(*instant);
 }
 

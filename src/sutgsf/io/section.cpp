@@ -27,12 +27,14 @@ KeyError mismatch(const std::string& path, const toml::node& node, std::string_v
 
 double to_number(const std::string& path, const toml::node& node) {
   if (node.is_integer()) return static_cast<double>(node.as_integer()->get());
-  if (!node.is_floating_point() || !std::isfinite(node.as_floating_point()->get())) throw mismatch(path, node, "a finite number");
+  if (!node.is_floating_point() || !std::isfinite(node.as_floating_point()->get()))
+    throw mismatch(path, node, "a finite number");
   return node.as_floating_point()->get();
 }
 
 std::string to_text(const std::string& path, const toml::node& node) {
-  if (!node.is_string() || node.as_string()->get().find('\0') != std::string::npos) throw mismatch(path, node, "text in quotes");
+  if (!node.is_string() || node.as_string()->get().find('\0') != std::string::npos)
+    throw mismatch(path, node, "text in quotes");
   return node.as_string()->get();
 }
 
@@ -128,7 +130,9 @@ std::vector<Vector> Section::get(const std::string& key) const {
   if (is_table(key)) return read_netcdf_field(table(key), true).rows;
   if (is_text(key)) return read_matrix_file(get<std::filesystem::path>(key));
   return to_list(path_of(key), node(key), "a list of rows, such as [[1, 0], [0, 1]], or a file",
-                 [](const std::string& path, const toml::node& row) { return to_list(path, row, "a row, such as [1, 0]", to_number); });
+                 [](const std::string& path, const toml::node& row) {
+                   return to_list(path, row, "a row, such as [1, 0]", to_number);
+                 });
 }
 
 template <>
@@ -138,7 +142,8 @@ Vector Section::get(const std::string& key) const {
   if (!is_text(key)) return to_list(path_of(key), node(key), "a number, a list of numbers or a file", to_number);
   const auto rows = get<std::vector<Vector>>(key);
   if (rows.size() > 1 && rows[0].size() > 1) {
-    throw error(key, fmt::format("the file has {} rows of {} numbers, but must have one row or one column", rows.size(), rows[0].size()));
+    throw error(key, fmt::format("the file has {} rows of {} numbers, but must have one row or one column", rows.size(),
+                                 rows[0].size()));
   }
   Vector values;
   for (const Vector& row : rows) values.insert(values.end(), row.begin(), row.end());

@@ -11,7 +11,8 @@ StateVariables::StateVariables(NetcdfWriter& file, const Case& run_case) : file_
     return;
   }
   const Grid& grid = *run_case.grid;
-  for (const Grid::Dimension& dimension : grid.dimensions) dimensions_.push_back(file.add_dimension(dimension.name, dimension.length));
+  for (const Grid::Dimension& dimension : grid.dimensions)
+    dimensions_.push_back(file.add_dimension(dimension.name, dimension.length));
   for (const Grid::Variable& variable : grid.variables) {
     std::vector<int> ids;
     ids.reserve(variable.dimensions.size());
@@ -50,7 +51,8 @@ StateVariables::Variable StateVariables::add(const std::string& name, int time_d
 }
 
 void StateVariables::write_coordinates() {
-  for (std::size_t v = 0; case_.grid && v < coordinate_ids_.size(); ++v) file_.write(coordinate_ids_[v], case_.grid->variables[v].values);
+  for (std::size_t v = 0; case_.grid && v < coordinate_ids_.size(); ++v)
+    file_.write(coordinate_ids_[v], case_.grid->variables[v].values);
 }
 
 void StateVariables::write(const Variable& variable, Index record, ConstSpan values) {

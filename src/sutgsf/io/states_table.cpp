@@ -9,15 +9,19 @@ namespace {
 
 using Bounds = std::map<Index, Bound>;
 
-void check_names(const Section& table, const std::string& key, const Names& names, std::unordered_set<std::string>& seen) {
+void check_names(const Section& table, const std::string& key, const Names& names,
+                 std::unordered_set<std::string>& seen) {
   constexpr std::size_t longest_name = 200;
   for (const std::string& name : names) {
     const bool printable = std::ranges::none_of(name, [](unsigned char letter) { return letter < 0x20; });
     if (trim(name).empty() || name.size() > longest_name || !printable) {
-      throw table.error(key, fmt::format("{} is not a name: it must have 1 to {} bytes on one line", quote(name), longest_name));
+      throw table.error(
+          key, fmt::format("{} is not a name: it must have 1 to {} bytes on one line", quote(name), longest_name));
     }
     if (!seen.insert(fold(name)).second) {
-      throw table.error(key, fmt::format("{} is taken: names must differ from each other and from 'time', whatever their case", quote(name)));
+      throw table.error(
+          key, fmt::format("{} is taken: names must differ from each other and from 'time', whatever their case",
+                           quote(name)));
     }
   }
 }
@@ -41,7 +45,8 @@ void read_side(const Section& model, const std::string& key, double Bound::* sid
     return;
   }
   const Section table = model.table(key);
-  for (const std::string& name : table.keys()) bounds[index_of(table, name, name, names)].*side = table.get<double>(name);
+  for (const std::string& name : table.keys())
+    bounds[index_of(table, name, name, names)].*side = table.get<double>(name);
 }
 
 }  // namespace
@@ -59,7 +64,8 @@ void read_parameters(const Section& root, Draft& into) {
   if (type == "lorenz96") built_in({"F"}, {8});
   if (type == "lorenz63") built_in({"sigma", "rho", "beta"}, {10, 28, 8.0 / 3});
   // A built-in model reads no others, so unless an operator may, another name is a mistake.
-  const bool closed = (type.starts_with("lorenz") || type == "linear") && !(root.has("observations") && root.table("observations").has("expressions"));
+  const bool closed = (type.starts_with("lorenz") || type == "linear") &&
+                      !(root.has("observations") && root.table("observations").has("expressions"));
   const auto place_of = [&](const Section& table, const std::string& name) {
     if (closed) table.allow(names);
     const Index place = std::ranges::find(names, name) - names.begin();
@@ -84,7 +90,8 @@ void read_states(const Section& root, Draft& into) {
   names = read_own_names(table, model.own_states);
   std::unordered_set<std::string> seen{"time"};
   if (table.has("states") || root.has("estimate")) check_names(table, "states", names, seen);
-  const bool has_formulas = table.get<std::string>("type") == "equations" || (root.has("observations") && root.table("observations").has("expressions"));
+  const bool has_formulas = table.get<std::string>("type") == "equations" ||
+                            (root.has("observations") && root.table("observations").has("expressions"));
   if (has_formulas) into.symbols.states = names;
 
   Bounds bounds;
@@ -101,7 +108,8 @@ void read_states(const Section& root, Draft& into) {
   for (const auto& [state, bound] : bounds) {
     if (bound.lower >= bound.upper) {
       throw KeyError(state < model.own_states ? "model.lower" : "estimate." + names[state],
-                     fmt::format("{} has the lower bound {}, which is not below its upper bound {}", quote(names[state]), bound.lower, bound.upper));
+                     fmt::format("{} has the lower bound {}, which is not below its upper bound {}",
+                                 quote(names[state]), bound.lower, bound.upper));
     }
     model.bounds.push_back({state, bound.lower, bound.upper});
   }
@@ -120,10 +128,12 @@ std::vector<Angle> read_angles(const Section& table, std::span<const std::string
   return angles;
 }
 
-Index index_of(const Section& table, const std::string& key, const std::string& name, std::span<const std::string> names) {
+Index index_of(const Section& table, const std::string& key, const std::string& name,
+               std::span<const std::string> names) {
   auto found = std::ranges::find(names, name);
   if (found == names.end()) found = std::ranges::find(names, fold(name), fold);
-  if (found == names.end()) throw table.error(key, fmt::format("{} is not known{}", quote(name), suggestion(name, names)));
+  if (found == names.end())
+    throw table.error(key, fmt::format("{} is not known{}", quote(name), suggestion(name, names)));
   return found - names.begin();
 }
 

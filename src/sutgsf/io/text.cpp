@@ -83,10 +83,13 @@ std::string suggestion(std::string_view given, std::span<const std::string> choi
   const auto distance = [&](const std::string& choice) {
     return edit_distance(wanted, fold(choice).substr(0, longest_compared));
   };
-  const std::string& nearest = *std::ranges::min_element(choices.first(std::min(choices.size(), most_compared)), {}, distance);
-  if (2 * distance(nearest) <= std::max(wanted.size(), nearest.size())) return fmt::format("; did you mean {}?", quote(nearest));
+  const std::string& nearest =
+      *std::ranges::min_element(choices.first(std::min(choices.size(), most_compared)), {}, distance);
+  if (2 * distance(nearest) <= std::max(wanted.size(), nearest.size()))
+    return fmt::format("; did you mean {}?", quote(nearest));
   std::vector<std::string> listed;
-  for (const std::string& choice : choices.first(std::min(choices.size(), most_listed))) listed.push_back(quote(choice));
+  for (const std::string& choice : choices.first(std::min(choices.size(), most_listed)))
+    listed.push_back(quote(choice));
   return fmt::format("; the choices are {}{}", fmt::join(listed, ", "), choices.size() > most_listed ? ", ..." : "");
 }
 

@@ -5,9 +5,9 @@
 
 // NOLINTBEGIN(readability-identifier-naming): Fortran's names. The trailing sizes are its string lengths.
 extern "C" {
-void dsyevd_(const char* job, const char* triangle, const int* size, double* matrix, const int* stride,
-             double* values, double* work, const int* work_size, int* integer_work, const int* integer_work_size,
-             int* info, std::size_t, std::size_t);
+void dsyevd_(const char* job, const char* triangle, const int* size, double* matrix, const int* stride, double* values,
+             double* work, const int* work_size, int* integer_work, const int* integer_work_size, int* info,
+             std::size_t, std::size_t);
 void dgetrf_(const int* rows, const int* cols, double* matrix, const int* stride, int* pivots, int* info);
 void dgetrs_(const char* transpose, const int* size, const int* count, const double* factors, const int* stride,
              const int* pivots, double* sides, const int* side_stride, int* info, std::size_t);

@@ -14,7 +14,9 @@ inline constexpr int pack_width = 2;
 #endif
 
 /// `count` rounded up, so that a kernel has no slow tail.
-constexpr std::ptrdiff_t whole_packs(std::ptrdiff_t count) { return (count + pack_width - 1) / pack_width * pack_width; }
+constexpr std::ptrdiff_t whole_packs(std::ptrdiff_t count) {
+  return (count + pack_width - 1) / pack_width * pack_width;
+}
 
 template <int Width>
 struct PackOfWidth {

@@ -22,7 +22,8 @@ void taper_by_row_distance(View matrix, double length, Matrix& scratch) {
   }
   const auto lines = eigen(scratch);
   for (Index i = 0; i < matrix.rows(); ++i) {
-    for (Index j = 0; j < matrix.cols(); ++j) matrix(i, j) *= gaspari_cohn((lines.row(i) - lines.row(j)).norm() / length);
+    for (Index j = 0; j < matrix.cols(); ++j)
+      matrix(i, j) *= gaspari_cohn((lines.row(i) - lines.row(j)).norm() / length);
   }
 }
 

@@ -23,7 +23,8 @@ constexpr std::size_t kept_log_bytes = 1500;
 
 void open_pipe(Descriptor& reading, Descriptor& writing) {
   std::array<int, 2> ends{};
-  if (pipe2(ends.data(), O_CLOEXEC) != 0) throw RunError(fmt::format("no pipe to the model's program: {}", std::strerror(errno)));
+  if (pipe2(ends.data(), O_CLOEXEC) != 0)
+    throw RunError(fmt::format("no pipe to the model's program: {}", std::strerror(errno)));
   reading.reset(ends[0]);
   writing.reset(ends[1]);
 }
@@ -34,14 +35,16 @@ std::vector<char*> environment_without_mpi() {
   for (char** entry = environ; *entry != nullptr; ++entry) {
     const std::string_view text = *entry;
     const bool permission = text.starts_with("OMPI_ALLOW");
-    if (permission || !(text.starts_with("OMPI_") || text.starts_with("PMIX_") || text.starts_with("PMI_"))) kept.push_back(*entry);
+    if (permission || !(text.starts_with("OMPI_") || text.starts_with("PMIX_") || text.starts_with("PMI_")))
+      kept.push_back(*entry);
   }
   kept.push_back(nullptr);
   return kept;
 }
 
 /// `streams` become standard input, output and error; -1 stands for none. Group 0 starts a new one.
-pid_t spawn(std::vector<std::string> command, const std::filesystem::path& folder, pid_t group, std::array<int, 3> streams) {
+pid_t spawn(std::vector<std::string> command, const std::filesystem::path& folder, pid_t group,
+            std::array<int, 3> streams) {
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   for (int stream = 0; stream < 3; ++stream) {
@@ -67,7 +70,8 @@ pid_t spawn(std::vector<std::string> command, const std::filesystem::path& folde
   std::vector<char*> arguments(command.size() + 1);
   std::ranges::transform(command, arguments.begin(), [](std::string& word) { return word.data(); });
   pid_t process = -1;
-  const int error = posix_spawnp(&process, arguments[0], &actions, &attributes, arguments.data(), environment_without_mpi().data());
+  const int error =
+      posix_spawnp(&process, arguments[0], &actions, &attributes, arguments.data(), environment_without_mpi().data());
   posix_spawn_file_actions_destroy(&actions);
   posix_spawnattr_destroy(&attributes);
   if (error != 0) throw RunError(fmt::format("'{}' cannot be started: {}", command[0], std::strerror(error)));
@@ -97,12 +101,14 @@ void Descriptor::reset(int number) {
 ChildProcess::ChildProcess() {
   std::signal(SIGPIPE, SIG_IGN);  // a program that has died is reported, and must not take us with it
   std::string pattern = absolute(std::filesystem::temp_directory_path()) / "sutgsf-model-XXXXXX";
-  if (mkdtemp(pattern.data()) == nullptr) throw RunError(fmt::format("{}: cannot be made: {}", pattern, std::strerror(errno)));
+  if (mkdtemp(pattern.data()) == nullptr)
+    throw RunError(fmt::format("{}: cannot be made: {}", pattern, std::strerror(errno)));
   folder_ = pattern;
   // The guardian leads the process group. When our end of its pipe closes, for whatever reason, it cleans up.
   Descriptor far_end;
   open_pipe(far_end, lifeline_);
-  guardian_ = spawn({"/bin/sh", "-c", R"(trap '' TERM INT HUP USR1; read -r _; rm -rf -- "$1"; kill -s KILL 0)", "sutgsf-guardian", pattern},
+  guardian_ = spawn({"/bin/sh", "-c", R"(trap '' TERM INT HUP USR1; read -r _; rm -rf -- "$1"; kill -s KILL 0)",
+                     "sutgsf-guardian", pattern},
                     "/", 0, {far_end.get(), -1, -1});
 }
 
@@ -132,7 +138,8 @@ void ChildProcess::start(const std::vector<std::string>& command, bool piped) {
   }
   for (const Descriptor* own : {&log_, &input_, &output_}) fcntl(own->get(), F_SETFL, O_NONBLOCK);
   log_tail_.clear();
-  child_ = spawn(command, folder_, guardian_, {its_input.get(), piped ? its_output.get() : its_log.get(), its_log.get()});
+  child_ =
+      spawn(command, folder_, guardian_, {its_input.get(), piped ? its_output.get() : its_log.get(), its_log.get()});
 }
 
 void ChildProcess::read_log() {
@@ -141,11 +148,13 @@ void ChildProcess::read_log() {
 }
 
 // Writing and reading go on together: a program may answer each line as it comes, and both pipes are short.
-bool ChildProcess::exchange(std::string_view request, std::size_t lines, std::size_t longest, Deadline deadline, std::string& reply) {
+bool ChildProcess::exchange(std::string_view request, std::size_t lines, std::size_t longest, Deadline deadline,
+                            std::string& reply) {
   std::size_t received = 0;
   while ((received < lines || !request.empty()) && reply.size() < longest) {
     if (output_.get() < 0 || Clock::now() >= deadline) return false;
-    std::array<pollfd, 3> ready{{{request.empty() ? -1 : input_.get(), POLLOUT, 0}, {output_.get(), POLLIN, 0}, {log_.get(), POLLIN, 0}}};
+    std::array<pollfd, 3> ready{
+        {{request.empty() ? -1 : input_.get(), POLLOUT, 0}, {output_.get(), POLLIN, 0}, {log_.get(), POLLIN, 0}}};
     // A child of its own may hold the pipes open after it has died.
     if (poll(ready.data(), ready.size(), 100) == 0 && has_ended(child_)) return false;
     if (ready[0].revents != 0) {
@@ -182,7 +191,8 @@ std::optional<int> ChildProcess::wait(Deadline deadline) {
 std::string ChildProcess::last_words() {
   read_log();
   std::string words = log_tail_.substr(0, log_tail_.find_last_not_of(" \r\n") + 1);
-  std::ranges::replace_if(words, [](unsigned char letter) { return letter < 0x20 && letter != '\n' && letter != '\t'; }, ' ');
+  std::ranges::replace_if(
+      words, [](unsigned char letter) { return letter < 0x20 && letter != '\n' && letter != '\t'; }, ' ');
   return words;
 }
 

@@ -42,7 +42,8 @@ class ChildProcess {
   void start(const std::vector<std::string>& command, bool piped);
   /// Sends the request, and appends output to `reply` until it has `lines` lines or is `longest` bytes long.
   /// False where the output ends or the time runs out first.
-  bool exchange(std::string_view request, std::size_t lines, std::size_t longest, Deadline deadline, std::string& reply);
+  bool exchange(std::string_view request, std::size_t lines, std::size_t longest, Deadline deadline,
+                std::string& reply);
   /// The status as waitpid gives it, or nothing where it still runs at the deadline.
   std::optional<int> wait(Deadline deadline);
   /// The end of what it wrote to standard error, and to standard output unless that is piped.

@@ -9,11 +9,14 @@ class Equations final : public Dynamics {
  public:
   Equations(std::unique_ptr<Expressions> expressions, EquationSettings settings)
       : expressions_(std::move(expressions)), settings_(std::move(settings)) {
-    std::erase_if(settings_.bounds, [&](const Bound& bound) { return bound.state >= std::ssize(expressions_->state()); });
+    std::erase_if(settings_.bounds,
+                  [&](const Bound& bound) { return bound.state >= std::ssize(expressions_->state()); });
   }
 
   void advance(View states, const Leg& leg, const Surroundings& surroundings) override {
-    const Derivative derivative = [this](const double* state, double time, double* slope) { evaluate(state, time, slope); };
+    const Derivative derivative = [this](const double* state, double time, double* slope) {
+      evaluate(state, time, slope);
+    };
     state_.resize(states.rows());
     for (Index j = 0; j < states.cols(); ++j) {
       expressions_->set_surroundings(surroundings, j, leg.step_length());
@@ -21,7 +24,8 @@ class Equations final : public Dynamics {
       if (settings_.integrator) {
         integrate(*settings_.integrator, derivative, state_, leg.from, leg.to, leg.steps, settings_.tolerance);
       } else {
-        for (Index k = 0; k < leg.steps; ++k) evaluate(state_.data(), leg.from + static_cast<double>(k) * leg.step_length(), state_.data());
+        for (Index k = 0; k < leg.steps; ++k)
+          evaluate(state_.data(), leg.from + static_cast<double>(k) * leg.step_length(), state_.data());
       }
       copy(states.columns(j, 1), as_column(state_));
     }
@@ -31,7 +35,8 @@ class Equations final : public Dynamics {
   void evaluate(const double* state, double time, double* results) {
     const Span seen = expressions_->state();
     std::copy_n(state, seen.size(), seen.begin());
-    for (const Bound& bound : settings_.bounds) seen[bound.state] = std::clamp(seen[bound.state], bound.lower, bound.upper);
+    for (const Bound& bound : settings_.bounds)
+      seen[bound.state] = std::clamp(seen[bound.state], bound.lower, bound.upper);
     expressions_->evaluate(time, results);
   }
 

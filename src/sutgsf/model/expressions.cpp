@@ -22,12 +22,16 @@ std::string normalize(const std::string& formula) {
     const char letter = formula[at];
     const bool doubled = at + 1 < formula.size() && formula[at + 1] == letter;
     depth += letter == '(' ? 1 : letter == ')' ? -1 : 0;
-    if (depth > Expressions::max_depth) throw InputError(fmt::format("brackets are nested deeper than the limit of {}", Expressions::max_depth));
-    if (letter == ',' && depth == 0) throw InputError("a comma stands outside a function's brackets; write decimals with a point");
-    if (letter == '=' && !doubled && (text.empty() || std::string_view("<>!=").find(text.back()) == std::string_view::npos)) {
+    if (depth > Expressions::max_depth)
+      throw InputError(fmt::format("brackets are nested deeper than the limit of {}", Expressions::max_depth));
+    if (letter == ',' && depth == 0)
+      throw InputError("a comma stands outside a function's brackets; write decimals with a point");
+    if (letter == '=' && !doubled &&
+        (text.empty() || std::string_view("<>!=").find(text.back()) == std::string_view::npos)) {
       throw InputError("'=' would assign; give the right-hand side alone, and compare with ==");
     }
-    if (letter == '"' || static_cast<unsigned char>(letter) > 126) throw InputError("an expression may hold only plain ASCII letters, digits and operators");
+    if (letter == '"' || static_cast<unsigned char>(letter) > 126)
+      throw InputError("an expression may hold only plain ASCII letters, digits and operators");
     at += letter == '*' && doubled ? 1 : 0;
     text += letter == '*' && doubled ? '^' : letter == '\n' || letter == '\t' ? ' ' : letter;
   }
@@ -89,7 +93,8 @@ Index Expressions::add(const std::string& formula) {
     parser.SetExpr(normalize(formula));
     for (const auto& [name, unbound] : mu::varmap_type(parser.GetUsedVar())) {
       const auto place = places_.find(name);
-      if (place == places_.end()) throw InputError(fmt::format("'{}' is not a state, a parameter, an input or t", name));
+      if (place == places_.end())
+        throw InputError(fmt::format("'{}' is not a state, a parameter, an input or t", name));
       parser.DefineVar(name, &values_[place->second]);
       first_state = std::min(first_state, place->second);
     }

@@ -28,17 +28,20 @@ double parse_number(std::string_view word, std::string_view line, Index line_num
   const auto [end, error] = std::from_chars(word.data(), word.data() + word.size(), value);
   if (error == std::errc() && end == word.data() + word.size()) return value;
   std::string plain(word);
-  std::ranges::replace_if(plain, [](char letter) { return letter == 'D' || letter == 'd'; }, 'e');  // Fortran's exponent
+  std::ranges::replace_if(
+      plain, [](char letter) { return letter == 'D' || letter == 'd'; }, 'e');  // Fortran's exponent
   char* rest = nullptr;
   value = std::strtod(plain.c_str(), &rest);
   if (rest == plain.c_str() + plain.size()) return value;
-  throw RunError(fmt::format("answered '{}' on line {}, where only numbers may stand; other messages go to standard error",
-                             excerpt(line), line_number));
+  throw RunError(
+      fmt::format("answered '{}' on line {}, where only numbers may stand; other messages go to standard error",
+                  excerpt(line), line_number));
 }
 
 std::string describe_end(int status) {
-  return WIFSIGNALED(status) ? fmt::format("was killed by signal {} ({})", WTERMSIG(status), strsignal(WTERMSIG(status)))
-                             : fmt::format("ended with exit code {}", WEXITSTATUS(status));
+  return WIFSIGNALED(status)
+             ? fmt::format("was killed by signal {} ({})", WTERMSIG(status), strsignal(WTERMSIG(status)))
+             : fmt::format("ended with exit code {}", WEXITSTATUS(status));
 }
 
 class Program {
@@ -49,7 +52,8 @@ class Program {
     write_request(verb, points, leg, surroundings, answers.rows());
     try {
       if (!child_) prepare_folder();
-      const auto deadline = Clock::now() + std::chrono::duration_cast<Clock::duration>(std::chrono::duration<double>(settings_.timeout));
+      const auto deadline =
+          Clock::now() + std::chrono::duration_cast<Clock::duration>(std::chrono::duration<double>(settings_.timeout));
       const std::size_t longest = 65536 + 400 * answers.rows() * answers.cols();
       reply_.clear();
       settings_.piped ? ask_by_pipe(answers.cols(), longest, deadline) : ask_by_files(longest, deadline);
@@ -73,13 +77,16 @@ class Program {
     if (settings_.piped) child_->start(settings_.command, true);
   }
 
-  void write_request(std::string_view verb, ConstView points, const Leg& leg, const Surroundings& surroundings, Index answers) {
+  void write_request(std::string_view verb, ConstView points, const Leg& leg, const Surroundings& surroundings,
+                     Index answers) {
     request_.clear();
     const auto out = std::back_inserter(request_);
     fmt::format_to(out, "{} {} {} {} {} {} {} {} {}\n", verb, points.cols(), states_, surroundings.parameters.rows(),
                    surroundings.inputs.size(), answers, leg.from, leg.steps > 0 ? leg.step_length() : 0, leg.steps);
     std::array<char, 32> digits{};
-    const auto add = [&](double value) { request_.append(digits.data(), std::to_chars(digits.begin(), digits.end(), value).ptr) += ' '; };
+    const auto add = [&](double value) {
+      request_.append(digits.data(), std::to_chars(digits.begin(), digits.end(), value).ptr) += ' ';
+    };
     for (Index j = 0; j < points.cols(); ++j) {
       for (Index i = 0; i < states_; ++i) add(points(i, j));
       for (Index k = 0; k < surroundings.parameters.rows(); ++k) add(surroundings.parameters(k, j));
@@ -88,13 +95,18 @@ class Program {
     }
   }
 
-  std::string timed_out() const { return fmt::format("gave no full answer within model.timeout = {} s", settings_.timeout); }
+  std::string timed_out() const {
+    return fmt::format("gave no full answer within model.timeout = {} s", settings_.timeout);
+  }
 
   void ask_by_pipe(Index lines, std::size_t longest, Clock::time_point deadline) {
     if (child_->exchange(request_, lines, longest, deadline, reply_)) return;
     const bool late = Clock::now() >= deadline;
     const std::optional<int> status = child_->wait(late ? deadline : Clock::now() + std::chrono::seconds(1));
-    throw RunError(fmt::format("{} after {} of {} lines{}", status ? describe_end(*status) : late ? timed_out() : "closed its output",
+    throw RunError(fmt::format("{} after {} of {} lines{}",
+                               status ? describe_end(*status)
+                               : late ? timed_out()
+                                      : "closed its output",
                                std::ranges::count(reply_, '\n'), lines, late ? "; does it flush its output?" : ""));
   }
 
@@ -102,7 +114,8 @@ class Program {
     const std::filesystem::path answer = child_->folder() / "output.txt";
     remove(answer);
     if (!(std::ofstream(child_->folder() / "input.txt") << request_ << std::flush)) {
-      throw RunError(fmt::format("cannot be given its input in {}: {}", child_->folder().string(), std::strerror(errno)));
+      throw RunError(
+          fmt::format("cannot be given its input in {}: {}", child_->folder().string(), std::strerror(errno)));
     }
     child_->start(settings_.command, false);
     const std::optional<int> status = child_->wait(deadline);
@@ -156,7 +169,8 @@ void parse_reply(std::string_view reply, View values) {
     const std::string_view line = reply.substr(0, reply.find('\n'));
     reply.remove_prefix(std::min(line.size() + 1, reply.size()));
     Index count = 0;
-    for (std::size_t at = line.find_first_not_of(blanks); at != std::string_view::npos; at = line.find_first_not_of(blanks, at)) {
+    for (std::size_t at = line.find_first_not_of(blanks); at != std::string_view::npos;
+         at = line.find_first_not_of(blanks, at)) {
       const std::string_view word = line.substr(at, line.find_first_of(blanks, at) - at);
       const double value = parse_number(word, line, column + 1);
       if (count < values.rows() && column < values.cols()) values(count, column) = value;
@@ -165,9 +179,12 @@ void parse_reply(std::string_view reply, View values) {
     }
     if (count == 0) continue;
     ++column;
-    if (count != values.rows()) throw RunError(fmt::format("answered {} numbers on line {}, but {} were asked for", count, column, values.rows()));
+    if (count != values.rows())
+      throw RunError(
+          fmt::format("answered {} numbers on line {}, but {} were asked for", count, column, values.rows()));
   }
-  if (column != values.cols()) throw RunError(fmt::format("answered {} lines, but {} were asked for", column, values.cols()));
+  if (column != values.cols())
+    throw RunError(fmt::format("answered {} lines, but {} were asked for", column, values.cols()));
 }
 
 }  // namespace sutgsf

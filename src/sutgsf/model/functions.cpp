@@ -25,7 +25,8 @@ class FunctionModel final : public Dynamics {
     const Index own = states.rows();
     state_.resize(own + surroundings.parameters.rows());
     for (Index j = 0; j < states.cols(); ++j) {
-      for (Index i = 0; i < std::ssize(state_); ++i) state_[i] = i < own ? states(i, j) : surroundings.parameters(i - own, j);
+      for (Index i = 0; i < std::ssize(state_); ++i)
+        state_[i] = i < own ? states(i, j) : surroundings.parameters(i - own, j);
       take_steps(leg, [&](double time, double length) { step_(state_, time, length); });
       for (Index i = 0; i < own; ++i) states(i, j) = state_[i];
     }
@@ -94,9 +95,13 @@ class BatchOperator final : public ObservationOperator {
 
 }  // namespace
 
-std::unique_ptr<Dynamics> make_function_model(StepFunction step) { return std::make_unique<FunctionModel>(std::move(step)); }
+std::unique_ptr<Dynamics> make_function_model(StepFunction step) {
+  return std::make_unique<FunctionModel>(std::move(step));
+}
 
-std::unique_ptr<Dynamics> make_batch_model(BatchStepFunction step) { return std::make_unique<BatchModel>(std::move(step)); }
+std::unique_ptr<Dynamics> make_batch_model(BatchStepFunction step) {
+  return std::make_unique<BatchModel>(std::move(step));
+}
 
 std::unique_ptr<ObservationOperator> make_function_operator(ObserveFunction observe) {
   return std::make_unique<FunctionOperator>(std::move(observe));

@@ -10,7 +10,9 @@ namespace {
 
 constexpr double degree = std::numbers::pi / 180;
 
-double period_of(const Coordinates& space, int dimension) { return space.periods.empty() ? 0 : space.periods[dimension]; }
+double period_of(const Coordinates& space, int dimension) {
+  return space.periods.empty() ? 0 : space.periods[dimension];
+}
 
 }  // namespace
 
@@ -43,8 +45,9 @@ void place_observations(Coordinates& coordinates, std::span<const Index> sites) 
 
 double distance(const Coordinates& space, const double* from, const double* to) {
   if (space.spherical) {
-    const double haversine = square(std::sin(degree * (to[0] - from[0]) / 2)) +
-                             std::cos(degree * from[0]) * std::cos(degree * to[0]) * square(std::sin(degree * (to[1] - from[1]) / 2));
+    const double haversine =
+        square(std::sin(degree * (to[0] - from[0]) / 2)) +
+        std::cos(degree * from[0]) * std::cos(degree * to[0]) * square(std::sin(degree * (to[1] - from[1]) / 2));
     return 2 * std::asin(std::sqrt(std::clamp(haversine, 0.0, 1.0))) / degree;
   }
   double squares = 0;
@@ -60,7 +63,8 @@ double distance(const Coordinates& space, const double* from, const double* to) 
 void embed(const Coordinates& space, const double* point, Vector& flat) {
   if (space.spherical) {
     const double ring = std::cos(degree * point[0]) / degree;
-    flat.insert(flat.end(), {ring * std::cos(degree * point[1]), ring * std::sin(degree * point[1]), std::sin(degree * point[0]) / degree});
+    flat.insert(flat.end(), {ring * std::cos(degree * point[1]), ring * std::sin(degree * point[1]),
+                             std::sin(degree * point[0]) / degree});
     return;
   }
   for (int d = 0; d < space.dimensions; ++d) {

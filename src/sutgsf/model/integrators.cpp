@@ -45,41 +45,50 @@ void drive(Stepper stepper, const System& system, Values& state, double from, do
   std::fill(state.begin(), state.end(), std::numeric_limits<double>::quiet_NaN());
 }
 
+// Time runs along as one more state: Odeint's own terms for a dependence on time are accurate to first order only.
 void integrate_stiff(const Derivative& derivative, State& state, double from, double to, std::int64_t steps, double tolerance) {
-  const std::size_t size = state.size();
-  State up(size);
-  State down(size);
-  const auto slope = [&](const Stiff::state_type& x, Stiff::state_type& dx, double time) { derivative(&x[0], time, &dx[0]); };
+  const std::size_t size = state.size() + 1;
+  const auto slope = [&](const Stiff::state_type& x, Stiff::state_type& dx, double /*time*/) {
+    derivative(&x[0], from + x[size - 1], &dx[0]);
+    dx[size - 1] = 1;
+  };
+  Stiff::state_type moved(size);
+  Stiff::state_type here(size);
+  Stiff::state_type there(size);
   const auto jacobian = [&](const Stiff::state_type& x, Stiff::matrix_type& matrix, double time, Stiff::state_type& by_time) {
-    State moved(x.begin(), x.end());
-    derivative(moved.data(), time, down.data());
-    for (std::size_t j = 0; j <= size; ++j) {
-      const double nudge = 1.5e-8 * (j < size ? std::max(std::abs(x[j]), smallest_size) : std::max(std::abs(time), to - from));
-      if (j < size) moved[j] += nudge;
-      derivative(moved.data(), j < size ? time : time + nudge, up.data());
-      if (j < size) moved[j] = x[j];
-      for (std::size_t i = 0; i < size; ++i) (j < size ? matrix(i, j) : by_time[i]) = (up[i] - down[i]) / nudge;
+    moved = x;
+    slope(x, here, time);
+    for (std::size_t j = 0; j < size; ++j) {
+      const double nudge = 1.5e-8 * (j + 1 < size ? std::max(std::abs(x[j]), smallest_size) : std::abs(from) + to - from);
+      moved[j] += nudge;
+      slope(moved, there, time);
+      moved[j] = x[j];
+      for (std::size_t i = 0; i < size; ++i) matrix(i, j) = (there[i] - here[i]) / nudge;
+      by_time[j] = 0;
     }
   };
-  Stiff::state_type values(size);
+  Stiff::state_type values(size, 0.0);
   std::copy(state.begin(), state.end(), values.begin());
   drive(odeint::rosenbrock4_controller<Stiff>(tolerance * smallest_size, tolerance), std::make_pair(slope, jacobian), values, from, to, steps);
-  std::copy(values.begin(), values.end(), state.begin());
+  std::copy_n(values.begin(), state.size(), state.begin());
 }
 
 }  // namespace
 
-void integrate(Integrator integrator, const Derivative& derivative, State& state, double from, double to, std::int64_t steps,
-               double tolerance) {
+void integrate(Integrator integrator, const Derivative& derivative, State& state, double from, double to,
+               std::int64_t steps, double tolerance) {
   const auto slope = [&](const State& x, State& dx, double time) { derivative(x.data(), time, dx.data()); };
   if (integrator == Integrator::stiff) {
     integrate_stiff(derivative, state, from, to, steps, tolerance);
   } else if (integrator == Integrator::adaptive) {
     using Controlled = odeint::controlled_runge_kutta<odeint::runge_kutta_dopri5<State>>;
-    drive(Controlled(Controlled::error_checker_type(tolerance * smallest_size, tolerance)), slope, state, from, to, steps);
+    drive(Controlled(Controlled::error_checker_type(tolerance * smallest_size, tolerance)), slope, state, from, to,
+          steps);
   } else {
     // Kept, so that its work vectors are allocated once.
-    thread_local odeint::runge_kutta4<State, double, State, double, odeint::range_algebra, odeint::default_operations, odeint::always_resizer> stepper;
+    thread_local odeint::runge_kutta4<State, double, State, double, odeint::range_algebra, odeint::default_operations,
+                                      odeint::always_resizer>
+        stepper;
     const double step = (to - from) / static_cast<double>(steps);
     for (std::int64_t k = 0; k < steps; ++k) stepper.do_step(slope, state, from + static_cast<double>(k) * step, step);
   }

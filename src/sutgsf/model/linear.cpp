@@ -10,7 +10,8 @@ namespace {
 
 class LinearModel final : public Dynamics {
  public:
-  LinearModel(Matrix transition, Matrix input_matrix) : transition_(std::move(transition)), input_matrix_(std::move(input_matrix)) {}
+  LinearModel(Matrix transition, Matrix input_matrix)
+      : transition_(std::move(transition)), input_matrix_(std::move(input_matrix)) {}
 
   void advance(View states, const Leg& leg, const Surroundings& surroundings) override {
     for (Index step = 0; step < leg.steps; ++step) {
@@ -34,7 +35,9 @@ class MatrixOperator final : public ObservationOperator {
  public:
   explicit MatrixOperator(Matrix matrix) : matrix_(std::move(matrix)) {}
 
-  void observe(ConstView states, const Surroundings& /*surroundings*/, View values) override { multiply(values, matrix_, states.band(0, matrix_.cols())); }
+  void observe(ConstView states, const Surroundings& /*surroundings*/, View values) override {
+    multiply(values, matrix_, states.band(0, matrix_.cols()));
+  }
   bool is_linear() const override { return true; }
 
  private:
@@ -57,7 +60,8 @@ class SelectionOperator final : public ObservationOperator {
 
 class LogOperator final : public ObservationOperator {
  public:
-  LogOperator(std::unique_ptr<ObservationOperator> inner, Vector offset) : inner_(std::move(inner)), offset_(std::move(offset)) {}
+  LogOperator(std::unique_ptr<ObservationOperator> inner, Vector offset)
+      : inner_(std::move(inner)), offset_(std::move(offset)) {}
 
   void observe(ConstView states, const Surroundings& surroundings, View values) override {
     inner_->observe(states, surroundings, values);

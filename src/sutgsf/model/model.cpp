@@ -7,7 +7,8 @@ namespace sutgsf {
 void Model::clamp(View points) const {
   for (const Bound& bound : bounds) {
     // NaN fails both tests and stays, to be reported.
-    for (double& value : points.row(bound.state)) value = value < bound.lower ? bound.lower : value > bound.upper ? bound.upper : value;
+    for (double& value : points.row(bound.state))
+      value = value < bound.lower ? bound.lower : value > bound.upper ? bound.upper : value;
   }
 }
 
@@ -30,7 +31,8 @@ Surroundings Model::surroundings(ConstView points, double time) {
 Leg Model::next_piece(const Leg& leg, double from) const {
   const Index next = input_row(from) + 1;
   double to = next < std::ssize(inputs.times) ? inputs.times[next] : leg.to;
-  if (timing.discrete) to = timing.dt ? from + *timing.dt * std::max(std::ceil((to - from) / *timing.dt - 1e-6), 1.0) : leg.to;
+  if (timing.discrete)
+    to = timing.dt ? from + *timing.dt * std::max(std::ceil((to - from) / *timing.dt - 1e-6), 1.0) : leg.to;
   if (to >= leg.to - 1e-6 * leg.step_length()) to = leg.to;
   return from == leg.from && to == leg.to ? leg : timing.leg(from, to, 0, 1);
 }

@@ -24,7 +24,8 @@ sutgsf_batch describe(ConstView states, Index own_states, const Surroundings& su
 void check(int status, const char* function, const sutgsf_batch& batch) {
   if (status == 0) return;
   const std::string message(batch.message, strnlen(batch.message, sizeof batch.message));
-  throw RunError(fmt::format("the plugin's {} returned {}{}{}", function, status, message.empty() ? "" : ": ", message));
+  throw RunError(
+      fmt::format("the plugin's {} returned {}{}{}", function, status, message.empty() ? "" : ": ", message));
 }
 
 class PluginDynamics final : public Dynamics {
@@ -36,7 +37,8 @@ class PluginDynamics final : public Dynamics {
     batch.time = leg.from;
     batch.steps = leg.steps;
     batch.step = leg.step_length();
-    check(advance_(&batch, states.data(), surroundings.parameters.data(), surroundings.inputs.data()), "sutgsf_advance", batch);
+    check(advance_(&batch, states.data(), surroundings.parameters.data(), surroundings.inputs.data()), "sutgsf_advance",
+          batch);
   }
 
  private:
@@ -71,13 +73,15 @@ ForeignModel load_plugin(const std::filesystem::path& library, Index states) {
   const auto required = [&](const char* name) {
     void* function = dlsym(handle, name);
     if (function == nullptr) {
-      throw InputError(fmt::format("{} has no function {}; C++ needs extern \"C\", and Fortran bind(C)", library.string(), name));
+      throw InputError(
+          fmt::format("{} has no function {}; C++ needs extern \"C\", and Fortran bind(C)", library.string(), name));
     }
     return function;
   };
   const int version = reinterpret_cast<decltype(&sutgsf_plugin_version)>(required("sutgsf_plugin_version"))();
   if (version < 1 || version > SUTGSF_PLUGIN_VERSION) {
-    throw InputError(fmt::format("{} has interface version {}, but this program knows 1 to {}", library.string(), version, SUTGSF_PLUGIN_VERSION));
+    throw InputError(fmt::format("{} has interface version {}, but this program knows 1 to {}", library.string(),
+                                 version, SUTGSF_PLUGIN_VERSION));
   }
   const auto observe = reinterpret_cast<decltype(&sutgsf_observe)>(dlsym(handle, "sutgsf_observe"));
   return {std::make_unique<PluginDynamics>(reinterpret_cast<decltype(&sutgsf_advance)>(required("sutgsf_advance"))),

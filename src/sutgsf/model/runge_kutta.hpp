@@ -77,7 +77,8 @@ class RungeKutta final : public Dynamics {
       odd.set(i, state(i) + dt * slope);
       sum.set(i, sum(i) + 2 * slope);
     });
-    Equations::slopes(odd, size, parameter, [=](Index i, Pack<> slope) { state.set(i, state(i) + sixth * (sum(i) + slope)); });
+    Equations::slopes(odd, size, parameter,
+                      [=](Index i, Pack<> slope) { state.set(i, state(i) + sixth * (sum(i) + slope)); });
   }
 
   Matrix work_;

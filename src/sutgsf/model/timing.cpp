@@ -33,8 +33,10 @@ void Timing::validate(double from, double to) const {
     }
   }
   if (discrete && dt && !is_whole(from, to, *dt)) {
-    throw InputError(fmt::format("time {} is off the model's grid: it is not a whole number of steps of dt = {} "
-                                 "after the time before it", to, *dt));
+    throw InputError(
+        fmt::format("time {} is off the model's grid: it is not a whole number of steps of dt = {} "
+                    "after the time before it",
+                    to, *dt));
   }
 }
 

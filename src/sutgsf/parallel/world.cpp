@@ -10,10 +10,11 @@ namespace {
 
 /// Open MPI, PMIx, PMI (MPICH, Intel MPI, srun --mpi=pmi2), Cray, and plain srun each set one of these.
 bool launched() {
-  return std::ranges::any_of(std::array{"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "PMI_FD", "PMI_PORT", "PALS_RANKID",
-                                        "ALPS_APP_PE", "MPIRUN_RANK"},
+  return std::ranges::any_of(std::array{"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK", "PMI_FD", "PMI_PORT",
+                                        "PALS_RANKID", "ALPS_APP_PE", "MPIRUN_RANK"},
                              [](const char* name) { return std::getenv(name) != nullptr; }) ||
-         (std::getenv("SLURM_STEP_NUM_TASKS") != nullptr && std::string_view(std::getenv("SLURM_STEP_NUM_TASKS")) != "1");
+         (std::getenv("SLURM_STEP_NUM_TASKS") != nullptr &&
+          std::string_view(std::getenv("SLURM_STEP_NUM_TASKS")) != "1");
 }
 
 }  // namespace

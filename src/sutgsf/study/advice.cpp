@@ -14,10 +14,12 @@ bool innovations_above(const Diagnostics& mean, double ratio) {
 
 std::string remedy_for_overconfidence(const Diagnostics& mean, const System& system, const Settings& settings) {
   if (system.model.is_linear()) return "Raise process_noise or observation_noise.";
-  std::string remedy = settings.adaptive_inflation || settings.published() ? "" : "Set filter.inflation = \"adaptive\", or raise it. ";
+  std::string remedy =
+      settings.adaptive_inflation || settings.published() ? "" : "Set filter.inflation = \"adaptive\", or raise it. ";
   if (settings.published()) remedy = "Raise filter.inflation, or use filter.method = \"square-root\". ";
   if (mean.rank < static_cast<double>(system.states)) remedy += "Raise filter.rank, or add filter.localization. ";
-  if (!settings.published() && settings.passes == 1) remedy += "Where observations are far apart, raise filter.passes. ";
+  if (!settings.published() && settings.passes == 1)
+    remedy += "Where observations are far apart, raise filter.passes. ";
   return remedy + "Check that observation_noise is not too small.";
 }
 
@@ -35,26 +37,32 @@ std::vector<std::string> advise(const Tally& tally, const System& system, const 
                                  std::fmax(settled.innovation_ratio, ending.innovation_ratio),
                                  remedy_for_overconfidence(settled, system, settings)));
   } else if (innovations_above(settled, 1.25)) {
-    advice.push_back(fmt::format("The filter looks overconfident: its squared misses are {:.3g} times what it expects. {}",
-                                 settled.innovation_ratio, remedy_for_overconfidence(settled, system, settings)));
+    advice.push_back(
+        fmt::format("The filter looks overconfident: its squared misses are {:.3g} times what it expects. {}",
+                    settled.innovation_ratio, remedy_for_overconfidence(settled, system, settings)));
   } else if (settled.innovation_ratio < 0.6 * (1 - 3 * std::sqrt(2 / settled.observed))) {
-    advice.push_back(fmt::format("The filter looks too cautious: its squared misses are {:.2g} times what it expects. "
-                                 "Lower {}process_noise or observation_noise.",
-                                 settled.innovation_ratio, settings.inflation > 0 ? "filter.inflation, " : ""));
+    advice.push_back(
+        fmt::format("The filter looks too cautious: its squared misses are {:.2g} times what it expects. "
+                    "Lower {}process_noise or observation_noise.",
+                    settled.innovation_ratio, settings.inflation > 0 ? "filter.inflation, " : ""));
   }
   if (std::abs(settled.innovation_bias) > 0.3 + 4 / std::sqrt(settled.observed)) {
-    advice.push_back(fmt::format("The observations lie {:.2g} standard deviations {} the forecasts on average. Check the model's "
-                                 "parameters and observations.offset.",
-                                 std::abs(settled.innovation_bias), settled.innovation_bias > 0 ? "above" : "below"));
+    advice.push_back(
+        fmt::format("The observations lie {:.2g} standard deviations {} the forecasts on average. Check the model's "
+                    "parameters and observations.offset.",
+                    std::abs(settled.innovation_bias), settled.innovation_bias > 0 ? "above" : "below"));
   }
   if (whole.widened > 3 + 0.05 * cycles) {
-    advice.push_back(fmt::format("The filter looked lost and widened its estimate {:.0f} times. Raise filter.inflation; if the data "
-                                 "have outliers, give observation_noise a mixture with independent = true.", whole.widened));
+    advice.push_back(
+        fmt::format("The filter looked lost and widened its estimate {:.0f} times. Raise filter.inflation; if the data "
+                    "have outliers, give observation_noise a mixture with independent = true.",
+                    whole.widened));
   }
   if (whole.dropped > 0 || whole.narrowed + whole.damped > 0.05 * cycles) {
-    advice.push_back(fmt::format("The model failed at some sigma points: {:.0f} forecasts were narrowed, {:.0f} passes damped and "
-                                 "{:.0f} components dropped. Lower filter.spread or model.dt.",
-                                 whole.narrowed, whole.damped, whole.dropped));
+    advice.push_back(
+        fmt::format("The model failed at some sigma points: {:.0f} forecasts were narrowed, {:.0f} passes damped and "
+                    "{:.0f} components dropped. Lower filter.spread or model.dt.",
+                    whole.narrowed, whole.damped, whole.dropped));
   }
   return advice;
 }

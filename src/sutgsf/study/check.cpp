@@ -19,7 +19,8 @@ void try_one_step(Case& checked) {
   }
   Vector state = system.prior.terms[0].mean;
   Vector values(system.observations);
-  system.model.advance(as_column(state), {.from = from, .to = from + system.model.timing.dt.value_or(length), .steps = 1});
+  system.model.advance(as_column(state),
+                       {.from = from, .to = from + system.model.timing.dt.value_or(length), .steps = 1});
   try {
     require_finite(as_column(state), "one step from the prior's mean: the model", "state");
   } catch (const ComponentFailure& failure) {
@@ -47,10 +48,12 @@ void report(Case& checked, const Team& team) {
   text += fmt::format("  model runs        up to {} for each forecast\n",
                       settings.components * settings.passes * (2 * settings.ranks.max_rank + 1));
   const int ranks = team.size() > 1 ? team.size() : static_cast<int>(settings.components);
-  text += fmt::format("  memory            about {} on one rank", format_bytes(footprint(checked.system, settings, checked.rows(), 1).root));
+  text += fmt::format("  memory            about {} on one rank",
+                      format_bytes(footprint(checked.system, settings, checked.rows(), 1).root));
   if (ranks > 1) {
     const Footprint shared = footprint(checked.system, settings, checked.rows(), ranks);
-    text += fmt::format("; on {} ranks, {} on the root and {} on each other", ranks, format_bytes(shared.root), format_bytes(shared.other));
+    text += fmt::format("; on {} ranks, {} on the root and {} on each other", ranks, format_bytes(shared.root),
+                        format_bytes(shared.other));
   }
   text += fmt::format("\n  useful MPI ranks  {}\n", useful_rank_counts(settings.components));
   say(text + "The case, its files and one model step are in order.\n");

@@ -25,7 +25,8 @@ Evaluation evaluate(Case& run_case, Team& team) {
   const Index times = feed ? feed->times() : 0;
   Tally tally;
   assimilate_all(filter, team, feed.get(), [&](const Row& row, const Estimate& estimate) {
-    if (run_case.twin) tally.score(run_case.system.model, estimate, row.truth, tally.cycles() >= run_case.twin->burn_in);
+    if (run_case.twin)
+      tally.score(run_case.system.model, estimate, row.truth, tally.cycles() >= run_case.twin->burn_in);
     tally.add(estimate.diagnostics, times);
   });
   return {tally, filter.clock()};

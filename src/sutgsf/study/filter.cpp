@@ -15,16 +15,20 @@ namespace {
 
 void set_operator(const Problem& problem, System& system) {
   Model& model = system.model;
-  if (problem.observe && problem.batch_observe) throw KeyError("observe", "cannot be given together with batch_observe");
+  if (problem.observe && problem.batch_observe)
+    throw KeyError("observe", "cannot be given together with batch_observe");
   if (problem.observe || problem.batch_observe) {
-    model.observer = problem.observe ? make_function_operator(problem.observe) : make_batch_operator(problem.batch_observe);
+    model.observer =
+        problem.observe ? make_function_operator(problem.observe) : make_batch_operator(problem.batch_observe);
     return;
   }
-  require(system.observations == problem.states, "observations", system.observations, "the number of states where `observe` is absent");
+  require(system.observations == problem.states, "observations", system.observations,
+          "the number of states where `observe` is absent");
   std::vector<Index> all(problem.states);
   std::iota(all.begin(), all.end(), 0);
   model.observer = make_selection_operator(std::move(all));
-  std::ranges::copy_if(problem.angles, std::back_inserter(model.observed_angles), [&](const Angle& angle) { return angle.index < problem.states; });
+  std::ranges::copy_if(problem.angles, std::back_inserter(model.observed_angles),
+                       [&](const Angle& angle) { return angle.index < problem.states; });
   if (system.coordinates.observations.empty()) system.coordinates.observations = system.coordinates.states;
 }
 
@@ -48,8 +52,10 @@ System make_system(const Problem& problem, const Settings& settings) {
   system.states = problem.states + std::ssize(problem.parameters);
   system.observations = problem.observations.value_or(problem.states);
   require(system.observations >= 1, "observations", system.observations, "at least 1");
-  require(least_bytes(std::max(system.states, system.observations), settings) <= memory_limit(), "states", system.states,
-          fmt::format("small enough, with the rank and the observations, to fit in {} of memory", format_bytes(memory_limit())));
+  require(least_bytes(std::max(system.states, system.observations), settings) <= memory_limit(), "states",
+          system.states,
+          fmt::format("small enough, with the rank and the observations, to fit in {} of memory",
+                      format_bytes(memory_limit())));
   if (!problem.model == !problem.batch_model) throw KeyError("model", "give exactly one of model and batch_model");
   Model& model = system.model;
   model.own_states = problem.states;
@@ -105,7 +111,8 @@ const Estimate& Filter::assimilate(double time, std::span<const double> values, 
 
 std::vector<Estimate> Filter::forecast(std::span<const double> times) {
   std::vector<Estimate> estimates;
-  implementation_->filter->forecast({times.begin(), times.end()}, [&](const Estimate& estimate) { estimates.push_back(estimate); });
+  implementation_->filter->forecast({times.begin(), times.end()},
+                                    [&](const Estimate& estimate) { estimates.push_back(estimate); });
   return estimates;
 }
 

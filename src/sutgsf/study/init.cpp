@@ -17,8 +17,10 @@ void try_make(const std::filesystem::path& folder) {
   } catch (const RunError& error) {
     trouble = error.what() + std::string("\n");
   }
-  say(trouble.empty() ? "Built the plugin with make. Run make again after each change.\n"
-                      : fmt::format("The plugin is not built yet:\n{}Load or install a compiler, and run make in that folder.\n", trouble));
+  say(trouble.empty()
+          ? "Built the plugin with make. Run make again after each change.\n"
+          : fmt::format("The plugin is not built yet:\n{}Load or install a compiler, and run make in that folder.\n",
+                        trouble));
 }
 
 }  // namespace
@@ -34,8 +36,10 @@ std::vector<std::string> init_kinds() {
 void init(const std::string& kind, const std::filesystem::path& folder, Team& team) {
   team.from_root([&] {
     std::vector<TemplateFile> files;
-    std::ranges::copy_if(template_files(), std::back_inserter(files), [&](const TemplateFile& file) { return file.kind == kind; });
-    if (files.empty()) throw InputError(fmt::format("init: {} is not a kind{}", quote(kind), suggestion(kind, init_kinds())));
+    std::ranges::copy_if(template_files(), std::back_inserter(files),
+                         [&](const TemplateFile& file) { return file.kind == kind; });
+    if (files.empty())
+      throw InputError(fmt::format("init: {} is not a kind{}", quote(kind), suggestion(kind, init_kinds())));
     std::error_code error;
     for (const TemplateFile& file : files) {
       if (exists(symlink_status(folder / file.name, error))) {
@@ -51,7 +55,8 @@ void init(const std::string& kind, const std::filesystem::path& folder, Team& te
     }
     const auto has = [&](std::string_view name) { return std::ranges::count(files, name, &TemplateFile::name) > 0; };
     if (has("Makefile")) try_make(folder);
-    say(has("case.toml") ? "Next, in that folder: sutgsf run case.toml\n" : "Next, in that folder: cmake -B build && cmake --build build\n");
+    say(has("case.toml") ? "Next, in that folder: sutgsf run case.toml\n"
+                         : "Next, in that folder: cmake -B build && cmake --build build\n");
   });
 }
 

@@ -38,14 +38,17 @@ void Progress::update(Index done, double spread) {
   constexpr Index bar_width = 24;
   const double elapsed = std::chrono::duration<double>(Clock::now() - start_).count();
   const Index tenth = 10 * done / total_;
-  const bool due = terminal_ ? elapsed > shown_at_ + 0.1 || done == total_ : tenth > shown_tenth_ || elapsed > shown_at_ + 60;
+  const bool due =
+      terminal_ ? elapsed > shown_at_ + 0.1 || done == total_ : tenth > shown_tenth_ || elapsed > shown_at_ + 60;
   if (!due) return;
   shown_at_ = elapsed;
   shown_tenth_ = tenth;
-  const std::string status = fmt::format("cycle {}/{}, spread {:.3g}, {} left", done, total_, spread,
-                                         duration(elapsed * static_cast<double>(total_ - done) / static_cast<double>(done)));
-  const std::string line = terminal_ ? fmt::format("\r[{:<{}}] {}\x1b[K", std::string(bar_width * done / total_, '#'), bar_width, status)
-                                     : "  " + status + "\n";
+  const std::string status =
+      fmt::format("cycle {}/{}, spread {:.3g}, {} left", done, total_, spread,
+                  duration(elapsed * static_cast<double>(total_ - done) / static_cast<double>(done)));
+  const std::string line =
+      terminal_ ? fmt::format("\r[{:<{}}] {}\x1b[K", std::string(bar_width * done / total_, '#'), bar_width, status)
+                : "  " + status + "\n";
   std::fputs(line.c_str(), stdout);
   std::fflush(stdout);
 }

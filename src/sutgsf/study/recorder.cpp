@@ -5,7 +5,12 @@
 namespace sutgsf {
 
 Recorder::Recorder(const std::filesystem::path& folder, const Case& run_case, Index times, Smoother* smoother)
-    : model_(run_case.system.model), smoother_(smoother), times_(times), burn_in_(run_case.twin ? run_case.twin->burn_in : 0), writer_(folder, run_case), progress_(times) {}
+    : model_(run_case.system.model),
+      smoother_(smoother),
+      times_(times),
+      burn_in_(run_case.twin ? run_case.twin->burn_in : 0),
+      writer_(folder, run_case),
+      progress_(times) {}
 
 void Recorder::record(const Row& row, const Estimate& estimate) {
   const Estimate& whole = row.ends_time && rows_.count() == 0 ? estimate : join_rows(estimate);
@@ -42,7 +47,8 @@ void Recorder::write_smoothed(Index newest) {
   smoother_->smooth([&](const Smoothed& smoothed) {
     if (smoothed.record >= smoothed_ && smoothed.record <= newest) waiting.push_back(smoothed);
   });
-  for (; !waiting.empty(); waiting.pop_back(), ++smoothed_) writer_.append_smoothed(waiting.back().time, waiting.back().mean, waiting.back().std);
+  for (; !waiting.empty(); waiting.pop_back(), ++smoothed_)
+    writer_.append_smoothed(waiting.back().time, waiting.back().mean, waiting.back().std);
 }
 
 void Recorder::finish_smoothing() {

@@ -16,10 +16,14 @@ void run(const Request& request, Team& team) {
   GaussianSumFilter filter(run_case.system, run_case.settings, team);
   std::unique_ptr<Recorder> recorder;
   team.from_root([&] {
-    prepare_output_folder(folder, {"estimates.nc", "estimates.csv", "smoothed.csv", "forecast.csv", "summary.json", "case.toml"}, run_case.document, request.overwrite);
-    write_whole_file(folder / "case.toml", fmt::format("{}, with every default filled in. Running it repeats the run.\n{}",
-                                                       written_case_mark, run_case.document.to_toml()));
-    say(fmt::format("{}; {} on {}\n", describe(run_case), counted(feed->times(), "cycle"), counted(team.size(), "MPI rank")));
+    prepare_output_folder(
+        folder, {"estimates.nc", "estimates.csv", "smoothed.csv", "forecast.csv", "summary.json", "case.toml"},
+        run_case.document, request.overwrite);
+    write_whole_file(folder / "case.toml",
+                     fmt::format("{}, with every default filled in. Running it repeats the run.\n{}", written_case_mark,
+                                 run_case.document.to_toml()));
+    say(fmt::format("{}; {} on {}\n", describe(run_case), counted(feed->times(), "cycle"),
+                    counted(team.size(), "MPI rank")));
     recorder = std::make_unique<Recorder>(folder, run_case, feed->times(), filter.smoother());
   });
 
@@ -40,7 +44,8 @@ void run(const Request& request, Team& team) {
       write_whole_file(folder / "summary.json", summary.to_json());
     });
     if (failure && !closing) {
-      say(fmt::format("The estimates of {} are in {}\n", counted(recorder->tally().cycles(), "cycle"), folder.string()));
+      say(fmt::format("The estimates of {} are in {}\n", counted(recorder->tally().cycles(), "cycle"),
+                      folder.string()));
     }
     failure.throw_if_any();
     closing.throw_if_any();

@@ -46,7 +46,8 @@ void write_prior(Case& twin_case, const std::filesystem::path& folder) {
     Vector mean(terms[0].mean.begin(), terms[0].mean.begin() + states);
     if (prior.has("mixture")) {
       const std::vector<Section> given = prior.tables("mixture");
-      const Section& first = *std::ranges::find_if(given, [](const Section& term) { return term.get<double>("weight") > 0; });
+      const Section& first =
+          *std::ranges::find_if(given, [](const Section& term) { return term.get<double>("weight") > 0; });
       add_scaled(mean, -1, expand(first.get<Vector>("mean"), std::ssize(mean), "prior"));
     }
     table.numbers(mean);
@@ -58,11 +59,13 @@ void write_prior(Case& twin_case, const std::filesystem::path& folder) {
 
 void write_twin(Case& twin_case, const Request& request) {
   if (!twin_case.twin) {
-    throw twin_case.document.locate(KeyError("twin", "is missing; simulate needs this table, with at least cycles, in place of a file of observations"));
+    throw twin_case.document.locate(KeyError(
+        "twin", "is missing; simulate needs this table, with at least cycles, in place of a file of observations"));
   }
   const std::filesystem::path folder = request.folder("-simulated");
   const std::unique_ptr<Feed> feed = make_raw_feed(twin_case);
-  prepare_output_folder(folder, {"truth.csv", "observations.csv", "prior.csv", "case.toml"}, twin_case.document, request.overwrite);
+  prepare_output_folder(folder, {"truth.csv", "observations.csv", "prior.csv", "case.toml"}, twin_case.document,
+                        request.overwrite);
   CsvWriter truth = start_table(folder / "truth.csv", twin_case.state_names);
   CsvWriter observations = start_table(folder / "observations.csv", twin_case.observation_names);
   for (Row row; feed->next(row);) {
@@ -75,8 +78,8 @@ void write_twin(Case& twin_case, const Request& request) {
   write_prior(twin_case, folder);
   twin_case.document.remove("twin");
   twin_case.document.set("observations.file = \"observations.csv\"");
-  write_whole_file(folder / "case.toml", fmt::format("{} to assimilate the simulated observations.\n{}", written_case_mark,
-                                                     twin_case.document.to_toml()));
+  write_whole_file(folder / "case.toml", fmt::format("{} to assimilate the simulated observations.\n{}",
+                                                     written_case_mark, twin_case.document.to_toml()));
   say(fmt::format("Wrote {} of truth.csv and observations.csv to {}, and a case.toml there that runs on them.\n",
                   counted(feed->times(), "row"), folder.string()));
 }

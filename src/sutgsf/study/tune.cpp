@@ -17,26 +17,32 @@ struct Plan {
 
 bool is_a_size(const std::string& key) {
   const std::string last = key.substr(key.rfind('.') + 1);
-  return std::ranges::any_of(std::array{"variance", "std", "drift", "half_width", "taper_length", "spread"},
-                             [&](const char* name) { return last == name || last.starts_with(name + std::string("[")); });
+  return std::ranges::any_of(
+      std::array{"variance", "std", "drift", "half_width", "taper_length", "spread"},
+      [&](const char* name) { return last == name || last.starts_with(name + std::string("[")); });
 }
 
 Plan read_plan(CaseDocument& document, const std::vector<std::string>& named_keys) {
   const Section table = document.root().table_or_empty("tune");
   if (named_keys.empty() && !table.has("keys")) {
-    throw table.error("keys", "is missing; list the keys to tune there or with --key, such as \"process_noise.variance\"");
+    throw table.error("keys",
+                      "is missing; list the keys to tune there or with --key, such as \"process_noise.variance\"");
   }
   const std::vector<std::string> keys = named_keys.empty() ? table.get<std::vector<std::string>>("keys") : named_keys;
   const auto limits = [&](const char* side, double open) {
-    return named_keys.empty() && table.has(side) ? expand(table.get<Vector>(side), std::ssize(keys), table.path_of(side)) : Vector(keys.size(), open);
+    return named_keys.empty() && table.has(side)
+               ? expand(table.get<Vector>(side), std::ssize(keys), table.path_of(side))
+               : Vector(keys.size(), open);
   };
   const Vector lower = limits("lower", Tunable{}.lower);
   const Vector upper = limits("upper", Tunable{}.upper);
   Plan plan{.keys = {}, .tunables = {}, .evaluations = table.get_or<std::int64_t>("evaluations", 2000)};
   for (std::size_t k = 0; k < keys.size(); ++k) {
     const auto numbers = document.numbers_at(keys[k]);
-    if (numbers.empty()) throw table.error("keys", fmt::format("{} is not a number or a list of numbers in the case", quote(keys[k])));
-    if (keys[k] == "seed" || std::ranges::any_of(std::array{"components", "rank", "passes", ".size", ".lag"}, [&](const char* end) { return keys[k].ends_with(end); })) {
+    if (numbers.empty())
+      throw table.error("keys", fmt::format("{} is not a number or a list of numbers in the case", quote(keys[k])));
+    if (keys[k] == "seed" || std::ranges::any_of(std::array{"components", "rank", "passes", ".size", ".lag"},
+                                                 [&](const char* end) { return keys[k].ends_with(end); })) {
       throw table.error("keys", fmt::format("{} is a whole number, and only real ones can be tuned", quote(keys[k])));
     }
     for (const auto& [key, value] : numbers) {
@@ -88,11 +94,14 @@ void tune(const Request& request, Team& team) {
   const Tuned tuned = tune(log_likelihood, plan.tunables, plan.evaluations);
 
   team.from_root([&] {
-    write_whole_file(folder / "case.toml", fmt::format("{} tune. Its log-likelihood is {:.10g}.\n{}", written_case_mark, tuned.log_likelihood,
-                                                       with_values(document, plan, tuned.values).to_toml()));
+    write_whole_file(folder / "case.toml",
+                     fmt::format("{} tune. Its log-likelihood is {:.10g}.\n{}", written_case_mark, tuned.log_likelihood,
+                                 with_values(document, plan, tuned.values).to_toml()));
     say(fmt::format("{} after {} runs: the log-likelihood rose from {:.10g} to {:.10g}.\n",
-                    tuned.converged ? "Converged" : "Stopped at tune.evaluations", tuned.evaluations, first, tuned.log_likelihood));
-    for (std::size_t k = 0; k < plan.keys.size(); ++k) say(fmt::format("  {} = {:.6g}\n", plan.keys[k], tuned.values[k]));
+                    tuned.converged ? "Converged" : "Stopped at tune.evaluations", tuned.evaluations, first,
+                    tuned.log_likelihood));
+    for (std::size_t k = 0; k < plan.keys.size(); ++k)
+      say(fmt::format("  {} = {:.6g}\n", plan.keys[k], tuned.values[k]));
     say(fmt::format("The tuned case is {}\n", (folder / "case.toml").string()));
   });
 }

@@ -15,7 +15,9 @@ namespace {
 class Search {
  public:
   Search(const std::function<double(ConstSpan)>& objective, const std::vector<Tunable>& tunables)
-      : objective_(objective), tunables_(tunables), position_(tunables.size()),
+      : objective_(objective),
+        tunables_(tunables),
+        position_(tunables.size()),
         optimizer_(nlopt_create(NLOPT_LN_NELDERMEAD, static_cast<unsigned>(tunables.size())), nlopt_destroy) {
     Vector lower;
     Vector upper;
@@ -52,7 +54,8 @@ class Search {
   }
 
   static double coordinate(const Tunable& tunable, double value) {
-    return tunable.logarithmic ? std::log(std::max(value, 0.0) / tunable.start) : (value - tunable.start) / unit(tunable);
+    return tunable.logarithmic ? std::log(std::max(value, 0.0) / tunable.start)
+                               : (value - tunable.start) / unit(tunable);
   }
 
   // Exceptions must not cross NLopt's C frames.
@@ -63,7 +66,8 @@ class Search {
       Vector values(size);
       for (unsigned k = 0; k < size; ++k) {
         const Tunable& tunable = search.tunables_[k];
-        const double value = tunable.logarithmic ? tunable.start * std::exp(position[k]) : tunable.start + unit(tunable) * position[k];
+        const double value =
+            tunable.logarithmic ? tunable.start * std::exp(position[k]) : tunable.start + unit(tunable) * position[k];
         values[k] = std::clamp(value, tunable.lower, tunable.upper);
       }
       const double value = search.objective_(values);
@@ -96,10 +100,11 @@ class Search {
 Tuned tune(const std::function<double(std::span<const double>)>& log_likelihood, const std::vector<Tunable>& tunables,
            std::int64_t max_evaluations) {
   require(!tunables.empty() && tunables.size() <= 100, "tune.keys", tunables.size(), "from 1 to 100 numbers");
-  require(max_evaluations >= 2 && max_evaluations <= 1'000'000'000, "tune.evaluations", max_evaluations, "from 2 to 1e9");
+  require(max_evaluations >= 2 && max_evaluations <= 1'000'000'000, "tune.evaluations", max_evaluations,
+          "from 2 to 1e9");
   for (const Tunable& tunable : tunables) {
-    require(tunable.lower < tunable.upper && tunable.lower <= tunable.start && tunable.start <= tunable.upper, "tune", tunable.start,
-            fmt::format("a start between its bounds, {} and {}", tunable.lower, tunable.upper));
+    require(tunable.lower < tunable.upper && tunable.lower <= tunable.start && tunable.start <= tunable.upper, "tune",
+            tunable.start, fmt::format("a start between its bounds, {} and {}", tunable.lower, tunable.upper));
     require(!tunable.logarithmic || tunable.start > 0, "tune", tunable.start, "above 0 to be searched by factors");
   }
   return Search(log_likelihood, tunables).run(max_evaluations);

@@ -6,8 +6,12 @@
 namespace sutgsf {
 
 Twin::Twin(Case& twin_case, const TwinPlan& plan)
-    : case_(twin_case), system_(twin_case.system), plan_(plan), seed_(twin_case.settings.seed),
-      noisy_(!system_.process_noise.vanishes()), truth_(system_.states) {
+    : case_(twin_case),
+      system_(twin_case.system),
+      plan_(plan),
+      seed_(twin_case.settings.seed),
+      noisy_(!system_.process_noise.vanishes()),
+      truth_(system_.states) {
   const Model& model = system_.model;
   Random random(seed_, Stream::truth);
   system_.prior.add_draw(truth_, 1, random);
@@ -23,7 +27,8 @@ Twin::Twin(Case& twin_case, const TwinPlan& plan)
 void Twin::spin_up() {
   const Vector start = truth_;
   // Interval by interval, as in the run: without dt a model takes one step, and gets noise once, in each.
-  const Index pieces = system_.model.timing.dt && !noisy_ ? 1 : static_cast<Index>(std::ceil(plan_.spin_up / plan_.interval - 1e-9));
+  const Index pieces =
+      system_.model.timing.dt && !noisy_ ? 1 : static_cast<Index>(std::ceil(plan_.spin_up / plan_.interval - 1e-9));
   const auto boundary = [&](Index left) {
     return case_.twin_time(0) - (left == pieces ? plan_.spin_up : static_cast<double>(left) * plan_.interval);
   };
@@ -44,7 +49,8 @@ void Twin::replace_prior_by_ensemble() {
 void Twin::advance(double from, double to, Index cycle) {
   Model& model = system_.model;
   const auto failure = [&](const std::string& cause) {
-    return RunError(fmt::format("{} (time {:.12g}), the twin's truth: {}", cycle > 0 ? fmt::format("cycle {}", cycle) : "the spin-up", to, cause));
+    return RunError(fmt::format("{} (time {:.12g}), the twin's truth: {}",
+                                cycle > 0 ? fmt::format("cycle {}", cycle) : "the spin-up", to, cause));
   };
   Random random(seed_, Stream::truth, {cycle});
   const Index legs = model.timing.leg_count(from, to, noisy_);
@@ -74,11 +80,14 @@ bool Twin::next(Row& row) {
   Random random(seed_, Stream::errors, {cycle_});
   system_.model.observe(as_column(truth_), row.time, as_column(row.values));
   if (!all_finite(row.values)) {
-    throw RunError(fmt::format("cycle {} (time {:.12g}), the twin's truth: the observation operator returned NaN or infinity", cycle_, row.time));
+    throw RunError(
+        fmt::format("cycle {} (time {:.12g}), the twin's truth: the observation operator returned NaN or infinity",
+                    cycle_, row.time));
   }
   system_.observation_noise.add_draw(row.values, 1, random);
   wrap(system_.model.observed_angles, row.values);
-  if (case_.logarithmic) std::ranges::transform(row.values, row.values.begin(), [](double value) { return std::exp(value); });
+  if (case_.logarithmic)
+    std::ranges::transform(row.values, row.values.begin(), [](double value) { return std::exp(value); });
   return true;
 }
 
