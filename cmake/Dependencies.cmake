@@ -17,6 +17,9 @@ find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(LAPACK REQUIRED)
 find_package(fmt REQUIRED)
 find_package(nanoflann REQUIRED)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+# Not find_package: Debian's CMake files for it are broken. For MKL or Cray, set ScaLAPACK_LIBRARY to the link line.
+find_library(ScaLAPACK_LIBRARY NAMES scalapack-openmpi scalapack HINTS ENV LIBRARY_PATH REQUIRED)
 find_plain_library(NLopt nlopt.h nlopt)
 
 if(SUTGSF_BUILD_PROGRAM)

@@ -12,7 +12,7 @@ list(TRANSFORM library_sources PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/)
 
 add_library(sutgsf_engine OBJECT ${engine_sources} ${library_sources})
 target_link_libraries(sutgsf_engine PUBLIC sutgsf_options fmt::fmt Eigen3::Eigen Boost::mpi Boost::serialization
-                      MPI::MPI_CXX LAPACK::LAPACK nanoflann::nanoflann sutgsf::NLopt)
+                      ${ScaLAPACK_LIBRARY} MPI::MPI_CXX LAPACK::LAPACK OpenMP::OpenMP_CXX nanoflann::nanoflann sutgsf::NLopt)
 
 add_library(sutgsf SHARED)
 add_library(sutgsf::sutgsf ALIAS sutgsf)

@@ -66,6 +66,7 @@ TEST_F(Csv, TakesNamedColumnsWhateverTheirCaseOrEncoding) {
                   "BIT,Year\n\"two\nlines, \"\"quoted\"\"\",-999,3\n5\" pipe,7,1\nx,dry,2\n",
                   {.time = "year", .columns = {"d\u00e9bit"}, .missing_numbers = {-999}, .missing_words = {"DRY"}}),
             (Rows{{1, 7}, {2, -1}, {3, -1}}));
+  EXPECT_EQ(table("a,Time\n7,1\n", {.columns = {"A"}}), (Rows{{1, 7}}));
 }
 
 TEST_F(Csv, NamesTheLineAndTheCause) {
@@ -101,7 +102,8 @@ TEST_F(Csv, ReadsMatricesWithOrWithoutNames) {
   for (const char* text : {"1,2.5\n3,4\n", "a,b\n1,2.5\n3,4\n", "# saved\n1;2,5\n\n3;4\n", "1 2.5\n3 4\n"}) {
     EXPECT_EQ(read_matrix_file(write("m.csv", text)), (Rows{{1, 2.5}, {3, 4}})) << text;
   }
-  for (const char* text : {"1x,2\n3,4\n", "1,2\n3\n", "1,,2\n", "nan\n1\n2\n", "l,2\n3,4\n", "1.5.\n2\n3\n"}) {
+  for (const char* text : {"1x,2\n3,4\n", "1,2\n3\n", "1,,2\n", "nan\n1\n2\n", "l,2\n3,4\n", "1\n#DIV/0!\n2\n",
+                           "1,2\n#####,3\n", "1.5.\n2\n3\n"}) {
     EXPECT_THAT(message_of<InputError>([&] { read_matrix_file(write("m.csv", text)); }), HasSubstr("m.csv:")) << text;
   }
 }

@@ -18,6 +18,7 @@ double value_of(const std::string& formula) {
 
 TEST(Expressions, MeanWhatTheyDoOnPaper) {
   for (const auto& [formula, expected] : std::vector<std::pair<std::string, double>>{{"x + k * u - t * dt", 32.5},
+                                                                                     {"U", 7},
                                                                                      {"-x^2", -9},
                                                                                      {"2**x**2", 512},
                                                                                      {"x^-1", 1.0 / 3},

@@ -1,10 +1,12 @@
 #include <boost/mpi/environment.hpp>
 
 #include "support/problems.hpp"
+#include "sutgsf/math/eigenpairs.hpp"
 #include "sutgsf/math/vectors.hpp"
 #include "sutgsf/parallel/communicator.hpp"
 #include "sutgsf/parallel/mpi_team.hpp"
 #include "sutgsf/parallel/ownership.hpp"
+#include "sutgsf/parallel/spread_eigenpairs.hpp"
 
 namespace sutgsf::test {
 namespace {
@@ -90,16 +92,102 @@ TEST(Ranks, AllThrowWhenOneHasBadInput) {
               HasSubstr("complement"));
 }
 
-TEST(Ownership, CoversEveryComponentEvenly) {
-  for (Index components = 1; components < 20; ++components) {
-    for (int ranks = 1; ranks <= components; ++ranks) {
-      Index next = 0;
+TEST(Ranks, InAGroupShareTheModelRuns) {
+  LorenzTwin twin(10, 2, 1, 6);
+  Index runs = 0;
+  twin.problem.model = [&](Span x, double time, double step) {
+    ++runs;
+    lorenz96_step(x, time, step);
+  };
+  twin.run({.recovery = false}, team_of(MPI_COMM_WORLD));
+  EXPECT_NEAR(runs, 2 * 21.0 / boost::mpi::communicator().size(), 2);
+}
+
+TEST(Ranks, InAGroupAllThrowWhenOneFailsBetweenExchanges) {
+  LorenzTwin twin(8, 2, 1, 7);
+  twin.problem.observe = [](ConstSpan x, Span y) {
+    if (world_rank() == 1) throw std::runtime_error("sensor lost");
+    std::ranges::copy(x, y.begin());
+  };
+  for (const Index passes : {1, 3}) {
+    EXPECT_THAT(message_of<RunError>([&] { twin.run({.passes = passes}, team_of(MPI_COMM_WORLD)); }),
+                HasSubstr("sensor lost"));
+  }
+}
+
+TEST(Threads, ChangeNoBit) {
+  const LorenzTwin twin(30, 4, 2, 8);
+  Options options{.components = 2, .max_rank = 7, .passes = 2, .localization = 3};
+  const Estimate expected = twin.run(options).back();
+  options.threads = 3;
+  EXPECT_EQ(twin.run(options, team_of(MPI_COMM_WORLD)).back().mean, expected.mean);
+}
+
+TEST(Scalapack, EigenpairsHaveSmallResidualsAlsoWithoutABlockOrFullRank) {
+  MpiTeam team(MPI_COMM_WORLD);
+  Random random = seeded(9);
+  for (const int block : {1, 3, 32}) {
+    SpreadEigenpairs pairs(team, block);
+    for (const auto& [rows, cols, rank] : std::vector<std::array<Index, 3>>{
+             {30, 11, 11}, {11, 30, 11}, {30, 11, 2}, {9, 9, 0}, {2, 5, 2}, {1, 3, 1}, {5, 1, 1}}) {
+      const Matrix root = normals(rows, rank, random) * normals(rank, cols, random);
+      const Matrix gram = outer(rows > cols ? transposed(root) : root);
+      const Index count = std::min<Index>(gram.rows(), 6);
+      const Share own = pairs.rows_of(team.rank(), rows);
+      pairs.compute(root.view().band(own.first, own.count), rows, count);
+      const Matrix vectors(pairs.vectors());
+      Matrix values(count, count);
+      for (Index j = 0; j < count; ++j) values(j, j) = pairs.values()[j];
+      EXPECT_TRUE(close(gram * vectors + vectors, vectors * values + vectors, 1e-12));
+      EXPECT_TRUE(close(outer(transposed(vectors)), identity(count), 1e-11));
+      Eigenpairs expected;
+      expected.compute(gram);
+      EXPECT_NEAR(pairs.values()[count - 1], expected.values()[count - 1], 1e-12 * (1 + expected.values()[0]));
+    }
+  }
+}
+
+TEST(Scalapack, AgreesWithTheRootSolver) {
+  for (const Index states : {5, 60}) {
+    LorenzTwin twin(states, 5, 2, 10);
+    twin.values[0].assign(states, not_a_number);
+    for (double& value : twin.values[3]) value += 3;  // sets off recovery
+    twin.problem.prior = {{0.5, twin.truth[0], {2}}, {0.5, twin.problem.prior[0].mean, {1}}};
+    for (Options options : {Options{}, Options{.components = 3, .max_rank = 4, .rotate = true},
+                            Options{.components = 4, .min_rank = 2, .max_rank = 5, .threshold = 8},
+                            Options{.components = 3, .max_rank = 4, .localization = 2}}) {
+      const Estimate expected = twin.run(options).back();
+      options.solver = TruncationSolver::scalapack;
+      const Estimate got = twin.run(options, std::make_shared<MpiTeam>(MPI_COMM_WORLD, 500)).back();
+      EXPECT_TRUE(close(got.mean, expected.mean, 1e-7));
+      EXPECT_TRUE(close(got.std, expected.std, 1e-7));
+      EXPECT_EQ(got.diagnostics.rank, expected.diagnostics.rank);
+      EXPECT_NEAR(got.diagnostics.truncated_share, expected.diagnostics.truncated_share, 1e-7);
+    }
+  }
+}
+
+TEST(Scalapack, ReleasesTheOtherRanksWhenTheRunFails) {
+  LorenzTwin twin(8, 2, 1, 11);
+  twin.problem.model = [](Span x, double, double) { x[0] = not_a_number; };
+  EXPECT_THAT(message_of<RunError>(
+                  [&] { twin.run({.components = 2, .solver = TruncationSolver::scalapack}, team_of(MPI_COMM_WORLD)); }),
+              HasSubstr("NaN"));
+}
+
+TEST(Ownership, IsEvenAndTheSameFromBothSides) {
+  for (Index components = 1; components < 14; ++components) {
+    for (int ranks = 1; ranks < 30; ++ranks) {
       for (int rank = 0; rank < ranks; ++rank) {
-        const Team::Range owned = owned_by(components, rank, ranks);
-        for (const Index component : owned) EXPECT_EQ(component, next++);
-        EXPECT_LE(std::ssize(owned), (components + ranks - 1) / ranks);
+        const Share own = components_of(rank, components, ranks);
+        ASSERT_LE(own.count, (components + ranks - 1) / ranks);
+        for (Index component = 0; component < components; ++component) {
+          const Share group = ranks_of(component, components, ranks);
+          ASSERT_EQ(component >= own.first && component < own.end(), rank >= group.first && rank < group.end());
+          ASSERT_GE(group.count, std::max<Index>(ranks / components, 1));
+          ASSERT_LE(group.end(), ranks);
+        }
       }
-      EXPECT_EQ(next, components);
     }
   }
 }

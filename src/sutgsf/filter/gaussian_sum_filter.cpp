@@ -9,13 +9,16 @@
 
 namespace sutgsf {
 
-GaussianSumFilter::GaussianSumFilter(System& system, const Settings& settings, Team& team)
+GaussianSumFilter::GaussianSumFilter(System& system, const Settings& settings, Team& team,
+                                     std::unique_ptr<SpreadSolver> spread_solver)
     : settings_(settings),
-      context_{system, settings_, clock_},
+      spread_solver_(std::move(spread_solver)),
+      context_{system, settings_, clock_, team, spread_solver_.get()},
       team_(team),
       time_(system.prior_time),
       noisy_(!system.process_noise.vanishes()) {
   team_.on_all([&] {
+    system.model.use_threads(settings.threads);
     component_filter_ = settings.published()     ? make_published_filter(context_)
                         : settings.keeps_modes() ? make_splitting_filter(context_)
                                                  : make_square_root_filter(context_);
@@ -30,8 +33,9 @@ void GaussianSumFilter::cycle(const Leg& leg, const Observation& observation) {
   for (bool again = true; again;) {
     if (carried_.empty()) team_.from_root([&] { posterior_->split(leg, components_); }, components_);
     outcomes_.resize(components_.size());
-    for (const Index component : team_.owned(components_.size())) run_component(leg, observation, component);
-    team_.gather(outcomes_);
+    const Share own = team_.assign(components_.size());
+    for (Index component = own.first; component < own.end(); ++component) run_component(leg, observation, component);
+    team_.gather(outcomes_, !spread_solver_);
     const auto reduce = [&] {
       again = posterior_->weigh(outcomes_, observation, estimate_.diagnostics);
       if (again) return;
@@ -39,7 +43,7 @@ void GaussianSumFilter::cycle(const Leg& leg, const Observation& observation) {
       if (!carry) posterior_->truncate(leg, observation, estimate_);
       if (settings_.report_mixture) posterior_->report_mixture(estimate_);
     };
-    team_.from_root(reduce, again, estimate_);
+    reduce_on_root(reduce, again);
   }
   if (carry) {
     carried_.push_back(leg);
@@ -47,6 +51,17 @@ void GaussianSumFilter::cycle(const Leg& leg, const Observation& observation) {
     carried_.clear();
   }
   ++ticks_;
+}
+
+/// The other ranks wait, or serve a spread solver, and then get the verdict and the estimate.
+void GaussianSumFilter::reduce_on_root(FunctionRef<> reduce, bool& again) {
+  if (spread_solver_ && !team_.is_root()) spread_solver_->serve(outcomes_);
+  const auto reduce_and_release = [&] {
+    const Failure failure = Failure::of(reduce);
+    if (spread_solver_) spread_solver_->release();
+    failure.throw_if_any();
+  };
+  team_.from_root(reduce_and_release, again, estimate_);
 }
 
 void GaussianSumFilter::run_component(const Leg& leg, const Observation& observation, Index component) {
@@ -64,7 +79,8 @@ void GaussianSumFilter::run_component(const Leg& leg, const Observation& observa
   try {
     component_filter_->forecast(task, outcome);
     component_filter_->update(task, outcome);
-    for (const Term& term : outcome.terms) {
+    for (Term& term : outcome.terms) {
+      term.columns = term.spread.cols();
       if (!all_finite(term.mean) || !(term.fit.log_likelihood < infinity)) {
         throw ComponentFailure("the update is not finite: the forecast or the observation is far too large");
       }
@@ -75,6 +91,7 @@ void GaussianSumFilter::run_component(const Leg& leg, const Observation& observa
     outcome.failure = Failure::current().message;
     outcome.fatal = true;
   }
+  team_.group().finish(outcome);
   if (!outcome.failure.empty()) outcome.terms.clear();
 }
 

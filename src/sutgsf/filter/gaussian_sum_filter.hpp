@@ -9,7 +9,7 @@ namespace sutgsf {
 class GaussianSumFilter {
  public:
   /// Collective. The system and the team must outlive the filter, and the system must be valid.
-  GaussianSumFilter(System& system, const Settings& settings, Team& team);
+  GaussianSumFilter(System& system, const Settings& settings, Team& team, std::unique_ptr<SpreadSolver> spread_solver);
 
   /// Forecasts to `time` and updates with `values`, in which NaN marks a missing one. Collective: the root's
   /// arguments count, and every rank gets the estimate or the same exception.
@@ -27,10 +27,12 @@ class GaussianSumFilter {
   void read_observation(double time, ConstSpan values, ConstSpan error_scales);
   void advance_to(double time, const Observation& observation);
   void cycle(const Leg& leg, const Observation& observation);
+  void reduce_on_root(FunctionRef<> reduce, bool& again);
   void run_component(const Leg& leg, const Observation& observation, Index component);
 
   Settings settings_;
   PhaseClock clock_;
+  std::unique_ptr<SpreadSolver> spread_solver_;
   Context context_;
   Team& team_;
   std::unique_ptr<ComponentFilter> component_filter_;

@@ -1,8 +1,16 @@
 #include "sutgsf/filter/linearization.hpp"
 
+#include <ranges>
+
 #include "sutgsf/math/vectors.hpp"
 
 namespace sutgsf {
+
+Linearization::Linearization(System& system)
+    : system_(system),
+      observe_(system),
+      observes_in_order_(
+          std::ranges::equal(system.model.observer->selection(), std::views::iota(Index{0}, system.observations))) {}
 
 void Linearization::fit(const Forecast& forecast, const NoiseStep& noise, Guesses& guesses,
                         const Observation& observation) {
@@ -15,9 +23,15 @@ void Linearization::fit(const Forecast& forecast, const NoiseStep& noise, Guesse
   predicted_.resize(observation.size());
   if (nonlinear_operator) {
     fit_nonlinear_operator(forecast, noise, guesses, observation);
+    seen_view_ = seen_;
     return;
   }
-  observe_(wide_, observation, seen_);
+  if (observes_in_order_ && observation.size() == system_.observations) {
+    seen_view_ = wide_.band(0, observation.size());
+  } else {
+    observe_(wide_, observation, seen_);
+    seen_view_ = seen_;
+  }
   observe_(as_column(mean_), observation, images_);
   copy(as_column(predicted_), images_);
 }
@@ -34,7 +48,7 @@ void Linearization::measure_bend(const Observation& observation, ConstSpan error
     for (Index j = 0; j < rank_; ++j) column_bends_[j] += square(second_order[j]) / variance;
   };
   for (Index i = 0; i < wide_.rows(); ++i) add_row(wide_.row(i), 0);
-  for (Index j = 0; j < observation.size(); ++j) add_row(seen_.row(j), error_variance[observation.present[j]]);
+  for (Index j = 0; j < observation.size(); ++j) add_row(seen_view_.row(j), error_variance[observation.present[j]]);
   if (largest > bend.share) bend = {std::ranges::max_element(column_bends_) - column_bends_.begin(), largest};
 }
 

@@ -18,7 +18,7 @@ struct Guesses {
 /// The columns are [start state | process noise | what the linear map misses].
 class Linearization {
  public:
-  explicit Linearization(System& system) : system_(system), observe_(system) {}
+  explicit Linearization(System& system);
 
   /// `forecast` is of sigma points placed by `guesses`, and must outlive this fit.
   void fit(const Forecast& forecast, const NoiseStep& noise, Guesses& guesses, const Observation& observation);
@@ -26,7 +26,7 @@ class Linearization {
   ConstSpan mean() const { return mean_; }
   ConstView wide() const { return wide_; }
   ConstSpan predicted() const { return predicted_; }
-  ConstView seen() const { return seen_; }
+  ConstView seen() const { return seen_view_; }
   bool curved() const { return curved_; }
   /// Raises `bend` to this fit's. `error_variance` is by observation in the system.
   void measure_bend(const Observation& observation, ConstSpan error_variance, Bend& bend);
@@ -39,7 +39,9 @@ class Linearization {
   System& system_;
   PresentOperator observe_;
   Vector mean_, predicted_;
-  ConstView wide_;
+  /// Observation j is state j, for all of them.
+  bool observes_in_order_;
+  ConstView wide_, seen_view_;
   Matrix storage_, seen_;
   bool curved_ = false;
   Index rank_ = 0;

@@ -22,11 +22,12 @@ class LocalAnalysis final : public Analysis {
     const Index rank = used.start.size();
     const View shifts = next.start.set_local(context_.system.states, rank);
     no_row_.resize(evidence.seen.cols());
-    for (Index i = 0; i < shifts.rows(); ++i) {
-      domain_.gather(evidence_, neighbourhoods_.around(i), used.start.local_shift(i));
-      domain_.solve(no_row_, 1);
-      copy_scaled(shifts.row(i), 1, domain_.coefficients().first(rank));
-    }
+    const auto smooth_state = [&](LocalDomain& domain, Index i) {
+      domain.gather(evidence_, neighbourhoods_.around(i), used.start.local_shift(i));
+      domain.solve(no_row_, 1);
+      copy_scaled(shifts.row(i), 1, domain.coefficients().first(rank));
+    };
+    for_each_state(smooth_state, {shifts});
     next.joint.reset(used.joint.size());
   }
 
@@ -38,7 +39,9 @@ class LocalAnalysis final : public Analysis {
     term.spread.resize(states, fit.wide().cols());
     term.local_log_likelihood.resize(states);
     figures_.resize(states, figure_count);
-    for (Index i = 0; i < states; ++i) analyse_state(i, fit, used.start.local_shift(i), term);
+    for_each_state(
+        [&](LocalDomain& domain, Index i) { analyse_state(domain, i, fit, used.start.local_shift(i), term); },
+        {term.spread, as_column(term.mean), as_column(term.local_log_likelihood), figures_});
 
     // Each observation is counted in many domains; scaled back to once, the sums stand for the whole.
     std::array<double, figure_count> sums{};
@@ -55,6 +58,19 @@ class LocalAnalysis final : public Analysis {
 
  private:
   enum Figure : std::uint8_t { coverage, misfit, widened, figure_count };
+
+  /// Shares the states among the group's ranks and their threads. `work` writes one row of each result.
+  void for_each_state(FunctionRef<LocalDomain&, Index> work, std::initializer_list<View> results) {
+    const auto in_this_rank = [&](Share own) {
+      const OneBlasThread one_thread;  // set here, so that no thread needs to
+      in_threads(context_.settings.threads, own, [&](int thread, Share part) {
+        for (Index i = part.first; i < part.end(); ++i) work(domains_[thread].domain, i);
+      });
+    };
+    context_.team.group().share(context_.system.states, in_this_rank, [&](Packet& packet, Share part) {
+      for (const View& result : results) packet.block(result.band(part.first, part.count));
+    });
+  }
 
   /// Also gives the figures that each observation yields alone.
   Fit prepare(const Evidence& evidence, Vector& outlier_probability) {
@@ -79,16 +95,16 @@ class LocalAnalysis final : public Analysis {
     return fit;
   }
 
-  void analyse_state(Index i, const Linearization& fit, ConstSpan shift, Term& term) {
+  void analyse_state(LocalDomain& domain, Index i, const Linearization& fit, ConstSpan shift, Term& term) {
     const ConstSpan row = fit.wide().row(i);
-    domain_.gather(evidence_, neighbourhoods_.around(i), shift);
-    domain_.solve(row, 1);
-    figures_(i, widened) = context_.settings.recovers() && evidence_.approximate && widen_if_lost(domain_, row) ? 1 : 0;
-    figures_(i, coverage) = domain_.coverage();
-    figures_(i, misfit) = domain_.misfit();
-    term.local_log_likelihood[i] = domain_.log_likelihood();
-    term.mean[i] = fit.mean()[i] - dot(shift, row) + domain_.increment();
-    domain_.posterior_row(row, term.spread.row(i));
+    domain.gather(evidence_, neighbourhoods_.around(i), shift);
+    domain.solve(row, 1);
+    figures_(i, widened) = context_.settings.recovers() && evidence_.approximate && widen_if_lost(domain, row) ? 1 : 0;
+    figures_(i, coverage) = domain.coverage();
+    figures_(i, misfit) = domain.misfit();
+    term.local_log_likelihood[i] = domain.log_likelihood();
+    term.mean[i] = fit.mean()[i] - dot(shift, row) + domain.increment();
+    domain.posterior_row(row, term.spread.row(i));
   }
 
   /// The truth is lost in one place at a time, so each domain widens its own forecast.
@@ -109,7 +125,11 @@ class LocalAnalysis final : public Analysis {
   Context context_;
   Neighbourhoods neighbourhoods_;
   LocalEvidence evidence_;
-  LocalDomain domain_;
+  /// One for each thread, on cache lines of its own.
+  struct alignas(128) OwnDomain {
+    LocalDomain domain;
+  };
+  std::vector<OwnDomain> domains_{static_cast<std::size_t>(context_.settings.threads)};
   /// By state.
   Matrix figures_;
   Vector outlier_probability_, no_row_;

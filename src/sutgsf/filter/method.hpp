@@ -3,8 +3,9 @@
 #include <memory>
 
 #include "sutgsf/filter/phases.hpp"
+#include "sutgsf/filter/solver.hpp"
 #include "sutgsf/filter/system.hpp"
-#include "sutgsf/filter/terms.hpp"
+#include "sutgsf/filter/team.hpp"
 
 // The two halves of the cycle that a method fills in.
 namespace sutgsf {
@@ -14,6 +15,9 @@ struct Context {
   System& system;
   const Settings& settings;
   PhaseClock& clock;
+  Team& team;
+  /// Null where the root rank truncates alone.
+  SpreadSolver* spread_solver;
 };
 
 /// A reduced-rank unscented filter, run for each component that a rank owns. Both steps may throw
@@ -27,8 +31,6 @@ class ComponentFilter {
   /// Adds a term to the outcome for each branch of the noises.
   virtual void update(const Task& task, Outcome& outcome) = 0;
 };
-
-using TermList = std::span<Term* const>;
 
 /// The root's half.
 class Reducer {

@@ -21,6 +21,15 @@ enum class Reduction : std::uint8_t {
   modes,
 };
 
+/// Where the mixture's root is stacked and truncated.
+enum class TruncationSolver : std::uint8_t {
+  /// On rank 0. The result is the same, bit for bit, on any number of ranks.
+  root,
+  /// Spread over the ranks, which spares rank 0's memory and time when states and components are many. It agrees
+  /// with `root` to rounding.
+  scalapack,
+};
+
 /// The `[filter]` table of a case file. The paper's symbols stand in brackets.
 struct Options {
   Method method = Method::square_root;
@@ -79,6 +88,11 @@ struct Options {
   /// with it. It needs the square-root method, a global analysis and the reduction to moments.
   std::optional<std::int64_t> smoother_lag = {};
   static constexpr std::int64_t whole_series = INT64_MAX;
+
+  TruncationSolver solver = TruncationSolver::root;
+  /// In each rank, for the model and the local analyses; they change no result. Above one, copies of the model's
+  /// function run at the same time. Zero follows OMP_NUM_THREADS.
+  int threads = 1;
 
   std::int64_t seed = 1;
 };

@@ -14,17 +14,29 @@ namespace sutgsf {
 /// directions cannot drift apart. A struct takes part through a member `transfer(Packet&)`.
 class Packet {
  public:
-  using Bytes = std::string;
-
   void start_writing() {
-    bytes_.clear();
+    size_ = 0;
     reading_ = false;
   }
   void start_reading() {
     cursor_ = 0;
     reading_ = true;
   }
-  Bytes& bytes() { return bytes_; }
+  std::size_t size() const { return size_; }
+  /// Keeps what is there. The storage only grows.
+  char* resize(std::size_t size) {
+    if (size > bytes_.size()) bytes_.resize(size + size / 8);
+    size_ = size;
+    return bytes_.data();
+  }
+
+  /// The entries of a block whose shape both sides know.
+  void block(View view) {
+    for (Index i = 0; i < view.rows(); ++i) transfer_bytes(view.row(i).data(), view.row(i).size_bytes());
+  }
+  void write_block(ConstView view) {
+    for (Index i = 0; i < view.rows(); ++i) append(view.row(i).data(), view.row(i).size_bytes());
+  }
 
   template <class... Values>
   void operator()(Values&... values) {
@@ -32,13 +44,18 @@ class Packet {
   }
 
  private:
+  void append(const void* data, std::size_t count) {
+    const std::size_t end = size_;
+    if (count > 0) std::memcpy(resize(end + count) + end, data, count);
+  }
+
   void transfer_bytes(void* data, std::size_t count) {
     if (count == 0) return;
     if (!reading_) {
-      bytes_.append(static_cast<const char*>(data), count);
+      append(data, count);
       return;
     }
-    if (count > bytes_.size() - cursor_) throw RunError("a message ends early: do all ranks run the same build?");
+    if (count > size_ - cursor_) throw RunError("a message ends early: do all ranks run the same build?");
     std::memcpy(data, &bytes_[cursor_], count);
     cursor_ += count;
   }
@@ -76,7 +93,8 @@ class Packet {
             estimate.mixture, estimate.diagnostics);
   }
 
-  Bytes bytes_;
+  std::string bytes_;
+  std::size_t size_ = 0;
   std::size_t cursor_ = 0;
   bool reading_ = false;
 };

@@ -103,7 +103,6 @@ bool Posterior::weigh(Pool<Outcome>& outcomes, const Observation& observation, D
   const Fit fit = sutgsf::weigh(terms_);
   const bool better = attempt_ == 0 || fit.log_likelihood > best_fit_.log_likelihood;
   if (better) {
-    std::swap(best_, outcomes);
     best_fit_ = fit;
     best_attempt_ = attempt_;
   }
@@ -116,13 +115,20 @@ bool Posterior::weigh(Pool<Outcome>& outcomes, const Observation& observation, D
 
   // A linear problem's answer is exact however unlikely the observation, so only curved ones are widened.
   // Local analyses have seen to it themselves.
-  curved_ = curved_ || std::ranges::any_of(best_, &Outcome::curved);
+  curved_ = curved_ || std::ranges::any_of(outcomes, &Outcome::curved);
   const bool lost =
       attempt_ > 0 || (context_.settings.recovers() && !context_.settings.localization && !observation.empty() &&
                        curved_ && looks_lost(fit.misfit, static_cast<double>(observation.size()), global_alarm));
   const bool again = lost && better && attempt_ + 1 < widenings.size();
+  if (again || !better) swap_with_saved(outcomes);
+  best_ = outcomes;
   attempt_ = again ? attempt_ + 1 : 0;
   return again;
+}
+
+void Posterior::swap_with_saved(Pool<Outcome>& outcomes) {
+  std::swap(saved_, outcomes);
+  if (context_.spread_solver != nullptr) context_.spread_solver->swap_with_saved();
 }
 
 void Posterior::merge(const Observation& observation, Estimate& estimate) {

@@ -35,6 +35,7 @@ class Posterior {
 
  private:
   void check_failures(const Pool<Outcome>& outcomes) const;
+  void swap_with_saved(Pool<Outcome>& outcomes);
   void describe_outcomes(const Observation& observation, Estimate& estimate) const;
   double reduce(Reducer& reducer, TermList terms, Component& component);
   double reduce_each_outcome(Reducer& reducer, Pool<Component>& mixture);
@@ -64,7 +65,9 @@ class Posterior {
   double inflated_by_ = 1;
   std::size_t attempt_ = 0;
   std::size_t best_attempt_ = 0;
-  Pool<Outcome> best_;
+  /// The likeliest attempt, and where it waits during the next.
+  std::span<Outcome> best_;
+  Pool<Outcome> saved_;
   Fit best_fit_;
   /// Of the first attempt: a widened one hides the need for inflation.
   double inflation_score_ = 0;

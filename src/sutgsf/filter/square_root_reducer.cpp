@@ -1,7 +1,6 @@
 #include "sutgsf/filter/square_root.hpp"
 #include "sutgsf/filter/weigh.hpp"
 #include "sutgsf/math/roots.hpp"
-#include "sutgsf/math/truncation.hpp"
 #include "sutgsf/math/vectors.hpp"
 
 namespace sutgsf {
@@ -38,32 +37,34 @@ class Units {
 class SquareRootReducer final : public Reducer {
  public:
   explicit SquareRootReducer(const Context& context)
-      : settings_(context.settings), rule_(settings_.ranks), units_(context.system.states, settings_.seed) {}
+      : settings_(context.settings),
+        rule_(settings_.ranks),
+        units_(context.system.states, settings_.seed),
+        spread_solver_(context.spread_solver) {}
 
   void merge(TermList terms, Vector& mean, Vector& variance) override {
     weighted_mean(terms, mean);
-    if (terms.size() > 1) stack_roots(terms, mean, stacked_);
-    wide_ = terms.size() > 1 ? stacked_ : terms[0]->spread;
-    variance_.resize(mean.size());
-    for (Index i = 0; i < wide_.rows(); ++i) variance_[i] = squared_norm(wide_.row(i));
+    solver_ = spread_solver_ != nullptr && terms[0]->home.rank >= 0 ? spread_solver_ : root_solver_.get();
+    solver_->stack(terms, mean, variance_);
     variance = variance_;
   }
 
   double truncate(Matrix& root) override {
-    const Index states = wide_.rows();
+    const Index states = std::ssize(variance_);
+    const Index columns = solver_->columns();
     const bool needs_directions = settings_.components > 1 && !settings_.keeps_modes();
-    if (!needs_directions && wide_.cols() <= rule_.min_rank) {
+    if (!needs_directions && columns <= rule_.min_rank) {
       root.resize(states, rule_.min_rank);
-      copy(root, wide_);
-      fill(root.columns(wide_.cols(), root.cols() - wide_.cols()), 0);
+      copy(root, solver_->whole());
+      fill(root.columns(columns, root.cols() - columns), 0);
       return 0;
     }
     if (!needs_directions && rule_.min_rank == states) {
       root.resize(states, states);
-      triangularize_(wide_, root);
+      triangularize_(solver_->whole(), root);
       return 0;
     }
-    const double lost = truncation_(wide_, units_.follow(variance_), rule_, root);
+    const double lost = solver_->truncate(units_.follow(variance_), rule_, root);
     if (settings_.localization) restore_variances(root);
     return lost;
   }
@@ -85,11 +86,12 @@ class SquareRootReducer final : public Reducer {
   const Settings& settings_;
   RankRule rule_;
   Units units_;
-  Matrix stacked_;
-  ConstView wide_;
+  std::unique_ptr<Solver> root_solver_ = make_root_solver();
+  Solver* spread_solver_;
+  /// The one of the two that holds the last merge.
+  Solver* solver_ = nullptr;
   Vector variance_;
   Triangularizer triangularize_;
-  Truncation truncation_;
 };
 
 }  // namespace

@@ -1,9 +1,7 @@
 #pragma once
 
-#include <ranges>
-
 #include "sutgsf/filter/failure.hpp"
-#include "sutgsf/filter/terms.hpp"
+#include "sutgsf/filter/group.hpp"
 
 namespace sutgsf {
 
@@ -11,21 +9,22 @@ namespace sutgsf {
 /// Every rank must make the same calls in the same order.
 class Team {
  public:
-  using Range = std::ranges::iota_view<Index, Index>;
-
   virtual ~Team() = default;
 
   virtual int rank() const { return 0; }
   virtual int size() const { return 1; }
   virtual int ranks_on_node() const { return 1; }
-  /// Bytes that this rank has sent so far.
-  virtual double bytes_sent() const { return 0; }
   bool is_root() const { return rank() == 0; }
 
-  /// The components that this rank runs.
-  virtual Range owned(Index components) const { return {0, components}; }
+  /// The components that this rank runs. It shares them with its `group` until the next call.
+  virtual Share assign(Index components) { return {0, components}; }
+  virtual Group& group() { return alone_; }
   /// Brings every component's outcome from its owner to the root.
-  virtual void gather(Pool<Outcome>& /*outcomes*/) {}
+  virtual void gather(Pool<Outcome>& outcomes, bool /*with_roots*/) {
+    for (Outcome& outcome : outcomes) {
+      for (Term& term : outcome.terms) term.home.rank = 0;
+    }
+  }
 
   /// Runs `work` on the root, then gives every rank the root's `values`, or throws its error on every rank.
   template <class Work, class... Values>
@@ -47,11 +46,14 @@ class Team {
     failure.throw_if_any();
   }
 
+  /// Collective: the largest of all ranks' values.
+  virtual double maximum(double value) { return value; }
+
   /// Runs `work`, which must not communicate, on every rank. The lowest failing rank's error is thrown on all.
   template <class Work>
   void on_all(Work&& work) {
     Failure failure = Failure::of(work);
-    const int first = minimum(failure ? rank() : size());
+    const auto first = static_cast<int>(-maximum(failure ? -rank() : -size()));
     if (first == size()) return;
     write(failure);
     broadcast(packet_, first);
@@ -62,7 +64,6 @@ class Team {
 
  protected:
   virtual void broadcast(Packet& /*packet*/, int /*sender*/) {}
-  virtual int minimum(int value) { return value; }
 
  private:
   template <class... Values>
@@ -72,6 +73,7 @@ class Team {
   }
 
   Packet packet_;
+  Group alone_;
 };
 
 }  // namespace sutgsf

@@ -72,6 +72,14 @@ struct Fit {
   double inflation_score = 0;
 };
 
+/// Where a term was computed.
+struct Home {
+  /// Negative for a term that no cycle made, such as the prior's.
+  int rank = -1;
+  Index component = 0;
+  Index place = 0;
+};
+
 /// One Gaussian of the posterior: a component under one term of each noise.
 struct Term {
   /// Before the observation: the paper's gamma.
@@ -94,11 +102,11 @@ struct Term {
   /// By state, set by `weigh` where it has local likelihoods.
   Vector local_weight = {};
 
+  /// For a solver that leaves the spread at home: where that is, and its width.
+  Home home = {};
+  Index columns = 0;
+
   double weight_at(Index state) const { return local_weight.empty() ? weight : local_weight[state]; }
-  void transfer(Packet& packet) {
-    packet(prior_weight, fit, mean, spread, start_mean, start_spread, outlier_probability, local_log_likelihood,
-           domain_share);
-  }
 };
 
 struct Effort {
@@ -136,7 +144,16 @@ struct Outcome {
     curved = fatal = false;
     failure.clear();
   }
-  void transfer(Packet& packet) { packet(terms, effort, curved, failure, fatal); }
+  void transfer(Packet& packet, bool with_roots) {
+    Index count = terms.size();
+    packet(count, effort, curved, failure, fatal);
+    terms.resize(count);
+    for (Term& term : terms) {
+      packet(term.prior_weight, term.fit, term.mean, term.columns, term.outlier_probability, term.local_log_likelihood,
+             term.domain_share);
+      if (with_roots) packet(term.start_mean, term.start_spread, term.spread);
+    }
+  }
 };
 
 /// One component's numbers broke down. The others may carry on.

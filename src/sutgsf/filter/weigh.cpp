@@ -38,13 +38,13 @@ double weigh_locally(TermList terms) {
   return terms[0]->domain_share * log_likelihood;
 }
 
+}  // namespace
+
 double total_weight_at(TermList terms, Index state) {
   double total = 0;
   for (const Term* term : terms) total += term->weight_at(state);
   return total;
 }
-
-}  // namespace
 
 Fit weigh(TermList terms) {
   for (Term* term : terms) {

@@ -10,6 +10,7 @@ namespace sutgsf {
 Fit weigh(TermList terms);
 
 double total_weight(TermList terms);
+double total_weight_at(TermList terms, Index state);
 
 /// The terms' mean, with their weights scaled to sum to one.
 void weighted_mean(TermList terms, Vector& mean);

@@ -10,7 +10,16 @@ namespace {
 constexpr std::size_t sample_rows = 2000;
 constexpr std::size_t sample_bytes = std::size_t{1} << 20U;
 
-bool is_comment(std::string_view line) { return trim(line).starts_with('#') && !trim(line).starts_with("#N/A"); }
+/// A spreadsheet's error values start with '#' too, and their rows must not vanish.
+bool is_comment(std::string_view line) {
+  line = trim(line);
+  if (!line.starts_with('#')) return false;
+  const std::string_view cell = line.substr(0, line.find_first_of(",;\t| "));
+  const bool error_value = cell == "#N/A" || (cell.size() > 3 && (cell.ends_with('!') || cell.ends_with('?')));
+  const bool too_narrow = cell.size() > 3 && cell.size() < line.size() && line[cell.size()] != ' ' &&
+                          cell.find_first_not_of('#') == std::string_view::npos;
+  return !error_value && !too_narrow;
+}
 
 /// Whether a quoted cell goes on past this line. A quote inside a cell, as in 5" pipe, opens nothing.
 bool ends_inside_quotes(std::string_view line, bool inside) {

@@ -55,6 +55,14 @@ Layout find_columns(const CsvRequest& request, const CsvReader& reader, const Cs
 
   Layout layout;
   if (request.time) layout.time = find(*request.time, ".time");
+  // The first column is the time, unless it is plainly an observed one.
+  const auto is_first = [&](const std::string& name) { return fold(name) == fold(header.cells[0]); };
+  if (!request.time &&
+      (std::ranges::any_of(request.columns, is_first) || std::ranges::any_of(request.likely_names, is_first))) {
+    for (const char* name : {"year", "datetime", "date", "time"}) {
+      if (positions.contains(name)) layout.time = find(name, ".time");
+    }
+  }
   std::vector<bool> taken(header.cells.size());
   taken[layout.time] = true;
   for (const std::string& name : request.columns) {
@@ -158,6 +166,12 @@ class CsvSeries final : public Series {
     const bool surely_not_a_word =
         request.missing_words.empty() && !cell.empty() && cell.back() >= '0' && cell.back() <= '9';
     if (!surely_not_a_word && std::ranges::count(missing_words_, fold(cell)) > 0) return not_a_number;
+    if (request.columns.empty() && values_.size() < names.size() && !reader.style().parse(cell) &&
+        !looks_like_number(cell)) {
+      throw reader.error(row, fmt::format("{0} in column {1} is not a finite number; if the column is not data, name "
+                                          "the right ones in {2}.time and {2}.columns",
+                                          quote(cell), quote(header.cells[column]), request.table));
+    }
     const double number = reader.number(row, column, header.cells[column]);
     return std::ranges::count(request.missing_numbers, number) > 0 ? not_a_number : number;
   }

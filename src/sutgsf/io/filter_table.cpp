@@ -63,7 +63,8 @@ Settings read_settings(const Section& root, Index states) {
 
   const Section parallel = root.table_or_empty("parallel");
   parallel.allow({"solver"});
-  parallel.choice("solver", {"root"});
+  if (parallel.choice("solver", {"root", "scalapack"}) == "scalapack") options.solver = TruncationSolver::scalapack;
+  options.threads = 0;
 
   const Settings settings(options, states);
   if (!filter.has("rank")) {

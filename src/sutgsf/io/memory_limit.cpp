@@ -44,6 +44,15 @@ double memory_limit() {
   return limit;
 }
 
+// Not getrusage, whose figure starts at that of the program that launched this one.
+double peak_memory() {
+  std::ifstream status("/proc/self/status");
+  for (std::string line; std::getline(status, line);) {
+    if (line.starts_with("VmHWM:")) return 1024 * std::stod(line.substr(6));
+  }
+  return 0;
+}
+
 std::string format_bytes(double bytes) {
   for (const char* unit : {"B", "kB", "MB", "GB", "TB"}) {
     if (bytes < 999.5) return fmt::format("{:.3g} {}", bytes, unit);

@@ -103,8 +103,9 @@ void adopt(ForeignModel foreign, Draft& into) {
 
 void build_plugin(const Section& model, Draft& into) {
   const auto library = model.get<std::filesystem::path>("library");
+  const bool thread_safe = model.get_or("thread_safe", false);
   try {
-    adopt(load_plugin(library, into.system.model.own_states), into);
+    adopt(load_plugin(library, into.system.model.own_states, thread_safe), into);
   } catch (const InputError& error) {
     throw model.error("library", error.what());
   }
@@ -160,7 +161,7 @@ const Kind& kind_of(const Section& model) {
        [](const Section&, Draft& into) { into.system.model.dynamics = make_lorenz63(); }},
       {"linear", {"matrix", "input_matrix", "inputs"}, shape_linear, build_linear},
       {"equations", {"derivatives", "updates", "integrator", "tolerance", "inputs"}, shape_equations, build_equations},
-      {"plugin", {"library", "size", "discrete", "inputs"}, shape_foreign, build_plugin},
+      {"plugin", {"library", "thread_safe", "size", "discrete", "inputs"}, shape_foreign, build_plugin},
       {"external",
        {"command", "exchange", "timeout", "copy", "size", "discrete", "inputs"},
        shape_foreign,

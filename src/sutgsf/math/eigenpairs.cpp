@@ -33,17 +33,21 @@ void Eigenpairs::compute(ConstView symmetric) {
   }
   std::ranges::reverse(values_);
   vectors_.resize(size, size);
-  for (Index j = 0; j < size; ++j) {
-    const ConstSpan vector = rising_.row(size - 1 - j);
+  arrange_eigenvectors(rising_, vectors_);
+}
+
+void arrange_eigenvectors(ConstView rising, View vectors) {
+  for (Index j = 0; j < vectors.cols(); ++j) {
+    const ConstSpan vector = rising.row(rising.rows() - 1 - j);
     const double sign = *std::ranges::max_element(vector, {}, [](double x) { return std::abs(x); }) < 0 ? -1 : 1;
-    for (Index i = 0; i < size; ++i) vectors_(i, j) = sign * vector[i];
+    for (Index i = 0; i < vectors.rows(); ++i) vectors(i, j) = sign * vector[i];
   }
 }
 
-void Eigenpairs::leading_root(View root) const {
+void scale_eigenvectors(ConstView vectors, ConstSpan values, View root) {
   for (Index j = 0; j < root.cols(); ++j) {
-    const double length = std::sqrt(std::max(values_[j], 0.0));
-    for (Index i = 0; i < root.rows(); ++i) root(i, j) = length * vectors_(i, j);
+    const double length = std::sqrt(std::max(values[j], 0.0));
+    for (Index i = 0; i < root.rows(); ++i) root(i, j) = length * vectors(i, j);
   }
 }
 

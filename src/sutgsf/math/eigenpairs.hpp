@@ -5,6 +5,13 @@
 
 namespace sutgsf {
 
+/// Turns rows by rising eigenvalue into columns by falling one. The largest entry of each becomes positive, so that
+/// signs hang neither on rounding nor on the solver.
+void arrange_eigenvectors(ConstView rising, View vectors);
+
+/// root = the leading vectors times the roots of their eigenvalues, a negative one counting as zero.
+void scale_eigenvectors(ConstView vectors, ConstSpan values, View root);
+
 /// The eigenvalues of a symmetric matrix, largest first, and its eigenvectors.
 class Eigenpairs {
  public:
@@ -12,10 +19,9 @@ class Eigenpairs {
   void compute(ConstView symmetric);
 
   ConstSpan values() const { return values_; }
-  /// One in each column. The largest entry of each is positive, so that signs do not hang on rounding.
+  /// One in each column.
   ConstView vectors() const { return vectors_; }
-  /// The leading eigenvectors times the roots of their eigenvalues, a negative one counting as zero.
-  void leading_root(View root) const;
+  void leading_root(View root) const { scale_eigenvectors(vectors_, values_, root); }
 
  private:
   LapackEigensolver lapack_;

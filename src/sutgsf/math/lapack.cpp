@@ -19,25 +19,17 @@ void dgetrs_(const char* transpose, const int* size, const int* count, const dou
 namespace sutgsf {
 namespace {
 
-/// Restores the caller's thread count afterwards: a program that links the library may want its threads.
-class OneBlasThread {
- public:
-  OneBlasThread() : threads_(openblas_get_num_threads != nullptr ? openblas_get_num_threads() : 1) {
-    if (threads_ > 1) openblas_set_num_threads(1);
-  }
-  ~OneBlasThread() {
-    if (threads_ > 1) openblas_set_num_threads(threads_);
-  }
-  OneBlasThread(const OneBlasThread&) = delete;
-  OneBlasThread& operator=(const OneBlasThread&) = delete;
-
- private:
-  int threads_;
-};
-
 int narrow(Index value) { return static_cast<int>(value); }
 
 }  // namespace
+
+OneBlasThread::OneBlasThread() : threads_(openblas_get_num_threads != nullptr ? openblas_get_num_threads() : 1) {
+  if (threads_ > 1) openblas_set_num_threads(1);
+}
+
+OneBlasThread::~OneBlasThread() {
+  if (threads_ > 1) openblas_set_num_threads(threads_);
+}
 
 bool LapackEigensolver::operator()(View symmetric, Span values) {
   const OneBlasThread one_thread;

@@ -8,6 +8,18 @@
 // their number, which follows the cores a rank may use, would change the rounding.
 namespace sutgsf {
 
+/// Restores the caller's thread count afterwards: a program that links the library may want its threads.
+class OneBlasThread {
+ public:
+  OneBlasThread();
+  ~OneBlasThread();
+  OneBlasThread(const OneBlasThread&) = delete;
+  OneBlasThread& operator=(const OneBlasThread&) = delete;
+
+ private:
+  int threads_;
+};
+
 class LapackEigensolver {
  public:
   /// Reads the upper triangle and overwrites the rows with eigenvectors, by rising eigenvalue.

@@ -132,6 +132,8 @@ void subtract_transposed_product(View out, ConstView left, ConstView right) {
 
 void upper_gram(View out, ConstView columns) { compute({out, transposed(columns), columns, Mode::assign}, true); }
 
+void add_upper_gram(View out, ConstView columns) { compute({out, transposed(columns), columns, Mode::add}, true); }
+
 void upper_outer(View out, ConstView rows, Matrix& scratch) {
   scratch.resize(rows.cols(), rows.rows());
   transpose(scratch, rows);

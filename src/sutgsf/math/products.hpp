@@ -18,6 +18,9 @@ void subtract_transposed_product(View out, ConstView left, ConstView right);
 /// The upper triangle of out = columns' columns, or its first rows. Entries below the diagonal are unspecified.
 void upper_gram(View out, ConstView columns);
 
+/// The same, added to `out`.
+void add_upper_gram(View out, ConstView columns);
+
 /// The upper triangle of out = rows rows'. `scratch` receives the transpose of `rows`.
 void upper_outer(View out, ConstView rows, Matrix& scratch);
 

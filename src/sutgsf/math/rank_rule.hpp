@@ -15,7 +15,11 @@ struct RankRule {
   double threshold = 1000;  // Gamma
 
   Index choose(ConstSpan eigenvalues) {
-    const double trace = std::accumulate(eigenvalues.begin(), eigenvalues.end(), 0.0);
+    return choose(eigenvalues, std::accumulate(eigenvalues.begin(), eigenvalues.end(), 0.0));
+  }
+
+  /// The leading max_rank + 1 eigenvalues are enough.
+  Index choose(ConstSpan eigenvalues, double trace) {
     const auto count = [&] {
       return std::ranges::count_if(eigenvalues, [floor = trace / threshold](double value) { return value > floor; });
     };

@@ -5,16 +5,34 @@
 
 namespace sutgsf {
 
+namespace {
+
+void scale_rows(ConstView wide, ConstSpan scale, Matrix& scaled) {
+  scaled.resize(wide.rows(), wide.cols());
+  for (Index i = 0; i < wide.rows(); ++i) copy_scaled(scaled.row(i), 1 / scale[i], wide.row(i));
+}
+
+}  // namespace
+
+/// A band at a time, which stays in cache and spares a scaled copy of the whole root.
+void Truncation::tall_gram(ConstView wide, ConstSpan scale) {
+  constexpr Index band = 128;
+  fill(gram_, 0);
+  for (Index first = 0; first < wide.rows(); first += band) {
+    scale_rows(wide.band(first, std::min(band, wide.rows() - first)), scale.subspan(first), scaled_);
+    add_upper_gram(gram_, scaled_);
+  }
+}
+
 double Truncation::operator()(ConstView wide, ConstSpan scale, RankRule& rule, Matrix& root) {
   const Index states = wide.rows();
   const Index size = std::min(states, wide.cols());
   const bool tall = states > wide.cols();
-  scaled_.resize(states, wide.cols());
-  for (Index i = 0; i < states; ++i) copy_scaled(scaled_.row(i), 1 / scale[i], wide.row(i));
   gram_.resize(size, size);
   if (tall) {
-    upper_gram(gram_, scaled_);
+    tall_gram(wide, scale);
   } else {
+    scale_rows(wide, scale, scaled_);
     upper_outer(gram_, scaled_, transposed_);
   }
   pairs_.compute(gram_);
@@ -33,6 +51,11 @@ double Truncation::operator()(ConstView wide, ConstSpan scale, RankRule& rule, M
     }
   }
   return share_beyond(pairs_.values(), rank);
+}
+
+double share_beyond(ConstSpan leading, double trace, Index rank) {
+  const double kept = std::accumulate(leading.begin(), leading.begin() + std::min(rank, std::ssize(leading)), 0.0);
+  return trace > 0 ? std::max(1 - kept / trace, 0.0) : 0;
 }
 
 double share_beyond(ConstSpan eigenvalues, Index rank) {

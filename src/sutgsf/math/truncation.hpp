@@ -14,6 +14,8 @@ class Truncation {
   double operator()(ConstView wide, ConstSpan scale, RankRule& rule, Matrix& root);
 
  private:
+  void tall_gram(ConstView wide, ConstSpan scale);
+
   Matrix scaled_;
   Matrix transposed_;
   Matrix gram_;
@@ -22,5 +24,7 @@ class Truncation {
 
 /// The share of the positive eigenvalues' sum that lies beyond the first `rank`.
 double share_beyond(ConstSpan eigenvalues, Index rank);
+/// The same from the leading eigenvalues and the sum of all.
+double share_beyond(ConstSpan leading, double trace, Index rank);
 
 }  // namespace sutgsf

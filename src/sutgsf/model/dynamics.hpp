@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <string>
 
 #include "sutgsf/math/matrix.hpp"
@@ -27,6 +28,8 @@ class Dynamics {
 
   /// Linear dynamics advance a root's columns directly, with no inputs, and avoid the cancellation of sigma points.
   virtual bool is_linear() const { return false; }
+  /// Dynamics that another thread may run at the same time. Null where there are none.
+  virtual std::unique_ptr<Dynamics> for_another_thread() const { return nullptr; }
   /// Anything that may explain a value that is not finite.
   virtual std::string last_words() { return {}; }
 };

@@ -31,6 +31,10 @@ class Equations final : public Dynamics {
     }
   }
 
+  std::unique_ptr<Dynamics> for_another_thread() const override {
+    return std::make_unique<Equations>(expressions_->copy(), settings_);
+  }
+
  private:
   void evaluate(const double* state, double time, double* results) {
     const Span seen = expressions_->state();

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <muParser.h>
+#include <strings.h>
 
 #include <cmath>
 #include <numbers>
@@ -64,7 +65,7 @@ struct Expressions::Formula {
   mu::Parser parser;
 };
 
-Expressions::Expressions(const Symbols& symbols) : states_(std::ssize(symbols.states)) {
+Expressions::Expressions(const Symbols& symbols) : states_(std::ssize(symbols.states)), symbols_(symbols) {
   for (const std::vector<std::string>* names : {&symbols.states, &symbols.parameters, &symbols.inputs}) {
     for (const std::string& name : *names) {
       if (!places_.emplace(name, places_.size()).second) {
@@ -80,6 +81,21 @@ Expressions::Expressions(const Symbols& symbols) : states_(std::ssize(symbols.st
 
 Expressions::~Expressions() = default;
 
+Index Expressions::place_of(const std::string& name) const {
+  if (places_.contains(name)) return places_.at(name);
+  // Inputs are named by a file's header, whose letter case is not the user's to rely on.
+  for (const std::string& input : symbols_.inputs) {
+    if (strcasecmp(input.c_str(), name.c_str()) == 0) return places_.at(input);
+  }
+  throw InputError(fmt::format("'{}' is not a state, a parameter, an input or t", name));
+}
+
+std::unique_ptr<Expressions> Expressions::copy() const {
+  auto copied = std::make_unique<Expressions>(symbols_);
+  for (const std::string& text : texts_) copied->add(text);
+  return copied;
+}
+
 Index Expressions::add(const std::string& formula) {
   auto compiled = std::make_unique<Formula>();
   mu::Parser& parser = compiled->parser;
@@ -92,16 +108,14 @@ Index Expressions::add(const std::string& formula) {
     parser.DefineFun("ceil", +[](double x) { return std::ceil(x); });
     parser.SetExpr(normalize(formula));
     for (const auto& [name, unbound] : mu::varmap_type(parser.GetUsedVar())) {
-      const auto place = places_.find(name);
-      if (place == places_.end())
-        throw InputError(fmt::format("'{}' is not a state, a parameter, an input or t", name));
-      parser.DefineVar(name, &values_[place->second]);
-      first_state = std::min(first_state, place->second);
+      parser.DefineVar(name, &values_[place_of(name)]);
+      first_state = std::min(first_state, place_of(name));
     }
     parser.Eval();
   } catch (const mu::ParserError& error) {
     throw InputError(error.GetMsg());
   }
+  texts_.push_back(formula);
   formulas_.push_back(std::move(compiled));
   return first_state < states_ ? first_state : 0;
 }

@@ -30,6 +30,9 @@ class Expressions {
   /// Returns the first state that the formula uses, or 0. Throws InputError, which names the cause.
   Index add(const std::string& formula);
 
+  /// The same formulas, for another thread.
+  std::unique_ptr<Expressions> copy() const;
+
   /// Takes one column's parameters and the inputs.
   void set_surroundings(const Surroundings& surroundings, Index column, double step);
   /// Where `evaluate` reads the state.
@@ -39,11 +42,15 @@ class Expressions {
  private:
   struct Formula;
 
+  Index place_of(const std::string& name) const;
+
   Index states_;
   /// The states, the parameters, the inputs, dt and t. The formulas point into it.
   Vector values_;
   std::unordered_map<std::string, Index> places_;
   std::vector<std::unique_ptr<Formula>> formulas_;
+  Symbols symbols_;
+  std::vector<std::string> texts_;
 };
 
 /// y = the formulas.

@@ -32,6 +32,8 @@ class FunctionModel final : public Dynamics {
     }
   }
 
+  std::unique_ptr<Dynamics> for_another_thread() const override { return std::make_unique<FunctionModel>(step_); }
+
  private:
   StepFunction step_;
   Vector state_;
@@ -53,6 +55,8 @@ class BatchModel final : public Dynamics {
     take_steps(leg, [&](double time, double length) { step_(as_batch(batch), time, length); });
     if (parameters > 0) copy(states, batch.band(0, states.rows()));
   }
+
+  std::unique_ptr<Dynamics> for_another_thread() const override { return std::make_unique<BatchModel>(step_); }
 
  private:
   BatchStepFunction step_;

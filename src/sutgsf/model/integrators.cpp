@@ -46,7 +46,8 @@ void drive(Stepper stepper, const System& system, Values& state, double from, do
 }
 
 // Time runs along as one more state: Odeint's own terms for a dependence on time are accurate to first order only.
-void integrate_stiff(const Derivative& derivative, State& state, double from, double to, std::int64_t steps, double tolerance) {
+void integrate_stiff(const Derivative& derivative, State& state, double from, double to, std::int64_t steps,
+                     double tolerance) {
   const std::size_t size = state.size() + 1;
   const auto slope = [&](const Stiff::state_type& x, Stiff::state_type& dx, double /*time*/) {
     derivative(&x[0], from + x[size - 1], &dx[0]);
@@ -55,11 +56,13 @@ void integrate_stiff(const Derivative& derivative, State& state, double from, do
   Stiff::state_type moved(size);
   Stiff::state_type here(size);
   Stiff::state_type there(size);
-  const auto jacobian = [&](const Stiff::state_type& x, Stiff::matrix_type& matrix, double time, Stiff::state_type& by_time) {
+  const auto jacobian = [&](const Stiff::state_type& x, Stiff::matrix_type& matrix, double time,
+                            Stiff::state_type& by_time) {
     moved = x;
     slope(x, here, time);
     for (std::size_t j = 0; j < size; ++j) {
-      const double nudge = 1.5e-8 * (j + 1 < size ? std::max(std::abs(x[j]), smallest_size) : std::abs(from) + to - from);
+      const double nudge =
+          1.5e-8 * (j + 1 < size ? std::max(std::abs(x[j]), smallest_size) : std::abs(from) + to - from);
       moved[j] += nudge;
       slope(moved, there, time);
       moved[j] = x[j];
@@ -69,7 +72,8 @@ void integrate_stiff(const Derivative& derivative, State& state, double from, do
   };
   Stiff::state_type values(size, 0.0);
   std::copy(state.begin(), state.end(), values.begin());
-  drive(odeint::rosenbrock4_controller<Stiff>(tolerance * smallest_size, tolerance), std::make_pair(slope, jacobian), values, from, to, steps);
+  drive(odeint::rosenbrock4_controller<Stiff>(tolerance * smallest_size, tolerance), std::make_pair(slope, jacobian),
+        values, from, to, steps);
   std::copy_n(values.begin(), state.size(), state.begin());
 }
 

@@ -37,18 +37,33 @@ Leg Model::next_piece(const Leg& leg, double from) const {
   return from == leg.from && to == leg.to ? leg : timing.leg(from, to, 0, 1);
 }
 
+void Model::use_threads(int threads) {
+  helpers_.clear();
+  for (int thread = 1; thread < threads; ++thread) {
+    if (std::unique_ptr<Dynamics> helper = dynamics->for_another_thread()) helpers_.push_back(std::move(helper));
+  }
+}
+
+void Model::advance_states(View states, const Leg& leg, const Surroundings& around) {
+  in_threads(static_cast<int>(helpers_.size()) + 1, {0, states.cols()}, [&](int thread, Share part) {
+    Dynamics& own = thread == 0 ? *dynamics : *helpers_[thread - 1];
+    own.advance(states.columns(part.first, part.count), leg,
+                {around.parameters.columns(part.first, part.count), around.inputs, around.time});
+  });
+}
+
 void Model::advance_piece(View points, const Leg& piece) {
   const View states = points.band(0, own_states);
   clamp(points);
   const Surroundings around = surroundings(points, piece.from);
   if (std::ranges::none_of(bounds, [&](const Bound& bound) { return bound.state < own_states; })) {
-    dynamics->advance(states, piece, around);
+    advance_states(states, piece, around);
     return;
   }
   // Step by step, so that the model does not meet its own overshoot either.
   for (Index step = 0; step < piece.steps; ++step) {
     const double from = piece.from + static_cast<double>(step) * piece.step_length();
-    dynamics->advance(states, {.from = from, .to = from + piece.step_length(), .steps = 1}, around);
+    advance_states(states, {.from = from, .to = from + piece.step_length(), .steps = 1}, around);
     clamp(points);
   }
 }

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "sutgsf/math/threads.hpp"
 #include "sutgsf/model/dynamics.hpp"
 #include "sutgsf/model/limits.hpp"
 
@@ -29,6 +30,9 @@ class Model {
   std::vector<Angle> angles;
   std::vector<Angle> observed_angles;
 
+  /// Lets `advance` use up to so many threads, where the dynamics allow it.
+  void use_threads(int threads);
+
   void advance(View points, const Leg& leg);
   /// For a linear model: advances [root | centre], of which the inputs move the centre alone.
   void advance_linear(View columns, const Leg& leg);
@@ -44,6 +48,10 @@ class Model {
   Leg next_piece(const Leg& leg, double from) const;
   void advance_piece(View points, const Leg& piece);
 
+  void advance_states(View states, const Leg& leg, const Surroundings& around);
+
+  /// For the threads after the first.
+  std::vector<std::unique_ptr<Dynamics>> helpers_;
   Matrix parameter_rows_, clamped_;
 };
 

@@ -2,6 +2,7 @@
  * end of sutgsf_batch, and functions.
  *
  * Entry i of point j is at [i * stride + j] in every array but the inputs; in Fortran that is x(stride, states).
+ * Entries from `points` to `stride` belong to others, and must be left alone.
  * A point's result must not depend on the other points. A function returns 0, or another number to end the run;
  * a point that merely blew up should come back as NaN, so that the filter can recover. */
 #ifndef SUTGSF_PLUGIN_H

@@ -30,7 +30,7 @@ void check(int status, const char* function, const sutgsf_batch& batch) {
 
 class PluginDynamics final : public Dynamics {
  public:
-  explicit PluginDynamics(decltype(&sutgsf_advance) advance) : advance_(advance) {}
+  PluginDynamics(decltype(&sutgsf_advance) advance, bool thread_safe) : advance_(advance), thread_safe_(thread_safe) {}
 
   void advance(View states, const Leg& leg, const Surroundings& surroundings) override {
     sutgsf_batch batch = describe(states, states.rows(), surroundings);
@@ -41,8 +41,13 @@ class PluginDynamics final : public Dynamics {
           batch);
   }
 
+  std::unique_ptr<Dynamics> for_another_thread() const override {
+    return thread_safe_ ? std::make_unique<PluginDynamics>(advance_, true) : nullptr;
+  }
+
  private:
   decltype(&sutgsf_advance) advance_;
+  bool thread_safe_;
 };
 
 class PluginOperator final : public ObservationOperator {
@@ -66,7 +71,7 @@ class PluginOperator final : public ObservationOperator {
 
 }  // namespace
 
-ForeignModel load_plugin(const std::filesystem::path& library, Index states) {
+ForeignModel load_plugin(const std::filesystem::path& library, Index states, bool thread_safe) {
   // It is never unloaded: a Fortran or OpenMP runtime does not survive that.
   void* handle = dlopen(library.c_str(), RTLD_NOW | RTLD_LOCAL);
   if (handle == nullptr) throw InputError(fmt::format("cannot be loaded: {}", dlerror()));
@@ -84,7 +89,8 @@ ForeignModel load_plugin(const std::filesystem::path& library, Index states) {
                                  version, SUTGSF_PLUGIN_VERSION));
   }
   const auto observe = reinterpret_cast<decltype(&sutgsf_observe)>(dlsym(handle, "sutgsf_observe"));
-  return {std::make_unique<PluginDynamics>(reinterpret_cast<decltype(&sutgsf_advance)>(required("sutgsf_advance"))),
+  return {std::make_unique<PluginDynamics>(reinterpret_cast<decltype(&sutgsf_advance)>(required("sutgsf_advance")),
+                                           thread_safe),
           observe != nullptr ? std::make_unique<PluginOperator>(observe, states) : nullptr};
 }
 

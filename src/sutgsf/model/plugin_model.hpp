@@ -15,6 +15,6 @@ struct ForeignModel {
 };
 
 /// Loads a shared library with the interface of plugin.h. Throws InputError.
-ForeignModel load_plugin(const std::filesystem::path& library, Index states);
+ForeignModel load_plugin(const std::filesystem::path& library, Index states, bool thread_safe);
 
 }  // namespace sutgsf

@@ -27,6 +27,8 @@ class RungeKutta final : public Dynamics {
     }
   }
 
+  std::unique_ptr<Dynamics> for_another_thread() const override { return std::make_unique<RungeKutta>(); }
+
  private:
   struct Packs {
     double* data;

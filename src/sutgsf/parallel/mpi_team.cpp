@@ -1,9 +1,6 @@
 #include "sutgsf/parallel/mpi_team.hpp"
 
-#include <boost/mpi/collectives/all_reduce.hpp>
-#include <boost/mpi/collectives/broadcast.hpp>
 #include <boost/mpi/environment.hpp>
-#include <boost/mpi/operations.hpp>
 
 #include "sutgsf/parallel/communicator.hpp"
 #include "sutgsf/parallel/ownership.hpp"
@@ -13,52 +10,37 @@ namespace sutgsf {
 namespace mpi = boost::mpi;
 
 MpiTeam::MpiTeam(MPI_Comm communicator, std::size_t piece_bytes)
-    : ranks_(communicator, mpi::comm_duplicate), rank_(ranks_.rank()), size_(ranks_.size()), piece_bytes_(piece_bytes) {
+    : channel_({communicator, mpi::comm_duplicate}, piece_bytes) {
   MPI_Comm node = MPI_COMM_NULL;
-  MPI_Comm_split_type(ranks_, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+  MPI_Comm_split_type(communicator, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
   ranks_on_node_ = mpi::communicator(node, mpi::comm_take_ownership).size();
 }
 
-Team::Range MpiTeam::owned(Index components) const { return owned_by(components, rank_, size_); }
-
-template <class Move>
-void MpiTeam::in_pieces(Packet& packet, bool sending, Move move) {
-  Packet::Bytes& bytes = packet.bytes();
-  std::size_t length = bytes.size();
-  move(&length, 1);
-  bytes.resize(length);
-  for (std::size_t done = 0; done < length; done += piece_bytes_) {
-    move(&bytes[done], static_cast<int>(std::min(piece_bytes_, length - done)));
-  }
-  if (sending) bytes_sent_ += static_cast<double>(length);
+Share MpiTeam::assign(Index components) {
+  const Share own = components_of(rank(), components, size());
+  group_ = nullptr;
+  if (size() <= components) return own;
+  if (!groups_.contains(components)) groups_.emplace(components, channel_.split(static_cast<int>(own.first)));
+  if (ranks_of(own.first, components, size()).count > 1) group_ = &groups_.at(components);
+  return own;
 }
 
 // One component at a time, in order, so that the root needs one buffer however many ranks there are.
-void MpiTeam::gather(Pool<Outcome>& outcomes) {
-  Packet& packet = outcome_packet_;
-  if (!is_root()) {
-    for (const Index component : owned(outcomes.size())) {
-      packet.start_writing();
-      packet(outcomes[component]);
-      in_pieces(packet, true, [&](auto* data, int count) { ranks_.send(0, 0, data, count); });
+void MpiTeam::gather(Pool<Outcome>& outcomes, bool with_roots) {
+  for (Index component = 0; component < outcomes.size(); ++component) {
+    const auto leader = static_cast<int>(ranks_of(component, outcomes.size(), size()).first);
+    Outcome& outcome = outcomes[component];
+    if (leader != 0 && leader == rank()) {
+      outcome_packet_.start_writing();
+      outcome.transfer(outcome_packet_, with_roots);
+      channel_.send(outcome_packet_, 0);
+    } else if (leader != 0 && is_root()) {
+      channel_.receive(outcome_packet_, leader);
+      outcome.transfer(outcome_packet_, with_roots);
     }
-    return;
-  }
-  for (int sender = 1; sender < size_; ++sender) {
-    for (const Index component : owned_by(outcomes.size(), sender, size_)) {
-      in_pieces(packet, false, [&](auto* data, int count) { ranks_.recv(sender, 0, data, count); });
-      packet.start_reading();
-      packet(outcomes[component]);
-    }
+    for (Index t = 0; is_root() && t < outcome.terms.size(); ++t) outcome.terms[t].home = {leader, component, t};
   }
 }
-
-void MpiTeam::broadcast(Packet& packet, int sender) {
-  if (size_ == 1) return;
-  in_pieces(packet, sender == rank_, [&](auto* data, int count) { mpi::broadcast(ranks_, data, count, sender); });
-}
-
-int MpiTeam::minimum(int value) { return mpi::all_reduce(ranks_, value, mpi::minimum<int>()); }
 
 std::shared_ptr<Team> team_of(MPI_Comm communicator) {
   if (!mpi::environment::initialized()) throw InputError("team_of: call MPI_Init first");

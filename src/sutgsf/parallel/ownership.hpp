@@ -1,19 +1,20 @@
 #pragma once
 
-#include "sutgsf/filter/team.hpp"
+#include "sutgsf/math/threads.hpp"
 
 namespace sutgsf {
 
-/// Part `part` of `parts` consecutive shares of `count` items. Shares differ by at most one, and the longer ones
-/// come last: the root has the merge to do as well.
-inline Team::Range share(Index count, Index part, Index parts) {
-  return {count * part / parts, count * (part + 1) / parts};
+/// The ranks that run a component; the first of them leads. With fewer ranks than components that is one rank, and
+/// the root has the shortest share, since it merges too. Spare ranks are dealt out evenly.
+inline Share ranks_of(Index component, Index components, int ranks) {
+  if (ranks > components) return Share{0, ranks}.part(component, components);
+  return {((component + 1) * ranks - 1) / components, 1};
 }
 
-/// The components that a rank runs. With more ranks than components, the last ranks have none.
-inline Team::Range owned_by(Index components, int rank, int ranks) {
-  if (ranks <= components) return share(components, rank, ranks);
-  return rank < components ? Team::Range{rank, rank + 1} : Team::Range{0, 0};
+/// The components that a rank runs, alone or in a group.
+inline Share components_of(int rank, Index components, int ranks) {
+  if (ranks <= components) return Share{0, components}.part(rank, ranks);
+  return {((rank + 1) * components - 1) / ranks, 1};
 }
 
 }  // namespace sutgsf

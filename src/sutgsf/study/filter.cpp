@@ -3,11 +3,11 @@
 #include <numeric>
 
 #include "sutgsf/filter/footprint.hpp"
-#include "sutgsf/filter/gaussian_sum_filter.hpp"
 #include "sutgsf/filter/key_error.hpp"
 #include "sutgsf/io/memory_limit.hpp"
 #include "sutgsf/model/functions.hpp"
 #include "sutgsf/model/linear.hpp"
+#include "sutgsf/study/make_filter.hpp"
 #include "sutgsf/study/memory_check.hpp"
 
 namespace sutgsf {
@@ -96,7 +96,7 @@ Filter::Filter(const Problem& problem, const Options& options, std::shared_ptr<T
     self.system = make_system(problem, settings);
     require_memory(self.system, settings, 1, *self.team);
   });
-  self.filter = std::make_unique<GaussianSumFilter>(self.system, settings, *self.team);
+  self.filter = make_filter(self.system, settings, *self.team);
 }
 
 Filter::~Filter() = default;

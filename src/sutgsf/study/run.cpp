@@ -1,6 +1,8 @@
+#include "sutgsf/io/memory_limit.hpp"
 #include "sutgsf/io/output_folder.hpp"
 #include "sutgsf/study/commands.hpp"
 #include "sutgsf/study/evaluate.hpp"
+#include "sutgsf/study/make_filter.hpp"
 #include "sutgsf/study/recorder.hpp"
 #include "sutgsf/study/summary.hpp"
 
@@ -13,7 +15,7 @@ void run(const Request& request, Team& team) {
 
   std::unique_ptr<Feed> feed;
   team.from_root([&] { feed = make_feed(run_case); });
-  GaussianSumFilter filter(run_case.system, run_case.settings, team);
+  const std::unique_ptr<GaussianSumFilter> filter = make_filter(run_case.system, run_case.settings, team);
   std::unique_ptr<Recorder> recorder;
   team.from_root([&] {
     prepare_output_folder(
@@ -24,21 +26,22 @@ void run(const Request& request, Team& team) {
                                  run_case.document.to_toml()));
     say(fmt::format("{}; {} on {}\n", describe(run_case), counted(feed->times(), "cycle"),
                     counted(team.size(), "MPI rank")));
-    recorder = std::make_unique<Recorder>(folder, run_case, feed->times(), filter.smoother());
+    recorder = std::make_unique<Recorder>(folder, run_case, feed->times(), filter->smoother());
   });
 
   const auto record = [&](const Row& row, const Estimate& estimate) { recorder->record(row, estimate); };
   const Failure failure = Failure::of([&] {
-    assimilate_all(filter, team, feed.get(), record);
+    assimilate_all(*filter, team, feed.get(), record);
     team.from_root([&] { recorder->finish_smoothing(); });
     if (run_case.forecast_times.empty()) return;
-    filter.forecast(run_case.forecast_times, [&](const Estimate& estimate) {
+    filter->forecast(run_case.forecast_times, [&](const Estimate& estimate) {
       if (recorder) recorder->record_forecast(estimate);
     });
   });
+  const double peak_bytes = team.maximum(peak_memory());
   team.from_root([&] {
     const double seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-    const Summary summary{run_case, team, recorder->tally(), filter.clock(), seconds, failure.message};
+    const Summary summary{run_case, team, recorder->tally(), filter->clock(), seconds, peak_bytes, failure.message};
     const Failure closing = Failure::of([&] {
       recorder->finish();
       write_whole_file(folder / "summary.json", summary.to_json());

@@ -1,7 +1,5 @@
 #include "sutgsf/study/summary.hpp"
 
-#include <sys/resource.h>
-
 #include <nlohmann/json.hpp>
 
 #include "sutgsf/io/diagnostic_names.hpp"
@@ -16,12 +14,6 @@ using Json = nlohmann::ordered_json;
 
 const char* method_name(const Settings& settings) { return settings.published() ? "published" : "square-root"; }
 
-double peak_bytes() {
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
-  return 1024 * static_cast<double>(usage.ru_maxrss);
-}
-
 }  // namespace
 
 std::string Summary::to_json() const {
@@ -29,7 +21,8 @@ std::string Summary::to_json() const {
   Json json{{"format", output_format_version},
             {"status", failure.empty() ? "done" : "failed"},
             {"method", method_name(run_case.settings)},
-            {"solver", "root"},
+            {"solver", run_case.settings.solver == TruncationSolver::root ? "root" : "scalapack"},
+            {"threads", run_case.settings.threads},
             {"ranks", team.size()},
             {"states", run_case.system.states},
             {"observations", run_case.system.observations},
@@ -53,7 +46,7 @@ std::string Summary::to_json() const {
   for (std::size_t phase = 0; phase < phase_names.size(); ++phase) {
     json["seconds"][std::string(phase_names[phase])] = clock.seconds(phase);
   }
-  json["root_peak_bytes"] = peak_bytes();
+  json["peak_bytes"] = peak_bytes;
   json["versions"] = {{"sutgsf", SUTGSF_VERSION},
                       {"cpu", SUTGSF_CPU},
                       {"compiler", __VERSION__},

@@ -15,6 +15,8 @@ struct Summary {
   const Tally& tally;
   const PhaseClock& clock;
   double total_seconds = 0;
+  /// Of the largest rank.
+  double peak_bytes = 0;
   /// Empty for a run that finished.
   std::string failure;
 

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <utility>
+
+namespace sutgsf {
+
+/// A callable that outlives the call it is passed to. Unlike std::function it never allocates.
+template <class... Arguments>
+class FunctionRef {
+ public:
+  template <class Callable>
+  FunctionRef(const Callable& callable)
+      : callable_(&callable), call_([](const void* target, Arguments... arguments) {
+          (*static_cast<const Callable*>(target))(std::forward<Arguments>(arguments)...);
+        }) {}
+
+  void operator()(Arguments... arguments) const { call_(callable_, std::forward<Arguments>(arguments)...); }
+
+ private:
+  const void* callable_;
+  void (*call_)(const void*, Arguments...);
+};
+
+}  // namespace sutgsf

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "sutgsf/math/function_ref.hpp"
+#include "sutgsf/math/matrix.hpp"
+
+namespace sutgsf {
+
+struct Share {
+  Index first = 0;
+  Index count = 0;
+
+  Index end() const { return first + count; }
+  /// One of `parts` consecutive shares of this one. They differ by at most one, and the longer ones come last.
+  Share part(Index index, Index parts) const {
+    const Index start = count * index / parts;
+    return {first + start, count * (index + 1) / parts - start};
+  }
+};
+
+/// The number that OMP_NUM_THREADS asks for, but no more than this process has cores. One where it is not set.
+int threads_from_environment();
+
+/// Calls work(thread, part) for `threads` parts of the whole at once. Of their exceptions it passes on the first
+/// part's, as one thread would have.
+void in_threads(int threads, Share whole, FunctionRef<int, Share> work);
+
+}  // namespace sutgsf

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <boost/mpi/communicator.hpp>
+
+#include "sutgsf/filter/packet.hpp"
+
+namespace sutgsf {
+
+/// Packets over a communicator. MPI counts in 32 bits, so a long one goes in pieces.
+class Channel {
+ public:
+  static constexpr std::size_t default_piece_bytes = std::size_t{1} << 30U;
+
+  Channel(boost::mpi::communicator ranks, std::size_t piece_bytes);
+
+  int rank() const { return rank_; }
+  int size() const { return size_; }
+  const boost::mpi::communicator& communicator() const { return ranks_; }
+  /// Collective: a channel among the ranks of the same colour.
+  Channel split(int colour) const { return {ranks_.split(colour), piece_bytes_}; }
+
+  void send(Packet& packet, int receiver) const;
+  /// These two leave the packet ready to be read.
+  void receive(Packet& packet, int sender) const;
+  void broadcast(Packet& packet, int sender) const;
+  double maximum(double value) const;
+
+ private:
+  template <class Move>
+  void in_pieces(Packet& packet, Move move) const;
+
+  boost::mpi::communicator ranks_;
+  int rank_;
+  int size_;
+  std::size_t piece_bytes_;
+};
+
+}  // namespace sutgsf
