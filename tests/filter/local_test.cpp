@@ -29,6 +29,16 @@ TEST(Neighbourhoods, MatchAScanInEveryKindOfSpace) {
   }
 }
 
+TEST(Neighbourhoods, PutOnlyCloseStatesInOneBlock) {
+  Coordinates line{.states = {0, 1, 2, 3, 50, 51}};
+  line.observations = line.states;
+  const Neighbourhoods index(line, 10, 3);
+  ASSERT_EQ(index.domains(), 3);
+  EXPECT_EQ(index.states_of({1, 1}).count, 1);
+  EXPECT_EQ(index.states_of({2, 1}).first, 4);
+  EXPECT_EQ(index.around(0).neighbours[1].weight, 1);
+}
+
 TEST(LocalAnalysis, IsAKalmanUpdateForEachStateWithTaperedPrecisions) {
   Random random = seeded(2);
   for (const double error_variance : {2.0, 1e-4}) {
@@ -60,7 +70,7 @@ TEST(LocalAnalysis, IsAKalmanUpdateForEachStateWithTaperedPrecisions) {
 TEST(LocalAnalysis, BecomesTheGlobalOneAtAGreatWidth) {
   const LorenzTwin twin(8, 6, 2, 3);
   const Estimate global = twin.run({.components = 3, .recovery = false}).back();
-  const Estimate local = twin.run({.components = 3, .recovery = false, .localization = 1e9}).back();
+  const Estimate local = twin.run({.components = 3, .recovery = false, .localization = 1e9, .local_block = 3}).back();
   EXPECT_TRUE(close(local.mean, global.mean, 1e-5));
   EXPECT_TRUE(close(local.weights, global.weights, 1e-4));
   EXPECT_NEAR(local.diagnostics.log_likelihood, global.diagnostics.log_likelihood, 1e-4);

@@ -80,7 +80,8 @@ TEST(InverseRoot, IsTheSymmetricRootBySeriesAndByEigenvectors) {
   for (const double size : {0.0, 1e-3, 0.1, 10.0, 1e5}) {
     const Matrix gram = size * outer(normals(9, 6, random));
     Matrix root(9, 9);
-    for (Index i = 0; i < 9; ++i) inverse_root(gram, identity(9).row(i), 1e-14, root.row(i));
+    inverse_root(gram, identity(9).view().band(0, 1), 1e-14, root.view().band(0, 1));
+ inverse_root(gram, identity(9).view().band(1, 8), 1e-14, root.view().band(1, 8));
     EXPECT_TRUE(close(root, transposed(root), 1e-12));
     EXPECT_TRUE(close(root * root, inverse(identity(9) + gram), 1e-9));
   }

@@ -117,7 +117,7 @@ TEST(Ranks, InAGroupAllThrowWhenOneFailsBetweenExchanges) {
 
 TEST(Threads, ChangeNoBit) {
   const LorenzTwin twin(30, 4, 2, 8);
-  Options options{.components = 2, .max_rank = 7, .passes = 2, .localization = 3};
+  Options options{.components = 2, .max_rank = 7, .passes = 2, .localization = 4, .local_block = 3};
   const Estimate expected = twin.run(options).back();
   options.threads = 3;
   EXPECT_EQ(twin.run(options, team_of(MPI_COMM_WORLD)).back().mean, expected.mean);

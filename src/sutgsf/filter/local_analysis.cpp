@@ -13,7 +13,7 @@ constexpr double observations_per_step = 1000;
 class LocalAnalysis final : public Analysis {
  public:
   explicit LocalAnalysis(const Context& context)
-      : context_(context), neighbourhoods_(context.system.coordinates, context.settings.localization.value_or(0)) {
+      : context_(context), neighbourhoods_(context.system.coordinates, context.settings.localization.value_or(0), context.settings.local_block) {
     neighbourhoods_.add_placeless(std::ssize(context.system.model.estimated), context.system.observations);
   }
 
@@ -21,13 +21,14 @@ class LocalAnalysis final : public Analysis {
     prepare(evidence, outlier_probability_);
     const Index rank = used.start.size();
     const View shifts = next.start.set_local(context_.system.states, rank);
-    no_row_.resize(evidence.seen.cols());
-    const auto smooth_state = [&](LocalDomain& domain, Index i) {
-      domain.gather(evidence_, neighbourhoods_.around(i), used.start.local_shift(i));
-      domain.solve(no_row_, 1);
-      copy_scaled(shifts.row(i), 1, domain.coefficients().first(rank));
+    const auto smooth_domain = [&](LocalDomain& domain, Index d) {
+      const Share states = neighbourhoods_.states_of({d, 1});
+      domain.gather(evidence_, neighbourhoods_.around(d), used.start.local_shift(states.first));
+      domain.solve(1);
+      const ConstSpan shift = domain.coefficients().first(rank);
+      for (Index i = states.first; i < states.end(); ++i) copy_scaled(shifts.row(i), 1, shift);
     };
-    for_each_state(smooth_state, {shifts});
+    for_each_domain(smooth_domain, {shifts});
     next.joint.reset(used.joint.size());
   }
 
@@ -39,8 +40,8 @@ class LocalAnalysis final : public Analysis {
     term.spread.resize(states, fit.wide().cols());
     term.local_log_likelihood.resize(states);
     figures_.resize(states, figure_count);
-    for_each_state(
-        [&](LocalDomain& domain, Index i) { analyse_state(domain, i, fit, used.start.local_shift(i), term); },
+    for_each_domain(
+        [&](LocalDomain& domain, Index d) { analyse_domain(domain, d, fit, used.start, term); },
         {term.spread, as_column(term.mean), as_column(term.local_log_likelihood), figures_});
 
     // Each observation is counted in many domains; scaled back to once, the sums stand for the whole.
@@ -59,16 +60,17 @@ class LocalAnalysis final : public Analysis {
  private:
   enum Figure : std::uint8_t { coverage, misfit, widened, figure_count };
 
-  /// Shares the states among the group's ranks and their threads. `work` writes one row of each result.
-  void for_each_state(FunctionRef<LocalDomain&, Index> work, std::initializer_list<View> results) {
+  /// Shares the domains among the group's ranks and their threads. `work` writes its states' rows of each result.
+  void for_each_domain(FunctionRef<LocalDomain&, Index> work, std::initializer_list<View> results) {
     const auto in_this_rank = [&](Share own) {
       const OneBlasThread one_thread;  // set here, so that no thread needs to
       in_threads(context_.settings.threads, own, [&](int thread, Share part) {
-        for (Index i = part.first; i < part.end(); ++i) work(domains_[thread].domain, i);
+        for (Index d = part.first; d < part.end(); ++d) work(domains_[thread].domain, d);
       });
     };
-    context_.team.group().share(context_.system.states, in_this_rank, [&](Packet& packet, Share part) {
-      for (const View& result : results) packet.block(result.band(part.first, part.count));
+    context_.team.group().share(neighbourhoods_.domains(), in_this_rank, [&](Packet& packet, Share part) {
+      const Share states = neighbourhoods_.states_of(part);
+ for (const View& result : results) packet.block(result.band(states.first, states.count));
     });
   }
 
@@ -95,28 +97,33 @@ class LocalAnalysis final : public Analysis {
     return fit;
   }
 
-  void analyse_state(LocalDomain& domain, Index i, const Linearization& fit, ConstSpan shift, Term& term) {
-    const ConstSpan row = fit.wide().row(i);
-    domain.gather(evidence_, neighbourhoods_.around(i), shift);
-    domain.solve(row, 1);
-    figures_(i, widened) = context_.settings.recovers() && evidence_.approximate && widen_if_lost(domain, row) ? 1 : 0;
-    figures_(i, coverage) = domain.coverage();
-    figures_(i, misfit) = domain.misfit();
-    term.local_log_likelihood[i] = domain.log_likelihood();
-    term.mean[i] = fit.mean()[i] - dot(shift, row) + domain.increment();
-    domain.posterior_row(row, term.spread.row(i));
+  void analyse_domain(LocalDomain& domain, Index d, const Linearization& fit, const Guess& used, Term& term) {
+    const Share states = neighbourhoods_.states_of({d, 1});
+    const ConstSpan shift = used.local_shift(states.first);
+    domain.gather(evidence_, neighbourhoods_.around(d), shift);
+    domain.solve(1);
+    const bool was_lost = context_.settings.recovers() && evidence_.approximate && widen_if_lost(domain);
+    const ConstSpan coefficients = domain.coefficients();
+    for (Index i = states.first; i < states.end(); ++i) {
+      figures_(i, widened) = was_lost ? 1 : 0;
+      figures_(i, coverage) = domain.coverage();
+      figures_(i, misfit) = domain.misfit();
+      term.local_log_likelihood[i] = domain.log_likelihood();
+      term.mean[i] = fit.mean()[i] - dot(shift, fit.wide().row(i)) + dot(coefficients, fit.wide().row(i));
+    }
+    domain.posterior_rows(fit.wide().band(states.first, states.count), term.spread.view().band(states.first, states.count));
   }
 
   /// The truth is lost in one place at a time, so each domain widens its own forecast.
-  static bool widen_if_lost(LocalDomain& domain, ConstSpan row) {
+  static bool widen_if_lost(LocalDomain& domain) {
     if (domain.coverage() == 0 || domain.misfit() < 1.5 * domain.coverage()) return false;
     const double count = square(domain.coverage()) / domain.squared_coverage();
     if (!looks_lost(count * domain.misfit() / domain.coverage(), count, local_alarm)) return false;
     for (std::size_t attempt = 1; attempt < widenings.size(); ++attempt) {
       const double before = domain.log_likelihood();
-      domain.solve(row, widenings[attempt]);
+      domain.solve(widenings[attempt]);
       if (domain.log_likelihood() > before) continue;
-      domain.solve(row, widenings[attempt - 1]);
+      domain.solve(widenings[attempt - 1]);
       return attempt > 1;
     }
     return true;
@@ -132,7 +139,7 @@ class LocalAnalysis final : public Analysis {
   std::vector<OwnDomain> domains_{static_cast<std::size_t>(context_.settings.threads)};
   /// By state.
   Matrix figures_;
-  Vector outlier_probability_, no_row_;
+  Vector outlier_probability_;
 };
 
 }  // namespace

@@ -9,8 +9,8 @@ namespace sutgsf {
 
 void LocalDomain::gather(const LocalEvidence& evidence, const Neighbourhoods::List& list, ConstSpan shift) {
   width_ = evidence.seen.cols();
-  tolerance_ = evidence.approximate ? 1e-7 : 1e-14;
-  const Index padded = whole_packs(width_ + 2);
+  tolerance_ = evidence.approximate ? 1e-6 : 1e-14;
+  const Index padded = whole_packs(width_ + 1);
   if (rows_.cols() != padded || rows_.rows() < std::ssize(list.neighbours) || gram_.rows() != width_) {
     rows_.reset(std::max(rows_.rows(), std::ssize(list.neighbours)), padded);
     gram_.resize(width_, padded);
@@ -43,41 +43,33 @@ void LocalDomain::gather(const LocalEvidence& evidence, const Neighbourhoods::Li
   mirror_upper(gram_.columns(0, width_));
 }
 
-void LocalDomain::solve(ConstSpan row, double widening) {
+void LocalDomain::solve(double widening) {
   if (widening != widening_) {
     copy_scaled(gram_, widening / widening_, gram_);
     copy_scaled(gram_.columns(0, width_), widening / widening_, gram_.columns(0, width_));
     widening_ = widening;
   }
   factor_ = gram_;
-  for (Index i = 0; i < width_; ++i) {
-    factor_(i, i) += 1;
-    factor_(i, width_ + 1) = widening * row[i];
-  }
+  for (Index i = 0; i < width_; ++i) factor_(i, i) += 1;
   if (!cholesky(factor_, 0)) {
     throw ComponentFailure(
         "a local analysis broke down: its observations are too precise beside the forecast's spread");
   }
   double explained = 0;
-  double increment = 0;
-  for (Index i = 0; i < width_; ++i) {
-    explained += square(factor_(i, width_));
-    increment += factor_(i, width_) * factor_(i, width_ + 1);
-  }
-  increment_ = increment;
+  for (Index i = 0; i < width_; ++i) explained += square(factor_(i, width_));
   misfit_ = std::max(weighted_squares_ - explained, 0.0);
   log_likelihood_ = constant_ - (misfit_ + log_determinant(factor_)) / 2;
 }
 
 ConstSpan LocalDomain::coefficients() {
   coefficients_.resize(width_);
-  copy(as_column(coefficients_), factor_.columns(width_, 1));
+  for (Index i = 0; i < width_; ++i) coefficients_[i] = widening_ * factor_(i, width_);
   back_substitute(factor_, coefficients_);
   return coefficients_;
 }
 
-void LocalDomain::posterior_row(ConstSpan row, Span out) {
-  inverse_root_(gram_.columns(0, width_), row, tolerance_, out);
+void LocalDomain::posterior_rows(ConstView rows, View out) {
+  inverse_root_(gram_.columns(0, width_), rows, tolerance_, out);
   if (widening_ != 1) copy_scaled(out, widening_, out);
 }
 

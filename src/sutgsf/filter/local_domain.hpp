@@ -21,26 +21,24 @@ struct LocalEvidence {
   bool approximate = false;
 };
 
-/// One state's update from the observations around it, each with its precision times its taper:
+/// One domain's update from the observations around it, each with its precision times its taper:
 /// G = Y' R^-1 Y, pull = Y' R^-1 d, and z ~ N((I + G)^-1 pull, (I + G)^-1).
 class LocalDomain {
  public:
-  /// `shift` is where this state's last pass put z's first entries; it may be empty.
+  /// `shift` is where this domain's last pass put z's first entries; it may be empty.
   void gather(const LocalEvidence& evidence, const Neighbourhoods::List& list, ConstSpan shift);
   /// Solves with the forecast's root times `widening`. Throws ComponentFailure.
-  void solve(ConstSpan row, double widening);
+  void solve(double widening);
 
   double log_likelihood() const { return log_likelihood_; }
   double misfit() const { return misfit_; }
   /// The sum of the tapers, and of their squares.
   double coverage() const { return coverage_; }
   double squared_coverage() const { return squared_coverage_; }
-  /// row z
-  double increment() const { return increment_; }
-  /// The mean of z.
+  /// The mean of z, times the widening.
   ConstSpan coefficients();
-  /// row (I + G)^-1/2. The symmetric root keeps the columns smooth from one state to the next.
-  void posterior_row(ConstSpan row, Span out);
+  /// rows (I + G)^-1/2. The symmetric root keeps the columns smooth from one state to the next.
+  void posterior_rows(ConstView rows, View out);
 
  private:
   Index width_ = 0;
@@ -52,8 +50,7 @@ class LocalDomain {
   double weighted_squares_ = 0;
   double log_likelihood_ = 0;
   double misfit_ = 0;
-  double increment_ = 0;
-  /// [Y | d] with each row times the root of its precision; [G | pull]; and the factor of [I + G | pull | row'].
+  /// [Y | d] with each row times the root of its precision; [G | pull]; and the factor of [I + G | pull].
   Matrix rows_, gram_, factor_;
   Vector coefficients_;
   InverseRoot inverse_root_;

@@ -47,13 +47,21 @@ using Tree = nanoflann::KDTreeSingleIndexAdaptor<nanoflann::L2_Simple_Adaptor<do
 /// Rounded, so that a grid's lists come out equal whatever rounding its coordinates carry.
 double weight_at(double z) { return std::round(gaspari_cohn(z) * 0x1p40) * 0x1p-40; }
 
+Index domain_size(const Coordinates& space, Index first, Index most, double reach) {
+  const auto position = [&](Index state) { return &space.states[state * space.dimensions]; };
+  most = std::min(most, std::ssize(space.states) / space.dimensions - first);
+  Index size = 1;
+  while (size < most && distance(space, position(first), position(first + size)) <= reach) ++size;
+  return size;
+}
+
 std::size_t hash_of(std::span<const Neighbour> list) {
   return std::hash<std::string_view>{}({reinterpret_cast<const char*>(list.data()), list.size_bytes()});
 }
 
 }  // namespace
 
-Neighbourhoods::Neighbourhoods(const Coordinates& coordinates, double half_width) {
+Neighbourhoods::Neighbourhoods(const Coordinates& coordinates, double half_width, Index block) {
   const Index dimensions = coordinates.dimensions;
   Cloud cloud;
   for (Index at = 0; at < std::ssize(coordinates.observations); at += dimensions) {
@@ -66,8 +74,10 @@ Neighbourhoods::Neighbourhoods(const Coordinates& coordinates, double half_width
   Candidates candidates{std::min(square(2.000001 * half_width), 1e300)};
   std::vector<Neighbour> list;
   Vector flat;
-  entries_.reserve(coordinates.states.size() / dimensions);
-  for (Index at = 0; at < std::ssize(coordinates.states); at += dimensions) {
+  for (Index first_state = 0; first_state * dimensions < std::ssize(coordinates.states); first_state = first_states_.back()) {
+    const Index size = domain_size(coordinates, first_state, block, half_width / 2);
+    first_states_.push_back(first_state + size);
+    const Index at = (first_state + size / 2) * dimensions;
     flat.clear();
     embed(coordinates, &coordinates.states[at], flat);
     candidates.found.clear();
@@ -99,7 +109,8 @@ void Neighbourhoods::add_placeless(Index count, Index observations) {
     for (const Neighbour& neighbour : around(i).neighbours) total += neighbour.weight;
   }
   const double weight = total / static_cast<double>(std::ssize(entries_) * observations);
-  entries_.insert(entries_.end(), count, {0, std::ssize(starts_) - 1});
+  first_states_.push_back(first_states_.back() + count);
+  entries_.push_back({0, std::ssize(starts_) - 1});
   for (Index j = 0; j < observations; ++j) neighbours_.push_back({j, weight});
   starts_.push_back(std::ssize(neighbours_));
 }

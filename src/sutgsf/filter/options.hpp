@@ -79,6 +79,9 @@ struct Options {
   /// The half-width of a local analysis, in the problem's coordinates. Observations beyond twice of it do not
   /// reach a state. It lets a rank far below the number of states track them all.
   std::optional<double> localization = {};
+  /// Up to so many consecutive states that lie close together share one local analysis. Three take less than half
+  /// the time, and lose little where the half-width is several times that. Odd numbers are centred best.
+  std::int64_t local_block = 1;
 
   Reduction reduction = Reduction::moments;
   /// Fills in Estimate::mixture.

@@ -32,10 +32,10 @@ class Packet {
 
   /// The entries of a block whose shape both sides know.
   void block(View view) {
-    for (Index i = 0; i < view.rows(); ++i) transfer_bytes(view.row(i).data(), view.row(i).size_bytes());
+    in_runs(view, [this](double* data, std::size_t bytes) { transfer_bytes(data, bytes); });
   }
   void write_block(ConstView view) {
-    for (Index i = 0; i < view.rows(); ++i) append(view.row(i).data(), view.row(i).size_bytes());
+    in_runs(view, [this](const double* data, std::size_t bytes) { append(data, bytes); });
   }
 
   template <class... Values>
@@ -44,6 +44,11 @@ class Packet {
   }
 
  private:
+  static void in_runs(auto view, auto move) {
+    const Index rows_at_once = view.cols() == view.stride() ? view.rows() : 1;
+    for (Index i = 0; i < view.rows(); i += rows_at_once) move(view.row(i).data(), rows_at_once * view.row(i).size_bytes());
+  }
+
   void append(const void* data, std::size_t count) {
     const std::size_t end = size_;
     if (count > 0) std::memcpy(resize(end + count) + end, data, count);

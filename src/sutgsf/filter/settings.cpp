@@ -25,6 +25,7 @@ void validate_ranges(const Options& o) {
     require(*o.spread >= 1e-6 && *o.spread <= 1e6, "filter.spread", *o.spread, "from 1e-6 to 1e6");
     require(o.lambda == 0, "filter.lambda", o.lambda, "left out when spread is given");
   }
+  require(o.local_block >= 1, "filter.localization.block", o.local_block, "at least 1");
   if (o.localization) require(*o.localization > 0, "filter.localization.half_width", *o.localization, "above 0");
   if (o.reduction == Reduction::modes) {
     require(o.components >= 2 && o.components <= max_modes, "filter.components", o.components,

@@ -96,8 +96,9 @@ double log_determinant(ConstView upper) {
 
 void back_substitute(ConstView upper, Span values) {
   for (Index i = upper.rows() - 1; i >= 0; --i) {
-    const Index solved = upper.rows() - 1 - i;
-    values[i] = (values[i] - dot(upper.row(i).subspan(i + 1, solved), values.subspan(i + 1))) / upper(i, i);
+    // By columns: a dot product would have to wait for the value that was stored just before.
+    const double solved = values[i] *= 1 / upper(i, i);
+    for (Index above = i - 1; above >= 0; --above) values[above] -= upper(above, i) * solved;
   }
 }
 

@@ -7,48 +7,54 @@
 
 namespace sutgsf {
 
-void InverseRoot::operator()(ConstView gram, ConstSpan row, double tolerance, Span out) {
+void InverseRoot::operator()(ConstView gram, ConstView rows, double tolerance, View out) {
   const Index size = gram.rows();
-  work_.resize(3, size);
+  const Index count = rows.rows();
+  work_.resize(3 * count, size);
   double squares = 0;
   for (Index i = 0; i < size; ++i) squares += squared_norm(gram.row(i));
   const double bound = std::sqrt(squares);
   const double root = std::sqrt(1 + bound);
   const double rho = bound / square(root + 1);
   if (!(rho < 0.95)) {
-    by_eigenvectors(gram, row, out);
+    by_eigenvectors(gram, rows, out);
     return;
   }
 
-  Span older = work_.row(0);
-  Span newer = work_.row(1);
-  const Span product = work_.row(2);
-  copy_scaled(older, 0, row);
-  copy_scaled(newer, 1, row);
+  View older = work_.view().band(0, count);
+  View newer = work_.view().band(count, count);
+  const View product = work_.view().band(2 * count, count);
+  copy_scaled(older, 0, rows);
+  copy(newer, rows);
   double factor = 2 / (root + 1);
-  copy_scaled(out, factor, row);
+  copy_scaled(out, factor, rows);
   for (double k = 0; factor * rho > tolerance * (1 - rho); ++k) {
     // (k + 1) P_k+1 = (2 k + 1) T P_k - k P_k-1
-    multiply_row(product, newer, gram);
+    count == 1 ? multiply_row(product.row(0), newer.row(0), gram) : multiply(product, newer, gram);
     const double keep = (2 * k + 1) / (k + 1);
     const double turn = -2 * keep / bound;
     const double forget = k / (k + 1);
     factor *= rho;
-    for (Index j = 0; j < size; ++j) {
-      older[j] = keep * newer[j] + turn * product[j] - forget * older[j];
-      out[j] += factor * older[j];
+    for (Index i = 0; i < count; ++i) {
+      for_each_pack(size, [&]<int Width>(Index j) {
+        const Pack<Width> next = keep * load<Width>(&newer(i, j)) + turn * load<Width>(&product(i, j)) - forget * load<Width>(&older(i, j));
+        store(&older(i, j), next);
+        store(&out(i, j), load<Width>(&out(i, j)) + factor * next);
+      });
     }
     std::swap(older, newer);
   }
 }
 
-void InverseRoot::by_eigenvectors(ConstView gram, ConstSpan row, Span out) {
+void InverseRoot::by_eigenvectors(ConstView gram, ConstView rows, View out) {
   pairs_.compute(gram);
   const Span along = work_.row(0);
-  multiply_row(along, row, pairs_.vectors());
-  for (Index j = 0; j < gram.rows(); ++j) along[j] /= std::sqrt(1 + std::max(pairs_.values()[j], 0.0));
-  std::ranges::fill(out, 0.0);
-  add_product(out, pairs_.vectors(), along);
+  fill(out, 0);
+  for (Index i = 0; i < rows.rows(); ++i) {
+    multiply_row(along, rows.row(i), pairs_.vectors());
+    for (Index j = 0; j < gram.rows(); ++j) along[j] /= std::sqrt(1 + std::max(pairs_.values()[j], 0.0));
+    add_product(out.row(i), pairs_.vectors(), along);
+  }
 }
 
 }  // namespace sutgsf

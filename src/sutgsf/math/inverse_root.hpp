@@ -5,18 +5,18 @@
 
 namespace sutgsf {
 
-/// One row times the symmetric root (I + G)^-1/2 of a positive semi-definite G.
+/// A few rows times the symmetric root (I + G)^-1/2 of a positive semi-definite G.
 ///
 /// With b >= |G|, s = sqrt(1 + b), rho = (s - 1) / (s + 1) and T = I - 2 G / b, the generating function of
 /// Legendre's polynomials gives it as 2 / (s + 1) sum rho^k P_k(T), from products with vectors alone. Very precise
 /// observations bring rho near 1, and then eigenvectors are cheaper.
 class InverseRoot {
  public:
-  /// `gram` is G in full. `tolerance` bounds the error relative to the row's length.
-  void operator()(ConstView gram, ConstSpan row, double tolerance, Span out);
+  /// `gram` is G in full. `tolerance` bounds the error relative to a row's length.
+  void operator()(ConstView gram, ConstView rows, double tolerance, View out);
 
  private:
-  void by_eigenvectors(ConstView gram, ConstSpan row, Span out);
+  void by_eigenvectors(ConstView gram, ConstView rows, View out);
 
   Matrix work_;
   Eigenpairs pairs_;

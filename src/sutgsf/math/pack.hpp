@@ -43,6 +43,13 @@ void store(double* to, AnyPack pack) {
   std::memcpy(to, &pack, sizeof pack);
 }
 
+/// Calls body<Width>(i) over [0, size) in whole packs, and then one by one.
+[[gnu::always_inline]] inline void for_each_pack(std::ptrdiff_t size, auto body) {
+  std::ptrdiff_t i = 0;
+  for (; i + pack_width <= size; i += pack_width) body.template operator()<pack_width>(i);
+  for (; i < size; ++i) body.template operator()<1>(i);
+}
+
 inline double sum_of_lanes(Pack<> pack) {
   double sum = 0;
   for (int lane = 0; lane < pack_width; ++lane) sum += pack[lane];

@@ -90,7 +90,9 @@ void compute(const Product& whole, bool upper_only) {
       Index row = 0;
       const auto start = [&] { return upper_only ? std::max(col, row) : col; };
       for (; row + tile_rows <= rows; row += tile_rows) strip<tile_rows>(part, row, start(), end);
-      for (; row < rows; ++row) strip<1>(part, row, start(), end);
+      if (rows - row == 3) strip<3>(part, row, start(), end);
+      if (rows - row == 2) strip<2>(part, row, start(), end);
+      if (rows - row == 1) strip<1>(part, row, start(), end);
     }
   }
 }
@@ -98,24 +100,25 @@ void compute(const Product& whole, bool upper_only) {
 Left plain(ConstView matrix) { return {matrix.data(), matrix.stride(), 1}; }
 Left transposed(ConstView matrix) { return {matrix.data(), 1, matrix.stride()}; }
 
-void transpose_four_by_four(View out, ConstView in, Index row, Index col) {
-  if constexpr (pack_width >= 4) {
-    std::array<Pack<4>, 4> rows{};
-    for (Index i = 0; i < 4; ++i) std::memcpy(&rows[i], &in(row + i, col), sizeof rows[i]);
-    const auto even_top = __builtin_shufflevector(rows[0], rows[1], 0, 4, 2, 6);
-    const auto odd_top = __builtin_shufflevector(rows[0], rows[1], 1, 5, 3, 7);
-    const auto even_bottom = __builtin_shufflevector(rows[2], rows[3], 0, 4, 2, 6);
-    const auto odd_bottom = __builtin_shufflevector(rows[2], rows[3], 1, 5, 3, 7);
-    rows = {__builtin_shufflevector(even_top, even_bottom, 0, 1, 4, 5),
-            __builtin_shufflevector(odd_top, odd_bottom, 0, 1, 4, 5),
-            __builtin_shufflevector(even_top, even_bottom, 2, 3, 6, 7),
-            __builtin_shufflevector(odd_top, odd_bottom, 2, 3, 6, 7)};
-    for (Index i = 0; i < 4; ++i) std::memcpy(&out(col + i, row), &rows[i], sizeof rows[i]);
-  } else {
+[[gnu::always_inline]] inline void transpose_four_by_four(View out, ConstView in, Index row, Index col) {
+#if defined(__AVX__) && (defined(__clang__) || __GNUC__ >= 12)
+  const Pack<4> first = load<4>(&in(row, col));
+  const Pack<4> second = load<4>(&in(row + 1, col));
+  const Pack<4> third = load<4>(&in(row + 2, col));
+  const Pack<4> fourth = load<4>(&in(row + 3, col));
+  const Pack<4> even_top = __builtin_shufflevector(first, second, 0, 4, 2, 6);
+  const Pack<4> odd_top = __builtin_shufflevector(first, second, 1, 5, 3, 7);
+  const Pack<4> even_bottom = __builtin_shufflevector(third, fourth, 0, 4, 2, 6);
+  const Pack<4> odd_bottom = __builtin_shufflevector(third, fourth, 1, 5, 3, 7);
+  store(&out(col, row), __builtin_shufflevector(even_top, even_bottom, 0, 1, 4, 5));
+  store(&out(col + 1, row), __builtin_shufflevector(odd_top, odd_bottom, 0, 1, 4, 5));
+  store(&out(col + 2, row), __builtin_shufflevector(even_top, even_bottom, 2, 3, 6, 7));
+  store(&out(col + 3, row), __builtin_shufflevector(odd_top, odd_bottom, 2, 3, 6, 7));
+#else
     for (Index i = row; i < row + 4; ++i) {
       for (Index j = col; j < col + 4; ++j) out(j, i) = in(i, j);
     }
-  }
+#endif
 }
 
 }  // namespace

@@ -41,7 +41,7 @@ Plan read_plan(CaseDocument& document, const std::vector<std::string>& named_key
     const auto numbers = document.numbers_at(keys[k]);
     if (numbers.empty())
       throw table.error("keys", fmt::format("{} is not a number or a list of numbers in the case", quote(keys[k])));
-    if (keys[k] == "seed" || std::ranges::any_of(std::array{"components", "rank", "passes", ".size", ".lag"},
+    if (keys[k] == "seed" || std::ranges::any_of(std::array{"components", "rank", "passes", ".size", ".block", ".lag"},
                                                  [&](const char* end) { return keys[k].ends_with(end); })) {
       throw table.error("keys", fmt::format("{} is a whole number, and only real ones can be tuned", quote(keys[k])));
     }
