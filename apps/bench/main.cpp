@@ -6,7 +6,7 @@
 #include "ensemble_filter.hpp"
 #include "example_case.hpp"
 #include "model_kinds.hpp"
-#include "sutgsf/study/evaluate.hpp"
+#include "phases.hpp"
 
 namespace sutgsf::bench {
 namespace {
@@ -24,7 +24,7 @@ Case load(const Contest& contest, bool quick) {
                       {fmt::format("model.size={}", quick ? 40 : contest.states)});
 }
 
-void compare(const Contest& contest, bool quick) {
+void compare(const Contest& contest, bool quick, const Peak& peak) {
   Team alone;
   Case ours = load(contest, quick);
   Case theirs = load(contest, quick);
@@ -36,10 +36,15 @@ void compare(const Contest& contest, bool quick) {
       "\n{}\n  sutgsf {:.4g} ms a cycle at RMSE {:.3f}; the ensemble filter {:.4g} ms at {:.3f}: {:.1f} times faster\n",
       contest.title, 1e3 * seconds, result.tally.rmse(), 1e3 * rival.seconds_per_cycle, rival.rmse,
       rival.seconds_per_cycle / seconds);
-  for (std::size_t phase = 0; phase < phase_names.size(); ++phase) {
-    fmt::print("  {:<12}{:10.2f} us {:5.1f}%\n", phase_names[phase], 1e6 * result.clock.seconds(phase) / cycles,
-               100 * result.clock.seconds(phase) / result.clock.total());
-  }
+  print_phases(ours, result, peak);
+}
+
+/// A mixture has a real merge and truncation to show.
+void profile_mixture(const char* example, Index states, Index cycles, const Peak& peak) {
+  Team alone;
+  Case twin = load_example(example, cycles, {fmt::format("model.size={}", states), "filter.components=5"});
+  fmt::print("\n{} states, five components\n", states);
+  print_phases(twin, evaluate(twin, alone), peak);
 }
 
 }  // namespace
@@ -50,8 +55,13 @@ int main(int argc, char** argv) {
   const bool quick = argc == 2 && std::string_view(argv[1]) == "--quick";
   if (argc > 1 && !quick) return std::fputs("usage: sutgsf_bench [--quick]\n", stderr), 2;
   try {
-    compare({"40 states, global", "lorenz96-dense", 40, 10000, {41, 0.98, 0}}, quick);
-    compare({"4,000 states, local", "lorenz96-local", 4000, 150, {21, 0.97, 10}}, quick);
+    const Peak peak = measure_peak();
+    fmt::print("One core, {} build: {:.0f} GFlop/s at the peak, {:.0f} GB/s in a copy\n", SUTGSF_CPU, 1e-9 * peak.flops,
+               1e-9 * peak.bandwidth);
+    compare({"40 states, global", "lorenz96-dense", 40, 10000, {41, 0.98, 0}}, quick, peak);
+    compare({"4,000 states, local", "lorenz96-local", 4000, 150, {21, 0.97, 10}}, quick, peak);
+    profile_mixture("lorenz96-dense", 40, quick ? 2 : 2000, peak);
+    profile_mixture("lorenz96-local", quick ? 40 : 4000, quick ? 2 : 40, peak);
     compare_model_kinds(quick);
   } catch (const std::exception& error) {
     return std::fprintf(stderr, "sutgsf_bench: %s\n", error.what()), 3;

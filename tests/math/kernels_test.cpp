@@ -81,7 +81,7 @@ TEST(InverseRoot, IsTheSymmetricRootBySeriesAndByEigenvectors) {
     const Matrix gram = size * outer(normals(9, 6, random));
     Matrix root(9, 9);
     inverse_root(gram, identity(9).view().band(0, 1), 1e-14, root.view().band(0, 1));
- inverse_root(gram, identity(9).view().band(1, 8), 1e-14, root.view().band(1, 8));
+    inverse_root(gram, identity(9).view().band(1, 8), 1e-14, root.view().band(1, 8));
     EXPECT_TRUE(close(root, transposed(root), 1e-12));
     EXPECT_TRUE(close(root * root, inverse(identity(9) + gram), 1e-9));
   }

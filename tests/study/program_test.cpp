@@ -146,6 +146,30 @@ TEST_F(Program, ChecksACaseAndRunsTheExampleInItsHelp) {
   EXPECT_LT(summary("/scores/rmse"), 0.25);
 }
 
+TEST_F(Program, PredictsItsMemoryAndRefusesARunThatCannotFit) {
+  const std::string large =
+      example("lorenz96-local.toml") + " --set model.size=30000 --set 'twin={cycles=1}' --set filter.components=3 ";
+  const std::string report = sutgsf("check " + large).out;
+  EXPECT_THAT(report, HasSubstr("\"scalapack\""));
+  EXPECT_THAT(sutgsf("run -o out " + large + "--set model.size=1e9 --set filter.components=1000").err,
+              HasSubstr("of memory"));
+  EXPECT_FALSE(exists(folder / "out"));
+#ifndef __SANITIZE_ADDRESS__
+  ASSERT_EQ(sutgsf("run -o out " + large).code, 0);
+  const double predicted = 1e6 * std::stod(report.substr(report.find("about ") + 6));
+  EXPECT_NEAR(predicted / summary("/peak_bytes"), 1, 0.25);
+#endif
+}
+
+TEST_F(Program, GivesTheSameBitsWithThreadsAndNearlyTheSameWithScalapack) {
+  run(twin);
+  EXPECT_EQ(summary("/threads"), 1);
+  ASSERT_EQ(shell(fmt::format("OMP_NUM_THREADS=2 '{}' run case.toml -o threads", SUTGSF_PROGRAM)).code, 0);
+  EXPECT_EQ(read("threads/estimates.nc"), read("out/estimates.nc"));
+  ASSERT_EQ(sutgsf("run case.toml -o spread --set parallel.solver=scalapack").code, 0);
+  EXPECT_TRUE(close(variable("mean", "spread"), variable("mean"), 1e-7));
+}
+
 TEST_F(Program, EveryExampleScoresWhatItSays) {
   const std::regex promise(R"(# Expect (\S+) from (\S+) to (\S+)\n$)");
   int count = 0;

@@ -6,75 +6,103 @@
 namespace sutgsf {
 namespace {
 
+// Measured: the program with its libraries, and what MPI adds.
 constexpr double program_bytes = 25e6;
+constexpr double mpi_bytes = 8e6;
 
-/// All in doubles, so that no product overflows.
+/// All in doubles, so that no product overflows. The methods count the numbers in the filter's buffers.
 struct Sizes {
+  const Settings& settings;
   double states = 0;
+  double rank = static_cast<double>(settings.ranks.max_rank);
+  double components = static_cast<double>(settings.components);
   double observations = 0;
-  double rank = 0;
-  /// Of one term's root.
-  double columns = 0;
-  double components = 0;
+  /// Observed rows that need a copy of their own.
+  double copied_rows = 0;
+  double noise = 0;
   double branches = 1;
+  bool curved = false;
+
+  /// A large matrix is padded to whole packs, and on average half a huge page is unused.
+  static double matrix(double rows, double cols) {
+    const double numbers = rows * 4 * std::ceil(cols / 4);
+    return numbers < 32768 ? numbers : std::max(numbers + 131072, 262144.0);
+  }
+
+  double columns() const { return settings.published() ? states : (curved ? 2 : 1) * rank + noise; }
+  double term_columns() const { return settings.localization ? columns() : std::min(states, columns()); }
+  double stacked_columns() const { return components * branches * (term_columns() + 1); }
+  double outcome() const { return branches * (matrix(states, term_columns()) + 3 * states); }
+
+  /// What any rank needs to run one component.
+  double worker() const {
+    const double vectors =
+        states * (12 + 4 * pack_width + components) + observations * (settings.localization ? 22 : 13);
+    const double start = matrix(states, rank) * (settings.rotate ? 2 : 1) + (noise > 0 ? 2 * matrix(states, noise) : 0);
+    const double forecast = matrix(states, curved ? 2 * rank + 1 : rank + 1) + matrix(states, columns() - noise);
+    if (settings.published()) return vectors + start + 3 * forecast + 3 * square(states + observations);
+    const double fit =
+        matrix(copied_rows, columns()) + (noise > 0 || settings.passes > 1 ? matrix(states, columns()) : 0);
+    const double refits = settings.passes > 1
+                              ? std::min<double>(settings.passes - 1, 2) * (forecast + fit) + 4 * matrix(states, rank)
+                              : 0;
+    const double analysis = states <= columns()
+                                ? matrix(states + observations, states + observations) + matrix(columns(), states)
+                                : matrix(observations, columns()) + 3 * square(columns());
+    return vectors + start + forecast + fit + refits + (settings.localization ? 0 : analysis);
+  }
+
+  /// The root's vectors and its truncated root.
+  double estimate() const { return 12 * states + matrix(states, rank); }
+
+  double truncation() const {
+    const double size = std::min(states, stacked_columns());
+    if (settings.published()) return 6 * square(states);
+    const bool single = components * branches == 1;
+    if (single && rank == states) return columns() > states ? 0 : square(states);
+    return (single ? 0 : matrix(states, stacked_columns())) * (size == states ? 3 : 1) + 5 * square(size);
+  }
 };
-
-double term_numbers(const Sizes& s, const Settings& settings) {
-  return s.branches * s.states * (2 + (settings.published() ? s.states : s.columns));
-}
-
-/// What any rank needs to run one component.
-double worker_numbers(const Sizes& s, const Settings& settings) {
-  const double vectors = s.states * (30 + 4 * pack_width) + 15 * s.observations;
-  const double mixture = s.states * (s.rank + s.components);
-  if (settings.published()) return vectors + mixture + 6 * square(s.states + s.observations);
-  const double pass = s.states * (2 * s.rank + s.columns) + s.observations * s.columns;
-  const double update = s.observations * s.columns + 3 * square(s.columns);
-  return vectors + mixture + pass * (settings.passes > 1 ? 3 : 1) + update;
-}
-
-double root_numbers(const Sizes& s, const Settings& settings) {
-  const double terms = s.components * s.branches;
-  const double width = terms * (s.columns + 1);
-  // The outcomes twice: recovery keeps the best attempt while it makes another.
-  const double outcomes = 2 * s.components * term_numbers(s, settings);
-  const double merged = settings.published() ? 0 : s.states * width * (terms > 1 ? 2 : 1);
-  return outcomes + merged + s.states * s.rank + 5 * square(std::min(s.states, width));
-}
-
-Sizes plain_sizes(Index states, const Settings& settings) {
-  const auto rank = static_cast<double>(settings.ranks.max_rank);
-  return {.states = static_cast<double>(states),
-          .rank = rank,
-          .columns = 2 * rank,
-          .components = static_cast<double>(settings.components)};
-}
 
 }  // namespace
 
 double least_bytes(Index states, const Settings& settings) {
-  Sizes sizes = plain_sizes(states, settings);
-  sizes.columns = sizes.rank;
-  return sizeof(double) * (worker_numbers(sizes, settings) + root_numbers(sizes, settings));
+  const Sizes sizes{settings, static_cast<double>(states)};
+  const double on_root =
+      settings.solver == TruncationSolver::root ? sizes.components * sizes.outcome() + sizes.truncation() : 0;
+  return sizeof(double) * (sizes.worker() + sizes.estimate() + on_root);
 }
 
 Footprint footprint(const System& system, const Settings& settings, Index rows, int ranks) {
-  Sizes sizes = plain_sizes(system.states, settings);
+  Sizes sizes{settings, static_cast<double>(system.states)};
   sizes.observations = static_cast<double>(system.observations);
+  sizes.copied_rows = std::ssize(system.model.observer->selection()) == system.states ? 0 : sizes.observations;
   sizes.components = std::max(sizes.components, static_cast<double>(system.prior.terms.size()));
-  sizes.branches = static_cast<double>(system.branches());
-  Index noise = 0;
-  for (const Distribution::Term& term : system.process_noise.terms)
-    noise = std::max(noise, noise_columns(term, settings));
-  sizes.columns += static_cast<double>(noise);
+  sizes.branches = static_cast<double>(system.branches()) * (settings.keeps_modes() ? 3 : 1);
+  sizes.curved = !system.model.is_linear() || !system.model.observes_linearly();
+  for (const Distribution::Term& term : system.process_noise.terms) {
+    sizes.noise = std::max(sizes.noise, static_cast<double>(noise_columns(term, settings)));
+  }
 
-  const double message = ranks > 1 ? term_numbers(sizes, settings) + sizes.states * sizes.rank : 0;
-  const double shared = program_bytes + sizeof(double) * (worker_numbers(sizes, settings) + message);
-  const double owned = std::ceil(sizes.components / ranks) * term_numbers(sizes, settings);
+  const bool spread = settings.solver == TruncationSolver::scalapack;
+  const double sent = ranks == 1 ? 0 : Sizes::matrix(sizes.states, sizes.rank) + sizes.outcome() / (spread ? ranks : 1);
+  const double shared_in_group = ranks > sizes.components ? 2 * sizes.outcome() * sizes.components / ranks : 0;
+  const double band = Sizes::matrix(sizes.states / ranks, sizes.stacked_columns()) +
+                      Sizes::matrix(sizes.states / ranks, sizes.rank) +
+                      2 * square(std::min(sizes.states, sizes.stacked_columns())) / ranks;
+  const double any = sizes.worker() + 1.125 * (sent + shared_in_group) + (spread ? band : 0);
   const double links = static_cast<double>(std::min(settings.smoother_lag.value_or(0), rows));
-  const double link = 60 + sizes.states * (6 + 3 * std::min(sizes.states, 2 * sizes.rank));
-  return {shared + sizeof(double) * (root_numbers(sizes, settings) + links * link),
-          ranks > 1 ? shared + sizeof(double) * owned : 0};
+  const double smoother = links * (60 + sizes.states * (6 + 3 * std::min(sizes.states, 2 * sizes.rank)));
+  const double held = spread ? std::max(std::floor(sizes.components / ranks), 1.0) * sizes.outcome() +
+                                   3 * sizes.components * sizes.states
+                             : sizes.components * sizes.outcome() + sizes.truncation();
+  // Recovery keeps one attempt while it makes another. Few runs come to that, so it counts half.
+  const double attempts = settings.recovers() && sizes.curved && !settings.localization ? 1.5 : 1;
+  const double base = program_bytes + (ranks > 1 || spread ? mpi_bytes : 0);
+  const double other = any + std::ceil(sizes.components / ranks) * sizes.outcome();
+  return {base + sizeof(double) * (any + sizes.estimate() + held +
+                                   (spread ? 0 : (attempts - 1) * sizes.components * sizes.outcome()) + smoother),
+          ranks > 1 ? base + sizeof(double) * other : 0};
 }
 
 }  // namespace sutgsf

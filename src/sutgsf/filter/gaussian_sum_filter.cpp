@@ -17,6 +17,7 @@ GaussianSumFilter::GaussianSumFilter(System& system, const Settings& settings, T
       team_(team),
       time_(system.prior_time),
       noisy_(!system.process_noise.vanishes()) {
+  team_.assign(settings.components);  // forms the groups now, and not in the first cycle
   team_.on_all([&] {
     system.model.use_threads(settings.threads);
     component_filter_ = settings.published()     ? make_published_filter(context_)

@@ -13,7 +13,9 @@ constexpr double observations_per_step = 1000;
 class LocalAnalysis final : public Analysis {
  public:
   explicit LocalAnalysis(const Context& context)
-      : context_(context), neighbourhoods_(context.system.coordinates, context.settings.localization.value_or(0), context.settings.local_block) {
+      : context_(context),
+        neighbourhoods_(context.system.coordinates, context.settings.localization.value_or(0),
+                        context.settings.local_block) {
     neighbourhoods_.add_placeless(std::ssize(context.system.model.estimated), context.system.observations);
   }
 
@@ -40,9 +42,8 @@ class LocalAnalysis final : public Analysis {
     term.spread.resize(states, fit.wide().cols());
     term.local_log_likelihood.resize(states);
     figures_.resize(states, figure_count);
-    for_each_domain(
-        [&](LocalDomain& domain, Index d) { analyse_domain(domain, d, fit, used.start, term); },
-        {term.spread, as_column(term.mean), as_column(term.local_log_likelihood), figures_});
+    for_each_domain([&](LocalDomain& domain, Index d) { analyse_domain(domain, d, fit, used.start, term); },
+                    {term.spread, as_column(term.mean), as_column(term.local_log_likelihood), figures_});
 
     // Each observation is counted in many domains; scaled back to once, the sums stand for the whole.
     std::array<double, figure_count> sums{};
@@ -70,7 +71,7 @@ class LocalAnalysis final : public Analysis {
     };
     context_.team.group().share(neighbourhoods_.domains(), in_this_rank, [&](Packet& packet, Share part) {
       const Share states = neighbourhoods_.states_of(part);
- for (const View& result : results) packet.block(result.band(states.first, states.count));
+      for (const View& result : results) packet.block(result.band(states.first, states.count));
     });
   }
 
@@ -111,7 +112,8 @@ class LocalAnalysis final : public Analysis {
       term.local_log_likelihood[i] = domain.log_likelihood();
       term.mean[i] = fit.mean()[i] - dot(shift, fit.wide().row(i)) + dot(coefficients, fit.wide().row(i));
     }
-    domain.posterior_rows(fit.wide().band(states.first, states.count), term.spread.view().band(states.first, states.count));
+    domain.posterior_rows(fit.wide().band(states.first, states.count),
+                          term.spread.view().band(states.first, states.count));
   }
 
   /// The truth is lost in one place at a time, so each domain widens its own forecast.

@@ -74,7 +74,8 @@ Neighbourhoods::Neighbourhoods(const Coordinates& coordinates, double half_width
   Candidates candidates{std::min(square(2.000001 * half_width), 1e300)};
   std::vector<Neighbour> list;
   Vector flat;
-  for (Index first_state = 0; first_state * dimensions < std::ssize(coordinates.states); first_state = first_states_.back()) {
+  for (Index first_state = 0; first_state * dimensions < std::ssize(coordinates.states);
+       first_state = first_states_.back()) {
     const Index size = domain_size(coordinates, first_state, block, half_width / 2);
     first_states_.push_back(first_state + size);
     const Index at = (first_state + size / 2) * dimensions;

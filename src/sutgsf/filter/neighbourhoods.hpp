@@ -5,8 +5,9 @@
 
 namespace sutgsf {
 
-/// Divides the states into domains, and has for each the observations within twice the half-width and their Gaspari-Cohn weights. They are found
-/// once, with a k-d tree. Domains whose neighbours lie alike share one list, so a regular grid stores only a few.
+/// Divides the states into domains, and has for each the observations within twice the half-width and their
+/// Gaspari-Cohn weights. They are found once, with a k-d tree. Domains whose neighbours lie alike share one list, so a
+/// regular grid stores only a few.
 class Neighbourhoods {
  public:
   static constexpr Index max_neighbours = 20'000;
@@ -29,7 +30,9 @@ class Neighbourhoods {
   Neighbourhoods(const Coordinates& coordinates, double half_width, Index block = 1);
 
   Index domains() const { return std::ssize(entries_); }
-  Share states_of(Share domains) const { return {first_states_[domains.first], first_states_[domains.end()] - first_states_[domains.first]}; }
+  Share states_of(Share domains) const {
+    return {first_states_[domains.first], first_states_[domains.end()] - first_states_[domains.first]};
+  }
 
   /// Appends states that are nowhere, as estimated parameters are. They see every observation, with weights that
   /// add up to an average state's: in full, so many observations would overwhelm a few directions at once.

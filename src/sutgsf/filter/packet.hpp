@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstring>
-#include <string>
 #include <type_traits>
 
 #include "sutgsf/error.hpp"
@@ -24,11 +23,7 @@ class Packet {
   }
   std::size_t size() const { return size_; }
   /// Keeps what is there. The storage only grows.
-  char* resize(std::size_t size) {
-    if (size > bytes_.size()) bytes_.resize(size + size / 8);
-    size_ = size;
-    return bytes_.data();
-  }
+  char* resize(std::size_t size);
 
   /// The entries of a block whose shape both sides know.
   void block(View view) {
@@ -46,7 +41,8 @@ class Packet {
  private:
   static void in_runs(auto view, auto move) {
     const Index rows_at_once = view.cols() == view.stride() ? view.rows() : 1;
-    for (Index i = 0; i < view.rows(); i += rows_at_once) move(view.row(i).data(), rows_at_once * view.row(i).size_bytes());
+    for (Index i = 0; i < view.rows(); i += rows_at_once)
+      move(view.row(i).data(), rows_at_once * view.row(i).size_bytes());
   }
 
   void append(const void* data, std::size_t count) {
@@ -98,7 +94,7 @@ class Packet {
             estimate.mixture, estimate.diagnostics);
   }
 
-  std::string bytes_;
+  Storage<char> bytes_;
   std::size_t size_ = 0;
   std::size_t cursor_ = 0;
   bool reading_ = false;

@@ -65,11 +65,10 @@ void validate_method(const Options& o, Index states) {
   refuse(o.adaptive_inflation, "filter.inflation");
 }
 
-void validate_parallel(const Options& o) {
+void validate_parallel(const Settings& o) {
   require(o.threads >= 0 && o.threads <= 1024, "threads", o.threads, "from 0 to 1024");
-  const bool needs_roots =
-      o.method == Method::published || o.reduction == Reduction::modes || o.smoother_lag || o.report_mixture;
-  if (o.solver == TruncationSolver::scalapack && needs_roots) {
+
+  if (o.solver == TruncationSolver::scalapack && o.needs_roots_together()) {
     throw KeyError("parallel.solver",
                    "the published method, the modes, the smoother and the mixture's output need every "
                    "component's root on one rank: use \"root\"");
@@ -94,7 +93,7 @@ RankRule rank_rule(const Options& o, Index states) {
 Settings::Settings(const Options& options, Index states) : Options(options) {
   validate_ranges(options);
   validate_method(options, states);
-  validate_parallel(options);
+  validate_parallel(*this);
   if (threads == 0) threads = threads_from_environment();
   ranks = rank_rule(options, states);
   require(static_cast<double>(ranks.min_rank) + lambda > 0, "filter.lambda", lambda,

@@ -19,6 +19,7 @@ struct Settings : Options {
 
   bool published() const { return method == Method::published; }
   bool keeps_modes() const { return reduction == Reduction::modes; }
+  bool needs_roots_together() const { return published() || keeps_modes() || smoother_lag || report_mixture; }
   bool recovers() const { return recovery && !published(); }
   SigmaScaling scaling(Index rank) const;
 };

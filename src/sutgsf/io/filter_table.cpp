@@ -47,7 +47,7 @@ Settings read_settings(const Section& root, Index states) {
   if (filter.choice("reduction", {"moments", "modes"}) == "modes") options.reduction = Reduction::modes;
   if (filter.has("localization")) {
     filter.table("localization").allow({"half_width", "block"});
- options.local_block = filter.table("localization").get_or("block", options.local_block);
+    options.local_block = filter.table("localization").get_or("block", options.local_block);
     options.localization = filter.table("localization").get<double>("half_width");
   }
 

@@ -11,7 +11,7 @@ namespace sutgsf {
 namespace {
 
 // Up to this size Eigen is faster than LAPACK, and works on the stack.
-constexpr int small_size = 48;
+constexpr int small_size = 64;
 
 bool solve_small(View symmetric, Vector& values) {
   using Small = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::ColMajor, small_size, small_size>;

@@ -37,7 +37,8 @@ void InverseRoot::operator()(ConstView gram, ConstView rows, double tolerance, V
     factor *= rho;
     for (Index i = 0; i < count; ++i) {
       for_each_pack(size, [&]<int Width>(Index j) {
-        const Pack<Width> next = keep * load<Width>(&newer(i, j)) + turn * load<Width>(&product(i, j)) - forget * load<Width>(&older(i, j));
+        const Pack<Width> next =
+            keep * load<Width>(&newer(i, j)) + turn * load<Width>(&product(i, j)) - forget * load<Width>(&older(i, j));
         store(&older(i, j), next);
         store(&out(i, j), load<Width>(&out(i, j)) + factor * next);
       });

@@ -2,10 +2,11 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <new>
 #include <span>
 #include <type_traits>
 #include <vector>
+
+#include "sutgsf/math/storage.hpp"
 
 namespace sutgsf {
 
@@ -50,18 +51,6 @@ using ConstView = BasicView<const double>;
 inline View as_column(Span values) { return {values.data(), std::ssize(values), 1, 1}; }
 inline ConstView as_const_column(ConstSpan values) { return {values.data(), std::ssize(values), 1, 1}; }
 
-template <class Value>
-struct CacheLineAllocator {
-  using value_type = Value;
-  static constexpr std::align_val_t alignment{64};
-  CacheLineAllocator() = default;
-  template <class Other>
-  CacheLineAllocator(const CacheLineAllocator<Other>& /*other*/) {}
-  Value* allocate(std::size_t count) { return static_cast<Value*>(::operator new(count * sizeof(Value), alignment)); }
-  void deallocate(Value* values, std::size_t /*count*/) { ::operator delete(values, alignment); }
-  bool operator==(const CacheLineAllocator&) const = default;
-};
-
 /// A row-major matrix whose storage only grows, so that a steady cycle allocates nothing even where
 /// ranks and observation counts vary. Rows are states; columns are sigma points or directions.
 class Matrix {
@@ -76,7 +65,7 @@ class Matrix {
     cols_ = cols;
     stride_ = cols < 4 ? cols : (cols + 3) / 4 * 4;  // keeps vector loads within cache lines
     if (rows * stride_ > std::ssize(storage_)) {
-      storage_ = {};
+      storage_ = Storage<double>();  // frees the old block first
       storage_.resize(rows * stride_);
     }
   }
@@ -107,7 +96,7 @@ class Matrix {
   ConstView columns(Index first, Index count) const { return view().columns(first, count); }
 
  private:
-  std::vector<double, CacheLineAllocator<double>> storage_;
+  Storage<double> storage_;
   Index rows_ = 0;
   Index cols_ = 0;
   Index stride_ = 0;

@@ -115,9 +115,9 @@ Left transposed(ConstView matrix) { return {matrix.data(), 1, matrix.stride()}; 
   store(&out(col + 2, row), __builtin_shufflevector(even_top, even_bottom, 2, 3, 6, 7));
   store(&out(col + 3, row), __builtin_shufflevector(odd_top, odd_bottom, 2, 3, 6, 7));
 #else
-    for (Index i = row; i < row + 4; ++i) {
-      for (Index j = col; j < col + 4; ++j) out(j, i) = in(i, j);
-    }
+  for (Index i = row; i < row + 4; ++i) {
+    for (Index j = col; j < col + 4; ++j) out(j, i) = in(i, j);
+  }
 #endif
 }
 

@@ -30,13 +30,28 @@ void try_one_step(Case& checked) {
   require_finite(as_column(values), "one step from the prior's mean: the observation operator", "observation");
 }
 
-/// A rank more helps only where it shortens the longest share of components.
-std::string useful_rank_counts(Index components) {
+/// Up to one rank for each component, a rank more helps only where it shortens the longest share. Beyond that the
+/// slowest group decides, until each of its ranks has one sigma point.
+std::string useful_rank_counts(const Settings& settings) {
+  const Index components = settings.components;
   std::string counts = "1";
   for (Index ranks = 2; ranks <= components; ++ranks) {
     if ((components + ranks - 1) / ranks < (components + ranks - 2) / (ranks - 1)) counts += fmt::format(", {}", ranks);
   }
-  return counts;
+  const Index points = 2 * settings.ranks.max_rank + 1;
+  return counts + fmt::format("; where model runs{} take most of the time, also multiples of {} up to {}",
+                              settings.localization ? " or local analyses" : "", components, components * points);
+}
+
+/// The crossover is measured; see docs/performance.md.
+const char* best_solver(const Case& checked) {
+  constexpr double crossover_numbers = 5e5;
+  const Settings& settings = checked.settings;
+  const Index columns = settings.components * (2 * settings.ranks.max_rank + 1);
+  const bool large = checked.system.states > columns &&
+                     static_cast<double>(checked.system.states) * static_cast<double>(columns) >= crossover_numbers;
+  return large && settings.components > 1 && !settings.needs_roots_together() ? "\"scalapack\" on two or more ranks"
+                                                                              : "\"root\"";
 }
 
 void report(Case& checked, const Team& team) {
@@ -55,7 +70,8 @@ void report(Case& checked, const Team& team) {
     text += fmt::format("; on {} ranks, {} on the root and {} on each other", ranks, format_bytes(shared.root),
                         format_bytes(shared.other));
   }
-  text += fmt::format("\n  useful MPI ranks  {}\n", useful_rank_counts(settings.components));
+  text += fmt::format("\n  useful MPI ranks  {}\n", useful_rank_counts(settings));
+  text += fmt::format("  best solver       {}\n", best_solver(checked));
   say(text + "The case, its files and one model step are in order.\n");
 }
 

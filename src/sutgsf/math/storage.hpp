@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+namespace sutgsf {
+
+/// Starts on a cache line. A large block asks for huge pages: touching it page by page can cost more than a cycle.
+void* allocate_storage(std::size_t bytes);
+void free_storage(void* block);
+
+template <class Value>
+struct StorageAllocator {
+  using value_type = Value;
+
+  StorageAllocator() = default;
+  template <class Other>
+  StorageAllocator(const StorageAllocator<Other>& /*other*/) {}
+
+  Value* allocate(std::size_t count) { return static_cast<Value*>(allocate_storage(count * sizeof(Value))); }
+  void deallocate(Value* values, std::size_t /*count*/) { free_storage(values); }
+  bool operator==(const StorageAllocator&) const = default;
+};
+
+template <class Value>
+using Storage = std::vector<Value, StorageAllocator<Value>>;
+
+}  // namespace sutgsf
