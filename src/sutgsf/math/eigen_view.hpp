@@ -1,6 +1,9 @@
 #pragma once
 
+// Threads are the filter's to hand out.
+#define EIGEN_DONT_PARALLELIZE
 #include <Eigen/Core>
+#include <Eigen/Eigenvalues>
 
 #include "sutgsf/math/matrix.hpp"
 

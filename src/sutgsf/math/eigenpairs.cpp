@@ -1,7 +1,5 @@
 #include "sutgsf/math/eigenpairs.hpp"
 
-#include <Eigen/Eigenvalues>
-
 #include "sutgsf/error.hpp"
 #include "sutgsf/math/eigen_view.hpp"
 #include "sutgsf/math/products.hpp"
