@@ -101,7 +101,10 @@ bool Posterior::weigh(Pool<Outcome>& outcomes, const Observation& observation, D
   check_failures(outcomes);
   list_terms(outcomes, terms_);
   const Fit fit = sutgsf::weigh(terms_);
-  const bool better = attempt_ == 0 || fit.log_likelihood > best_fit_.log_likelihood;
+  // A root that is already too wide for the model must not grow: that way lies a run-away.
+  const bool strained =
+      std::ranges::any_of(outcomes, [](const Outcome& outcome) { return outcome.effort.narrowed > 0; });
+  const bool better = attempt_ == 0 || (!strained && fit.log_likelihood > best_fit_.log_likelihood);
   if (better) {
     best_fit_ = fit;
     best_attempt_ = attempt_;

@@ -130,6 +130,8 @@ std::optional<Instant> parse_date(const std::string& text, const std::string& fo
 
 bool looks_like_date(const std::string& text) {
   if (text.size() > 60 || std::ranges::count_if(text, is_digit) < 3) return false;
+  if (!is_digit(text[0]) && (is_digit(text[1]) || is_digit(text[2])))
+    return false;  // a name such as x123, and no month
   return std::ranges::any_of(common_formats(), [&](const std::string& format) {
     return parse_common(text, format, Calendar::proleptic_gregorian).has_value();
   });

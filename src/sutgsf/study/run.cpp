@@ -13,14 +13,18 @@ void run(const Request& request, Team& team) {
   const std::filesystem::path folder = request.folder("-output");
   Case run_case = load_case(request, team);
 
+  const std::vector<std::string> outputs{"estimates.nc", "estimates.csv", "smoothed.csv",
+                                         "forecast.csv", "summary.json",  "case.toml"};
   std::unique_ptr<Feed> feed;
-  team.from_root([&] { feed = make_feed(run_case); });
+  team.from_root([&] {
+    check_output_folder(folder, outputs, run_case.document,
+                        request.overwrite);  // before a twin's spin-up, which may be long
+    feed = make_feed(run_case);
+  });
   const std::unique_ptr<GaussianSumFilter> filter = make_filter(run_case.system, run_case.settings, team);
   std::unique_ptr<Recorder> recorder;
   team.from_root([&] {
-    prepare_output_folder(
-        folder, {"estimates.nc", "estimates.csv", "smoothed.csv", "forecast.csv", "summary.json", "case.toml"},
-        run_case.document, request.overwrite);
+    prepare_output_folder(folder, outputs, run_case.document, request.overwrite);
     write_whole_file(folder / "case.toml",
                      fmt::format("{}, with every default filled in. Running it repeats the run.\n{}", written_case_mark,
                                  run_case.document.to_toml()));
