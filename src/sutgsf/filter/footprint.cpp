@@ -6,9 +6,8 @@
 namespace sutgsf {
 namespace {
 
-// Measured: the program with its libraries, and what MPI adds.
-constexpr double program_bytes = 25e6;
-constexpr double mpi_bytes = 8e6;
+// Measured: what the libraries and their buffers grow by once a run starts.
+constexpr double library_bytes = 6e6;
 
 /// All in doubles, so that no product overflows. The methods count the numbers in the filter's buffers.
 struct Sizes {
@@ -36,8 +35,7 @@ struct Sizes {
 
   /// What any rank needs to run one component.
   double worker() const {
-    const double vectors =
-        states * (12 + 4 * pack_width + components) + observations * (settings.localization ? 22 : 13);
+    const double vectors = states * (6 + 4 * pack_width + components) + observations * (settings.localization ? 15 : 7);
     const double start = matrix(states, rank) * (settings.rotate ? 2 : 1) + (noise > 0 ? 2 * matrix(states, noise) : 0);
     const double forecast = matrix(states, curved ? 2 * rank + 1 : rank + 1) + matrix(states, columns() - noise);
     if (settings.published()) return vectors + start + 3 * forecast + 3 * square(states + observations);
@@ -73,7 +71,7 @@ double least_bytes(Index states, const Settings& settings) {
   return sizeof(double) * (sizes.worker() + sizes.estimate() + on_root);
 }
 
-Footprint footprint(const System& system, const Settings& settings, Index rows, int ranks) {
+Footprint footprint(const System& system, const Settings& settings, Index rows, int ranks, double loaded) {
   Sizes sizes{settings, static_cast<double>(system.states)};
   sizes.observations = static_cast<double>(system.observations);
   sizes.copied_rows = std::ssize(system.model.observer->selection()) == system.states ? 0 : sizes.observations;
@@ -98,7 +96,7 @@ Footprint footprint(const System& system, const Settings& settings, Index rows, 
                              : sizes.components * sizes.outcome() + sizes.truncation();
   // Recovery keeps one attempt while it makes another. Few runs come to that, so it counts half.
   const double attempts = settings.recovers() && sizes.curved && !settings.localization ? 1.5 : 1;
-  const double base = program_bytes + (ranks > 1 || spread ? mpi_bytes : 0);
+  const double base = loaded + library_bytes;
   const double other = any + std::ceil(sizes.components / ranks) * sizes.outcome();
   return {base + sizeof(double) * (any + sizes.estimate() + held +
                                    (spread ? 0 : (attempts - 1) * sizes.components * sizes.outcome()) + smoother),

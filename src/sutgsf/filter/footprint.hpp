@@ -13,7 +13,8 @@ struct Footprint {
   double other = 0;
 };
 
-/// The predicted peak memory of a rank in bytes, over so many rows of observations.
-Footprint footprint(const System& system, const Settings& settings, Index rows, int ranks);
+/// The predicted peak memory of a rank in bytes, over so many rows of observations. `loaded` is what the
+/// process holds with the case and its files read.
+Footprint footprint(const System& system, const Settings& settings, Index rows, int ranks, double loaded);
 
 }  // namespace sutgsf

@@ -171,9 +171,9 @@ void Smoother::smooth(const std::function<void(const Smoothed&)>& show) {
   for (double& value : smoothed_.std) value = std::sqrt(value);
   smoothed_root_ = root_;
   show_as(record_, time_);
-  for (auto link = links_.rbegin(); link != links_.rend(); ++link) {
-    step_back(*link);
-    show_as(link->record, link->time);
+  for (const Link& link : std::views::reverse(links_)) {
+    step_back(link);
+    show_as(link.record, link.time);
   }
 }
 

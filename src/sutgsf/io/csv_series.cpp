@@ -39,6 +39,18 @@ void pair_errors(const CsvRequest& request, const std::vector<std::size_t>& sour
   }
 }
 
+/// The first, unless that is plainly an observed one.
+std::size_t default_time_column(const CsvRequest& request, const CsvRow& header) {
+  const std::string first = fold(header.cells[0]);
+  if (std::ranges::count(request.columns, first, fold) + std::ranges::count(request.likely_names, first, fold) == 0)
+    return 0;
+  for (const std::string name : {"time", "date", "datetime", "year"}) {
+    const auto found = std::ranges::find(header.cells, name, fold);
+    if (found != header.cells.end()) return found - header.cells.begin();
+  }
+  return 0;
+}
+
 Layout find_columns(const CsvRequest& request, const CsvReader& reader, const CsvRow& header) {
   std::unordered_multimap<std::string, std::size_t> positions;
   for (std::size_t c = 0; c < header.cells.size(); ++c) positions.emplace(fold(header.cells[c]), c);
@@ -54,15 +66,7 @@ Layout find_columns(const CsvRequest& request, const CsvReader& reader, const Cs
   };
 
   Layout layout;
-  if (request.time) layout.time = find(*request.time, ".time");
-  // The first column is the time, unless it is plainly an observed one.
-  const auto is_first = [&](const std::string& name) { return fold(name) == fold(header.cells[0]); };
-  if (!request.time &&
-      (std::ranges::any_of(request.columns, is_first) || std::ranges::any_of(request.likely_names, is_first))) {
-    for (const char* name : {"year", "datetime", "date", "time"}) {
-      if (positions.contains(name)) layout.time = find(name, ".time");
-    }
-  }
+  layout.time = request.time ? find(*request.time, ".time") : default_time_column(request, header);
   std::vector<bool> taken(header.cells.size());
   taken[layout.time] = true;
   for (const std::string& name : request.columns) {

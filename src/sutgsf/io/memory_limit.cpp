@@ -20,6 +20,14 @@ double lowest_limit(double limit, const std::filesystem::path& mount, std::files
   }
 }
 
+double status_bytes(std::string_view field) {
+  std::ifstream status("/proc/self/status");
+  for (std::string line; std::getline(status, line);) {
+    if (line.starts_with(field)) return 1024 * std::stod(line.substr(field.size()));
+  }
+  return 0;
+}
+
 }  // namespace
 
 double node_memory_limit() {
@@ -44,14 +52,10 @@ double memory_limit() {
   return limit;
 }
 
+double resident_memory() { return status_bytes("VmRSS:"); }
+
 // Not getrusage, whose figure starts at that of the program that launched this one.
-double peak_memory() {
-  std::ifstream status("/proc/self/status");
-  for (std::string line; std::getline(status, line);) {
-    if (line.starts_with("VmHWM:")) return 1024 * std::stod(line.substr(6));
-  }
-  return 0;
-}
+double peak_memory() { return status_bytes("VmHWM:"); }
 
 std::string format_bytes(double bytes) {
   for (const char* unit : {"B", "kB", "MB", "GB", "TB"}) {

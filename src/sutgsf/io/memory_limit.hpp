@@ -10,7 +10,8 @@ double node_memory_limit();
 /// Bytes that this process may use: the node's limit, or its own `ulimit`.
 double memory_limit();
 
-/// The most that this process has had in memory so far.
+/// What this process has in memory now, and the most that it has had.
+double resident_memory();
 double peak_memory();
 
 /// Such as "1.5 GB".

@@ -174,6 +174,11 @@ Vector NetcdfVariable::number_attribute(const char* name) const {
   return values;
 }
 
+double NetcdfVariable::number_attribute_or(const char* name, double fallback) const {
+  const Vector values = number_attribute(name);
+  return values.empty() ? fallback : values[0];
+}
+
 /// An attribute may have more digits than the data, and must match them all the same.
 double NetcdfVariable::as_stored(double value) const {
   if (type_ == NC_FLOAT)
@@ -197,18 +202,18 @@ void NetcdfVariable::read_encoding() {
   for (const double value : number_attribute("missing_value")) missing_.push_back(value);
   for (double& value : missing_) value = as_stored(value);
 
-  const auto single = [&](const char* name, double fallback) {
-    const Vector values = number_attribute(name);
-    return values.empty() ? fallback : values[0];
-  };
-  scale_ = single("scale_factor", 1);
-  offset_ = single("add_offset", 0);
+  scale_ = number_attribute_or("scale_factor", 1);
+  offset_ = number_attribute_or("add_offset", 0);
   if (!std::isfinite(scale_ + offset_) || scale_ == 0)
     throw error("its scale_factor and add_offset must be finite, and the factor not zero");
 
+  read_valid_range();
+}
+
+void NetcdfVariable::read_valid_range() {
   const Vector range = number_attribute("valid_range");
   const auto limit = [&](const char* name, std::size_t end, double open) {
-    const double value = range.size() == 2 ? range[end] : single(name, open);
+    const double value = range.size() == 2 ? range[end] : number_attribute_or(name, open);
     nc_type type = type_;
     nc_inq_atttype(file_->id, id_, range.size() == 2 ? "valid_range" : name, &type);
     // CF wants the limits of packed data packed too, but reals beside packed integers can only be unpacked ones.
@@ -226,9 +231,8 @@ void NetcdfVariable::read(std::optional<Index> record, Vector& values) const {
     throw error(fmt::format("{:.3g} values at once take more than a quarter of the memory", entries));
   }
   std::vector<std::size_t> start(dimensions_.size() + 1);
-  std::vector<std::size_t> count;
-  for (const Grid::Dimension& dimension : dimensions_) count.push_back(dimension.length);
-  count.push_back(1);
+  std::vector<std::size_t> count(start.size(), 1);
+  std::ranges::transform(dimensions_, count.begin(), &Grid::Dimension::length);
   if (record) {
     start[0] = *record;
     count[0] = 1;

@@ -39,6 +39,8 @@ class NetcdfVariable {
   NetcdfVariable(std::shared_ptr<File> file, int id);
   void describe();
   void read_encoding();
+  void read_valid_range();
+  double number_attribute_or(const char* name, double fallback) const;
   void check(int status) const;
   Vector number_attribute(const char* name) const;
   double as_stored(double value) const;

@@ -13,6 +13,13 @@ namespace {
 /// The state at which each observation lies unless the case says otherwise: the one it depends on most.
 using Sites = std::vector<Index>;
 
+/// Null unless the observations come from netCDF.
+const Grid* observed_grid(const Case& read) {
+  if (!read.series) return nullptr;
+  const std::optional<Grid>& grid = read.series->grid;
+  return grid ? &*grid : nullptr;
+}
+
 std::vector<Index> states_named(const Section& table, const Names& columns, const Names& state_names) {
   if (columns.size() <= state_names.size() && std::equal(columns.begin(), columns.end(), state_names.begin())) {
     std::vector<Index> all(columns.size());
@@ -37,13 +44,13 @@ std::vector<Index> states_named(const Section& table, const Names& columns, cons
 
 std::unique_ptr<ObservationOperator> read_selection(const Section& table, Draft& into, Sites& sites) {
   Model& model = into.system.model;
-  if (into.series && into.series->grid) {
+  if (const Grid* grid = observed_grid(into)) {
     if (into.system.observations != model.own_states) {
       throw table.error("variable", fmt::format("has {} cells, but the model has {} states; give an operator",
                                                 into.system.observations, model.own_states));
     }
     into.observation_names.assign(into.state_names.begin(), into.state_names.begin() + model.own_states);
-    if (!into.series->grid->dimensions.empty()) into.grid = into.series->grid;
+    if (!grid->dimensions.empty()) into.grid = *grid;
   }
   sites = states_named(table, into.observation_names, into.state_names);
   for (Index j = 0; j < std::ssize(sites) && !model.angles.empty(); ++j) {
@@ -73,7 +80,7 @@ std::unique_ptr<ObservationOperator> read_formulas(const Section& table, Draft& 
     throw table.error("expressions", fmt::format("has {} entries, but there are {} observed columns", given.size(),
                                                  into.system.observations));
   }
-  if (into.series && into.series->grid) into.observation_names = given;
+  if (observed_grid(into) != nullptr) into.observation_names = given;
   Names keys;
   for (const std::string& column : into.observation_names)
     keys.push_back(given[index_of(table, "expressions", column, given)]);
@@ -103,8 +110,8 @@ void read_places(const Section& root, const Sites& sites, Draft& into) {
     space = into.grid->coordinates();
   }
 
-  const bool own_grid = into.series && into.series->grid && table.one_of({"matrix", "expressions", "from_model"});
-  const Coordinates cells = own_grid ? into.series->grid->coordinates() : Coordinates{};
+  const bool own_grid = observed_grid(into) != nullptr && table.one_of({"matrix", "expressions", "from_model"});
+  const Coordinates cells = own_grid ? observed_grid(into)->coordinates() : Coordinates{};
   if (table.has("coordinates")) {
     space.observations = read_positions(table, "coordinates", into.system.observations, space);
   } else if (cells.spherical && space.spherical) {

@@ -12,7 +12,7 @@ namespace sutgsf {
 TextWriter::TextWriter(std::filesystem::path path) : path_(std::move(path)), file_(path_, std::ios::binary) { check(); }
 
 void TextWriter::write(std::string_view text) {
-  file_.write(text.data(), std::ssize(text));
+  file_ << text;
   check();
 }
 

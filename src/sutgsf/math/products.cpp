@@ -1,6 +1,7 @@
 #include "sutgsf/math/products.hpp"
 
 #include <array>
+#include <cstdint>
 
 #include "sutgsf/math/vectors.hpp"
 
@@ -13,7 +14,7 @@ constexpr int tile_rows = 4;
 constexpr Index depth_block = 256;
 constexpr Index column_block = 384;
 
-enum class Mode { assign, add, subtract };
+enum class Mode : std::uint8_t { assign, add, subtract };
 
 /// The left operand, or its transpose: entry (i, k) is data[i * row_step + k * depth_step].
 struct Left {

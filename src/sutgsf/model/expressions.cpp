@@ -4,6 +4,7 @@
 #include <muParser.h>
 #include <strings.h>
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 
@@ -12,31 +13,35 @@
 namespace sutgsf {
 namespace {
 
-/// Accepts ** for a power, and refuses what muparser would take but no user means.
-std::string normalize(const std::string& formula) {
+/// Refuses what muparser would take but no user means.
+void check_formula(const std::string& formula) {
   if (formula.size() > Expressions::max_length) {
     throw InputError(fmt::format("the expression is longer than the limit of {} characters", Expressions::max_length));
   }
-  std::string text;
   int depth = 0;
-  for (std::size_t at = 0; at < formula.size(); ++at) {
+  char before = ' ';
+  for (std::size_t at = 0; at < formula.size(); before = formula[at++]) {
     const char letter = formula[at];
-    const bool doubled = at + 1 < formula.size() && formula[at + 1] == letter;
-    depth += letter == '(' ? 1 : letter == ')' ? -1 : 0;
+    depth += int{letter == '('} - int{letter == ')'};
     if (depth > Expressions::max_depth)
       throw InputError(fmt::format("brackets are nested deeper than the limit of {}", Expressions::max_depth));
     if (letter == ',' && depth == 0)
       throw InputError("a comma stands outside a function's brackets; write decimals with a point");
-    if (letter == '=' && !doubled &&
-        (text.empty() || std::string_view("<>!=").find(text.back()) == std::string_view::npos)) {
+    if (letter == '=' && formula[at + 1] != '=' && std::string_view("<>!=").find(before) == std::string_view::npos) {
       throw InputError("'=' would assign; give the right-hand side alone, and compare with ==");
     }
     if (letter == '"' || static_cast<unsigned char>(letter) > 126)
       throw InputError("an expression may hold only plain ASCII letters, digits and operators");
-    at += letter == '*' && doubled ? 1 : 0;
-    text += letter == '*' && doubled ? '^' : letter == '\n' || letter == '\t' ? ' ' : letter;
   }
-  return text;
+}
+
+/// Accepts ** for a power, and several lines.
+std::string normalize(std::string formula) {
+  check_formula(formula);
+  for (std::size_t at = formula.find("**"); at != std::string::npos; at = formula.find("**", at))
+    formula.replace(at, 2, "^");
+  std::ranges::replace_if(formula, [](char letter) { return letter == '\n' || letter == '\t'; }, ' ');
+  return formula;
 }
 
 class ExpressionOperator final : public ObservationOperator {

@@ -55,6 +55,7 @@ const char* best_solver(const Case& checked) {
 }
 
 void report(Case& checked, const Team& team) {
+  const double loaded = resident_memory();
   const std::unique_ptr<Feed> feed = make_feed(checked);
   try_one_step(checked);
   const Settings& settings = checked.settings;
@@ -64,9 +65,9 @@ void report(Case& checked, const Team& team) {
                       settings.components * settings.passes * (2 * settings.ranks.max_rank + 1));
   const int ranks = team.size() > 1 ? team.size() : static_cast<int>(settings.components);
   text += fmt::format("  memory            about {} on one rank",
-                      format_bytes(footprint(checked.system, settings, checked.rows(), 1).root));
+                      format_bytes(footprint(checked.system, settings, checked.rows(), 1, loaded).root));
   if (ranks > 1) {
-    const Footprint shared = footprint(checked.system, settings, checked.rows(), ranks);
+    const Footprint shared = footprint(checked.system, settings, checked.rows(), ranks, loaded);
     text += fmt::format("; on {} ranks, {} on the root and {} on each other", ranks, format_bytes(shared.root),
                         format_bytes(shared.other));
   }

@@ -7,7 +7,7 @@
 namespace sutgsf {
 
 void require_memory(const System& system, const Settings& settings, Index rows, const Team& team) {
-  const Footprint predicted = footprint(system, settings, rows, team.size());
+  const Footprint predicted = footprint(system, settings, rows, team.size(), resident_memory());
   const double own = team.is_root() ? predicted.root : predicted.other;
   const double node = own + (team.ranks_on_node() - 1) * predicted.other;
   const bool rank_fits = own <= memory_limit();
