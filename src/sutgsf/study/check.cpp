@@ -39,8 +39,10 @@ std::string useful_rank_counts(const Settings& settings) {
     if ((components + ranks - 1) / ranks < (components + ranks - 2) / (ranks - 1)) counts += fmt::format(", {}", ranks);
   }
   const Index points = 2 * settings.ranks.max_rank + 1;
-  return counts + fmt::format("; where model runs{} take most of the time, also multiples of {} up to {}",
-                              settings.localization ? " or local analyses" : "", components, components * points);
+  return counts + fmt::format("; where model runs{} take most of the time, also {} up to {}",
+                              settings.localization ? " or local analyses" : "",
+                              components == 1 ? "any count" : fmt::format("multiples of {}", components),
+                              components * points);
 }
 
 /// The crossover is measured; see docs/performance.md.
