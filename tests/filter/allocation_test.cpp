@@ -31,6 +31,7 @@ TEST(SteadyCycle, AllocatesNothing) {
   for (const Index states : {12, 60}) {
     LorenzTwin twin(states, 24, 1, 1);
     for (std::size_t k = 0; k < twin.values.size(); k += 3) twin.values[k][k % states] = not_a_number;
+    twin.values[4][0] += 25;  // recovery gets its buffers when it first acts
     twin.problem.process_noise = {{.variance = {0.01}}};
     for (const Options& options :
          {Options{}, Options{.components = 3, .max_rank = 10}, Options{.method = Method::published, .components = 2},
