@@ -14,16 +14,11 @@ void draw_sigma_points(ConstSpan centre, ConstView root, double spread, Matrix& 
     double* plus = points.row(i).data();
     double* minus = plus + rank;
     const double middle = centre[i];
-    Index j = 0;
-    for (; j + pack_width <= rank; j += pack_width) {
-      const Pack<> offset = spread * load(direction + j);
+    for_each_pack(rank, [&]<int Width>(Index j) {
+      const Pack<Width> offset = spread * load<Width>(direction + j);
       store(plus + j, middle + offset);
       store(minus + j, middle - offset);
-    }
-    for (; j < rank; ++j) {
-      plus[j] = middle + spread * direction[j];
-      minus[j] = middle - spread * direction[j];
-    }
+    });
     minus[rank] = middle;
   }
 }
