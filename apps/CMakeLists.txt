@@ -1,8 +1,14 @@
-add_executable(sutgsf_program sutgsf/main.cpp)
+add_executable(sutgsf_program sutgsf/main.cpp sutgsf/command_line.cpp)
 set_target_properties(sutgsf_program PROPERTIES OUTPUT_NAME sutgsf)
 target_link_libraries(sutgsf_program PRIVATE sutgsf_application CLI11::CLI11)
 # Parsing the command line takes no time, and optimizing CLI11 takes most of a minute.
 target_compile_options(sutgsf_program PRIVATE -O0)
+
+# The program finds the scripts that draw by their place relative to it, here as in an install.
+file(GLOB plot_sources CONFIGURE_DEPENDS plot/*.py)
+set(plot_folder $<TARGET_FILE_DIR:sutgsf_program>/${plot_from_program})
+add_custom_target(sutgsf_plot ALL COMMAND ${CMAKE_COMMAND} -E make_directory ${plot_folder}
+                  COMMAND ${CMAKE_COMMAND} -E copy_if_different ${plot_sources} ${plot_folder} VERBATIM)
 
 if(SUTGSF_BUILD_TESTS)
   add_library(example_plugin MODULE examples/plugin/model.c)

@@ -30,8 +30,9 @@ if(SUTGSF_BUILD_PROGRAM)
   add_library(sutgsf_application STATIC ${application_sources} ${case_models} model/integrators.cpp ${templates_source})
   # See model/integrators.hpp. NDEBUG turns off checks in uBLAS that throw on a matrix with NaN.
   set_source_files_properties(model/integrators.cpp PROPERTIES COMPILE_OPTIONS "-std=c++17;-DNDEBUG")
+  set_source_files_properties(study/plot.cpp PROPERTIES COMPILE_DEFINITIONS SUTGSF_PLOT_FROM_PROGRAM="${plot_from_program}")
   target_link_libraries(sutgsf_application PUBLIC sutgsf_engine sutgsf::NetCDF nlohmann_json::nlohmann_json
-                        PRIVATE tomlplusplus::tomlplusplus sutgsf::muparser ${CMAKE_DL_LIBS}
+                        PRIVATE tomlplusplus::tomlplusplus sutgsf::muparser ZLIB::ZLIB ${CMAKE_DL_LIBS}
                         INTERFACE $<TARGET_OBJECTS:sutgsf_processor_check>)
   add_dependencies(sutgsf_application sutgsf_processor_check)
 endif()

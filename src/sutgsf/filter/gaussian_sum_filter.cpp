@@ -92,6 +92,7 @@ void GaussianSumFilter::run_component(const Leg& leg, const Observation& observa
     outcome.failure = Failure::current().message;
     outcome.fatal = true;
   }
+  const auto exchanging = clock_.enter(Phase::communicate);
   team_.group().finish(outcome);
   if (!outcome.failure.empty()) outcome.terms.clear();
 }
@@ -125,9 +126,37 @@ void GaussianSumFilter::forecast(Vector times, const std::function<void(const Es
     saved(*posterior_);
     posterior_->pause_smoother(false);
   });
-  carried_.clear();
-  for (const Leg& leg : carried) cycle(leg, {});
   std::tie(time_, cycles_, ticks_, estimate_) = before;
+  replay(carried);
+}
+
+/// Brings the published method's sigma points, which live on their ranks, back to the end of the carried legs.
+void GaussianSumFilter::replay(const std::vector<Leg>& carried) {
+  carried_.clear();
+  if (carried.empty()) return;
+  const auto before = std::tuple(ticks_, estimate_);
+  Packet saved;
+  if (posterior_) saved(*posterior_);
+  for (const Leg& leg : carried) cycle(leg, {});
+  saved.start_reading();
+  if (posterior_) saved(*posterior_);
+  std::tie(ticks_, estimate_) = before;
+}
+
+void GaussianSumFilter::transfer(Packet& packet) {
+  bool started = time_.has_value();
+  double time = time_.value_or(0);
+  Index legs = std::ssize(carried_);
+  packet(started, time, cycles_, ticks_, estimate_.diagnostics.rank, legs, *posterior_, clock_);
+  time_ = started ? std::optional(time) : std::nullopt;
+  carried_.resize(legs);
+  for (Leg& leg : carried_) packet(leg.from, leg.to, leg.steps, leg.noise_factor);
+  if (smoother() != nullptr) packet(*smoother());
+}
+
+void GaussianSumFilter::restore(Packet* packet) {
+  team_.from_root([&] { transfer(*packet); }, time_, cycles_, ticks_, estimate_, carried_);
+  replay(std::vector(carried_));
 }
 
 void GaussianSumFilter::advance_to(double time, const Observation& observation) {

@@ -18,12 +18,21 @@ class GaussianSumFilter {
   /// Collective. Shows the forecast at each of the root's rising times, and leaves the filter as it was.
   void forecast(Vector times, const std::function<void(const Estimate&)>& show);
 
+  /// On the root, between cycles: writes all that the next cycles depend on, whatever the ranks.
+  void save(Packet& packet) { transfer(packet); }
+  /// Collective. Reads that back into a new filter of the same problem; the root alone has a packet.
+  void restore(Packet* packet);
+  /// Of the estimate; nothing while the prior has no time yet.
+  std::optional<double> time() const { return time_; }
+
   /// Null but on the root of a filter that smooths.
   Smoother* smoother() { return posterior_ ? posterior_->smoother() : nullptr; }
 
   const PhaseClock& clock() const { return clock_; }
 
  private:
+  void transfer(Packet& packet);
+  void replay(const std::vector<Leg>& carried);
   void read_observation(double time, ConstSpan values, ConstSpan error_scales);
   void advance_to(double time, const Observation& observation);
   void cycle(const Leg& leg, const Observation& observation);

@@ -63,7 +63,9 @@ class LocalAnalysis final : public Analysis {
 
   /// Shares the domains among the group's ranks and their threads. `work` writes its states' rows of each result.
   void for_each_domain(FunctionRef<LocalDomain&, Index> work, std::initializer_list<View> results) {
+    const auto exchanging = context_.clock.enter(Phase::communicate);
     const auto in_this_rank = [&](Share own) {
+      const auto scope = context_.clock.enter(Phase::update);
       const OneBlasThread one_thread;  // set here, so that no thread needs to
       in_threads(context_.settings.threads, own, [&](int thread, Share part) {
         for (Index d = part.first; d < part.end(); ++d) work(domains_[thread].domain, d);

@@ -18,10 +18,13 @@ void require_finite_row(ConstSpan row, std::string_view source, std::string_view
 
 void run_model(const Context& context, const Leg& leg, View points, Effort& effort) {
   if (leg.steps == 0) return;
-  const auto scope = context.clock.enter(Phase::forecast);
-  context.team.group().share(
-      points.cols(), [&](Share own) { context.system.model.advance(points.columns(own.first, own.count), leg); },
-      [&](Packet& packet, Share part) { packet.block(points.columns(part.first, part.count)); });
+  const auto exchanging = context.clock.enter(Phase::communicate);
+  const auto advance = [&](Share own) {
+    const auto scope = context.clock.enter(Phase::forecast);
+    context.system.model.advance(points.columns(own.first, own.count), leg);
+  };
+  context.team.group().share(points.cols(), advance,
+                             [&](Packet& packet, Share part) { packet.block(points.columns(part.first, part.count)); });
   for (const Angle& angle : context.system.model.angles) unwrap(points.row(angle.index), angle.period);
   effort.model_runs += points.cols();
 }

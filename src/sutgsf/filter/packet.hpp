@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstring>
+#include <functional>
 #include <type_traits>
 
 #include "sutgsf/error.hpp"
@@ -13,6 +14,13 @@ namespace sutgsf {
 /// directions cannot drift apart. A struct takes part through a member `transfer(Packet&)`.
 class Packet {
  public:
+  /// Takes bytes to a file, or fills them from one.
+  using Stream = std::function<void(char*, std::size_t)>;
+
+  Packet() = default;
+  /// For a checkpoint: it buffers nothing, and leaves out the padding of matrices.
+  explicit Packet(Stream stream) : stream_(std::move(stream)) {}
+
   void start_writing() {
     size_ = 0;
     reading_ = false;
@@ -52,6 +60,10 @@ class Packet {
 
   void transfer_bytes(void* data, std::size_t count) {
     if (count == 0) return;
+    if (stream_) {
+      stream_(static_cast<char*>(data), count);
+      return;
+    }
     if (!reading_) {
       append(data, count);
       return;
@@ -84,7 +96,11 @@ class Packet {
     Index cols = matrix.cols();
     (*this)(rows, cols);
     matrix.resize(rows, cols);
-    transfer_bytes(matrix.view().data(), rows * matrix.view().stride() * sizeof(double));
+    if (stream_) {
+      block(matrix);
+    } else {
+      transfer_bytes(matrix.view().data(), rows * matrix.view().stride() * sizeof(double));
+    }
   }
 
   void transfer(MixtureComponent& component) { (*this)(component.weight, component.mean, component.root); }
@@ -94,6 +110,7 @@ class Packet {
             estimate.mixture, estimate.diagnostics);
   }
 
+  Stream stream_;
   Storage<char> bytes_;
   std::size_t size_ = 0;
   std::size_t cursor_ = 0;

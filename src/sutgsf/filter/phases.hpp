@@ -35,6 +35,7 @@ class PhaseClock {
     for (std::size_t phase = 0; phase < phase_names.size(); ++phase) sum += seconds_[phase];
     return sum;
   }
+  void transfer(auto& packet) { packet(seconds_); }
 
  private:
   using Clock = std::chrono::steady_clock;

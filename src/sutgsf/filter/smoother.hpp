@@ -34,6 +34,8 @@ class Smoother {
   /// Whether the oldest record has its whole lag.
   bool lag_is_full() const { return records_ > context_.settings.smoother_lag.value_or(0); }
 
+  void transfer(Packet& packet) { packet(links_, mean_, variance_, lost_variance_, root_, record_, time_, records_); }
+
  private:
   /// start = start_mean + gain L^-1 (end - end_mean)[pivots] + residual z, and a variance that no direction holds.
   struct Link {
@@ -43,6 +45,10 @@ class Smoother {
     /// The record at its start, or -1.
     Index record = -1;
     double time = 0;
+
+    void transfer(Packet& packet) {
+      packet(start_mean, end_mean, lost_variance, pivots, lower, gain, residual, record, time);
+    }
   };
 
   void regress(Link& link);

@@ -14,6 +14,10 @@ class Team {
   virtual int rank() const { return 0; }
   virtual int size() const { return 1; }
   virtual int ranks_on_node() const { return 1; }
+  /// That these ranks may use together.
+  virtual double cores_on_node() const { return usable_cores(own_cores()); }
+  /// From other ranks so far, but for ScaLAPACK's own messages.
+  virtual double bytes_received() const { return 0; }
   bool is_root() const { return rank() == 0; }
 
   /// The components that this rank runs. It shares them with its `group` until the next call.
@@ -48,6 +52,7 @@ class Team {
 
   /// Collective: the largest of all ranks' values.
   virtual double maximum(double value) { return value; }
+  virtual double sum(double value) { return value; }
 
   /// Runs `work`, which must not communicate, on every rank. The lowest failing rank's error is thrown on all.
   template <class Work>

@@ -30,12 +30,21 @@ double Case::twin_time(Index cycle) const {
   return system.prior_time.value_or(0) + (rate > 0 && 1 / rate == interval ? count / rate : count * interval);
 }
 
+Vector Case::record_times(Index count) const {
+  Vector times;
+  for (Index row = 0; std::ssize(times) < count; ++row) {
+    const double time = twin ? twin_time(row + 1) : series->times[row];
+    if (times.empty() || time != times.back()) times.push_back(time);
+  }
+  return times;
+}
+
 Case read_case(CaseDocument document) {
   Draft draft{{.document = std::move(document)}};
   try {
     const Section root = draft.document.root();
     root.allow({"seed", "model", "estimate", "prior", "process_noise", "observations", "observation_noise", "twin",
-                "filter", "smoother", "forecast", "tune", "parallel", "output"});
+                "filter", "smoother", "forecast", "tune", "parallel", "output", "checkpoint", "sweep", "scaling"});
     System& system = draft.system;
     read_model_shape(root.table("model"), system.model);
     read_parameters(root, draft);
@@ -49,6 +58,7 @@ Case read_case(CaseDocument document) {
     read_distributions(root, draft);
     system.validate(draft.settings);
     read_schedule(root, draft);
+    draft.writes_estimates = root.table("output").get_or("estimates", true);
     if (root.has("tune")) root.table("tune").allow({"keys", "lower", "upper", "evaluations"});
   } catch (const KeyError& error) {
     throw draft.document.locate(error);

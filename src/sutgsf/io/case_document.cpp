@@ -70,6 +70,8 @@ void merge(toml::table& into, toml::table& from) {
   }
 }
 
+}  // namespace
+
 std::string toml_key(const std::string& key) {
   const auto bare = [](unsigned char letter) { return std::isalnum(letter) != 0 || letter == '_' || letter == '-'; };
   return !key.empty() && std::ranges::all_of(key, bare) ? key : toml_string(key);
@@ -96,8 +98,6 @@ std::string inline_value(const toml::node& node) {
   return text.str();
 }
 
-}  // namespace
-
 std::vector<std::string> keys_in_file_order(const toml::table& table) {
   std::vector<const toml::key*> keys;
   for (const auto& [key, node] : table) keys.push_back(&key);
@@ -111,9 +111,10 @@ std::vector<std::string> keys_in_file_order(const toml::table& table) {
   return names;
 }
 
-CaseDocument::CaseDocument(std::filesystem::path path, std::span<const std::string> overrides)
+CaseDocument::CaseDocument(std::filesystem::path path, std::span<const std::string> overrides,
+                           const std::filesystem::path& snapshot)
     : path_(std::move(path)), tree_(std::make_unique<CaseTree>()) {
-  const std::string text = read_text(path_);
+  const std::string text = read_text(snapshot.empty() ? path_ : snapshot);
   check_depth(text, path_);
   try {
     tree_->root = toml::parse(text, path_.string());

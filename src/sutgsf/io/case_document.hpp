@@ -16,14 +16,17 @@ class CaseDocument {
   static constexpr std::size_t max_bytes = std::size_t{32} << 20U;
   static constexpr int max_depth = 32;
 
-  /// Each override is KEY=VALUE with a dotted key. Throws InputError.
-  explicit CaseDocument(std::filesystem::path path, std::span<const std::string> overrides = {});
+  /// Each override is KEY=VALUE with a dotted key. Throws InputError. With a `snapshot`, the text comes from there,
+  /// while messages and relative paths still go by `path`.
+  explicit CaseDocument(std::filesystem::path path, std::span<const std::string> overrides = {},
+                        const std::filesystem::path& snapshot = {});
   ~CaseDocument();
   CaseDocument(CaseDocument&&) noexcept;
   CaseDocument& operator=(CaseDocument&&) noexcept;
 
   const std::filesystem::path& path() const { return path_; }
   Section root();
+  const CaseTree& tree() const { return *tree_; }
   /// Every file that the case names.
   const std::vector<std::filesystem::path>& files() const;
 

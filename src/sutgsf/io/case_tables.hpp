@@ -13,8 +13,6 @@ struct Draft : Case {
   Symbols symbols = {};
   /// A plugin's or a program's own.
   std::unique_ptr<ObservationOperator> foreign_observer = {};
-  /// A linear operator's, which goes into the noise's mean.
-  Vector offset = {};
 };
 
 /// The number of the model's own states, and its timing. Allocates nothing of that size.
@@ -33,7 +31,7 @@ void read_dynamics(const Section& model, Draft& into);
 void read_operator(const Section& root, Draft& into);
 /// The prior and both noises.
 void read_distributions(const Section& root, Draft& into);
-/// Checks every time, and reads `[forecast]`.
+/// Checks every time, and reads `[forecast]` and `[checkpoint]`.
 void read_schedule(const Section& root, Draft& into);
 
 // Shared by several of them.

@@ -3,6 +3,7 @@
 #include <toml++/toml.h>
 
 #include <filesystem>
+#include <map>
 #include <vector>
 
 // For source files only: toml++ is slow to compile.
@@ -13,9 +14,16 @@ struct CaseTree {
   /// Where relative paths start.
   std::filesystem::path folder;
   std::vector<std::filesystem::path> files;
+  /// By key: of the numbers that were read from a file.
+  std::map<std::string, std::uint32_t> checksums;
 };
 
 /// toml++ sorts keys. This is the file's order, with keys that were added later at the end.
 std::vector<std::string> keys_in_file_order(const toml::table& table);
+
+/// The value as TOML on one line.
+std::string inline_value(const toml::node& node);
+/// In quotes where TOML needs them.
+std::string toml_key(const std::string& key);
 
 }  // namespace sutgsf

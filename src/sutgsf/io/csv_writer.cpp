@@ -16,6 +16,11 @@ void CsvWriter::text(std::string_view cell) {
   row_ += quoted ? "\"," : ",";
 }
 
+void CsvWriter::line(std::string cell) {
+  std::ranges::replace(cell, '\n', ' ');
+  text(cell);
+}
+
 void CsvWriter::number(double value) {
   std::array<char, 32> digits{};
   if (!std::isnan(value)) row_.append(digits.data(), std::to_chars(digits.begin(), digits.end(), value).ptr);
@@ -30,6 +35,16 @@ void CsvWriter::end_row() {
   row_.back() = '\n';
   file_.write(row_);
   row_.clear();
+}
+
+WholeCsv::~WholeCsv() {
+  std::error_code ignored;
+  remove(partial_, ignored);
+}
+
+void WholeCsv::commit() {
+  rows_.flush();
+  rename(partial_, path_);
 }
 
 }  // namespace sutgsf

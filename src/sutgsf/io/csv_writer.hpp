@@ -13,6 +13,9 @@ class CsvWriter {
 
   /// Quoted where needed. Text that a spreadsheet would run as a formula gets an apostrophe in front.
   void text(std::string_view cell);
+  /// The same, with the text on one line.
+  void line(std::string cell);
+  void whole_number(std::int64_t value) { row_ += std::to_string(value) + ','; }
   /// With the fewest digits that read back exactly. NaN leaves the cell empty.
   void number(double value);
   void numbers(ConstSpan values);
@@ -22,6 +25,23 @@ class CsvWriter {
  private:
   TextWriter file_;
   std::string row_;
+};
+
+/// A table that takes the place of an earlier one only once it is whole.
+class WholeCsv {
+ public:
+  explicit WholeCsv(const std::filesystem::path& path)
+      : path_(path), partial_(path.string() + ".partial"), rows_(partial_) {}
+  ~WholeCsv();
+  WholeCsv(const WholeCsv&) = delete;
+  WholeCsv& operator=(const WholeCsv&) = delete;
+
+  CsvWriter& rows() { return rows_; }
+  void commit();
+
+ private:
+  std::filesystem::path path_, partial_;
+  CsvWriter rows_;
 };
 
 }  // namespace sutgsf

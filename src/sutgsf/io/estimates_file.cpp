@@ -1,13 +1,28 @@
 #include "sutgsf/io/estimates_file.hpp"
 
 #include "sutgsf/io/diagnostic_names.hpp"
+#include "sutgsf/io/stored_estimates.hpp"
 #include "sutgsf/math/vectors.hpp"
 
 namespace sutgsf {
+namespace {
 
-EstimatesWriter::EstimatesWriter(const std::filesystem::path& folder, const Case& run_case)
+void add_row(CsvWriter& table, const TimeAxis& axis, double time, ConstSpan mean, ConstSpan std) {
+  if (axis.dated) {
+    table.text(axis.text(time));
+  } else {
+    table.number(time);
+  }
+  table.numbers(mean);
+  table.numbers(std);
+  table.end_row();
+}
+
+}  // namespace
+
+EstimatesWriter::EstimatesWriter(const std::filesystem::path& folder, const Case& run_case, std::optional<Kept> kept)
     : case_(run_case),
-      file_(folder / "estimates.nc"),
+      file_(folder / "estimates.nc", kept ? std::optional(kept->records) : std::nullopt),
       states_(file_, run_case),
       padded_weights_(std::max(run_case.settings.components, std::ssize(run_case.system.prior.terms))) {
   file_.set_attribute(NetcdfWriter::global, "Conventions", "CF-1.8");
@@ -36,6 +51,13 @@ EstimatesWriter::EstimatesWriter(const std::filesystem::path& folder, const Case
   file_.end_definitions();
 
   states_.write_coordinates();
+  observations_->write_coordinates();
+  if (kept) {
+    keep(folder, filtered_, "", kept->records);
+    keep(folder, smoothed_, "smoothed_", kept->smoothed);
+    for (Index record = kept->smoothed; smoothed_.wanted && record < kept->records; ++record)
+      write_unknown(smoothed_, record);
+  }
   for (Index step = 0; step < std::ssize(run_case.forecast_times); ++step) {
     file_.write(forecast_time, step, std::array{run_case.time_axis.stored_time(run_case.forecast_times[step])});
     write_unknown(forecast_, step);
@@ -69,14 +91,7 @@ void EstimatesWriter::define_track(Track& track, const std::string& prefix, int 
 }
 
 void EstimatesWriter::define_extras(int time, int component) {
-  if (case_.system.observation_noise.independent) {
-    const int observation = file_.add_dimension("observation", case_.system.observations);
-    file_.add_names("observation_name", observation, case_.observation_names);
-    outliers_ = file_.add_records("outlier_probability", {time, observation},
-                                  "chance that the error is not from the heaviest term");
-    file_.set_attribute(outliers_->id, "coordinates", "observation_name");
-    file_.set_attribute(outliers_->id, "_FillValue", not_a_number);
-  }
+  observations_ = std::make_unique<ObservationVariables>(file_, case_, time);
   if (case_.twin) {
     truth_ = states_.add("truth", time, "simulated truth");
     error_ = file_.add_records("rmse", {time}, "root mean square error of the estimate");
@@ -93,7 +108,7 @@ void EstimatesWriter::define_extras(int time, int component) {
 }
 
 // In the order of definition, which is the order on disk.
-void EstimatesWriter::append(const Estimate& estimate, ConstSpan truth, double error) {
+void EstimatesWriter::append(const Estimate& estimate, const Companions& companions) {
   const Index record = filtered_.records;
   file_.write(time_, record, std::array{case_.time_axis.stored_time(estimate.time)});
   std::fill(std::ranges::copy(estimate.weights, padded_weights_.begin()).out, padded_weights_.end(), 0.0);
@@ -101,9 +116,9 @@ void EstimatesWriter::append(const Estimate& estimate, ConstSpan truth, double e
   for (std::size_t d = 0; d < diagnostics_.size(); ++d) {
     file_.write(diagnostics_[d], record, {&(estimate.diagnostics.*diagnostic_names[d].field), 1});
   }
-  if (outliers_) file_.write(*outliers_, record, estimate.outlier_probability);
-  if (truth_) states_.write(*truth_, record, truth);
-  if (error_) file_.write(*error_, record, {&error, 1});
+  observations_->write(record, companions.observed, companions.fit, estimate.outlier_probability);
+  if (truth_) states_.write(*truth_, record, companions.truth);
+  if (error_) file_.write(*error_, record, {&companions.error, 1});
   if (!mixture_.empty()) write_mixture(estimate);
   if (smoothed_.wanted) write_unknown(smoothed_, record);
   add_to(filtered_, estimate.time, estimate.mean, estimate.std);
@@ -112,15 +127,19 @@ void EstimatesWriter::append(const Estimate& estimate, ConstSpan truth, double e
 void EstimatesWriter::add_to(Track& track, double time, ConstSpan mean, ConstSpan std) {
   states_.write(track.mean, track.records, mean);
   states_.write(track.std, track.records++, std);
+  if (track.table) add_row(*track.table, case_.time_axis, time, mean, std);
+}
+
+void EstimatesWriter::keep(const std::filesystem::path& folder, Track& track, const std::string& prefix,
+                           Index records) const {
+  track.records = records;
   if (!track.table) return;
-  if (case_.time_axis.dated) {
-    track.table->text(case_.time_axis.text(time));
-  } else {
-    track.table->number(time);
+  const StoredEstimates stored(folder);
+  const Vector times = case_.record_times(records);
+  for (Index record = 0; record < records; ++record) {
+    add_row(*track.table, case_.time_axis, times[record], stored.states(prefix + "mean", record),
+            stored.states(prefix + "std", record));
   }
-  track.table->numbers(mean);
-  track.table->numbers(std);
-  track.table->end_row();
 }
 
 /// Until its value is known, a record reads as missing.

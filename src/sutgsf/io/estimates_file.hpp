@@ -5,6 +5,7 @@
 
 #include "sutgsf/filter/estimate.hpp"
 #include "sutgsf/io/csv_writer.hpp"
+#include "sutgsf/io/observation_variables.hpp"
 #include "sutgsf/io/state_variables.hpp"
 
 namespace sutgsf {
@@ -17,15 +18,31 @@ class EstimatesWriter {
  public:
   static constexpr Index max_csv_states = 200;
 
-  /// The case must outlive the writer.
-  EstimatesWriter(const std::filesystem::path& folder, const Case& run_case);
+  /// How far the files had come at a checkpoint.
+  struct Kept {
+    Index records = 0;
+    Index smoothed = 0;
+  };
 
-  /// `truth` and its `error` count in a twin alone.
-  void append(const Estimate& estimate, ConstSpan truth, double error);
+  /// What a record holds beside the estimate.
+  struct Companions {
+    /// These two count in a twin alone.
+    ConstSpan truth;
+    double error = 0;
+    ConstSpan observed, fit;
+  };
+
+  /// The case must outlive the writer. With `kept`, it goes on with the folder's estimates.nc from there, and writes
+  /// the CSV files anew from it.
+  EstimatesWriter(const std::filesystem::path& folder, const Case& run_case, std::optional<Kept> kept);
+
+  bool wants_fit() const { return observations_->wants_fit(); }
+  void append(const Estimate& estimate, const Companions& companions);
   /// In the order of the records, each after its `append`.
   void append_smoothed(double time, ConstSpan mean, ConstSpan std) { add_to(smoothed_, time, mean, std); }
   void append_forecast(const Estimate& estimate) { add_to(forecast_, estimate.time, estimate.mean, estimate.std); }
   void flush();
+  void secure() { file_.secure(); }
 
  private:
   /// Means and standard deviations by time.
@@ -41,6 +58,7 @@ class EstimatesWriter {
                     const std::filesystem::path& table);
   void define_extras(int time, int component);
   void add_to(Track& track, double time, ConstSpan mean, ConstSpan std);
+  void keep(const std::filesystem::path& folder, Track& track, const std::string& prefix, Index records) const;
   void write_unknown(const Track& track, Index record);
   void write_mixture(const Estimate& estimate);
 
@@ -51,7 +69,8 @@ class EstimatesWriter {
   NetcdfWriter::Records time_, weights_;
   std::vector<NetcdfWriter::Records> diagnostics_;
   std::optional<StateVariables::Variable> truth_;
-  std::optional<NetcdfWriter::Records> error_, outliers_;
+  std::optional<NetcdfWriter::Records> error_;
+  std::unique_ptr<ObservationVariables> observations_;
   /// Weight, mean, std and root, on request.
   std::vector<NetcdfWriter::Records> mixture_;
   std::array<Vector, 4> mixture_values_;

@@ -59,7 +59,7 @@ Settings read_settings(const Section& root, Index states) {
   }
 
   const Section output = root.table_or_empty("output");
-  output.allow({"mixture"});
+  output.allow({"mixture", "estimates"});
   options.report_mixture = output.get_or("mixture", options.report_mixture);
 
   const Section parallel = root.table_or_empty("parallel");

@@ -1,4 +1,3 @@
-#include <unistd.h>
 
 #include <sstream>
 
@@ -6,6 +5,7 @@
 #include "sutgsf/io/csv_series.hpp"
 #include "sutgsf/io/text.hpp"
 #include "sutgsf/math/vectors.hpp"
+#include "sutgsf/model/child_process.hpp"
 #include "sutgsf/model/equations.hpp"
 #include "sutgsf/model/external.hpp"
 #include "sutgsf/model/linear.hpp"
@@ -109,16 +109,6 @@ void build_plugin(const Section& model, Draft& into) {
   } catch (const InputError& error) {
     throw model.error("library", error.what());
   }
-}
-
-bool is_runnable(const std::string& program) {
-  if (program.find('/') != std::string::npos) return program[0] == '/' && access(program.c_str(), X_OK) == 0;
-  const char* path = std::getenv("PATH");
-  std::istringstream folders(path != nullptr ? path : "/bin:/usr/bin");
-  for (std::string folder; std::getline(folders, folder, ':');) {
-    if (!program.empty() && access((std::filesystem::path(folder) / program).c_str(), X_OK) == 0) return true;
-  }
-  return false;
 }
 
 void build_external(const Section& model, Draft& into) {

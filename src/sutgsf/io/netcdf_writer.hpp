@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -20,7 +21,8 @@ class NetcdfWriter {
 
   static constexpr int global = -1;
 
-  explicit NetcdfWriter(std::filesystem::path path);
+  /// With `kept`, it goes on after so many records of a file that the same calls have defined before.
+  explicit NetcdfWriter(std::filesystem::path path, std::optional<Index> kept = {});
   ~NetcdfWriter();
   NetcdfWriter(const NetcdfWriter&) = delete;
   NetcdfWriter& operator=(const NetcdfWriter&) = delete;
@@ -37,7 +39,10 @@ class NetcdfWriter {
 
   void write(int variable, ConstSpan values);
   void write(const Records& variable, Index record, ConstSpan values);
+  /// Makes the records visible to readers.
   void sync();
+  /// Returns once they would survive a power cut.
+  void secure();
 
  private:
   struct Names {
@@ -46,10 +51,15 @@ class NetcdfWriter {
     std::span<const std::string> names;
   };
 
-  void check(int status) const;
+  void check(int status);
+  int define(const std::string& name, int type, const std::vector<int>& dimensions);
+  bool set_record_count(std::size_t count) const;
 
   std::filesystem::path path_;
   int id_ = -1;
+  bool reopened_;
+  bool failed_ = false;
+  std::size_t synced_records_ = 0;
   std::vector<Names> names_;
   std::vector<std::size_t> start_;
 };

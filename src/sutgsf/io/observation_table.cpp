@@ -60,13 +60,14 @@ void check_values(Draft& read, bool has_errors) {
 
 TwinPlan read_twin(const Section& twin, const Timing& timing) {
   constexpr Index max_cycles = 1'000'000'000;
-  twin.allow({"cycles", "interval", "stride", "spin_up", "burn_in", "observe_every", "members"});
+  twin.allow({"cycles", "interval", "stride", "spin_up", "burn_in", "observe_every", "members", "members_seed"});
   const TwinPlan plan{.cycles = twin.get<std::int64_t>("cycles"),
                       .interval = twin.get_or("interval", timing.dt.value_or(1)),
                       .spin_up = twin.get_or("spin_up", 0.0),
                       .burn_in = twin.get_or<std::int64_t>("burn_in", 0),
                       .observe_every = twin.get_or<std::int64_t>("observe_every", 1),
-                      .members = twin.find<std::int64_t>("members").value_or(0)};
+                      .members = twin.find<std::int64_t>("members").value_or(0),
+                      .members_seed = twin.find<std::int64_t>("members_seed")};
   require(plan.cycles >= 1 && plan.cycles <= max_cycles, "twin.cycles", plan.cycles,
           fmt::format("from 1 to {}", max_cycles));
   require(plan.interval > 0, "twin.interval", plan.interval, "above 0");
@@ -77,6 +78,7 @@ TwinPlan read_twin(const Section& twin, const Timing& timing) {
   require(plan.observe_every >= 1, "twin.observe_every", plan.observe_every, "at least 1");
   require(!twin.has("members") || (plan.members >= 2 && plan.members <= 1000), "twin.members", plan.members,
           "from 2 to 1000");
+  if (!twin.has("members")) refuse(twin, {"members_seed"}, "needs members");
   return plan;
 }
 

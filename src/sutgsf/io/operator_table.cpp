@@ -57,17 +57,22 @@ std::unique_ptr<ObservationOperator> read_selection(const Section& table, Draft&
     const auto angle = std::ranges::find(model.angles, sites[j], &Angle::index);
     if (angle != model.angles.end()) model.observed_angles.push_back({j, angle->period});
   }
+  into.observed_states = sites;
   return make_selection_operator(sites);
 }
 
-std::unique_ptr<ObservationOperator> read_matrix(const Section& table, const System& system, Sites& sites) {
+std::unique_ptr<ObservationOperator> read_matrix(const Section& table, Draft& into, Sites& sites) {
+  const System& system = into.system;
   const auto rows = table.get<std::vector<Vector>>("matrix");
   if (std::ssize(rows) != system.observations) {
     throw table.error("matrix",
                       fmt::format("has {} rows, but there are {} observed columns", rows.size(), system.observations));
   }
-  for (const Vector& row : rows)
+  for (const Vector& row : rows) {
     sites.push_back(std::ranges::max_element(row, {}, [](double h) { return std::abs(h); }) - row.begin());
+    const bool as_it_is = row[sites.back()] == 1 && std::ranges::count(row, 0) == std::ssize(row) - 1;
+    into.observed_states.push_back(as_it_is ? sites.back() : -1);
+  }
   const bool with_parameters = std::ssize(rows[0]) == system.states;
   return make_matrix_operator(
       to_matrix(rows, with_parameters ? system.states : system.model.own_states, table.path_of("matrix")));
@@ -84,7 +89,13 @@ std::unique_ptr<ObservationOperator> read_formulas(const Section& table, Draft& 
   Names keys;
   for (const std::string& column : into.observation_names)
     keys.push_back(given[index_of(table, "expressions", column, given)]);
-  return make_expression_operator(read_expressions(formulas, keys, into.symbols, sites));
+  std::unique_ptr<Expressions> expressions = read_expressions(formulas, keys, into.symbols, sites);
+  for (std::size_t j = 0; j < keys.size(); ++j) {
+    const bool as_it_is = sites[j] >= 0 && sites[j] < std::ssize(into.state_names) && formulas.is_text(keys[j]) &&
+                          trim(formulas.get<std::string>(keys[j])) == into.state_names[sites[j]];
+    into.observed_states.push_back(as_it_is ? sites[j] : -1);
+  }
+  return make_expression_operator(std::move(expressions));
 }
 
 /// The states lie on the grid of a prior from netCDF, too.
@@ -131,7 +142,7 @@ void read_operator(const Section& root, Draft& into) {
     throw table.error("from_model", "cannot be given together with another operator");
   }
   if (table.has("matrix")) {
-    model.observer = read_matrix(table, into.system, sites);
+    model.observer = read_matrix(table, into, sites);
   } else if (table.has("expressions")) {
     model.observer = read_formulas(table, into, sites);
   } else if (table.find<bool>("from_model").value_or(false)) {
@@ -144,6 +155,9 @@ void read_operator(const Section& root, Draft& into) {
 
   if (table.has("offset"))
     into.offset = expand(table.get<Vector>("offset"), into.system.observations, table.path_of("offset"));
+  for (std::size_t j = 0; j < std::min(into.offset.size(), into.observed_states.size()); ++j) {
+    if (into.offset[j] != 0) into.observed_states[j] = -1;
+  }
   if (into.logarithmic) model.observer = make_log_operator(std::move(model.observer), std::exchange(into.offset, {}));
   for (const Angle& angle : read_angles(table, into.observation_names)) model.observed_angles.push_back(angle);
   if (into.logarithmic && !model.observed_angles.empty()) throw table.error("transform", "an angle has no logarithm");

@@ -61,6 +61,14 @@ void read_forecast(const Section& table, Case& into) {
     into.forecast_times.push_back(last + static_cast<double>(step) * interval);
 }
 
+CheckpointPlan read_checkpoint(const Section& table) {
+  table.allow({"every", "seconds"});
+  const CheckpointPlan plan{table.find<std::int64_t>("every"), table.find<double>("seconds")};
+  if (plan.every) require(*plan.every >= 1, table.path_of("every"), *plan.every, "at least 1");
+  if (plan.seconds) require(*plan.seconds > 0, table.path_of("seconds"), *plan.seconds, "above 0");
+  return plan;
+}
+
 }  // namespace
 
 void read_schedule(const Section& root, Draft& into) {
@@ -76,6 +84,7 @@ void read_schedule(const Section& root, Draft& into) {
                                                into.time_axis.text(model.inputs.times[0]), into.time_axis.text(start)));
   }
   if (root.has("forecast")) read_forecast(root.table("forecast"), into);
+  if (root.has("checkpoint")) into.checkpoints = read_checkpoint(root.table("checkpoint"));
 }
 
 double read_time(const Section& table, const std::string& key, const Case& read) {

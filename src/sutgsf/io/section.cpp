@@ -5,6 +5,7 @@
 #include <unordered_set>
 
 #include "sutgsf/io/case_tree.hpp"
+#include "sutgsf/io/checksum.hpp"
 #include "sutgsf/io/line_reader.hpp"
 #include "sutgsf/io/matrix_file.hpp"
 #include "sutgsf/io/netcdf_field.hpp"
@@ -44,6 +45,14 @@ auto to_list(const std::string& path, const toml::node& node, std::string_view e
   std::vector<decltype(convert(path, node))> items;
   for (const toml::node& item : *node.as_array()) items.push_back(convert(path, item));
   return items;
+}
+
+/// Remembers what a file gave, so that a checkpoint can tell when that changes.
+std::vector<Vector> noted(CaseTree& tree, const std::string& path, std::vector<Vector> rows) {
+  Checksum checksum;
+  for (const Vector& row : rows) checksum.add(row);
+  tree.checksums[path] = checksum.value;
+  return rows;
 }
 
 }  // namespace
@@ -127,8 +136,8 @@ std::vector<std::string> Section::get(const std::string& key) const {
 
 template <>
 std::vector<Vector> Section::get(const std::string& key) const {
-  if (is_table(key)) return read_netcdf_field(table(key), true).rows;
-  if (is_text(key)) return read_matrix_file(get<std::filesystem::path>(key));
+  if (is_table(key)) return noted(*tree_, path_of(key), read_netcdf_field(table(key), true).rows);
+  if (is_text(key)) return noted(*tree_, path_of(key), read_matrix_file(get<std::filesystem::path>(key)));
   return to_list(path_of(key), node(key), "a list of rows, such as [[1, 0], [0, 1]], or a file",
                  [](const std::string& path, const toml::node& row) {
                    return to_list(path, row, "a row, such as [1, 0]", to_number);
@@ -137,7 +146,7 @@ std::vector<Vector> Section::get(const std::string& key) const {
 
 template <>
 Vector Section::get(const std::string& key) const {
-  if (is_table(key)) return read_netcdf_field(table(key), false).rows[0];
+  if (is_table(key)) return noted(*tree_, path_of(key), read_netcdf_field(table(key), false).rows)[0];
   if (node(key).is_number()) return {get<double>(key)};
   if (!is_text(key)) return to_list(path_of(key), node(key), "a number, a list of numbers or a file", to_number);
   const auto rows = get<std::vector<Vector>>(key);

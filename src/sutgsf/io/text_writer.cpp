@@ -1,13 +1,17 @@
 #include "sutgsf/io/text_writer.hpp"
 
+#include <fcntl.h>
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <cerrno>
 #include <cstring>
 
-#include "sutgsf/error.hpp"
-
 namespace sutgsf {
+
+RunError write_error(const std::filesystem::path& path) {
+  return RunError{fmt::format("{}: cannot be written: {}", path.string(), std::strerror(errno))};
+}
 
 TextWriter::TextWriter(std::filesystem::path path) : path_(std::move(path)), file_(path_, std::ios::binary) { check(); }
 
@@ -22,7 +26,7 @@ void TextWriter::flush() {
 }
 
 void TextWriter::check() {
-  if (!file_) throw RunError(fmt::format("{}: cannot be written: {}", path_.string(), std::strerror(errno)));
+  if (!file_) throw write_error(path_);
 }
 
 void write_whole_file(const std::filesystem::path& path, std::string_view text) {
@@ -37,6 +41,15 @@ void write_whole_file(const std::filesystem::path& path, std::string_view text) 
     remove(partial, ignored);
     throw;
   }
+}
+
+void sync_to_disk(const std::filesystem::path& path) {
+  const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0) throw write_error(path);
+  const int cause = fsync(descriptor) == 0 ? 0 : errno;
+  close(descriptor);
+  errno = cause;
+  if (cause != 0 && cause != EINVAL) throw write_error(path);  // some file systems cannot sync a folder
 }
 
 }  // namespace sutgsf

@@ -4,7 +4,12 @@
 #include <fstream>
 #include <string_view>
 
+#include "sutgsf/error.hpp"
+
 namespace sutgsf {
+
+/// Names the file and the cause in errno.
+RunError write_error(const std::filesystem::path& path);
 
 /// A text file whose every failure, such as a full disk, is a RunError that names it.
 class TextWriter {
@@ -23,5 +28,8 @@ class TextWriter {
 
 /// Writes under another name first, so that the file is whole or as it was.
 void write_whole_file(const std::filesystem::path& path, std::string_view text);
+
+/// Returns once a file's content, or a folder's list of names, would survive a power cut.
+void sync_to_disk(const std::filesystem::path& path);
 
 }  // namespace sutgsf

@@ -1,16 +1,28 @@
 #include "sutgsf/math/threads.hpp"
 
-#include <sched.h>
-
 #include <cstdlib>
 #include <exception>
+#include <fstream>
 
 namespace sutgsf {
 
+cpu_set_t own_cores() {
+  cpu_set_t cores{};
+  sched_getaffinity(0, sizeof cores, &cores);
+  return cores;
+}
+
+double usable_cores(const cpu_set_t& cores) {
+  const double count = std::max(CPU_COUNT(&cores), 1);
+  double quota = 0;
+  double period = 0;
+  return std::ifstream("/sys/fs/cgroup/cpu.max") >> quota >> period ? std::min(count, quota / period) : count;
+}
+
 int threads_from_environment() {
   const char* asked = std::getenv("OMP_NUM_THREADS");
-  cpu_set_t cores;
-  if (asked == nullptr || sched_getaffinity(0, sizeof cores, &cores) != 0) return 1;
+  const cpu_set_t cores = own_cores();
+  if (asked == nullptr || CPU_COUNT(&cores) == 0) return 1;
   return static_cast<int>(std::clamp<long>(std::strtol(asked, nullptr, 10), 1, CPU_COUNT(&cores)));
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <sched.h>
+
 #include "sutgsf/math/function_ref.hpp"
 #include "sutgsf/math/matrix.hpp"
 
@@ -19,6 +21,11 @@ struct Share {
 
 /// The number that OMP_NUM_THREADS asks for, but no more than this process has cores. One where it is not set.
 int threads_from_environment();
+
+/// The cores that this process may run on.
+cpu_set_t own_cores();
+/// Their number, or less under a container's quota.
+double usable_cores(const cpu_set_t& cores);
 
 /// Calls work(thread, part) for `threads` parts of the whole at once. Of their exceptions it passes on the first
 /// part's, as one thread would have.

@@ -11,6 +11,7 @@
 #include <array>
 #include <csignal>
 #include <cstring>
+#include <sstream>
 
 #include "sutgsf/error.hpp"
 
@@ -31,12 +32,13 @@ void open_pipe(Descriptor& reading, Descriptor& writing) {
 
 /// A program that uses MPI itself must not take itself for one of our ranks.
 std::vector<char*> environment_without_mpi() {
+  constexpr std::array prefixes{"OMPI_", "PMIX_", "PMI_", "PALS_", "ALPS_APP_PE=", "MPIRUN_RANK=", "SLURM_STEP"};
   std::vector<char*> kept;
   for (char** entry = environ; *entry != nullptr; ++entry) {
     const std::string_view text = *entry;
     const bool permission = text.starts_with("OMPI_ALLOW");
-    if (permission || !(text.starts_with("OMPI_") || text.starts_with("PMIX_") || text.starts_with("PMI_")))
-      kept.push_back(*entry);
+    const auto starts = [&](const char* prefix) { return text.starts_with(prefix); };
+    if (permission || std::ranges::none_of(prefixes, starts)) kept.push_back(*entry);
   }
   kept.push_back(nullptr);
   return kept;
@@ -44,7 +46,7 @@ std::vector<char*> environment_without_mpi() {
 
 /// `streams` become standard input, output and error; -1 stands for none. Group 0 starts a new one.
 pid_t spawn(std::vector<std::string> command, const std::filesystem::path& folder, pid_t group,
-            std::array<int, 3> streams) {
+            std::array<int, 3> streams, bool launcher = false) {
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
   for (int stream = 0; stream < 3; ++stream) {
@@ -64,14 +66,19 @@ pid_t spawn(std::vector<std::string> command, const std::filesystem::path& folde
   sigemptyset(&restored);
   sigaddset(&restored, SIGPIPE);
   posix_spawnattr_setsigdefault(&attributes, &restored);
+  // SLURM's warning goes to every process of a job, and must not end a model in the middle of the last cycle.
+  sigset_t held_back;
+  sigemptyset(&held_back);
+  sigaddset(&held_back, SIGUSR1);
+  posix_spawnattr_setsigmask(&attributes, &held_back);
   posix_spawnattr_setpgroup(&attributes, group);
-  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGDEF);
+  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGDEF | POSIX_SPAWN_SETSIGMASK);
 
   std::vector<char*> arguments(command.size() + 1);
   std::ranges::transform(command, arguments.begin(), [](std::string& word) { return word.data(); });
   pid_t process = -1;
-  const int error =
-      posix_spawnp(&process, arguments[0], &actions, &attributes, arguments.data(), environment_without_mpi().data());
+  const int error = posix_spawnp(&process, arguments[0], &actions, &attributes, arguments.data(),
+                                 launcher ? environ : environment_without_mpi().data());
   posix_spawn_file_actions_destroy(&actions);
   posix_spawnattr_destroy(&attributes);
   if (error != 0) throw RunError(fmt::format("'{}' cannot be started: {}", command[0], std::strerror(error)));
@@ -92,6 +99,26 @@ bool has_ended(pid_t process) {
 }
 
 }  // namespace
+
+bool is_runnable(const std::string& program) {
+  if (program.find('/') != std::string::npos) return program[0] == '/' && access(program.c_str(), X_OK) == 0;
+  const char* path = std::getenv("PATH");
+  std::istringstream folders(path != nullptr ? path : "/bin:/usr/bin");
+  for (std::string folder; std::getline(folders, folder, ':');) {
+    if (!program.empty() && access((std::filesystem::path(folder) / program).c_str(), X_OK) == 0) return true;
+  }
+  return false;
+}
+
+std::string anchored(const std::string& program) {
+  return program.find('/') == std::string::npos ? program : std::filesystem::absolute(program).string();
+}
+
+std::string describe_end(int status) {
+  return WIFSIGNALED(status)
+             ? fmt::format("was killed by signal {} ({})", WTERMSIG(status), strsignal(WTERMSIG(status)))
+             : fmt::format("ended with exit code {}", WEXITSTATUS(status));
+}
 
 void Descriptor::reset(int number) {
   if (number_ >= 0) close(number_);
@@ -127,7 +154,7 @@ ChildProcess::~ChildProcess() {
   remove_all(folder_, ignored);
 }
 
-void ChildProcess::start(const std::vector<std::string>& command, bool piped) {
+void ChildProcess::start(const std::vector<std::string>& command, bool piped, bool launcher) {
   Descriptor its_input;
   Descriptor its_output;
   Descriptor its_log;
@@ -138,8 +165,12 @@ void ChildProcess::start(const std::vector<std::string>& command, bool piped) {
   }
   for (const Descriptor* own : {&log_, &input_, &output_}) fcntl(own->get(), F_SETFL, O_NONBLOCK);
   log_tail_.clear();
-  child_ =
-      spawn(command, folder_, guardian_, {its_input.get(), piped ? its_output.get() : its_log.get(), its_log.get()});
+  child_ = spawn(command, folder_, guardian_,
+                 {its_input.get(), piped ? its_output.get() : its_log.get(), its_log.get()}, launcher);
+}
+
+void ChildProcess::signal(int number) const {
+  if (running()) kill(child_, number);
 }
 
 void ChildProcess::read_log() {

@@ -10,6 +10,13 @@
 
 namespace sutgsf {
 
+/// Whether an absolute path, or a name on the PATH, is a program that may be run.
+bool is_runnable(const std::string& program);
+/// A child starts in its scratch folder, so this makes a relative path absolute. A bare name stays.
+std::string anchored(const std::string& program);
+/// For a status from waitpid, such as "ended with exit code 1".
+std::string describe_end(int status);
+
 class Descriptor {
  public:
   Descriptor() = default;
@@ -38,8 +45,10 @@ class ChildProcess {
   const std::filesystem::path& folder() const { return folder_; }
   bool running() const { return child_ > 0; }
 
-  /// No shell sees the arguments. With `piped`, standard input and output are for `exchange`.
-  void start(const std::vector<std::string>& command, bool piped);
+  /// No shell sees the arguments. With `piped`, standard input and output are for `exchange`. A `launcher` keeps
+  /// the environment's settings for MPI.
+  void start(const std::vector<std::string>& command, bool piped, bool launcher = false);
+  void signal(int number) const;
   /// Sends the request, and appends output to `reply` until it has `lines` lines or is `longest` bytes long.
   /// False where the output ends or the time runs out first.
   bool exchange(std::string_view request, std::size_t lines, std::size_t longest, Deadline deadline,

@@ -1,7 +1,6 @@
 #include "sutgsf/model/external.hpp"
 
 #include <fmt/format.h>
-#include <sys/wait.h>
 
 #include <charconv>
 #include <cstring>
@@ -36,12 +35,6 @@ double parse_number(std::string_view word, std::string_view line, Index line_num
   throw RunError(
       fmt::format("answered '{}' on line {}, where only numbers may stand; other messages go to standard error",
                   excerpt(line), line_number));
-}
-
-std::string describe_end(int status) {
-  return WIFSIGNALED(status)
-             ? fmt::format("was killed by signal {} ({})", WTERMSIG(status), strsignal(WTERMSIG(status)))
-             : fmt::format("ended with exit code {}", WEXITSTATUS(status));
 }
 
 class Program {

@@ -11,6 +11,12 @@ namespace mpi = boost::mpi;
 Channel::Channel(mpi::communicator ranks, std::size_t piece_bytes)
     : ranks_(std::move(ranks)), rank_(ranks_.rank()), size_(ranks_.size()), piece_bytes_(piece_bytes) {}
 
+Channel Channel::split(int colour) const {
+  Channel part(ranks_.split(colour), piece_bytes_);
+  part.received_ = received_;
+  return part;
+}
+
 /// Calls move(data, count) for the packet's length and then for each piece of it.
 template <class Move>
 void Channel::in_pieces(Packet& packet, Move move) const {
@@ -28,12 +34,16 @@ void Channel::send(Packet& packet, int receiver) const {
 
 void Channel::receive(Packet& packet, int sender) const {
   in_pieces(packet, [&](auto* data, int count) { ranks_.recv(sender, 0, data, count); });
+  *received_ += static_cast<double>(packet.size());
 }
 
 void Channel::broadcast(Packet& packet, int sender) const {
   in_pieces(packet, [&](auto* data, int count) { mpi::broadcast(ranks_, data, count, sender); });
+  if (sender != rank_) *received_ += static_cast<double>(packet.size());
 }
 
 double Channel::maximum(double value) const { return mpi::all_reduce(ranks_, value, mpi::maximum<double>()); }
+
+double Channel::sum(double value) const { return mpi::all_reduce(ranks_, value, std::plus<double>()); }
 
 }  // namespace sutgsf

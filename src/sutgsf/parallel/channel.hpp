@@ -1,6 +1,7 @@
 #pragma once
 
 #include <boost/mpi/communicator.hpp>
+#include <memory>
 
 #include "sutgsf/filter/packet.hpp"
 
@@ -17,13 +18,16 @@ class Channel {
   int size() const { return size_; }
   const boost::mpi::communicator& communicator() const { return ranks_; }
   /// Collective: a channel among the ranks of the same colour.
-  Channel split(int colour) const { return {ranks_.split(colour), piece_bytes_}; }
+  Channel split(int colour) const;
 
   void send(Packet& packet, int receiver) const;
   /// These two leave the packet ready to be read.
   void receive(Packet& packet, int sender) const;
   void broadcast(Packet& packet, int sender) const;
   double maximum(double value) const;
+  double sum(double value) const;
+  /// In packets, on this channel and those split from it.
+  double bytes_received() const { return *received_; }
 
  private:
   template <class Move>
@@ -33,6 +37,7 @@ class Channel {
   int rank_;
   int size_;
   std::size_t piece_bytes_;
+  std::shared_ptr<double> received_ = std::make_shared<double>(0);
 };
 
 }  // namespace sutgsf

@@ -14,11 +14,14 @@ class MpiTeam final : public Team {
   int rank() const override { return channel_.rank(); }
   int size() const override { return channel_.size(); }
   int ranks_on_node() const override { return ranks_on_node_; }
+  double cores_on_node() const override { return cores_on_node_; }
+  double bytes_received() const override { return channel_.bytes_received(); }
   Share assign(Index components) override;
   Group& group() override { return group_ != nullptr ? *group_ : Team::group(); }
   void gather(Pool<Outcome>& outcomes, bool with_roots) override;
 
   double maximum(double value) override { return channel_.maximum(value); }
+  double sum(double value) override { return channel_.sum(value); }
 
   const Channel& channel() const { return channel_; }
 
@@ -28,6 +31,7 @@ class MpiTeam final : public Team {
  private:
   Channel channel_;
   int ranks_on_node_ = 1;
+  double cores_on_node_ = 1;
   /// By the number of components, which may change from cycle to cycle.
   std::map<Index, MpiGroup> groups_;
   Group* group_ = nullptr;

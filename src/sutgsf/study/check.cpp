@@ -1,6 +1,8 @@
 #include "sutgsf/filter/footprint.hpp"
 #include "sutgsf/filter/model_run.hpp"
 #include "sutgsf/io/memory_limit.hpp"
+#include "sutgsf/io/scaling_table.hpp"
+#include "sutgsf/io/sweep_table.hpp"
 #include "sutgsf/study/commands.hpp"
 #include "sutgsf/study/feed.hpp"
 #include "sutgsf/study/summary.hpp"
@@ -75,6 +77,9 @@ void report(Case& checked, const Team& team) {
   }
   text += fmt::format("\n  useful MPI ranks  {}\n", useful_rank_counts(settings));
   text += fmt::format("  best solver       {}\n", best_solver(checked));
+  if (checked.document.root().has("sweep"))
+    text += fmt::format("  sweep             {}\n", counted(read_sweep(checked.document).runs(), "run"));
+  if (checked.document.root().has("scaling")) read_scaling(checked.document, 1);
   say(text + "The case, its files and one model step are in order.\n");
 }
 

@@ -9,7 +9,7 @@ namespace sutgsf {
 Case load_case(const Request& request, Team& team) {
   std::unique_ptr<Case> loaded;
   team.on_all([&] {
-    loaded = std::make_unique<Case>(read_case(CaseDocument(request.case_file, request.overrides)));
+    loaded = std::make_unique<Case>(read_case(CaseDocument(request.case_file, request.overrides, request.snapshot)));
     try {
       require_memory(loaded->system, loaded->settings, loaded->rows(), team);
     } catch (const KeyError& error) {

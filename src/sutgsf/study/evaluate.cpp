@@ -1,18 +1,18 @@
 #include "sutgsf/study/evaluate.hpp"
 
 #include "sutgsf/study/make_filter.hpp"
+#include "sutgsf/study/stop_signal.hpp"
 
 namespace sutgsf {
 
 // The root reads and writes between cycles; a failure there reaches the other ranks with the next row.
-void assimilate_all(GaussianSumFilter& filter, Team& team, Feed* feed,
-                    const std::function<void(const Row&, const Estimate&)>& observer) {
+void assimilate_all(GaussianSumFilter& filter, Team& team, Feed* feed, const Observer& observer) {
   Row row;
   const Estimate* estimate = nullptr;
   for (bool more = true;;) {
+    const bool stopping = stop_requested(team);
     const auto show_and_read = [&] {
-      if (estimate != nullptr) observer(row, *estimate);
-      more = feed->next(row);
+      more = (estimate == nullptr || observer(row, *estimate, stopping)) && feed->next(row);
     };
     team.from_root(show_and_read, more);
     if (!more) return;
@@ -26,10 +26,11 @@ Evaluation evaluate(Case& run_case, Team& team) {
   const std::unique_ptr<GaussianSumFilter> filter = make_filter(run_case.system, run_case.settings, team);
   const Index times = feed ? feed->times() : 0;
   Tally tally;
-  assimilate_all(*filter, team, feed.get(), [&](const Row& row, const Estimate& estimate) {
+  assimilate_all(*filter, team, feed.get(), [&](const Row& row, const Estimate& estimate, bool /*stopping*/) {
     if (run_case.twin)
       tally.score(run_case.system.model, estimate, row.truth, tally.cycles() >= run_case.twin->burn_in);
     tally.add(estimate.diagnostics, times);
+    return true;
   });
   return {tally, filter->clock()};
 }

@@ -8,9 +8,11 @@
 
 namespace sutgsf {
 
-/// Collective. Assimilates every row of the root's feed, and shows the root each row with its estimate.
-void assimilate_all(GaussianSumFilter& filter, Team& team, Feed* feed,
-                    const std::function<void(const Row&, const Estimate&)>& observer);
+/// Sees a row with its estimate, and whether a signal asks to stop. Returns whether to go on.
+using Observer = std::function<bool(const Row&, const Estimate&, bool stopping)>;
+
+/// Collective. Assimilates the rows of the root's feed, and shows each to the root's observer.
+void assimilate_all(GaussianSumFilter& filter, Team& team, Feed* feed, const Observer& observer);
 
 struct Evaluation {
   /// On the root alone.

@@ -27,7 +27,8 @@ std::string duration(double seconds) {
 
 }  // namespace
 
-Progress::Progress(Index total) : total_(total), terminal_(writes_to_terminal()) {}
+Progress::Progress(Index total, Index earlier)
+    : total_(total), earlier_(earlier), terminal_(writes_to_terminal()), shown_tenth_(10 * earlier / total) {}
 
 Progress::~Progress() {
   if (terminal_ && shown_at_ >= 0) std::fputs("\n", stdout);
@@ -45,7 +46,7 @@ void Progress::update(Index done, double spread) {
   shown_tenth_ = tenth;
   const std::string status =
       fmt::format("cycle {}/{}, spread {:.3g}, {} left", done, total_, spread,
-                  duration(elapsed * static_cast<double>(total_ - done) / static_cast<double>(done)));
+                  duration(elapsed * static_cast<double>(total_ - done) / static_cast<double>(done - earlier_)));
   const std::string line =
       terminal_ ? fmt::format("\r[{:<{}}] {}\x1b[K", std::string(bar_width * done / total_, '#'), bar_width, status)
                 : "  " + status + "\n";

@@ -9,7 +9,8 @@ namespace sutgsf {
 /// A bar on a terminal; in a log, a plain line at each tenth and at least once a minute.
 class Progress {
  public:
-  explicit Progress(Index total);
+  /// `earlier` cycles were done before a checkpoint.
+  Progress(Index total, Index earlier);
   ~Progress();
   Progress(const Progress&) = delete;
   Progress& operator=(const Progress&) = delete;
@@ -20,10 +21,11 @@ class Progress {
   using Clock = std::chrono::steady_clock;
 
   Index total_;
+  Index earlier_;
   bool terminal_;
   Clock::time_point start_ = Clock::now();
   double shown_at_ = -1;
-  Index shown_tenth_ = 0;
+  Index shown_tenth_;
 };
 
 }  // namespace sutgsf

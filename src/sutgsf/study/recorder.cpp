@@ -2,30 +2,71 @@
 
 #include <cmath>
 
+#include "sutgsf/io/stored_estimates.hpp"
+#include "sutgsf/math/vectors.hpp"
+
 namespace sutgsf {
 
-Recorder::Recorder(const std::filesystem::path& folder, const Case& run_case, Index times, Smoother* smoother)
-    : model_(run_case.system.model),
-      smoother_(smoother),
-      times_(times),
-      burn_in_(run_case.twin ? run_case.twin->burn_in : 0),
-      writer_(folder, run_case),
-      progress_(times) {}
+Recorder::Recorder(const std::filesystem::path& folder, Case& run_case, Index times, Smoother* smoother,
+                   const std::optional<State>& earlier)
+    : case_(run_case),
+      smoother_(run_case.writes_estimates ? smoother : nullptr),
+      state_(earlier.value_or(State{.tally = {}, .times = times})),
+      progress_(std::in_place, times, tally().cycles()) {
+  const bool longer = std::exchange(state_.times, times) != times;
+  if (!run_case.writes_estimates) return;
+  std::optional<EstimatesWriter::Kept> kept;
+  if (earlier) kept = {tally().cycles(), state_.smoothed};
+  writer_ = std::make_unique<EstimatesWriter>(folder, run_case, kept);
+  if (longer) recount(folder);
+}
+
+/// With a new length, other cycles make up the run's later half.
+void Recorder::recount(const std::filesystem::path& folder) {
+  const StoredEstimates stored(folder);
+  Tally fresh;
+  while (fresh.cycles() < tally().cycles()) fresh.add(stored.diagnostics(fresh.cycles()), state_.times);
+  state_.tally.settled = fresh.settled;
+  state_.tally.ending = fresh.ending;
+}
 
 void Recorder::record(const Row& row, const Estimate& estimate) {
+  keep_values(row);
   const Estimate& whole = row.ends_time && rows_.count() == 0 ? estimate : join_rows(estimate);
   if (!row.ends_time) return;
   rows_ = {};
-  const double error = row.truth.empty() ? 0 : tally_.score(model_, whole, row.truth, tally_.cycles() >= burn_in_);
-  writer_.append(whole, row.truth, error);
-  tally_.add(whole.diagnostics, times_);
-  if (smoother_ != nullptr && smoother_->lag_is_full()) write_smoothed(smoothed_);
-  if (progress_) progress_->update(tally_.cycles(), whole.diagnostics.spread);
+  Tally& tally = state_.tally;
+  const double error =
+      case_.twin ? tally.score(case_.system.model, whole, row.truth, tally.cycles() >= case_.twin->burn_in) : 0;
+  if (writer_) write(whole, row.truth, error);
+  tally.add(whole.diagnostics, state_.times);
+  if (smoother_ != nullptr && smoother_->lag_is_full()) write_smoothed(state_.smoothed);
+  if (progress_) progress_->update(tally.cycles(), whole.diagnostics.spread);
   // Often enough for a reader to follow the run, and for a killed one to lose little.
-  if (Clock::now() - flushed_ > std::chrono::milliseconds(500)) {
-    writer_.flush();
+  if (writer_ && Clock::now() - flushed_ > std::chrono::milliseconds(500)) {
+    writer_->flush();
     flushed_ = Clock::now();
   }
+}
+
+/// Of several rows at one time, each column keeps its last value.
+void Recorder::keep_values(const Row& row) {
+  if (case_.system.observations > ObservationVariables::max_kept) return;
+  const Vector& values = case_.logarithmic ? row.untransformed : row.values;
+  if (rows_.count() == 0) values_ = values;
+  for (std::size_t j = 0; rows_.count() > 0 && j < values.size(); ++j) {
+    if (!std::isnan(values[j])) values_[j] = values[j];
+  }
+}
+
+void Recorder::write(const Estimate& estimate, ConstSpan truth, double error) {
+  if (writer_->wants_fit()) {
+    fit_.resize(case_.system.observations);
+    case_.system.model.observe(as_const_column(estimate.mean), estimate.time, as_column(fit_));
+    if (!case_.offset.empty()) add_scaled(fit_, 1, case_.offset);
+    if (case_.logarithmic) std::ranges::transform(fit_, fit_.begin(), [](double value) { return std::exp(value); });
+  }
+  writer_->append(estimate, {.truth = truth, .error = error, .observed = values_, .fit = fit_});
 }
 
 /// The last row's estimate, with the diagnostics of all. A column keeps its largest outlier probability.
@@ -45,19 +86,23 @@ const Estimate& Recorder::join_rows(const Estimate& estimate) {
 void Recorder::write_smoothed(Index newest) {
   std::vector<Smoothed> waiting;
   smoother_->smooth([&](const Smoothed& smoothed) {
-    if (smoothed.record >= smoothed_ && smoothed.record <= newest) waiting.push_back(smoothed);
+    if (smoothed.record >= state_.smoothed && smoothed.record <= newest) waiting.push_back(smoothed);
   });
-  for (; !waiting.empty(); waiting.pop_back(), ++smoothed_)
-    writer_.append_smoothed(waiting.back().time, waiting.back().mean, waiting.back().std);
+  for (; !waiting.empty(); waiting.pop_back(), ++state_.smoothed)
+    writer_->append_smoothed(waiting.back().time, waiting.back().mean, waiting.back().std);
 }
 
 void Recorder::finish_smoothing() {
-  if (smoother_ != nullptr) write_smoothed(tally_.cycles() - 1);
+  if (smoother_ != nullptr) write_smoothed(tally().cycles() - 1);
+}
+
+void Recorder::secure() {
+  if (writer_) writer_->secure();
 }
 
 void Recorder::finish() {
   progress_.reset();
-  writer_.flush();
+  if (writer_) writer_->flush();
 }
 
 }  // namespace sutgsf

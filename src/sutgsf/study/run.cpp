@@ -1,63 +1,160 @@
 #include "sutgsf/io/memory_limit.hpp"
 #include "sutgsf/io/output_folder.hpp"
+#include "sutgsf/study/checkpoints.hpp"
 #include "sutgsf/study/commands.hpp"
 #include "sutgsf/study/evaluate.hpp"
 #include "sutgsf/study/make_filter.hpp"
-#include "sutgsf/study/recorder.hpp"
+#include "sutgsf/study/stop_signal.hpp"
 #include "sutgsf/study/summary.hpp"
 
 namespace sutgsf {
+namespace {
 
-void run(const Request& request, Team& team) {
-  const auto start = std::chrono::steady_clock::now();
-  const std::filesystem::path folder = request.folder("-output");
-  Case run_case = load_case(request, team);
+/// In the order of their removal, which at no moment leaves a checkpoint without its estimates.
+const std::vector<std::string> outputs{checkpoint_names[1], checkpoint_names[0], unfinished_checkpoint_name,
+                                       "summary.json",      "estimates.nc",      "estimates.csv",
+                                       "smoothed.csv",      "forecast.csv",      "case.toml"};
 
-  const std::vector<std::string> outputs{"estimates.nc", "estimates.csv", "smoothed.csv",
-                                         "forecast.csv", "summary.json",  "case.toml"};
-  std::unique_ptr<Feed> feed;
-  team.from_root([&] {
-    check_output_folder(folder, outputs, run_case.document,
-                        request.overwrite);  // before a twin's spin-up, which may be long
-    feed = make_feed(run_case);
-  });
-  const std::unique_ptr<GaussianSumFilter> filter = make_filter(run_case.system, run_case.settings, team);
-  std::unique_ptr<Recorder> recorder;
-  team.from_root([&] {
-    prepare_output_folder(folder, outputs, run_case.document, request.overwrite);
-    write_whole_file(folder / "case.toml",
-                     fmt::format("{}, with every default filled in. Running it repeats the run.\n{}", written_case_mark,
-                                 run_case.document.to_toml()));
-    say(fmt::format("{}; {} on {}\n", describe(run_case), counted(feed->times(), "cycle"),
-                    counted(team.size(), "MPI rank")));
-    recorder = std::make_unique<Recorder>(folder, run_case, feed->times(), filter->smoother());
-  });
+/// One case on its way into one folder. All but the filter is on the root alone.
+class Run {
+ public:
+  Run(const Request& request, Team& team)
+      : request_(request), team_(team), folder_(request.folder("-output")), case_(load_case(request, team)) {}
 
-  const auto record = [&](const Row& row, const Estimate& estimate) { recorder->record(row, estimate); };
-  const Failure failure = Failure::of([&] {
-    assimilate_all(*filter, team, feed.get(), record);
-    team.from_root([&] { recorder->finish_smoothing(); });
-    if (run_case.forecast_times.empty()) return;
-    filter->forecast(run_case.forecast_times, [&](const Estimate& estimate) {
-      if (recorder) recorder->record_forecast(estimate);
-    });
-  });
-  const double peak_bytes = team.maximum(peak_memory());
-  team.from_root([&] {
-    const double seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-    const Summary summary{run_case, team, recorder->tally(), filter->clock(), seconds, peak_bytes, failure.message};
-    const Failure closing = Failure::of([&] {
-      recorder->finish();
-      write_whole_file(folder / "summary.json", summary.to_json());
-    });
-    if (failure && !closing) {
-      say(fmt::format("The estimates of {} are in {}\n", counted(recorder->tally().cycles(), "cycle"),
-                      folder.string()));
+  Ending go() {
+    bool resuming = false;
+    team_.from_root([&] { resuming = open_folder(); }, resuming);
+    filter_ = make_filter(case_.system, case_.settings, team_);
+    if (resuming) filter_->restore(saved_);
+    team_.from_root([&] { start_files(); });
+
+    const double bytes_before = team_.sum(team_.bytes_received());
+    bool finished = false;
+    Failure failure = Failure::of([&] { finished = assimilate(); });
+    const double bytes = team_.sum(team_.bytes_received()) - bytes_before;
+    if (finished) failure = Failure::of([&] { forecast(); });
+    // A batch system's signal also reaches a model's own program, which may die of it in the middle of a cycle.
+    const bool signalled = stop_requested(team_);
+    const bool stopped = failure ? signalled && !writing_failed() : !finished;
+    const double peak_bytes = team_.maximum(peak_memory());
+    const double crowding = team_.maximum(team_.ranks_on_node() * case_.settings.threads / team_.cores_on_node());
+    team_.from_root([&] { close(failure, stopped, {peak_bytes, bytes, crowding}); });
+    return stopped ? Ending::stopped : Ending::done;
+  }
+
+ private:
+  /// Returns whether there is a checkpoint to go on from. Whatever it refuses, it has changed nothing.
+  bool open_folder() {
+    lock_ = claim_folder(folder_);
+    check_output_folder(folder_, outputs, case_.document, request_.overwrite || request_.resume);
+    checkpoints_ = std::make_unique<Checkpoints>(folder_, case_, start_);
+    if (request_.resume) saved_ = checkpoints_->open();
+    if (request_.resume && saved_ == nullptr) require_same_earlier_run();
+    feed_ = make_feed(case_, saved_);
+    if (saved_ != nullptr) (*saved_)(recorded_.emplace());
+    return saved_ != nullptr;
+  }
+
+  /// Without a checkpoint a run starts afresh, but only over its own traces.
+  void require_same_earlier_run() const {
+    const std::filesystem::path earlier = folder_ / "case.toml";
+    if (!is_written_case(earlier)) {
+      check_output_folder(folder_, outputs, case_.document, false);
+      return;
     }
-    failure.throw_if_any();
+    require_unchanged(case_.document, fingerprint(CaseDocument(earlier), Files::by_path),
+                      fingerprint(case_.document, Files::by_path), keys_free_on_resuming, earlier.string());
+  }
+
+  void start_files() {
+    if (recorded_) {
+      checkpoints_->finish_resuming();
+      remove(folder_ / "summary.json");
+    } else {
+      prepare_output_folder(folder_, outputs, case_.document, true);
+    }
+    write_whole_file(folder_ / "case.toml",
+                     fmt::format("{}, with every default filled in. Running it repeats the run.\n{}", written_case_mark,
+                                 case_.document.to_toml()));
+    say(fmt::format("{}; {} on {}{}\n", describe(case_), counted(feed_->times(), "cycle"),
+                    counted(team_.size(), "MPI rank"),
+                    recorded_ ? fmt::format(", resumed after cycle {}", checkpoints_->resumed_at_cycle()) : ""));
+    recorder_ = std::make_unique<Recorder>(folder_, case_, feed_->times(), filter_->smoother(), recorded_);
+  }
+
+  /// Returns whether every observation is in. It ends with a checkpoint either way, so that more may follow.
+  bool assimilate() {
+    const auto record = [&](const Row& row, const Estimate& estimate, bool stopping) {
+      writing_ = true;
+      recorder_->record(row, estimate);
+      if (row.ends_time && checkpoints_->due(recorder_->tally().cycles())) save();
+      writing_ = false;
+      return !(stopping && row.ends_time);
+    };
+    if (!stop_requested(team_)) assimilate_all(*filter_, team_, feed_.get(), record);
+    bool finished = false;
+    const auto save_last = [&] {
+      finished = recorder_->tally().cycles() == feed_->times();
+      writing_ = true;
+      if (!finished || case_.writes_estimates) save();
+      if (finished) recorder_->finish_smoothing();
+      writing_ = false;
+    };
+    team_.from_root(save_last, finished);
+    return finished;
+  }
+
+  void save() { checkpoints_->save(*feed_, *recorder_, *filter_); }
+
+  bool writing_failed() { return team_.maximum(writing_ ? 1 : 0) > 0; }
+
+  void forecast() {
+    if (case_.forecast_times.empty() || !case_.writes_estimates) return;
+    filter_->forecast(case_.forecast_times, [&](const Estimate& estimate) {
+      if (recorder_) recorder_->record_forecast(estimate);
+    });
+  }
+
+  void close(const Failure& failure, bool stopped, const Usage& usage) {
+    const char* status = stopped ? "stopped" : failure ? "failed" : "done";
+    const Summary summary{case_, team_,  recorder_->tally(), filter_->clock(), *checkpoints_,
+                          usage, status, failure.message};
+    const Failure closing = Failure::of([&] {
+      recorder_->finish();
+      write_whole_file(folder_ / "summary.json", summary.to_json());
+    });
+    const std::string cycles = counted(recorder_->tally().cycles(), "cycle");
+    if (failure && !closing) say(fmt::format("The estimates of {} are in {}\n", cycles, folder_.string()));
+    if (!stopped) failure.throw_if_any();
     closing.throw_if_any();
-    say(fmt::format("{}Results are in {}\n", summary.to_text(), folder.string()));
-  });
-}
+    if (!stopped) {
+      say(fmt::format("{}Results are in {}\n", summary.to_text(), folder_.string()));
+    } else if (failure) {
+      say(fmt::format("Stopped by a signal within {}\n--resume goes on from the last checkpoint.\n", failure.message));
+    } else {
+      say(fmt::format("Stopped at a checkpoint after {}. Go on with --resume.\n", cycles));
+    }
+  }
+
+  Checkpoints::Clock::time_point start_ = Checkpoints::Clock::now();
+  const Request& request_;
+  Team& team_;
+  std::filesystem::path folder_;
+  Case case_;
+  FileLock lock_;
+  std::unique_ptr<Checkpoints> checkpoints_;
+  /// What is still to be read of the checkpoint.
+  Packet* saved_ = nullptr;
+  std::optional<Recorder::State> recorded_;
+  std::unique_ptr<Feed> feed_;
+  std::unique_ptr<GaussianSumFilter> filter_;
+  std::unique_ptr<Recorder> recorder_;
+  /// A failure while this is set is the disk's, and no signal explains it.
+  bool writing_ = false;
+};
+
+}  // namespace
+
+Ending run(const Request& request, Team& team) { return Run(request, team).go(); }
 
 }  // namespace sutgsf

@@ -64,6 +64,7 @@ void write_twin(Case& twin_case, const Request& request) {
   }
   const std::filesystem::path folder = request.folder("-simulated");
   const std::unique_ptr<Feed> feed = make_raw_feed(twin_case);
+  const FileLock lock = claim_folder(folder);
   prepare_output_folder(folder, {"truth.csv", "observations.csv", "prior.csv", "case.toml"}, twin_case.document,
                         request.overwrite);
   CsvWriter truth = start_table(folder / "truth.csv", twin_case.state_names);

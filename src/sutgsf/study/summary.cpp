@@ -6,6 +6,7 @@
 #include "sutgsf/io/estimates_file.hpp"
 #include "sutgsf/parallel/world.hpp"
 #include "sutgsf/study/advice.hpp"
+#include "sutgsf/study/checkpoints.hpp"
 
 namespace sutgsf {
 namespace {
@@ -19,7 +20,7 @@ const char* method_name(const Settings& settings) { return settings.published() 
 std::string Summary::to_json() const {
   const Diagnostics whole = tally.whole.result();
   Json json{{"format", output_format_version},
-            {"status", failure.empty() ? "done" : "failed"},
+            {"status", status},
             {"method", method_name(run_case.settings)},
             {"solver", run_case.settings.solver == TruncationSolver::root ? "root" : "scalapack"},
             {"threads", run_case.settings.threads},
@@ -28,7 +29,7 @@ std::string Summary::to_json() const {
             {"observations", run_case.system.observations},
             {"components", run_case.settings.components},
             {"cycles", tally.cycles()},
-            {"resumed_at_cycle", 0},
+            {"resumed_at_cycle", checkpoints.resumed_at_cycle()},
             {"log_likelihood", whole.log_likelihood},
             {"model_runs", static_cast<Index>(whole.model_runs)},
             {"scores", Json::object()}};
@@ -42,11 +43,15 @@ std::string Summary::to_json() const {
   for (const DiagnosticName& diagnostic : diagnostic_names)
     json["diagnostics"][diagnostic.name] = whole.*diagnostic.field;
   json["advice"] = advise(tally, run_case.system, run_case.settings);
-  json["seconds"] = {{"total", total_seconds}, {"filter", clock.total()}};
+  json["seconds"] = {
+      {"total", checkpoints.total_seconds()}, {"checkpoint", checkpoints.saving_seconds()}, {"filter", clock.total()}};
   for (std::size_t phase = 0; phase < phase_names.size(); ++phase) {
     json["seconds"][std::string(phase_names[phase])] = clock.seconds(phase);
   }
-  json["peak_bytes"] = peak_bytes;
+  json["peak_bytes"] = usage.peak_bytes;
+  const Index cycles = tally.cycles() - checkpoints.resumed_at_cycle();
+  json["bytes_per_cycle"] = cycles > 0 ? std::round(usage.bytes_sent / static_cast<double>(cycles)) : 0;
+  json["oversubscribed"] = usage.crowding > 1;
   json["versions"] = {{"sutgsf", SUTGSF_VERSION},
                       {"cpu", SUTGSF_CPU},
                       {"compiler", __VERSION__},

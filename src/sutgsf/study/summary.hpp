@@ -9,15 +9,27 @@
 
 namespace sutgsf {
 
+class Checkpoints;
+
+/// What the ranks used since the program began.
+struct Usage {
+  /// Of the largest rank.
+  double peak_bytes = 0;
+  /// In the cycles, by all ranks.
+  double bytes_sent = 0;
+  /// Threads for each core, on the most crowded node.
+  double crowding = 0;
+};
+
 struct Summary {
   const Case& run_case;
   const Team& team;
   const Tally& tally;
   const PhaseClock& clock;
-  double total_seconds = 0;
-  /// Of the largest rank.
-  double peak_bytes = 0;
-  /// Empty for a run that finished.
+  const Checkpoints& checkpoints;
+  Usage usage;
+  std::string status;
+  /// Empty where no cycle failed.
   std::string failure;
 
   std::string to_json() const;

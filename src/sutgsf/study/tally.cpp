@@ -31,6 +31,12 @@ Diagnostics DiagnosticSums::result() const {
   return result;
 }
 
+void DiagnosticSums::transfer(Packet& packet) {
+  static_assert(diagnostic_names.size() == 15, "a new diagnostic needs a new checkpoint_format_version");
+  packet(count_);
+  for (const DiagnosticName& diagnostic : diagnostic_names) packet(sums_.*diagnostic.field);
+}
+
 void Tally::add(const Diagnostics& diagnostics, Index all_cycles) {
   if (2 * cycles() >= all_cycles - 1) settled.add(diagnostics);
   if (10 * cycles() >= 9 * (all_cycles - 1)) ending.add(diagnostics);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sutgsf/filter/estimate.hpp"
+#include "sutgsf/filter/packet.hpp"
 #include "sutgsf/model/model.hpp"
 
 namespace sutgsf {
@@ -12,6 +12,7 @@ class DiagnosticSums {
   /// Counts are totals. The innovation figures are means over the values, and the others over what was added.
   Diagnostics result() const;
   Index count() const { return count_; }
+  void transfer(Packet& packet);
 
  private:
   Diagnostics sums_;
@@ -34,6 +35,8 @@ struct Tally {
   void add(const Diagnostics& diagnostics, Index all_cycles);
   /// Returns the root mean square error of the model's own states, and counts it if `counts`.
   double score(const Model& model, const Estimate& estimate, ConstSpan truth, bool counts);
+
+  void transfer(Packet& packet) { packet(whole, settled, ending, scored, error_sum, relative_error_sum, spread_sum); }
 
   double rmse() const { return error_sum / static_cast<double>(scored); }
   /// The paper's measure: |mean - truth| / |truth|, averaged over time.

@@ -75,7 +75,11 @@ void tune(const Request& request, Team& team) {
       throw document.locate(error);
     }
   });
-  team.from_root([&] { check_output_folder(folder, {"case.toml"}, document, request.overwrite); });
+  FileLock lock;
+  team.from_root([&] {
+    lock = claim_folder(folder);
+    check_output_folder(folder, {"case.toml"}, document, request.overwrite);
+  });
 
   Index runs = 0;
   double first = 0;

@@ -5,13 +5,19 @@
 
 namespace sutgsf {
 
-Twin::Twin(Case& twin_case, const TwinPlan& plan)
+Twin::Twin(Case& twin_case, const TwinPlan& plan, Packet* saved)
     : case_(twin_case),
       system_(twin_case.system),
       plan_(plan),
       seed_(twin_case.settings.seed),
       noisy_(!system_.process_noise.vanishes()),
       truth_(system_.states) {
+  if (saved != nullptr) {
+    (*saved)(cycle_, truth_);
+    if (cycle_ <= plan.cycles) return;
+    throw twin_case.document.locate(
+        KeyError("twin.cycles", fmt::format("is {}, but the checkpoint is of cycle {}", plan.cycles, cycle_)));
+  }
   const Model& model = system_.model;
   Random random(seed_, Stream::truth);
   system_.prior.add_draw(truth_, 1, random);
@@ -40,7 +46,7 @@ void Twin::spin_up() {
 }
 
 void Twin::replace_prior_by_ensemble() {
-  Random random(seed_, Stream::ensemble);
+  Random random(plan_.members_seed.value_or(seed_), Stream::ensemble);
   Gaussian ensemble{.ensemble = std::vector(plan_.members, Vector(system_.states))};
   for (Vector& member : ensemble.ensemble) system_.prior.add_draw(member, 1, random);
   system_.prior = Distribution({ensemble}, system_.states, "prior");

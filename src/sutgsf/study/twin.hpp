@@ -10,10 +10,12 @@ namespace sutgsf {
 /// The prior moves with the truth through the spin-up, so that the filter's first error is still a draw from it.
 class Twin final : public Feed {
  public:
-  Twin(Case& twin_case, const TwinPlan& plan);
+  /// With `saved`, it goes on from a checkpoint, and leaves the prior alone.
+  Twin(Case& twin_case, const TwinPlan& plan, Packet* saved);
 
   bool next(Row& row) override;
   Index times() const override { return plan_.cycles; }
+  void save(Packet& packet) override { packet(cycle_, truth_); }
 
  private:
   void spin_up();

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "sutgsf/study/commands.hpp"
+
+namespace sutgsf {
+
+/// Collective. Runs the command that the arguments name.
+Ending execute(int argc, char** argv, Team& team);
+
+}  // namespace sutgsf

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <chrono>
+
+#include "sutgsf/filter/gaussian_sum_filter.hpp"
+#include "sutgsf/io/checkpoint_file.hpp"
+#include "sutgsf/io/fingerprint.hpp"
+#include "sutgsf/study/feed.hpp"
+#include "sutgsf/study/recorder.hpp"
+
+namespace sutgsf {
+
+/// Keys that have no bearing on the cycles that are done, and so may change when a run resumes.
+inline constexpr std::array<std::string_view, 7> keys_free_on_resuming{
+    "checkpoint", "tune", "sweep", "scaling", "twin.cycles", "forecast.interval", "model.timeout"};
+
+/// When a run saves itself, what it saves, and which checkpoint it goes on from. The root alone has one.
+/// A checkpoint holds a bookmark, the feed, the recorder's state and the filter, in this order.
+class Checkpoints {
+ public:
+  using Clock = std::chrono::steady_clock;
+
+  /// The case must outlive it. `start` is when the program began.
+  Checkpoints(std::filesystem::path folder, Case& run_case, Clock::time_point start);
+
+  /// Opens the newest whole checkpoint, and returns the rest of it after the bookmark; null where the folder has
+  /// none. Throws InputError where the case has changed or none is whole. Changes no file.
+  Packet* open();
+  /// Once all is restored: clears away a damaged newer one, so that it cannot take the place of the good one.
+  void finish_resuming();
+
+  /// `done` counts the cycles so far.
+  bool due(Index done) const;
+  /// Unless the newest checkpoint is of this cycle already.
+  void save(Feed& feed, Recorder& recorder, GaussianSumFilter& filter);
+
+  Index resumed_at_cycle() const { return resumed_at_; }
+  /// These two include what came before the checkpoint that was resumed.
+  double total_seconds() const;
+  double saving_seconds() const { return saving_seconds_; }
+
+ private:
+  struct Bookmark {
+    Fingerprint keys;
+    Index cycles = 0;
+    double time = 0;
+    std::uint32_t estimates = 0;
+    std::uint32_t inputs = 0;
+    TimeScale stored_time;
+    double total_seconds = 0;
+    double saving_seconds = 0;
+
+    void transfer(Packet& packet);
+  };
+
+  /// Returns what is wrong with it, if anything.
+  std::optional<std::string> try_open(const std::filesystem::path& path, Bookmark& bookmark);
+
+  std::filesystem::path folder_;
+  Case& case_;
+  Fingerprint keys_;
+  std::optional<CheckpointReader> reader_;
+  bool fell_back_ = false;
+  Index resumed_at_ = 0;
+  std::optional<Index> saved_cycle_;
+  Clock::time_point start_;
+  Clock::time_point saved_at_ = Clock::now();
+  double earlier_seconds_ = 0;
+  double saving_seconds_ = 0;
+  double last_saving_seconds_ = 0;
+};
+
+}  // namespace sutgsf
