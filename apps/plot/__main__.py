@@ -1,0 +1,63 @@
+"""What `sutgsf plot` runs: tells which kind of folder it has, and draws that kind's figures."""
+from __future__ import annotations
+
+import argparse
+import csv
+import sys
+from pathlib import Path
+
+from drawing import BadInput, Figures, save
+from paper_figures import paper_figures
+from run_figures import run_figures
+from scaling_figures import scaling_figures
+from sweep_figures import sweep_figures
+
+FORMATS = ("png", "pdf", "svg")
+
+
+def figures_of(request: argparse.Namespace, output: Path) -> Figures:
+    folder: Path = request.folder
+    is_run, is_sweep = (folder / "estimates.nc").is_file(), (folder / "sweep.csv").is_file()
+    for option, fits in (("states", is_run), ("cycles", is_run), ("measure", is_sweep)):
+        if getattr(request, option) is not None and not fits:
+            raise BadInput(f"--{option} does not apply to {folder}")
+    if is_run:
+        return run_figures(folder, request.states, request.cycles)
+    if is_sweep:
+        return sweep_figures(folder, request.measure)
+    if (folder / "scaling.csv").is_file():
+        return scaling_figures(folder)
+    if (folder / "second" / "sweep.csv").is_file():
+        return paper_figures(folder, output)
+    raise BadInput(f"{folder} has no estimates.nc, sweep.csv or scaling.csv; name the output folder of a command")
+
+
+def draw(request: argparse.Namespace) -> None:
+    if request.format not in FORMATS:
+        raise BadInput(f"--format {request.format}: it must be one of {', '.join(FORMATS)}")
+    if not request.folder.is_dir():
+        raise BadInput(f"{request.folder} is not a folder")
+    output = request.output or request.folder / "figures"
+    try:
+        for name, figure in figures_of(request, output):
+            save(figure, output / f"{name}.{request.format}")
+    except (KeyError, IndexError, ValueError, csv.Error) as error:
+        raise BadInput(f"{request.folder}: its files are not as sutgsf wrote them: {error!r}") from error
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="sutgsf plot")
+    parser.add_argument("--folder", type=Path, required=True)
+    parser.add_argument("--output", type=Path)
+    parser.add_argument("--format", default=FORMATS[0])
+    for option in ("--states", "--cycles", "--measure"):
+        parser.add_argument(option)
+    try:
+        draw(parser.parse_args())
+    except (BadInput, OSError) as error:
+        print(f"sutgsf: {error}", file=sys.stderr)
+        return 2 if isinstance(error, BadInput) else 3
+    return 0
+
+
+sys.exit(main())
