@@ -18,4 +18,5 @@ show() {
 }
 show mpirun -n 2 build/bin/sutgsf run apps/examples/lorenz96-dense.toml -o "$results/twin" --set filter.components=2
 show mpirun -n 2 build/bin/sutgsf run apps/examples/nile.toml -o "$results/nile"
+show build/bin/sutgsf plot "$results/nile" || true  # a cluster may lack matplotlib, and the message says so
 printf '\nThe program is build/bin/sutgsf. Try it with --help, or copy a case from apps/examples/.\n'
