@@ -19,6 +19,6 @@ if(SUTGSF_BUILD_TESTS)
   add_executable(sutgsf_bench ${bench_sources})
   target_link_libraries(sutgsf_bench PRIVATE sutgsf_application)
   target_compile_definitions(sutgsf_bench PRIVATE SUTGSF_EXAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/examples"
-                             SUTGSF_PLUGIN="$<TARGET_FILE:example_plugin>")
-  add_dependencies(sutgsf_bench example_plugin)
+                             SUTGSF_PLUGIN="$<TARGET_FILE:example_plugin>" SUTGSF_PROGRAM="$<TARGET_FILE:sutgsf_program>")
+  add_dependencies(sutgsf_bench example_plugin sutgsf_program)
 endif()

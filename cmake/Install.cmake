@@ -19,8 +19,14 @@ if(NOT SUTGSF_BUILD_PROGRAM)
 endif()
 install(TARGETS sutgsf_program)
 install(DIRECTORY apps/examples DESTINATION ${CMAKE_INSTALL_DATADIR}/sutgsf)
+install(DIRECTORY apps/plot DESTINATION ${CMAKE_INSTALL_DATADIR}/sutgsf FILES_MATCHING PATTERN *.py PATTERN __pycache__ EXCLUDE)
+# But for the two that build the sources.
+install(DIRECTORY cluster DESTINATION ${CMAKE_INSTALL_DATADIR}/sutgsf USE_SOURCE_PERMISSIONS
+        REGEX "/(quickstart|setup)\\.sh$" EXCLUDE)
+install(FILES apps/sutgsf/completion.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME sutgsf)
+install(FILES docs/sutgsf.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES README.md TYPE DOC)
-install(DIRECTORY docs TYPE DOC)
+install(DIRECTORY docs TYPE DOC PATTERN *.1 EXCLUDE)
 
 if(NOT PROJECT_IS_TOP_LEVEL)
   return()

@@ -60,8 +60,17 @@ foreach(program pendulum ranks)
 endforeach()
 # Debian's modules belong to the system's interpreter, which may not be the first on the path.
 find_program(SUTGSF_PYTHON python3 HINTS /usr/bin REQUIRED)
-add_timed_test(study.outside_readers ${SUTGSF_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/study/outside_readers_test.py
-               $<TARGET_FILE:sutgsf_program>)
+add_library(troubled_model MODULE support/troubled_model.c)
+target_link_libraries(troubled_model PRIVATE sutgsf_options m)
+list(APPEND environment PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/support SUTGSF_PROGRAM=$<TARGET_FILE:sutgsf_program>
+     SUTGSF_TROUBLED_MODEL=$<TARGET_FILE:troubled_model>)
+file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_test.py)
+foreach(script ${scripts})
+  string(REGEX REPLACE "(.*)/(.*)_test.py" "\\1.\\2" name ${script})
+  add_timed_test(${name} ${SUTGSF_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/${script})
+  set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77)
+endforeach()
+set_tests_properties(cluster.slurm PROPERTIES COST 200)
 add_timed_test(benchmark.quick sutgsf_bench --quick)
 
 if(NOT sanitized)

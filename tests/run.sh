@@ -6,7 +6,10 @@ set -euo pipefail
 source "$(dirname "${BASH_SOURCE[0]}")/../cluster/setup.sh"
 cd "$project"
 
-install_packages build test
+roles=(build test)
+# Debian's commands would hide a site's own.
+if ! command -v sbatch >/dev/null || [[ ${CI:-} == true ]]; then roles+=(slurm); fi
+install_packages "${roles[@]}"
 folder=build
 options=(-DSUTGSF_BUILD_TESTS=ON)
 if [[ ${1:-} == --sanitize ]]; then

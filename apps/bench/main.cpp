@@ -1,8 +1,10 @@
 // The cost of a cycle, by phase and against an ensemble filter on the same truth.
 //
-//   sutgsf_bench [--quick]      --quick only shows that everything runs
+//   sutgsf_bench [--quick]        --quick only shows that everything runs
+//   sutgsf_bench --checkpoints    their share of whole runs; it takes ten minutes, and 15 GB in TMPDIR
 #include <fmt/core.h>
 
+#include "checkpoint_cost.hpp"
 #include "ensemble_filter.hpp"
 #include "example_case.hpp"
 #include "model_kinds.hpp"
@@ -53,8 +55,12 @@ void profile_mixture(const char* example, Index states, Index cycles, const Peak
 int main(int argc, char** argv) {
   using namespace sutgsf::bench;
   const bool quick = argc == 2 && std::string_view(argv[1]) == "--quick";
-  if (argc > 1 && !quick) return std::fputs("usage: sutgsf_bench [--quick]\n", stderr), 2;
+  const bool checkpoints = argc == 2 && std::string_view(argv[1]) == "--checkpoints";
+  if (argc > 1 && !quick && !checkpoints)
+    return std::fputs("usage: sutgsf_bench [--quick | --checkpoints]\n", stderr), 2;
   try {
+    if (quick || checkpoints) measure_checkpoints(quick);
+    if (checkpoints) return 0;
     const Peak peak = measure_peak();
     fmt::print("One core, {} build: {:.0f} GFlop/s at the peak, {:.0f} GB/s in a copy\n", SUTGSF_CPU, 1e-9 * peak.flops,
                1e-9 * peak.bandwidth);

@@ -79,7 +79,8 @@ void add_plot(CLI::App& app, std::vector<std::string>& arguments) {
   };
   add("folder", "--folder", "DIR", "The output folder of that command")->required();
   add("-o,--output", "--output", "DIR", "Where the figures go (default: figures, in that folder)");
-  add("--states", "--states", "NAMES", "A run's states to show, with commas between (default: up to six)");
+  add("--states", "--states", "NAMES", "A run's states to show, with commas between (default: a few)");
+  add("--cycles", "--cycles", "FIRST:LAST", "A run's cycles to show (default: all)");
   add("--measure", "--measure", "NAME", "A sweep's column to show (default: rmse, or else log_likelihood)");
   add("--format", "--format", "KIND", "png (default), pdf or svg");
 }

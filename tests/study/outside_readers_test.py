@@ -1,6 +1,5 @@
-"""Checks against statsmodels, xarray and netCDF4. The one argument is the program."""
+"""Checks against statsmodels, xarray and netCDF4."""
 import subprocess
-import sys
 import tempfile
 import tomllib
 import unittest
@@ -11,9 +10,8 @@ import numpy as np
 import pandas as pd
 import statsmodels.api as sm
 import xarray as xr
+from workspace import EXAMPLES, PROGRAM
 
-PROGRAM = sys.argv.pop(1)
-EXAMPLES = Path(__file__).resolve().parents[2] / "apps/examples"
 STILL_CELLS = """
 model = {type = "linear", matrix = "identity.csv"}
 prior = {mean = 0, variance = 1}

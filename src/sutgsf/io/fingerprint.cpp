@@ -12,8 +12,8 @@ namespace {
 
 constexpr std::array<std::string_view, 3> growing_files{"observations.file", "model.inputs", "model.inputs.file"};
 /// In these, the order of the keys is the order of states, parameters or columns.
-constexpr std::array<std::string_view, 4> ordered_tables{"estimate", "model.parameters", "model.derivatives",
-                                                         "observations.expressions"};
+constexpr std::array<std::string_view, 5> ordered_tables{"estimate", "model.parameters", "model.derivatives",
+                                                         "model.updates", "observations.expressions"};
 
 bool is_within(std::string_view key, std::string_view table) {
   return key.starts_with(table) && (key.size() == table.size() || key[table.size()] == '.' || key[table.size()] == '[');

@@ -75,7 +75,7 @@ class ScalingStudy {
         if (!plan_.states.empty()) trial.assignments.push_back(fmt::format("model.size={}", shape.states));
         if (trials_.result(trial.name).done()) continue;
         trials_.forget(trial.name);  // a failure here is often the launcher's or the allocation's, so try again
-        if (trials_.attempt(trial) == Ending::stopped) return Ending::stopped;
+        if (trials_.attempt(trial) == Attempt::stopped) return Ending::stopped;
         const TrialResult result = trials_.result(trial.name);
         say(fmt::format(
             "  {}, {}, {}: {}\n", counted(shape.states, "state"), counted(shape.components, "component"),

@@ -54,7 +54,9 @@ Ending run_own_share(const SweepPlan& plan, const Trials& trials, const std::vec
                       .assignments = plan.assignments(point, repetition),
                       .keeps_estimates = plan.keeps_estimates,
                       .timeout = plan.timeout};
-    if (trials.attempt(trial) == Ending::stopped) return Ending::stopped;
+    const Attempt attempt = trials.attempt(trial);
+    if (attempt == Attempt::stopped) return Ending::stopped;
+    if (attempt == Attempt::left_to_another) continue;
     const TrialResult result = trials.result(trial.name);
     say(fmt::format("  {}/{} {}: {}{}\n", k + 1, pending.size(), fmt::join(trial.assignments, " "), result.status,
                     result.failed() ? ", " + result.error : ""));

@@ -94,13 +94,13 @@ std::vector<std::string> Trials::command(const Trial& trial) const {
   return words;
 }
 
-Ending Trials::attempt(const Trial& trial) const {
+Attempt Trials::attempt(const Trial& trial) const {
   const FileLock own(runs() / (trial.name + ".lock"), FileLock::Mode::alone);
-  if (!own.held() || result(trial.name).status != "pending") return Ending::done;
+  if (!own.held() || result(trial.name).status != "pending") return Attempt::left_to_another;
   const fs::path output = runs() / trial.name;
   remove(output / "summary.json");
   const Verdict verdict = supervise(command(trial), !trial.launcher.empty(), trial.timeout);
-  if (verdict.stopped) return Ending::stopped;
+  if (verdict.stopped) return Attempt::stopped;
 
   Json record = read_object(output / "summary.json");
   if (record["status"] != (verdict.failure.empty() ? "done" : "failed")) {
@@ -111,7 +111,7 @@ Ending Trials::attempt(const Trial& trial) const {
   record["settings"] = trial.assignments;
   write_object(record_path(trial.name), record);
   if (!trial.keeps_estimates) remove_all(output);
-  return Ending::done;
+  return Attempt::recorded;
 }
 
 TrialResult Trials::result(const std::string& name) const {

@@ -22,6 +22,8 @@ struct Trial {
   std::optional<double> timeout = {};
 };
 
+enum class Attempt : std::uint8_t { recorded, left_to_another, stopped };
+
 struct TrialResult {
   /// "pending", "done" or "failed".
   std::string status = "pending";
@@ -49,8 +51,8 @@ class Trials {
   /// Keeps other jobs from writing the plan or the tables meanwhile.
   [[nodiscard]] FileLock lock_tables() const { return {folder_ / ".tables.lock", FileLock::Mode::queued}; }
 
-  /// Runs it and stores its record, unless another process is at it. Returns `stopped` after a signal.
-  Ending attempt(const Trial& trial) const;
+  /// Runs it and stores its record, unless another process is at it or has done so.
+  Attempt attempt(const Trial& trial) const;
   TrialResult result(const std::string& name) const;
   void forget(const std::string& name) const { remove(record_path(name)); }
   const std::filesystem::path& folder() const { return folder_; }
