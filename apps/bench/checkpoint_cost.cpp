@@ -5,6 +5,7 @@
 #include <fstream>
 #include <nlohmann/json.hpp>
 
+#include "sutgsf/io/checkpoint_file.hpp"
 #include "sutgsf/io/memory_limit.hpp"
 #include "sutgsf/model/child_process.hpp"
 #include "sutgsf/study/commands.hpp"
@@ -41,19 +42,22 @@ nlohmann::json time_run(const Subject& subject, Index cycles, const std::filesys
 
 void measure_checkpoints(bool quick) {
   constexpr double wanted_seconds = 150;  // two checkpoints by the clock, and the one at the end
-  fmt::print("\n{:<24}{:>10}{:>12}{:>13}{:>16}{:>8}\n", "Checkpoints", "run, s", "estimates", "checkpoint",
-             "checkpoints, s", "share");
+  fmt::print("\n{:<24}{:>10}{:>12}{:>13}{:>16}{:>8}\n", "Checkpoints", "run, s", "estimates", "saved", "checkpoints, s",
+             "share");
   for (const Subject& subject : std::span(subjects).first(quick ? 1 : subjects.size())) {
     const ChildProcess scratch;
     const std::filesystem::path& folder = scratch.folder();
     nlohmann::json seconds = time_run(subject, quick ? 10 : subject.pilot_cycles, folder);
     const double cycles = wanted_seconds / seconds["total"].get<double>() * static_cast<double>(subject.pilot_cycles);
     if (!quick) seconds = time_run(subject, static_cast<Index>(cycles), folder);
-    const auto size = [&](const char* name) { return format_bytes(static_cast<double>(file_size(folder / name))); };
+    const auto size = [&](const char* name) {
+      return exists(folder / name) ? static_cast<double>(file_size(folder / name)) : 0;
+    };
     const double total = seconds["total"];
     const double saving = seconds["checkpoint"];
-    say(fmt::format("  {:<22}{:10.1f}{:>12}{:>13}{:16.3f}{:7.2f}%\n", subject.title, total, size("estimates.nc"),
-                    size("checkpoint.bin"), saving, 100 * saving / total));
+    say(fmt::format("  {:<22}{:10.1f}{:>12}{:>13}{:16.3f}{:7.2f}%\n", subject.title, total,
+                    format_bytes(size("estimates.nc")), format_bytes(size(checkpoint_names[0]) + size(history_name)),
+                    saving, 100 * saving / total));
   }
 }
 

@@ -125,7 +125,7 @@ class Interruption(Workspace):
         job = self.start(*RUN, ranks=ranks)
         partial = self.folder / "out/checkpoint.partial"
         if chance.random() < 0.9:  # or else it may hit the start-up
-            wait_until(lambda: (self.folder / "out/.lock").exists() or job.poll() is not None, "the start")
+            job.stdout.readline()
             time.sleep(chance.uniform(0, seconds))
         while while_writing and job.poll() is None and not partial.exists():
             pass
@@ -138,16 +138,18 @@ class Interruption(Workspace):
         return partial.exists() if job.returncode != 0 else None
 
     def test_runs_killed_at_random_moments_resume_to_the_same_bits(self):
-        self.prepare((EXAMPLES / "lorenz96-bridging.toml").read_text()
-                     + "[smoother]\nlag = 6\n[checkpoint]\nevery = 4\n[forecast]\nsteps = 3\n")
+        for seed, lag in enumerate(("6", '"all"')):
+            self.prepare((EXAMPLES / "lorenz96-bridging.toml").read_text()
+                         + f"[smoother]\nlag = {lag}\n[checkpoint]\nevery = 4\n[forecast]\nsteps = 3\n")
+            self.kill_and_resume(int(os.environ.get("SUTGSF_KILLS", 6)) // 2, random.Random(seed))
+            shutil.rmtree(self.folder / "unbroken")
+
+    def kill_and_resume(self, wanted, chance):
         seconds = self.summary("unbroken")["seconds"]["total"]
-        chance = random.Random(1)
-        wanted = int(os.environ.get("SUTGSF_KILLS", 6))
         killed, on_two_ranks, in_a_write = 0, 0, 0
         for _ in range(5 * wanted):
             ranks = 2 if killed % 3 == 2 else 1
             cut_short = self.kill_at_random(chance, ranks, killed % 4 == 1, seconds)
-            (self.folder / "out/.lock").unlink(missing_ok=True)
             if cut_short is not None and chance.random() < 0.3:
                 self.kill_at_random(chance, 1, False, seconds / 4)  # again, perhaps while it resumes
             self.sutgsf(*RUN, ranks=chance.choice([1, 1, 2]))

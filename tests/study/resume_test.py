@@ -159,8 +159,9 @@ class Resume(Workspace):
         self.sutgsf("run", "case.toml", "-o", "out", code=2, says="--resume")
         (self.folder / "out/checkpoint.bin").unlink()
         self.assert_refused("seed", "seed=2")
-        self.run_case()
+        self.run_case("checkpoint.at_end=false")
         self.assertEqual(self.summary()["resumed_at_cycle"], 0)
+        self.assertNotIn("checkpoint.bin", self.contents())
         self.sutgsf("run", "case.toml", "-o", "out", "--overwrite", *settings("seed=2", "twin.cycles=5"))
         self.assertNotIn("checkpoint-previous.bin", self.contents())
         for name in ("checkpoint.bin", "case.toml"):
@@ -183,6 +184,20 @@ class Resume(Workspace):
             self.assertEqual(self.contents()["checkpoint-previous.bin"],
                              self.contents("unbroken")["checkpoint-previous.bin"])
 
+    def test_a_whole_smoothers_history_is_written_once_and_checked(self):
+        self.write_forced(12)
+        whole = ('smoother.lag="all"', "checkpoint.every=5")
+        self.run_case(whole[0], output="unbroken")
+        self.run_case(*whole)
+        history = self.contents()["smoother.bin"]
+        self.assertEqual(history, self.contents("unbroken")["smoother.bin"])
+        (self.folder / "out/smoother.bin").write_bytes(history[:-1] + b"!more")
+        self.run_case(*whole, says="needs smoother.bin")
+        self.assertEqual((self.summary()["resumed_at_cycle"], self.contents()["smoother.bin"]), (10, history))
+        self.assert_same_result()
+        (self.folder / "out/smoother.bin").write_bytes(b"!" + history[1:])
+        self.assert_refused("no checkpoint is left", *whole)
+
     def test_short_estimates_fall_back_and_with_nothing_left_it_is_refused(self):
         self.write("case.toml", TROUBLED + "checkpoint = {every = 25}")
         for output in ("unbroken", "out"):
@@ -199,6 +214,16 @@ class Resume(Workspace):
         for name in ("checkpoint.bin", "checkpoint-previous.bin"):
             self.write(f"out/{name}", "rubbish")
         self.assert_refused("no checkpoint is left")
+
+    def test_a_run_without_estimates_goes_on_to_the_same_scores(self):
+        self.write("case.toml", TROUBLED + "smoother = {lag = 2}\nforecast = {steps = 2}")
+        self.run_case(output="unbroken")
+        for cycles in (25, 60):
+            self.run_case("output.estimates=false", f"twin.cycles={cycles}")
+        self.assertEqual(sorted(self.contents()),
+                         ["case.toml", "checkpoint-previous.bin", "checkpoint.bin", "summary.json"])
+        for key in ("scores", "diagnostics"):
+            self.assertEqual(self.summary()[key], self.summary("unbroken")[key])
 
     def test_records_beyond_the_checkpoint_are_dropped(self):
         self.write("case.toml", TROUBLED + "checkpoint = {every = 25}")

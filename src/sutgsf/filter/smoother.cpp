@@ -132,6 +132,17 @@ void Smoother::mark(double time) {
   }
 }
 
+void Smoother::transfer(Packet& packet) {
+  Index count = std::ssize(links_);
+  packet(count, mean_, variance_, lost_variance_, root_, record_, time_, records_);
+  links_.resize(count);
+  if (!keeps_all()) transfer_history(packet, 0);
+}
+
+void Smoother::transfer_history(Packet& packet, Index first) {
+  for (Link& link : links_ | std::views::drop(first)) packet(link);
+}
+
 void Smoother::step_back(const Link& link) {
   const Index rank = std::ssize(link.pivots);
   const Index cols = smoothed_root_.cols();

@@ -34,7 +34,12 @@ class Smoother {
   /// Whether the oldest record has its whole lag.
   bool lag_is_full() const { return records_ > context_.settings.smoother_lag.value_or(0); }
 
-  void transfer(Packet& packet) { packet(links_, mean_, variance_, lost_variance_, root_, record_, time_, records_); }
+  /// All but the history.
+  void transfer(Packet& packet);
+  /// Over the whole series, the links of a time that is over never change again. With a fixed lag there is none.
+  Index history_length() const { return keeps_all() ? std::ssize(links_) : 0; }
+  /// From the link `first` on. To read it, call `transfer` before.
+  void transfer_history(Packet& packet, Index first);
 
  private:
   /// start = start_mean + gain L^-1 (end - end_mean)[pivots] + residual z, and a variance that no direction holds.
@@ -47,10 +52,13 @@ class Smoother {
     double time = 0;
 
     void transfer(Packet& packet) {
-      packet(start_mean, end_mean, lost_variance, pivots, lower, gain, residual, record, time);
+      packet(start_mean, end_mean, lost_variance, pivots, gain, residual, record, time);
+      lower.resize(gain.cols(), gain.cols());
+      for (Index j = 1; j < lower.rows(); ++j) packet.block(lower.block(j, 0, 1, j));  // the rest is never read
     }
   };
 
+  bool keeps_all() const { return context_.settings.smoother_lag == Options::whole_series; }
   void regress(Link& link);
   void undo_widening(Link& link, double widening);
   void step_back(const Link& link);

@@ -24,6 +24,7 @@ struct TwinPlan {
 struct CheckpointPlan {
   std::optional<Index> every = {};
   std::optional<double> seconds = {};
+  bool at_end = true;
 };
 
 /// A case file, read and checked with all that it names.

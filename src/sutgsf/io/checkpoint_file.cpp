@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "sutgsf/io/checksum.hpp"
 #include "sutgsf/io/text_writer.hpp"
+#include "sutgsf/math/function_ref.hpp"
 
 namespace sutgsf {
 namespace {
@@ -21,14 +21,12 @@ std::uint32_t word_at(std::ifstream& file, std::uintmax_t position) {
   return word;
 }
 
-/// In blocks, so that a smoother's long history needs no second copy in memory.
-void write_file(const fs::path& path, const std::function<void(Packet&)>& content) {
+/// Writes `block` and then the content, a piece at a time, so that nothing needs a second copy in memory.
+void write_content(TextWriter& file, std::string block, const Content& content, Extent& written) {
   constexpr std::size_t block_bytes = std::size_t{1} << 18U;
-  TextWriter file(path);
-  Checksum checksum;
-  std::string block = std::string(mark).append(bytes_of(checkpoint_format_version));
   const auto write_block = [&] {
-    checksum.add_bytes(block);
+    written.bytes += block.size();
+    written.checksum.add_bytes(block);
     file.write(block);
     block.clear();
   };
@@ -38,26 +36,55 @@ void write_file(const fs::path& path, const std::function<void(Packet&)>& conten
   });
   content(packet);
   write_block();
-  file.write(bytes_of(checksum.value));
-  file.flush();
-  sync_to_disk(path);
 }
 
-}  // namespace
-
-void write_checkpoint(const fs::path& folder, const std::function<void(Packet&)>& content) {
-  const fs::path unfinished = folder / unfinished_checkpoint_name;
-  const fs::path newest = folder / checkpoint_names[0];
+void or_discard(const fs::path& unfinished, FunctionRef<> step) {
   try {
-    write_file(unfinished, content);
-    if (exists(newest)) rename(newest, folder / checkpoint_names[1]);
-    rename(unfinished, newest);
+    step();
   } catch (...) {
     std::error_code ignored;
     remove(unfinished, ignored);
     throw;
   }
+}
+
+}  // namespace
+
+void write_checkpoint(const fs::path& folder, const Content& content) {
+  const fs::path unfinished = folder / unfinished_checkpoint_name;
+  or_discard(unfinished, [&] {
+    TextWriter file(unfinished);
+    Extent written;
+    write_content(file, std::string(mark).append(bytes_of(checkpoint_format_version)), content, written);
+    file.write(bytes_of(written.checksum.value));
+    file.flush();
+  });
+}
+
+void commit_checkpoint(const fs::path& folder, const std::vector<std::string>& rests_on) {
+  const fs::path unfinished = folder / unfinished_checkpoint_name;
+  const fs::path newest = folder / checkpoint_names[0];
+  or_discard(unfinished, [&] {
+    for (const std::string& name : rests_on) sync_to_disk(folder / name);
+    sync_to_disk(unfinished);
+    if (exists(newest)) rename(newest, folder / checkpoint_names[1]);
+    rename(unfinished, newest);
+  });
   sync_to_disk(folder);
+}
+
+Extent extend_history(const fs::path& folder, Extent extent, const Content& content) {
+  TextWriter file(folder / history_name, std::ios::app);
+  resize_file(folder / history_name, extent.bytes);
+  write_content(file, "", content, extent);
+  file.flush();
+  return extent;
+}
+
+bool history_reaches(const fs::path& folder, const Extent& extent) {
+  Checksum found;
+  return extent.bytes == 0 ||
+         (found.add_file(folder / history_name, extent.bytes) && found.value == extent.checksum.value);
 }
 
 std::optional<std::string> checkpoint_damage(const fs::path& path) {
@@ -85,7 +112,7 @@ CheckpointReader::CheckpointReader(const fs::path& path)
         if (!file_.read(data, static_cast<std::streamsize>(count)))
           throw InputError(fmt::format("{}: ends early", path.string()));
       }) {
-  file_.seekg(mark.size() + word_bytes);
+  if (path.filename() != history_name) file_.seekg(mark.size() + word_bytes);
   packet_.start_reading();
 }
 

@@ -42,7 +42,6 @@ class EstimatesWriter {
   void append_smoothed(double time, ConstSpan mean, ConstSpan std) { add_to(smoothed_, time, mean, std); }
   void append_forecast(const Estimate& estimate) { add_to(forecast_, estimate.time, estimate.mean, estimate.std); }
   void flush();
-  void secure() { file_.secure(); }
 
  private:
   /// Means and standard deviations by time.

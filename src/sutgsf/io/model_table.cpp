@@ -116,7 +116,9 @@ void build_external(const Section& model, Draft& into) {
     throw model.error("command", "must be a list, such as [\"python3\", \"model.py\"]: no shell splits it");
   ExternalSettings settings;
   settings.command = model.words_with_paths("command");
-  if (!is_runnable(settings.command[0])) {
+  // A path that is still relative names no file beside the case.
+  const std::filesystem::path program = settings.command[0];
+  if ((program.is_relative() && program.has_parent_path()) || !is_runnable(program)) {
     throw model.error("command", fmt::format("{} is not a program that may be run, beside the case or on the PATH",
                                              quote(settings.command[0])));
   }

@@ -108,11 +108,6 @@ void NetcdfWriter::sync() {
   if (!failed_) check(nc_inq_dimlen(id_, records, &synced_records_));
 }
 
-void NetcdfWriter::secure() {
-  sync();
-  sync_to_disk(path_);
-}
-
 std::string netcdf_version() {
   const std::string whole = nc_inq_libvers();
   return whole.substr(0, whole.find(' '));

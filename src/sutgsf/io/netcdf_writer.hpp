@@ -41,8 +41,6 @@ class NetcdfWriter {
   void write(const Records& variable, Index record, ConstSpan values);
   /// Makes the records visible to readers.
   void sync();
-  /// Returns once they would survive a power cut.
-  void secure();
 
  private:
   struct Names {

@@ -62,8 +62,9 @@ void read_forecast(const Section& table, Case& into) {
 }
 
 CheckpointPlan read_checkpoint(const Section& table) {
-  table.allow({"every", "seconds"});
-  const CheckpointPlan plan{table.find<std::int64_t>("every"), table.find<double>("seconds")};
+  table.allow({"every", "seconds", "at_end"});
+  const CheckpointPlan plan{table.find<std::int64_t>("every"), table.find<double>("seconds"),
+                            table.find<bool>("at_end").value_or(true)};
   if (plan.every) require(*plan.every >= 1, table.path_of("every"), *plan.every, "at least 1");
   if (plan.seconds) require(*plan.seconds > 0, table.path_of("seconds"), *plan.seconds, "above 0");
   return plan;

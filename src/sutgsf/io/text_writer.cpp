@@ -13,7 +13,10 @@ RunError write_error(const std::filesystem::path& path) {
   return RunError{fmt::format("{}: cannot be written: {}", path.string(), std::strerror(errno))};
 }
 
-TextWriter::TextWriter(std::filesystem::path path) : path_(std::move(path)), file_(path_, std::ios::binary) { check(); }
+TextWriter::TextWriter(std::filesystem::path path, std::ios::openmode mode)
+    : path_(std::move(path)), file_(path_, mode | std::ios::binary) {
+  check();
+}
 
 void TextWriter::write(std::string_view text) {
   file_ << text;
@@ -47,6 +50,7 @@ void sync_to_disk(const std::filesystem::path& path) {
   const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
   if (descriptor < 0) throw write_error(path);
   const int cause = fsync(descriptor) == 0 ? 0 : errno;
+  posix_fadvise(descriptor, 0, 0, POSIX_FADV_DONTNEED);  // a job's cached pages count against its memory
   close(descriptor);
   errno = cause;
   if (cause != 0 && cause != EINVAL) throw write_error(path);  // some file systems cannot sync a folder

@@ -14,7 +14,7 @@ RunError write_error(const std::filesystem::path& path);
 /// A text file whose every failure, such as a full disk, is a RunError that names it.
 class TextWriter {
  public:
-  explicit TextWriter(std::filesystem::path path);
+  explicit TextWriter(std::filesystem::path path, std::ios::openmode mode = std::ios::trunc);
 
   void write(std::string_view text);
   void flush();

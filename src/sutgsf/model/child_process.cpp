@@ -56,7 +56,7 @@ pid_t spawn(std::vector<std::string> command, const std::filesystem::path& folde
       posix_spawn_file_actions_adddup2(&actions, streams[stream], stream);
     }
   }
-  posix_spawn_file_actions_addchdir_np(&actions, folder.c_str());
+  if (!folder.empty()) posix_spawn_file_actions_addchdir_np(&actions, folder.c_str());
 #if __GLIBC_PREREQ(2, 34)
   posix_spawn_file_actions_addclosefrom_np(&actions, 3);
 #endif
@@ -101,17 +101,13 @@ bool has_ended(pid_t process) {
 }  // namespace
 
 bool is_runnable(const std::string& program) {
-  if (program.find('/') != std::string::npos) return program[0] == '/' && access(program.c_str(), X_OK) == 0;
+  if (program.find('/') != std::string::npos) return access(program.c_str(), X_OK) == 0;
   const char* path = std::getenv("PATH");
   std::istringstream folders(path != nullptr ? path : "/bin:/usr/bin");
   for (std::string folder; std::getline(folders, folder, ':');) {
     if (!program.empty() && access((std::filesystem::path(folder) / program).c_str(), X_OK) == 0) return true;
   }
   return false;
-}
-
-std::string anchored(const std::string& program) {
-  return program.find('/') == std::string::npos ? program : std::filesystem::absolute(program).string();
 }
 
 std::string describe_end(int status) {
@@ -154,7 +150,7 @@ ChildProcess::~ChildProcess() {
   remove_all(folder_, ignored);
 }
 
-void ChildProcess::start(const std::vector<std::string>& command, bool piped, bool launcher) {
+void ChildProcess::start(const std::vector<std::string>& command, bool piped, Role role) {
   Descriptor its_input;
   Descriptor its_output;
   Descriptor its_log;
@@ -165,8 +161,8 @@ void ChildProcess::start(const std::vector<std::string>& command, bool piped, bo
   }
   for (const Descriptor* own : {&log_, &input_, &output_}) fcntl(own->get(), F_SETFL, O_NONBLOCK);
   log_tail_.clear();
-  child_ = spawn(command, folder_, guardian_,
-                 {its_input.get(), piped ? its_output.get() : its_log.get(), its_log.get()}, launcher);
+  child_ = spawn(command, role == Role::model ? folder_ : "", guardian_,
+                 {its_input.get(), piped ? its_output.get() : its_log.get(), its_log.get()}, role == Role::launcher);
 }
 
 void ChildProcess::signal(int number) const {

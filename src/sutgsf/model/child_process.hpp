@@ -3,6 +3,7 @@
 #include <sys/types.h>
 
 #include <chrono>
+#include <cstdint>
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -10,10 +11,8 @@
 
 namespace sutgsf {
 
-/// Whether an absolute path, or a name on the PATH, is a program that may be run.
+/// Whether a path, or a name on the PATH, is a program that may be run.
 bool is_runnable(const std::string& program);
-/// A child starts in its scratch folder, so this makes a relative path absolute. A bare name stays.
-std::string anchored(const std::string& program);
 /// For a status from waitpid, such as "ended with exit code 1".
 std::string describe_end(int status);
 
@@ -37,6 +36,15 @@ class ChildProcess {
  public:
   using Deadline = std::chrono::steady_clock::time_point;
 
+  enum class Role : std::uint8_t {
+    /// In the scratch folder.
+    model,
+    /// In our own working folder.
+    tool,
+    /// There too, and with the environment's settings for MPI.
+    launcher,
+  };
+
   ChildProcess();
   ~ChildProcess();
   ChildProcess(const ChildProcess&) = delete;
@@ -45,9 +53,8 @@ class ChildProcess {
   const std::filesystem::path& folder() const { return folder_; }
   bool running() const { return child_ > 0; }
 
-  /// No shell sees the arguments. With `piped`, standard input and output are for `exchange`. A `launcher` keeps
-  /// the environment's settings for MPI.
-  void start(const std::vector<std::string>& command, bool piped, bool launcher = false);
+  /// No shell sees the arguments. With `piped`, standard input and output are for `exchange`.
+  void start(const std::vector<std::string>& command, bool piped, Role role = Role::model);
   void signal(int number) const;
   /// Sends the request, and appends output to `reply` until it has `lines` lines or is `longest` bytes long.
   /// False where the output ends or the time runs out first.

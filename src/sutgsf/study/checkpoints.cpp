@@ -26,7 +26,7 @@ std::uint32_t inputs_checksum(const Model& model, double time) {
 }  // namespace
 
 void Checkpoints::Bookmark::transfer(Packet& packet) {
-  packet(keys, cycles, time, estimates, inputs, stored_time.unit.months, total_seconds, saving_seconds);
+  packet(keys, cycles, time, estimates, inputs, history, stored_time.unit.months, total_seconds, saving_seconds);
   // A long double differs from one processor to another, so it goes as the sum of two doubles.
   for (Instant* instant : {&stored_time.unit.seconds, &stored_time.origin}) {
     auto high = static_cast<double>(*instant);
@@ -46,6 +46,8 @@ std::optional<std::string> Checkpoints::try_open(const std::filesystem::path& pa
   if (const auto damage = checkpoint_damage(path)) return fmt::format("{} is damaged: {}", path.string(), *damage);
   reader_.emplace(path).packet()(bookmark);
   require_unchanged(case_.document, bookmark.keys, keys_, keys_free_on_resuming, path.string());
+  if (!history_reaches(folder_, bookmark.history))
+    return fmt::format("{} needs {}, which is missing or damaged", path.string(), history_name);
   if (!case_.writes_estimates) return std::nullopt;
   try {
     if (StoredEstimates(folder_).checksum(bookmark.cycles) == bookmark.estimates) return std::nullopt;
@@ -74,6 +76,7 @@ Packet* Checkpoints::open() {
     if (fell_back_) fmt::print(stderr, "sutgsf: {}going back to the one before\n", faults);
     case_.time_axis.stored = bookmark.stored_time;  // new rows may have a time of day, but the file has its units
     saved_cycle_ = resumed_at_ = bookmark.cycles;
+    history_ = bookmark.history;
     earlier_seconds_ = bookmark.total_seconds;
     saving_seconds_ = bookmark.saving_seconds;
     return reader_ ? &reader_->packet() : nullptr;
@@ -82,7 +85,9 @@ Packet* Checkpoints::open() {
   return nullptr;
 }
 
-void Checkpoints::finish_resuming() {
+void Checkpoints::finish_resuming(Smoother* smoother) {
+  history_length_ = smoother != nullptr ? smoother->history_length() : 0;
+  if (history_length_ > 0) smoother->transfer_history(reader_.emplace(folder_ / history_name).packet(), 0);
   reader_.reset();
   if (fell_back_) rename(folder_ / checkpoint_names[1], folder_ / checkpoint_names[0]);
 }
@@ -96,17 +101,27 @@ bool Checkpoints::due(Index done) const {
          plan.seconds.value_or(std::max(default_seconds, last_saving_seconds_ / default_share));
 }
 
+void Checkpoints::save_history(Smoother* smoother) {
+  if (smoother == nullptr || smoother->history_length() == history_length_) return;
+  history_ =
+      extend_history(folder_, history_, [&](Packet& packet) { smoother->transfer_history(packet, history_length_); });
+  history_length_ = smoother->history_length();
+}
+
 void Checkpoints::save(Feed& feed, Recorder& recorder, GaussianSumFilter& filter) {
   const Index cycles = recorder.tally().cycles();
   if (saved_cycle_ == cycles) return;
+  settle();
   const Clock::time_point began = Clock::now();
-  recorder.secure();  // first, so that no checkpoint is ever ahead of the estimates on disk
+  recorder.flush();
+  save_history(filter.smoother());
   const double time = filter.time().value_or(0);
   Bookmark bookmark{.keys = keys_,
                     .cycles = cycles,
                     .time = time,
                     .estimates = case_.writes_estimates ? StoredEstimates(folder_).checksum(cycles) : 0,
                     .inputs = inputs_checksum(case_.system.model, time),
+                    .history = history_,
                     .stored_time = case_.time_axis.stored,
                     .total_seconds = total_seconds(),
                     .saving_seconds = saving_seconds_ + seconds_since(began)};
@@ -116,10 +131,22 @@ void Checkpoints::save(Feed& feed, Recorder& recorder, GaussianSumFilter& filter
     packet(recorder.state());
     filter.save(packet);
   });
-  saved_cycle_ = cycles;
-  saved_at_ = Clock::now();
+  std::vector<std::string> rests_on;
+  if (case_.writes_estimates) rests_on.emplace_back("estimates.nc");
+  if (history_.bytes > 0) rests_on.emplace_back(history_name);
+  commit_ = std::async(std::launch::async, commit_checkpoint, folder_, rests_on);
   last_saving_seconds_ = seconds_since(began);
   saving_seconds_ += last_saving_seconds_;
+  if (case_.checkpoints.every || case_.checkpoints.seconds) settle();
+  saved_cycle_ = cycles;
+  saved_at_ = Clock::now();
+}
+
+void Checkpoints::settle() {
+  if (!commit_.valid()) return;
+  const Clock::time_point began = Clock::now();
+  commit_.get();
+  saving_seconds_ += seconds_since(began);
 }
 
 double Checkpoints::total_seconds() const { return earlier_seconds_ + seconds_since(start_); }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <future>
 
 #include "sutgsf/filter/gaussian_sum_filter.hpp"
 #include "sutgsf/io/checkpoint_file.hpp"
@@ -26,13 +27,17 @@ class Checkpoints {
   /// Opens the newest whole checkpoint, and returns the rest of it after the bookmark; null where the folder has
   /// none. Throws InputError where the case has changed or none is whole. Changes no file.
   Packet* open();
-  /// Once all is restored: clears away a damaged newer one, so that it cannot take the place of the good one.
-  void finish_resuming();
+  /// Once the filter is restored: reads its smoother's history, if it has one. Clears away a damaged newer checkpoint,
+  /// so that it cannot take the place of the good one.
+  void finish_resuming(Smoother* smoother);
 
   /// `done` counts the cycles so far.
   bool due(Index done) const;
-  /// Unless the newest checkpoint is of this cycle already.
+  /// Unless the newest checkpoint is of this cycle already. The run goes on while the disk takes it in, except where
+  /// the case sets its own interval, which is then kept to the letter.
   void save(Feed& feed, Recorder& recorder, GaussianSumFilter& filter);
+  /// Waits until the last one is on the disk, and throws what went wrong with it.
+  void settle();
 
   Index resumed_at_cycle() const { return resumed_at_; }
   /// These two include what came before the checkpoint that was resumed.
@@ -46,6 +51,7 @@ class Checkpoints {
     double time = 0;
     std::uint32_t estimates = 0;
     std::uint32_t inputs = 0;
+    Extent history = {};
     TimeScale stored_time;
     double total_seconds = 0;
     double saving_seconds = 0;
@@ -56,10 +62,15 @@ class Checkpoints {
   /// Returns what is wrong with it, if anything.
   std::optional<std::string> try_open(const std::filesystem::path& path, Bookmark& bookmark);
 
+  void save_history(Smoother* smoother);
+
   std::filesystem::path folder_;
   Case& case_;
   Fingerprint keys_;
   std::optional<CheckpointReader> reader_;
+  std::future<void> commit_;
+  Extent history_;
+  Index history_length_ = 0;
   bool fell_back_ = false;
   Index resumed_at_ = 0;
   std::optional<Index> saved_cycle_;

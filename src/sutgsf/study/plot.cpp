@@ -27,7 +27,7 @@ bool has_modules(const std::string& python) {
   probe.start({python, "-c",
                "import sys, importlib.util as u; "
                "sys.exit(sys.version_info < (3, 9) or not (u.find_spec('matplotlib') and u.find_spec('netCDF4')))"},
-              false);
+              false, ChildProcess::Role::tool);
   return probe.wait(std::chrono::steady_clock::now() + std::chrono::minutes(1)) == 0;
 }
 
@@ -36,7 +36,7 @@ std::string find_python() {
   const char* chosen = std::getenv("SUTGSF_PYTHON");
   using Names = std::vector<std::string>;
   for (const std::string& python : chosen != nullptr ? Names{chosen} : Names{"python3", "/usr/bin/python3"}) {
-    if (has_modules(anchored(python))) return python;
+    if (has_modules(python)) return python;
   }
   throw RunError(fmt::format(
       "plot needs Python 3.9 with matplotlib and netCDF4, and {} lacks them. Install python3-matplotlib and "

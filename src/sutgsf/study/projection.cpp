@@ -65,8 +65,8 @@ std::string project(const CostModel& model, Shape shape, bool weak, const Networ
   }
   return fmt::format(
       "  {}: {}; {}.\n", weak ? "One component on each rank" : counted(shape.components, "component"),
-      weak ? fmt::format("{:.3g} times as long on {} ranks as on one", seconds / first, most_ranks)
-           : fmt::format("at best {:.3g} times faster than one rank, on {}", first / best.first, best.second),
+      weak ? fmt::format("{:.1f} times as long on {} ranks as on one", seconds / first, most_ranks)
+           : fmt::format("at best {:.1f} times faster than one rank, on {}", first / best.first, best.second),
       limit ? fmt::format("the root is the limit from {}", counted(*limit, "rank")) : "the root is not the limit");
 }
 

@@ -43,10 +43,7 @@ void Recorder::record(const Row& row, const Estimate& estimate) {
   if (smoother_ != nullptr && smoother_->lag_is_full()) write_smoothed(state_.smoothed);
   if (progress_) progress_->update(tally.cycles(), whole.diagnostics.spread);
   // Often enough for a reader to follow the run, and for a killed one to lose little.
-  if (writer_ && Clock::now() - flushed_ > std::chrono::milliseconds(500)) {
-    writer_->flush();
-    flushed_ = Clock::now();
-  }
+  if (Clock::now() - flushed_ > std::chrono::milliseconds(500)) flush();
 }
 
 /// Of several rows at one time, each column keeps its last value.
@@ -96,13 +93,14 @@ void Recorder::finish_smoothing() {
   if (smoother_ != nullptr) write_smoothed(tally().cycles() - 1);
 }
 
-void Recorder::secure() {
-  if (writer_) writer_->secure();
+void Recorder::flush() {
+  if (writer_) writer_->flush();
+  flushed_ = Clock::now();
 }
 
 void Recorder::finish() {
   progress_.reset();
-  if (writer_) writer_->flush();
+  flush();
 }
 
 }  // namespace sutgsf

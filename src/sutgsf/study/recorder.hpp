@@ -32,8 +32,7 @@ class Recorder {
   /// Smooths the records that are still waiting for later observations.
   void finish_smoothing();
   void record_forecast(const Estimate& estimate) { writer_->append_forecast(estimate); }
-  /// Returns once the records so far would survive a power cut.
-  void secure();
+  void flush();
   /// Writes out what is buffered and ends the progress display.
   void finish();
   const Tally& tally() const { return state_.tally; }

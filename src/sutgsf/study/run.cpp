@@ -12,8 +12,9 @@ namespace {
 
 /// In the order of their removal, which at no moment leaves a checkpoint without its estimates.
 const std::vector<std::string> outputs{checkpoint_names[1], checkpoint_names[0], unfinished_checkpoint_name,
-                                       "summary.json",      "estimates.nc",      "estimates.csv",
-                                       "smoothed.csv",      "forecast.csv",      "case.toml"};
+                                       history_name,        "summary.json",      "estimates.nc",
+                                       "estimates.csv",     "smoothed.csv",      "forecast.csv",
+                                       "case.toml"};
 
 /// One case on its way into one folder. All but the filter is on the root alone.
 class Run {
@@ -67,22 +68,21 @@ class Run {
   }
 
   void start_files() {
-    if (recorded_) {
-      checkpoints_->finish_resuming();
-      remove(folder_ / "summary.json");
-    } else {
-      prepare_output_folder(folder_, outputs, case_.document, true);
-    }
+    if (!recorded_) prepare_output_folder(folder_, outputs, case_.document, true);
     write_whole_file(folder_ / "case.toml",
                      fmt::format("{}, with every default filled in. Running it repeats the run.\n{}", written_case_mark,
                                  case_.document.to_toml()));
+    if (recorded_) {  // only now, so that a disk that is full already costs nothing
+      checkpoints_->finish_resuming(filter_->smoother());
+      remove(folder_ / "summary.json");
+    }
     say(fmt::format("{}; {} on {}{}\n", describe(case_), counted(feed_->times(), "cycle"),
                     counted(team_.size(), "MPI rank"),
                     recorded_ ? fmt::format(", resumed after cycle {}", checkpoints_->resumed_at_cycle()) : ""));
     recorder_ = std::make_unique<Recorder>(folder_, case_, feed_->times(), filter_->smoother(), recorded_);
   }
 
-  /// Returns whether every observation is in. It ends with a checkpoint either way, so that more may follow.
+  /// Returns whether every observation is in. A checkpoint at the end lets more of them follow.
   bool assimilate() {
     const auto record = [&](const Row& row, const Estimate& estimate, bool stopping) {
       writing_ = true;
@@ -96,8 +96,9 @@ class Run {
     const auto save_last = [&] {
       finished = recorder_->tally().cycles() == feed_->times();
       writing_ = true;
-      if (!finished || case_.writes_estimates) save();
+      if (!finished || case_.checkpoints.at_end) save();
       if (finished) recorder_->finish_smoothing();
+      checkpoints_->settle();
       writing_ = false;
     };
     team_.from_root(save_last, finished);

@@ -36,7 +36,7 @@ class ScalingStudy {
 
   Ending go() {
     const std::string launcher = request_.launcher.empty() ? "mpirun" : request_.launcher[0];
-    if (!is_runnable(anchored(launcher)))
+    if (!is_runnable(launcher))
       throw InputError(fmt::format("the launcher {} is not a program on the PATH; name one after --", quote(launcher)));
     trials_.open(base_.document, {"scaling.csv", "projection.csv", "report.txt"}, free_keys, {});
     say(fmt::format("{}: {} with {}\n", request_.case_file.filename().string(),
@@ -59,7 +59,6 @@ class ScalingStudy {
       words.insert(words.end(), {"OMPI_MCA_mpi_yield_when_idle=1", "OMPI_MCA_hwloc_base_binding_policy=none"});
     words.emplace_back("mpirun");
     if (!request_.launcher.empty()) words = request_.launcher;
-    words[0] = anchored(words[0]);
     words.insert(words.end(), {"-n", std::to_string(ranks)});
     return words;
   }

@@ -32,7 +32,7 @@ std::string cause_of(int status, const std::string& last_words) {
 Verdict supervise(const std::vector<std::string>& command, bool launched, std::optional<double> timeout) {
   if (stop_requested()) return {.stopped = true};
   ChildProcess child;
-  child.start(command, false, launched);
+  child.start(command, false, launched ? ChildProcess::Role::launcher : ChildProcess::Role::tool);
   const Clock::time_point start = Clock::now();
   std::optional<int> status;
   for (bool told = false; !status; status = child.wait(Clock::now() + std::chrono::milliseconds(100))) {

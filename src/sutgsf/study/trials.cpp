@@ -90,7 +90,8 @@ std::vector<std::string> Trials::command(const Trial& trial) const {
   for (const auto* assignments : {&request_.overrides, &trial.assignments}) {
     for (const std::string& assignment : *assignments) words.insert(words.end(), {"--set", assignment});
   }
-  words.insert(words.end(), {"--set", fmt::format("output.estimates={}", trial.keeps_estimates)});
+  for (const char* key : {"output.estimates", "checkpoint.at_end"})
+    words.insert(words.end(), {"--set", fmt::format("{}={}", key, trial.keeps_estimates)});
   return words;
 }
 
