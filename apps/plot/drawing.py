@@ -24,7 +24,7 @@ MARKERS = "osD^vP<>"
 matplotlib.rcParams.update({
     "font.size": 9, "axes.titlesize": 9.5, "axes.titlelocation": "left", "axes.spines.top": False,
     "axes.spines.right": False, "legend.frameon": False, "lines.linewidth": 1.3, "lines.markersize": 4.5,
-    "savefig.dpi": 130, "date.converter": "concise", "text.usetex": False, "agg.path.chunksize": 2000})
+    "savefig.dpi": 130, "date.converter": "concise", "text.usetex": False})
 
 
 class BadInput(Exception):

@@ -12,17 +12,20 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 from tables import Table, read_study
 
+MEASURES = ("rmse", "relative_rmse", "spread", "log_likelihood", "innovation_ratio", "model_runs", "seconds")
 PANELS_ON_A_PAGE, MOST_PAGES, MOST_CURVES = 6, 20, 10
 
 
 def swept_keys(table: Table) -> list[str]:
-    keys = table.columns[1:table.columns.index("done")]
-    return [key for key in keys if len(table.distinct(key)) > 1]
+    """The slowest first."""
+    own = {"point", "done", "failed", "pending", "error"}
+    own.update(f"{measure}_{figure}" for measure in MEASURES for figure in ("mean", "std", "se"))
+    keys = [key for key in table.columns if key not in own and len(table.distinct(key)) > 1]
+    return sorted(keys, key=lambda key: -table.texts(key).index(table.distinct(key)[1]))
 
 
 def choose_measure(table: Table, measure: str | None) -> str:
-    known = [column.removesuffix("_mean") for column in table.columns if column.endswith("_mean")]
-    filled = [name for name in known if np.isfinite(table[f"{name}_mean"]).any()]
+    filled = [name for name in MEASURES if np.isfinite(table[f"{name}_mean"]).any()]
     if not filled:
         raise BadInput(f"{table.path}: no run is done")
     if measure is not None and measure not in filled:

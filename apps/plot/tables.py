@@ -10,6 +10,7 @@ import numpy as np
 from drawing import Array, BadInput
 
 NEWEST_FORMAT = 1
+REMEDY = "; if it was edited or saved again, its command writes it anew with --resume"
 csv.field_size_limit(1 << 26)
 
 
@@ -29,19 +30,20 @@ class Table:
         try:
             with path.open(newline="", encoding="utf-8-sig", errors="replace") as file:
                 reader = csv.DictReader(file)
-                table = Table(path, list(reader.fieldnames or []), list(reader))
+                rows = [row for row in reader if any(str(cell or "").strip() for cell in row.values())]
+                table = Table(path, list(reader.fieldnames or []), rows)
         except OSError as error:
             raise BadInput(f"{path}: cannot be read: {error.strerror}") from error
         if not table.rows:
-            raise BadInput(f"{path} has no rows")
+            raise BadInput(f"{path} has no rows{REMEDY}")
         for number, row in enumerate(table.rows, 1):
             if None in row or None in row.values():
-                raise BadInput(f"{path}: row {number} does not have one cell for each column")
+                raise BadInput(f"{path}: row {number} does not have one cell for each column{REMEDY}")
         return table
 
     def texts(self, column: str) -> list[str]:
         if column not in self.columns:
-            raise BadInput(f"{self.path} has no column {column!r}")
+            raise BadInput(f"{self.path} has no column {column!r}{REMEDY}")
         return [row[column] for row in self.rows]
 
     def __getitem__(self, column: str) -> Array:
@@ -49,7 +51,7 @@ class Table:
         try:
             return np.array([float(cell or "nan") for cell in self.texts(column)])
         except ValueError as error:
-            raise BadInput(f"{self.path}, column {column}: {error}") from error
+            raise BadInput(f"{self.path}, column {column}: {error}{REMEDY}") from error
 
     def distinct(self, column: str) -> list[str]:
         return list(dict.fromkeys(self.texts(column)))
@@ -72,4 +74,7 @@ def read_study(folder: Path, kind: str) -> Table:
     plan = folder / f"{kind}.json"
     if plan.is_file():
         require_known_format(plan, json.loads(plan.read_text(encoding="utf-8"))["format"])
-    return Table.read(folder / f"{kind}.csv")
+    table = Table.read(folder / f"{kind}.csv")
+    # The figures count on the order, which a spreadsheet may have changed.
+    order = np.lexsort([table[key] for key in (["point"] if kind == "sweep" else ["ranks", "components", "states"])])
+    return Table(table.path, table.columns, [table.rows[row] for row in order])

@@ -95,6 +95,14 @@ class Jobs(Workspace):
         self.assertEqual(self.summary(OUT)["ranks"], 2)
         self.assert_same_result(OUT)
 
+    def test_slurm_takes_a_job_script_from_plain_sbatch(self):
+        self.write("job scripts/site.sh", (SOURCE / "cluster/site.sh").read_text() + f"program={shlex.quote(PROGRAM)}")
+        job = subprocess.run(["sbatch", "--parsable", "-n", "3", "job scripts/run.sbatch", f"./{CASE}", "-o", OUT],
+                             cwd=self.folder, capture_output=True, text=True, check=True).stdout.strip()
+        self.wait_for_end(job)
+        self.assertEqual(self.summary(OUT)["ranks"], 3)
+        self.assert_same_result(OUT)
+
     def test_slurm_pre_empts_or_cancels_with_a_checkpoint(self):
         for launcher, command in zip(LAUNCHERS, (["scontrol", "requeue"], ["scancel"])):
             job = self.submit_to_gate("run", CASE, "-o", OUT, launcher=launcher)

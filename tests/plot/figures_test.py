@@ -1,4 +1,5 @@
 """Figures show the numbers in the files, and `plot` copes with odd results and refuses bad ones."""
+import csv
 import shutil
 import sys
 import unittest
@@ -95,8 +96,12 @@ class Figures(Workspace):
         self.write("case.toml", TROUBLED)
         self.sutgsf("sweep", "case.toml", "-o", "out", *settings(
             'sweep.grid={filter.rotate=[false, true], filter.components=[1, 0, 2], filter.inflation=[0, "adaptive"]}'))
+        rows = self.table("out/sweep.csv")
+        wanted = [float(row["rmse_mean"] or "nan") for row in rows[6:]]
+        with (self.folder / "out/sweep.csv").open("w", encoding="utf-8-sig") as file:  # as a spreadsheet may leave it
+            for cells in (rows[0], ["", ""], *map(dict.values, rows[::-1])):
+                csv.writer(file).writerow(list(cells)[::-1])
         _, rotated, _ = dict(sweep_figures(self.folder / "out", None))["rmse-map"].axes
-        wanted = [float(row["rmse_mean"] or "nan") for row in self.table("out/sweep.csv")[6:]]
         np.testing.assert_array_equal(rotated.images[0].get_array().filled(np.nan).ravel(), wanted)
         self.assertEqual([(text.get_text(), text.get_position()) for text in rotated.texts],
                          [("×", (0, 1)), ("×", (1, 1))])

@@ -103,7 +103,11 @@ Vector fit(std::span<const Measurement> measurements, auto counts_of, auto value
     copy_scaled(row, weight, row);
     values.push_back(weight * value_of(measured));
   }
-  return fit_nonnegative(rows, values);
+  Vector factors = fit_nonnegative(rows, values);
+  for (std::size_t t = 0; t < factors.size(); ++t) {  // counts that depend on each other leave traces of rounding
+    if (std::ranges::all_of(rows, [&](const Vector& row) { return row[t] * factors[t] < 1e-9; })) factors[t] = 0;
+  }
+  return factors;
 }
 
 }  // namespace
@@ -158,7 +162,9 @@ std::string CostModel::formulas() const {
   for (std::size_t phase = 0; phase < phase_names.size(); ++phase) {
     std::vector<std::string> terms;
     for (std::size_t t = 0; t < factors_[phase].size(); ++t) {
-      const std::string_view name = count_names[phase][t];
+      std::string name = count_names[phase][t];
+      const bool shared = static_cast<Phase>(phase) == Phase::forecast ? sharing_.forecast : sharing_.update;
+      if (const std::size_t group = name.find(" / g"); !shared && group != std::string::npos) name.erase(group, 4);
       if (factors_[phase][t] > 0)
         terms.push_back(fmt::format("{:.3g}{}{}", factors_[phase][t], name == "1" ? "" : " ", name == "1" ? "" : name));
     }

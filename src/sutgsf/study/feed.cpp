@@ -48,10 +48,10 @@ class SeriesFeed final : public Feed {
     for (Row row; next_ < rows && next(row);) {
     }
     if (rows == 0 || (next_ == rows && checksum_.value == expected.value)) return;
-    throw run_case.document.locate(
-        KeyError("observations.file", fmt::format("its earliest {} rows are not those that the checkpoint has "
-                                                  "assimilated, and only later times may be added: put them back, {}",
-                                                  rows, resume_remedy)));
+    throw run_case.document.locate(KeyError(
+        "observations.file", fmt::format("its columns or its earliest {} rows are not those that the checkpoint has "
+                                         "assimilated, and only later times may be added: put them back, {}",
+                                         rows, resume_remedy)));
   }
 
   bool ends_time(Index row) const { return row + 1 == series_.rows() || series_.times[row + 1] != series_.times[row]; }

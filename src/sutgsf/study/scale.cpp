@@ -38,7 +38,7 @@ class ScalingStudy {
     const std::string launcher = request_.launcher.empty() ? "mpirun" : request_.launcher[0];
     if (!is_runnable(launcher))
       throw InputError(fmt::format("the launcher {} is not a program on the PATH; name one after --", quote(launcher)));
-    trials_.open(base_.document, {"scaling.csv", "projection.csv", "report.txt"}, free_keys, {});
+    trials_.open(base_.document, {"scaling.csv", "projection.csv", "report.txt"}, free_keys);
     say(fmt::format("{}: {} with {}\n", request_.case_file.filename().string(),
                     counted(std::ssize(shapes_), "combination"), counted(plan_.repetitions, "repetition")));
     const Ending ending = measure();

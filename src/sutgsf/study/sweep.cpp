@@ -75,11 +75,9 @@ Ending sweep(const Request& request, Team& team) {
   Trials trials(request, "sweep");
   std::vector<Index> pending;
   const auto open = [&] {
-    std::vector<std::string> keys;
-    for (const SweepPlan::Axis& axis : plan.axes) keys.push_back(axis.key);
     CaseDocument valid = read_valid_point(request, plan);
     read_sweep(valid);  // fills in its defaults
-    trials.open(valid, {"sweep.csv", "runs.csv"}, free_keys, keys);
+    trials.open(valid, {"sweep.csv", "runs.csv"}, free_keys);
     pending = pending_runs(plan, trials, request.part.value_or(Part{}));
     say(fmt::format("{}: {} with {}; {} to do here on {}\n", request.case_file.filename().string(),
                     counted(plan.points(), "point"), counted(plan.repetitions, "repetition"),

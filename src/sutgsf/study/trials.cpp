@@ -53,8 +53,8 @@ double TrialResult::operator[](const std::string& pointer) const {
 Trials::Trials(const Request& request, std::string kind)
     : request_(request), kind_(std::move(kind)), folder_(request.folder("-" + kind_)) {}
 
-void Trials::open(const CaseDocument& document, std::vector<std::string> tables, std::span<const std::string_view> free,
-                  const std::vector<std::string>& swept_keys) {
+void Trials::open(const CaseDocument& document, std::vector<std::string> tables,
+                  std::span<const std::string_view> free) {
   lock_ = claim_folder(folder_, request_.part ? FileLock::Mode::shared : FileLock::Mode::alone);
   const Fingerprint keys = fingerprint(document, Files::by_content);
   const FileLock turn = lock_tables();
@@ -75,7 +75,7 @@ void Trials::open(const CaseDocument& document, std::vector<std::string> tables,
     remove_all(runs());
     prepare_output_folder(folder_, tables, document, true);
   }
-  Json json{{"format", study_format_version}, {"version", SUTGSF_VERSION}, {"keys", swept_keys}};
+  Json json{{"format", study_format_version}, {"version", SUTGSF_VERSION}};
   for (const CaseEntry& entry : keys) json["case"][entry.key] = entry.value;
   write_object(plan, json);
   create_directory(runs());

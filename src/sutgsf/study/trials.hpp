@@ -46,8 +46,7 @@ class Trials {
 
   /// On one rank of each job. Claims the folder, and notes the case in it, or refuses one that differs in other
   /// keys than `free`. `document` must have been read.
-  void open(const CaseDocument& document, std::vector<std::string> tables, std::span<const std::string_view> free,
-            const std::vector<std::string>& swept_keys);
+  void open(const CaseDocument& document, std::vector<std::string> tables, std::span<const std::string_view> free);
   /// Keeps other jobs from writing the plan or the tables meanwhile.
   [[nodiscard]] FileLock lock_tables() const { return {folder_ / ".tables.lock", FileLock::Mode::queued}; }
 
