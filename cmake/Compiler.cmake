@@ -64,6 +64,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   if(required)
     target_compile_definitions(sutgsf_processor_check PRIVATE
                                SUTGSF_REQUIRED_FEATURES="${PROJECT_BINARY_DIR}/required_features.inc")
-    target_compile_options(sutgsf_processor_check PRIVATE -march=x86-64 -mno-sse3 -fno-lto)
+    set(oldest_cpu_flags -march=x86-64 -mno-sse3 -fno-lto)
+    target_compile_options(sutgsf_processor_check PRIVATE ${oldest_cpu_flags})
   endif()
 endif()

@@ -30,6 +30,8 @@ if(SUTGSF_BUILD_PROGRAM)
   add_library(sutgsf_application STATIC ${application_sources} ${case_models} model/integrators.cpp ${templates_source})
   # See model/integrators.hpp. NDEBUG turns off checks in uBLAS that throw on a matrix with NaN.
   set_source_files_properties(model/integrators.cpp PROPERTIES COMPILE_OPTIONS "-std=c++17;-DNDEBUG")
+  # It runs even before the check of the processor.
+  set_source_files_properties(study/stop_signal.cpp PROPERTIES COMPILE_OPTIONS "${oldest_cpu_flags}")
   set_source_files_properties(study/plot.cpp PROPERTIES COMPILE_DEFINITIONS SUTGSF_PLOT_FROM_PROGRAM="${plot_from_program}")
   target_link_libraries(sutgsf_application PUBLIC sutgsf_engine sutgsf::NetCDF nlohmann_json::nlohmann_json
                         PRIVATE tomlplusplus::tomlplusplus sutgsf::muparser ZLIB::ZLIB ${CMAKE_DL_LIBS}

@@ -45,6 +45,8 @@ def enter_own_network():
         del os.environ[name]
     os.environ["PATH"] += ":/usr/sbin:/sbin"
     unshare = ["unshare", "--net", "--uts", "--pid", "--fork", "--kill-child", "--mount-proc"]
+    if subprocess.run([*unshare, "true"], capture_output=True).returncode != 0:
+        unshare = unshare[:3]  # some containers forbid a second /proc
     missing = [name for name in ("slurmctld", "slurmd", "munged", "sbatch", "ip") if not shutil.which(name)]
     if missing or os.geteuid() != 0 or subprocess.run([*unshare, "true"]).returncode != 0:
         print("These tests need", ", ".join(missing) or "root, and namespaces")
