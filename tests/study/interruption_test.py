@@ -101,8 +101,9 @@ class Interruption(Workspace):
         self.prepare(TROUBLED + "checkpoint = {every = 10}")
         self.sutgsf(*RUN, *settings("twin.cycles=25"))
         before = self.contents()
-        (self.folder / "out/checkpoint.partial").symlink_to("/dev/full")
-        said = self.sutgsf(*RUN, ranks=2, code=3, says="checkpoint.partial: cannot be written: No space left on device")
+        (self.folder / "out/checkpoint.bin.partial").symlink_to("/dev/full")
+        said = self.sutgsf(*RUN, ranks=2, code=3,
+                           says="checkpoint.bin.partial: cannot be written: No space left on device")
         self.assertEqual(said.count("No space left"), 1)
         for name in ("checkpoint.bin", "checkpoint-previous.bin"):
             self.assertEqual(self.contents()[name], before[name])
@@ -123,7 +124,7 @@ class Interruption(Workspace):
     def kill_at_random(self, chance, ranks, while_writing, seconds):
         """Returns whether it cut a checkpoint short, or nothing where the run ended first."""
         job = self.start(*RUN, ranks=ranks)
-        partial = self.folder / "out/checkpoint.partial"
+        partial = self.folder / "out/checkpoint.bin.partial"
         if chance.random() < 0.9:  # or else it may hit the start-up
             job.stdout.readline()
             time.sleep(chance.uniform(0, seconds))

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include "sutgsf/io/text_writer.hpp"
-#include "sutgsf/math/function_ref.hpp"
 
 namespace sutgsf {
 namespace {
@@ -38,38 +37,24 @@ void write_content(TextWriter& file, std::string block, const Content& content, 
   write_block();
 }
 
-void or_discard(const fs::path& unfinished, FunctionRef<> step) {
-  try {
-    step();
-  } catch (...) {
-    std::error_code ignored;
-    remove(unfinished, ignored);
-    throw;
-  }
-}
-
 }  // namespace
 
-void write_checkpoint(const fs::path& folder, const Content& content) {
-  const fs::path unfinished = folder / unfinished_checkpoint_name;
-  or_discard(unfinished, [&] {
-    TextWriter file(unfinished);
-    Extent written;
-    write_content(file, std::string(mark).append(bytes_of(checkpoint_format_version)), content, written);
-    file.write(bytes_of(written.checksum.value));
-    file.flush();
-  });
+UnfinishedFile write_checkpoint(const fs::path& folder, const Content& content) {
+  UnfinishedFile checkpoint(folder / checkpoint_names[0]);
+  TextWriter file(checkpoint.path());
+  Extent written;
+  write_content(file, std::string(mark).append(bytes_of(checkpoint_format_version)), content, written);
+  file.write(bytes_of(written.checksum.value));
+  file.flush();
+  return checkpoint;
 }
 
-void commit_checkpoint(const fs::path& folder, const std::vector<std::string>& rests_on) {
-  const fs::path unfinished = folder / unfinished_checkpoint_name;
-  const fs::path newest = folder / checkpoint_names[0];
-  or_discard(unfinished, [&] {
-    for (const std::string& name : rests_on) sync_to_disk(folder / name);
-    sync_to_disk(unfinished);
-    if (exists(newest)) rename(newest, folder / checkpoint_names[1]);
-    rename(unfinished, newest);
-  });
+void commit_checkpoint(UnfinishedFile checkpoint, const std::vector<std::string>& rests_on) {
+  const fs::path folder = checkpoint.path().parent_path();
+  for (const std::string& name : rests_on) sync_to_disk(folder / name);
+  sync_to_disk(checkpoint.path());
+  if (exists(folder / checkpoint_names[0])) rename(folder / checkpoint_names[0], folder / checkpoint_names[1]);
+  checkpoint.finish();
   sync_to_disk(folder);
 }
 

@@ -7,6 +7,7 @@
 
 #include "sutgsf/filter/packet.hpp"
 #include "sutgsf/io/checksum.hpp"
+#include "sutgsf/io/unfinished_file.hpp"
 
 // A checkpoint on disk: a mark, the format's version, the content, and a CRC-32 of all that. Numbers are little-endian.
 namespace sutgsf {
@@ -17,7 +18,6 @@ inline constexpr std::uint32_t checkpoint_format_version = 1;
 
 /// The newest first.
 inline constexpr std::array<const char*, 2> checkpoint_names{"checkpoint.bin", "checkpoint-previous.bin"};
-inline constexpr const char* unfinished_checkpoint_name = "checkpoint.partial";
 /// A smoother over the whole series only adds to its history. So both checkpoints share one file for it, and each
 /// notes its own extent of that.
 inline constexpr const char* history_name = "smoother.bin";
@@ -31,12 +31,11 @@ struct Extent {
 
 using Content = std::function<void(Packet&)>;
 
-/// Writes a checkpoint under the unfinished name. Wherever this or the next step is cut short or throws, the folder
-/// still has its last whole one.
-void write_checkpoint(const std::filesystem::path& folder, const Content& content);
+/// Wherever this or the next step is cut short or throws, the folder still has its last whole checkpoint.
+UnfinishedFile write_checkpoint(const std::filesystem::path& folder, const Content& content);
 /// Waits until it and the files that it rests on are on the disk. Then makes it the newest, and keeps the
 /// one before.
-void commit_checkpoint(const std::filesystem::path& folder, const std::vector<std::string>& rests_on);
+void commit_checkpoint(UnfinishedFile checkpoint, const std::vector<std::string>& rests_on);
 
 /// Drops whatever lies beyond the extent, and adds the content.
 Extent extend_history(const std::filesystem::path& folder, Extent extent, const Content& content);

@@ -37,14 +37,9 @@ void CsvWriter::end_row() {
   row_.clear();
 }
 
-WholeCsv::~WholeCsv() {
-  std::error_code ignored;
-  remove(partial_, ignored);
-}
-
 void WholeCsv::commit() {
   rows_.flush();
-  rename(partial_, path_);
+  file_.finish();
 }
 
 }  // namespace sutgsf

@@ -3,6 +3,7 @@
 #include <string>
 
 #include "sutgsf/io/text_writer.hpp"
+#include "sutgsf/io/unfinished_file.hpp"
 #include "sutgsf/math/matrix.hpp"
 
 namespace sutgsf {
@@ -30,17 +31,13 @@ class CsvWriter {
 /// A table that takes the place of an earlier one only once it is whole.
 class WholeCsv {
  public:
-  explicit WholeCsv(const std::filesystem::path& path)
-      : path_(path), partial_(path.string() + ".partial"), rows_(partial_) {}
-  ~WholeCsv();
-  WholeCsv(const WholeCsv&) = delete;
-  WholeCsv& operator=(const WholeCsv&) = delete;
+  explicit WholeCsv(const std::filesystem::path& path) : file_(path), rows_(file_.path()) {}
 
   CsvWriter& rows() { return rows_; }
   void commit();
 
  private:
-  std::filesystem::path path_, partial_;
+  UnfinishedFile file_;
   CsvWriter rows_;
 };
 

@@ -7,6 +7,8 @@
 #include <cerrno>
 #include <cstring>
 
+#include "sutgsf/io/unfinished_file.hpp"
+
 namespace sutgsf {
 
 RunError write_error(const std::filesystem::path& path) {
@@ -33,17 +35,11 @@ void TextWriter::check() {
 }
 
 void write_whole_file(const std::filesystem::path& path, std::string_view text) {
-  const std::filesystem::path partial = path.string() + ".partial";
-  try {
-    TextWriter writer(partial);
-    writer.write(text);
-    writer.flush();
-    rename(partial, path);
-  } catch (...) {
-    std::error_code ignored;
-    remove(partial, ignored);
-    throw;
-  }
+  UnfinishedFile file(path);
+  TextWriter writer(file.path());
+  writer.write(text);
+  writer.flush();
+  file.finish();
 }
 
 void sync_to_disk(const std::filesystem::path& path) {

@@ -125,7 +125,7 @@ void Checkpoints::save(Feed& feed, Recorder& recorder, GaussianSumFilter& filter
                     .stored_time = case_.time_axis.stored,
                     .total_seconds = total_seconds(),
                     .saving_seconds = saving_seconds_ + seconds_since(began)};
-  write_checkpoint(folder_, [&](Packet& packet) {
+  UnfinishedFile written = write_checkpoint(folder_, [&](Packet& packet) {
     packet(bookmark);
     feed.save(packet);
     packet(recorder.state());
@@ -134,7 +134,7 @@ void Checkpoints::save(Feed& feed, Recorder& recorder, GaussianSumFilter& filter
   std::vector<std::string> rests_on;
   if (case_.writes_estimates) rests_on.emplace_back("estimates.nc");
   if (history_.bytes > 0) rests_on.emplace_back(history_name);
-  commit_ = std::async(std::launch::async, commit_checkpoint, folder_, rests_on);
+  commit_ = std::async(std::launch::async, commit_checkpoint, std::move(written), rests_on);
   last_saving_seconds_ = seconds_since(began);
   saving_seconds_ += last_saving_seconds_;
   if (case_.checkpoints.every || case_.checkpoints.seconds) settle();

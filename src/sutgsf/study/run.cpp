@@ -11,10 +11,11 @@ namespace sutgsf {
 namespace {
 
 /// In the order of their removal, which at no moment leaves a checkpoint without its estimates.
-const std::vector<std::string> outputs{checkpoint_names[1], checkpoint_names[0], unfinished_checkpoint_name,
-                                       history_name,        "summary.json",      "estimates.nc",
-                                       "estimates.csv",     "smoothed.csv",      "forecast.csv",
-                                       "case.toml"};
+const std::vector<std::string> outputs{
+    checkpoint_names[1], checkpoint_names[0], UnfinishedFile::name_for(checkpoint_names[0]),
+    history_name,        "summary.json",      "estimates.nc",
+    "estimates.csv",     "smoothed.csv",      "forecast.csv",
+    "case.toml"};
 
 /// One case on its way into one folder. All but the filter is on the root alone.
 class Run {

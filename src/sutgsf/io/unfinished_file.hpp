@@ -1,0 +1,33 @@
+#pragma once
+
+#include <filesystem>
+#include <utility>
+
+namespace sutgsf {
+
+/// A file that is written under another name, so that the real one is whole or as it was. Unless it is finished, it
+/// is removed.
+class UnfinishedFile {
+ public:
+  explicit UnfinishedFile(std::filesystem::path whole) : whole_(std::move(whole)), path_(name_for(whole_)) {}
+  UnfinishedFile(UnfinishedFile&& other) noexcept
+      : whole_(std::move(other.whole_)), path_(std::exchange(other.path_, {})) {}
+  ~UnfinishedFile() {
+    std::error_code ignored;
+    if (!path_.empty()) remove(path_, ignored);
+  }
+
+  static std::string name_for(const std::string& whole) { return whole + ".partial"; }
+
+  /// Where to write it.
+  const std::filesystem::path& path() const { return path_; }
+  void finish() {
+    rename(path_, whole_);
+    path_.clear();
+  }
+
+ private:
+  std::filesystem::path whole_, path_;
+};
+
+}  // namespace sutgsf
