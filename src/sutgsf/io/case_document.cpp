@@ -70,12 +70,12 @@ void merge(toml::table& into, toml::table& from) {
   }
 }
 
-}  // namespace
-
 std::string toml_key(const std::string& key) {
   const auto bare = [](unsigned char letter) { return std::isalnum(letter) != 0 || letter == '_' || letter == '-'; };
   return !key.empty() && std::ranges::all_of(key, bare) ? key : toml_string(key);
 }
+
+}  // namespace
 
 std::string inline_value(const toml::node& node) {
   std::string items;

@@ -23,7 +23,5 @@ std::vector<std::string> keys_in_file_order(const toml::table& table);
 
 /// The value as TOML on one line.
 std::string inline_value(const toml::node& node);
-/// In quotes where TOML needs them.
-std::string toml_key(const std::string& key);
 
 }  // namespace sutgsf

@@ -92,12 +92,12 @@ std::optional<std::string> checkpoint_damage(const fs::path& path) {
   return std::nullopt;
 }
 
-CheckpointReader::CheckpointReader(const fs::path& path)
+CheckpointReader::CheckpointReader(const fs::path& path, Kind kind)
     : file_(path, std::ios::binary), packet_([this, path](char* data, std::size_t count) {
         if (!file_.read(data, static_cast<std::streamsize>(count)))
           throw InputError(fmt::format("{}: ends early", path.string()));
       }) {
-  if (path.filename() != history_name) file_.seekg(mark.size() + word_bytes);
+  if (kind == Kind::checkpoint) file_.seekg(mark.size() + word_bytes);
   packet_.start_reading();
 }
 

@@ -47,7 +47,9 @@ std::optional<std::string> checkpoint_damage(const std::filesystem::path& path);
 /// Reads the content of an undamaged checkpoint or history.
 class CheckpointReader {
  public:
-  explicit CheckpointReader(const std::filesystem::path& path);
+  enum class Kind : std::uint8_t { checkpoint, history };
+
+  CheckpointReader(const std::filesystem::path& path, Kind kind);
   CheckpointReader(const CheckpointReader&) = delete;
   CheckpointReader& operator=(const CheckpointReader&) = delete;
 

@@ -44,7 +44,7 @@ Checkpoints::Checkpoints(std::filesystem::path folder, Case& run_case, Clock::ti
 
 std::optional<std::string> Checkpoints::try_open(const std::filesystem::path& path, Bookmark& bookmark) {
   if (const auto damage = checkpoint_damage(path)) return fmt::format("{} is damaged: {}", path.string(), *damage);
-  reader_.emplace(path).packet()(bookmark);
+  reader_.emplace(path, CheckpointReader::Kind::checkpoint).packet()(bookmark);
   require_unchanged(case_.document, bookmark.keys, keys_, keys_free_on_resuming, path.string());
   if (!history_reaches(folder_, bookmark.history))
     return fmt::format("{} needs {}, which is missing or damaged", path.string(), history_name);
@@ -87,7 +87,10 @@ Packet* Checkpoints::open() {
 
 void Checkpoints::finish_resuming(Smoother* smoother) {
   history_length_ = smoother != nullptr ? smoother->history_length() : 0;
-  if (history_length_ > 0) smoother->transfer_history(reader_.emplace(folder_ / history_name).packet(), 0);
+  if (history_length_ > 0) {
+    CheckpointReader history(folder_ / history_name, CheckpointReader::Kind::history);
+    smoother->transfer_history(history.packet(), 0);
+  }
   reader_.reset();
   if (fell_back_) rename(folder_ / checkpoint_names[1], folder_ / checkpoint_names[0]);
 }
