@@ -17,12 +17,11 @@ export OPENBLAS_NUM_THREADS=1
 
 quick_settings() {
   case $1 in
-    inflation) printf '%s\n' 'sweep.grid={filter.inflation=[0, 3, 6], filter.taper_length=[10, 200, 390]}' ;;
-    first | second) printf '%s\n' 'sweep.grid={filter.components=[1, 3, 11], filter.complement=[0.05, 0.95]}' ;;&
-    second-square-root) printf '%s\n' 'sweep.grid.filter.components=[1, 3]' ;;&
-    first-square-root | second-analyses) printf '%s\n' 'sweep.grid."filter.components"=[1, 3]' ;;&
-    *) printf '%s\n' sweep.repetitions=2 ;;
+    inflation) echo 'sweep.grid={filter.inflation=[0, 3, 6], filter.taper_length=[10, 200, 390]}' ;;
+    first | second) echo 'sweep.grid={filter.components=[1, 3, 11], filter.complement=[0.05, 0.95]}' ;;
+    *) echo 'sweep.grid."filter.components"=[1, 3]' ;;
   esac
+  [[ $1 == inflation ]] || echo sweep.repetitions=2
   echo twin.cycles=21
 }
 

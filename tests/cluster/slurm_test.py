@@ -78,22 +78,21 @@ class Jobs(Workspace):
         self.gate.unlink()
         mark.unlink(missing_ok=True)
 
-    def test_slurm_warns_before_the_time_limit_and_the_requeued_run_equals_the_unbroken_one(self):
-        job = self.submit_to_gate("--time=1", "run", CASE, "-o", OUT, site="warning_seconds=20")
+    def assert_requeued_once_to_the_same_result(self, job):
         self.open_gate_once_signalled()
         self.wait_for_end(job)
         self.assertEqual((self.field(job, "Restarts"), self.summary(OUT)["resumed_at_cycle"]), (["1"], 21))
         self.assertEqual(self.summary(OUT)["ranks"], 2)
         self.assert_same_result(OUT)
 
+    def test_slurm_warns_before_the_time_limit_and_the_requeued_run_equals_the_unbroken_one(self):
+        job = self.submit_to_gate("--time=1", "run", CASE, "-o", OUT, site="warning_seconds=20")
+        self.assert_requeued_once_to_the_same_result(job)
+
     def test_slurm_requeues_under_srun_too(self):
         job = self.submit_to_gate("run", CASE, "-o", OUT, launcher=LAUNCHERS[1])
         output_of("scancel", "--batch", "--signal=USR1", job)
-        self.open_gate_once_signalled()
-        self.wait_for_end(job)
-        self.assertEqual((self.field(job, "Restarts"), self.summary(OUT)["resumed_at_cycle"]), (["1"], 21))
-        self.assertEqual(self.summary(OUT)["ranks"], 2)
-        self.assert_same_result(OUT)
+        self.assert_requeued_once_to_the_same_result(job)
 
     def test_slurm_takes_a_job_script_from_plain_sbatch(self):
         self.write("job scripts/site.sh", (SOURCE / "cluster/site.sh").read_text() + f"program={shlex.quote(PROGRAM)}")

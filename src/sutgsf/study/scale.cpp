@@ -51,14 +51,18 @@ class ScalingStudy {
     return fmt::format("n{}-m{}-r{}-{}", shape.states, shape.components, shape.ranks, repetition + 1);
   }
 
-  std::vector<std::string> launcher(Index ranks) const {
+  std::vector<std::string> default_launcher(Index ranks) const {
     // Open MPI counts physical cores, and its ranks spin unless told to yield. Other MPIs ignore these.
     std::vector<std::string> words{"env", "OMPI_MCA_rmaps_base_oversubscribe=1",
                                    "PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe"};
     if (ranks > cores_)
       words.insert(words.end(), {"OMPI_MCA_mpi_yield_when_idle=1", "OMPI_MCA_hwloc_base_binding_policy=none"});
     words.emplace_back("mpirun");
-    if (!request_.launcher.empty()) words = request_.launcher;
+    return words;
+  }
+
+  std::vector<std::string> launcher(Index ranks) const {
+    std::vector<std::string> words = request_.launcher.empty() ? default_launcher(ranks) : request_.launcher;
     words.insert(words.end(), {"-n", std::to_string(ranks)});
     return words;
   }
