@@ -68,8 +68,9 @@ class Scale(Workspace):
     def test_bad_plans_are_refused(self):
         nile = ("scale", EXAMPLES / "nile.toml", "-o", "out")
         for change in ("scaling.ranks=[1, 0]", "scaling.components=1.5", "scaling.states=[5]", "scaling.bandwidth=0",
-                       "scaling.rank=2"):
+                       "scaling.rank=2", "filter.components=2"):
             self.sutgsf(*nile, *settings(change), code=2, says=change.split("=")[0])
+        self.sutgsf("scale", EXAMPLES / "scaling.toml", *settings("model.size=50"), code=2, says="scaling.states sets")
         self.sutgsf(*nile, "--", "no-such-launcher", code=2, says="no-such-launcher")
         self.sutgsf(*nile, ranks=2, code=2, says="without mpirun")
 

@@ -125,10 +125,15 @@ class Sweep(Workspace):
                               ("sweep.grid.filter.eta={from=0, to=1, step=1e-5}", "limit of 1000000 runs"),
                               ("sweep.grid.seed=[1, 2]", "so does the grid"),
                               ("sweep.vary=twin.members_seed", "needs members"),
+                              ("filter.components=5", "--set filter.components: would have no effect"),
+                              ("observation_noise={variance=1}", "sweep.grid sets observation_noise.variance"),
+                              ("output.estimates=true", "sweep.keep_estimates"),
                               ("sweep.repetitions=0", "sweep.repetitions"), ("sweep.repeats=2", "repeats")):
             with self.subTest(change):
                 self.sutgsf(*SWEEP, *settings(change), code=2, says=cause)
                 self.assertFalse((self.folder / "out").exists())
+        self.sutgsf(*SWEEP, *settings("sweep.grid={prior=[{mean=1, std=1}]}", "prior.mean=2"), code=2,
+                    says="--set prior.mean: would have no effect")
         for part in ("0/2", "3/2", "1", "1/2x"):
             self.sutgsf(*SWEEP, "--part", part, code=2, says=f"--part {part}")
         self.sutgsf("sweep", EXAMPLES / "nile.toml", code=2, says="sweep: is missing")

@@ -197,6 +197,16 @@ InputError CaseDocument::locate(const KeyError& error) const {
   return InputError{fmt::format("{}: {}", path_.string(), error.what())};
 }
 
+void CaseDocument::refuse_override(const std::string& key, std::string_view reason) const {
+  const toml::node* node = tree_->root.at_path(key).node();
+  if (node == nullptr) return;
+  if (const toml::table* table = node->as_table()) {
+    for (const auto& [name, value] : *table) refuse_override(fmt::format("{}.{}", key, name.str()), reason);
+  } else if (node->source().path && *node->source().path == override_source) {
+    throw locate(KeyError(key, fmt::format("would have no effect, since {}", reason)));
+  }
+}
+
 std::string CaseDocument::to_toml() const {
   std::string values;
   std::string tables;

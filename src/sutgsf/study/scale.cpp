@@ -27,6 +27,8 @@ class ScalingStudy {
         base_(read_case(CaseDocument(request.case_file, request.overrides))),
         plan_(read_scaling(base_.document, cores_)),
         trials_(request, "scaling") {
+    base_.document.refuse_override("filter.components", "scaling.components sets it");
+    if (!plan_.states.empty()) base_.document.refuse_override("model.size", "scaling.states sets it");
     for (const Index states : plan_.states.empty() ? std::vector{base_.system.model.own_states} : plan_.states) {
       for (const Index components : plan_.components) {
         for (const Index ranks : plan_.ranks) shapes_.push_back({states, components, ranks});

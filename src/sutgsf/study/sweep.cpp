@@ -71,6 +71,8 @@ Ending sweep(const Request& request, Team& team) {
   team.on_all([&] {
     CaseDocument document(request.case_file, request.overrides);
     plan = read_sweep(document);
+    for (const SweepPlan::Axis& axis : plan.axes)
+      document.refuse_override(axis.key, fmt::format("sweep.grid sets {}; change it there", axis.key));
   });
   Trials trials(request, "sweep");
   std::vector<Index> pending;

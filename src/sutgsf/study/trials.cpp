@@ -13,6 +13,8 @@ namespace {
 namespace fs = std::filesystem;
 using Json = nlohmann::ordered_json;
 
+constexpr std::array keys_for_estimates{"output.estimates", "checkpoint.at_end"};
+
 std::string read_file(const fs::path& path) {
   std::ostringstream text;
   text << std::ifstream(path, std::ios::binary).rdbuf();
@@ -55,6 +57,8 @@ Trials::Trials(const Request& request, std::string kind)
 
 void Trials::open(const CaseDocument& document, std::vector<std::string> tables,
                   std::span<const std::string_view> free) {
+  for (const char* key : keys_for_estimates)
+    document.refuse_override(key, "a study's runs keep only their summaries, or with sweep.keep_estimates everything");
   lock_ = claim_folder(folder_, request_.part ? FileLock::Mode::shared : FileLock::Mode::alone);
   const Fingerprint keys = fingerprint(document, Files::by_content);
   const FileLock turn = lock_tables();
@@ -90,7 +94,7 @@ std::vector<std::string> Trials::command(const Trial& trial) const {
   for (const auto* assignments : {&request_.overrides, &trial.assignments}) {
     for (const std::string& assignment : *assignments) words.insert(words.end(), {"--set", assignment});
   }
-  for (const char* key : {"output.estimates", "checkpoint.at_end"})
+  for (const char* key : keys_for_estimates)
     words.insert(words.end(), {"--set", fmt::format("{}={}", key, trial.keeps_estimates)});
   return words;
 }
