@@ -1,4 +1,4 @@
-"""What `sutgsf plot` runs: tells which kind of folder it has, and draws that kind's figures."""
+"""What `sutgsf plot` runs: tells which kinds of result the folder has, and draws their figures."""
 from __future__ import annotations
 
 import argparse
@@ -17,19 +17,21 @@ FORMATS = ("png", "pdf", "svg")
 
 def figures_of(request: argparse.Namespace, output: Path) -> Figures:
     folder: Path = request.folder
-    is_run, is_sweep = (folder / "estimates.nc").is_file(), (folder / "sweep.csv").is_file()
+    is_run, is_sweep, is_scaling = ((folder / name).is_file() for name in ("estimates.nc", "sweep.csv", "scaling.csv"))
     for option, fits in (("states", is_run), ("cycles", is_run), ("measure", is_sweep)):
         if getattr(request, option) is not None and not fits:
             raise BadInput(f"--{option} does not apply to {folder}")
     if is_run:
-        return run_figures(folder, request.states, request.cycles)
+        yield from run_figures(folder, request.states, request.cycles)
     if is_sweep:
-        return sweep_figures(folder, request.measure)
-    if (folder / "scaling.csv").is_file():
-        return scaling_figures(folder)
-    if (folder / "second" / "sweep.csv").is_file():
-        return paper_figures(folder, output)
-    raise BadInput(f"{folder} has no estimates.nc, sweep.csv or scaling.csv; name the output folder of a command")
+        yield from sweep_figures(folder, request.measure)
+    if is_scaling:
+        yield from scaling_figures(folder)
+    if is_run or is_sweep or is_scaling:
+        return
+    if not (folder / "second" / "sweep.csv").is_file():
+        raise BadInput(f"{folder} has no estimates.nc, sweep.csv or scaling.csv; name the output folder of a command")
+    yield from paper_figures(folder, output)
 
 
 def draw(request: argparse.Namespace) -> None:

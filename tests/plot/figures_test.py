@@ -113,6 +113,11 @@ class Figures(Workspace):
         self.write("out/sweep.csv", (self.folder / "out/sweep.csv").read_text()[:-30])
         self.sutgsf("plot", "out", code=2, says="sweep.csv: row 1")
 
+    def test_a_run_and_a_sweep_in_one_folder_are_both_drawn(self):
+        self.run_case(EXAMPLES / "nile.toml")
+        self.sutgsf("sweep", EXAMPLES / "nile.toml", "-o", "out", *settings("sweep.repetitions=2"))
+        self.assertEqual(self.plot(), ["error.png", "estimates.png", "log_likelihood-repetitions.png"])
+
     def test_what_earlier_releases_stored_is_drawn(self):
         stored = [path for path in (SOURCE / "tests/stored").glob("*/*") if path.is_dir()]
         self.assertGreaterEqual(len(stored), 3)
