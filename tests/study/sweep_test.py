@@ -7,7 +7,7 @@ import statistics
 import unittest
 
 import netCDF4
-from workspace import EXAMPLES, SOURCE, TROUBLED, Workspace, settings, wait_until
+from workspace import EXAMPLES, PROGRAM, SOURCE, TROUBLED, Workspace, settings, wait_until
 
 GRID = """
 [sweep]
@@ -27,6 +27,16 @@ class Sweep(Workspace):
     def results(self, output="out"):
         return [[{key: cell for key, cell in row.items() if not key.startswith("seconds")}
                  for row in self.table(f"{output}/{name}")] for name in ("runs.csv", "sweep.csv")]
+
+    def start_to_gate(self, *words, **options):
+        self.write("gate", "")
+        job = self.start(*SWEEP, *words, environment={"TROUBLE": "20 0", "GATE": str(self.folder / "gate")}, **options)
+        wait_until((self.folder / "gate.reached").exists, "the gate")
+        return job
+
+    def open_gate(self):
+        for name in ("gate", "gate.reached"):
+            (self.folder / name).unlink()
 
     def test_the_table_holds_the_statistics_of_single_runs(self):
         self.sutgsf(*SWEEP, *settings("seed=7"), says="18 runs done, 0 failed")
@@ -72,17 +82,43 @@ class Sweep(Workspace):
         self.sutgsf(*SWEEP[:3], "alone")
         for number, code in ((signal.SIGUSR1, 75), (signal.SIGKILL, -signal.SIGKILL)):
             self.sutgsf(*SWEEP, "--overwrite", *settings("sweep.repetitions=1"))
-            self.write("gate", "")
-            job = self.start(*SWEEP, "--resume", environment={"TROUBLE": "20 0", "GATE": str(self.folder / "gate")})
-            wait_until((self.folder / "gate.reached").exists, "the gate")
+            job = self.start_to_gate("--resume")
             self.write("case.toml", "half edited")
             job.send_signal(number)
-            for name in ("gate", "gate.reached"):
-                (self.folder / name).unlink()
+            self.open_gate()
             self.finish(job, code)
             self.write("case.toml", TROUBLED + GRID)
             self.assertLessEqual(self.sutgsf(*SWEEP, "--resume").count(": done"), 12)
             self.assertEqual(self.results(), self.results("alone"))
+
+    def test_a_file_that_changes_meanwhile_stops_it_before_any_record_is_spoilt(self):
+        change = settings('prior.mean="mean.csv"', "sweep.repetitions=1")
+        self.write("mean.csv", "1,1,1\n")
+        self.sutgsf(*SWEEP[:3], "alone", *change)
+        job = self.start_to_gate(*change, ranks=2)
+        self.write("mean.csv", "1,1,2.5\n")
+        self.open_gate()
+        self.assertEqual(self.finish(job, 2).count("mean.csv has changed"), 1)
+        self.assertEqual(list(self.contents("out/runs")), ["case.toml"])
+        self.write("mean.csv", "1,1,1\n")
+        self.sutgsf(*SWEEP, "--resume", *change)
+        self.assertEqual(self.results(), self.results("alone"))
+
+    def test_it_outlives_a_rebuild_of_the_program(self):
+        program = shutil.copy(PROGRAM, self.folder)
+        job = self.start_to_gate(*settings("sweep.repetitions=1"), program=program)
+        os.remove(program)
+        self.open_gate()
+        self.finish(job, says="6 runs done, 0 failed")
+
+    def test_the_tables_fill_while_it_runs(self):
+        job = self.start(*SWEEP, *settings("sweep={timeout=2.5, repetitions=100, grid={model.parameters.growth=[-1]}}"))
+        wait_until((self.folder / "out/sweep.csv").exists, "the table")
+        job.kill()
+        self.finish(job, -signal.SIGKILL)
+        (row,) = self.table("out/sweep.csv")
+        self.assertIn(int(row["failed"]), range(1, 100))
+        self.assertEqual(int(row["pending"]), 100 - int(row["failed"]))
 
     def test_a_run_that_was_stopped_goes_on_from_its_checkpoint(self):
         one = settings("sweep={keep_estimates=true}")

@@ -43,9 +43,9 @@ class Workspace(unittest.TestCase):
         (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
         (self.folder / name).write_text(text)
 
-    def start(self, *words, ranks=1, environment=None, **options):
+    def start(self, *words, ranks=1, environment=None, program=PROGRAM, **options):
         launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
-        process = subprocess.Popen([*launcher, PROGRAM, *map(str, words)], cwd=self.folder, text=True,
+        process = subprocess.Popen([*launcher, program, *map(str, words)], cwd=self.folder, text=True,
                                    env={**os.environ, **(environment or {})}, stdin=subprocess.DEVNULL,
                                    stdout=subprocess.PIPE, stderr=subprocess.PIPE, **options)
         self.addCleanup(lambda: process.poll() is None and (process.kill(), process.communicate()))

@@ -45,7 +45,26 @@ std::vector<Index> pending_runs(const SweepPlan& plan, const Trials& trials, Par
   return pending;
 }
 
+/// Keeps the tables nearly up to date, for a look at a sweep that still runs or was killed, in about 1% of the time.
+class InterimTables {
+ public:
+  void update(const SweepPlan& plan, const Trials& trials) {
+    const Clock::time_point began = Clock::now();
+    if (began < due_) return;
+    const FileLock turn = trials.lock_tables(FileLock::Mode::alone);
+    if (turn.held()) write_sweep_tables(plan, trials);
+    due_ = began + shortest_pause + 100 * (Clock::now() - began);
+  }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  static constexpr std::chrono::seconds shortest_pause{2};
+
+  Clock::time_point due_ = Clock::now() + shortest_pause;
+};
+
 Ending run_own_share(const SweepPlan& plan, const Trials& trials, const std::vector<Index>& pending, const Team& team) {
+  InterimTables interim;
   for (Index k = 0; k < std::ssize(pending); ++k) {
     if (worker_of(k, team.size()) != team.rank()) continue;
     const Index point = pending[k] / plan.repetitions;
@@ -60,6 +79,7 @@ Ending run_own_share(const SweepPlan& plan, const Trials& trials, const std::vec
     const TrialResult result = trials.result(trial.name);
     say(fmt::format("  {}/{} {}: {}{}\n", k + 1, pending.size(), fmt::join(trial.assignments, " "), result.status,
                     result.failed() ? ", " + result.error : ""));
+    if (team.is_root()) interim.update(plan, trials);
   }
   return Ending::done;
 }
@@ -85,12 +105,13 @@ Ending sweep(const Request& request, Team& team) {
                     counted(plan.points(), "point"), counted(plan.repetitions, "repetition"),
                     counted(std::ssize(pending), "run"), counted(team.size(), "MPI rank")));
   };
-  team.from_root(open, pending);
+  team.from_root(open, pending, trials);
 
   Ending own = Ending::done;
   team.on_all([&] { own = run_own_share(plan, trials, pending, team); });
   const bool stopped = team.maximum(own == Ending::stopped ? 1 : 0) > 0;
   team.from_root([&] {
+    const FileLock turn = trials.lock_tables();
     say(write_sweep_tables(plan, trials));
     say(stopped ? "Stopped by a signal. Go on with --resume.\n"
                 : fmt::format("The table is {}\n", (trials.folder() / "sweep.csv").string()));

@@ -124,7 +124,6 @@ class Tables {
 std::string trial_name(Index point, Index repetition) { return fmt::format("{}-{}", point + 1, repetition + 1); }
 
 std::string write_sweep_tables(const SweepPlan& plan, const Trials& trials) {
-  const FileLock turn = trials.lock_tables();
   Tables tables(plan, trials.folder());
   std::vector<TrialResult> results(plan.repetitions);
   for (Index point = 0; point < plan.points(); ++point) {

@@ -8,7 +8,8 @@ namespace sutgsf {
 /// Counts from 1, as the tables do.
 std::string trial_name(Index point, Index repetition);
 
-/// Writes runs.csv and sweep.csv from the records so far. Returns the closing lines for the screen.
+/// Writes runs.csv and sweep.csv from the records so far; the caller holds their lock. Returns the closing lines for
+/// the screen.
 std::string write_sweep_tables(const SweepPlan& plan, const Trials& trials);
 
 }  // namespace sutgsf

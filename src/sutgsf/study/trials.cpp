@@ -1,5 +1,7 @@
 #include "sutgsf/study/trials.hpp"
 
+#include <unistd.h>
+
 #include <fstream>
 #include <nlohmann/json.hpp>
 
@@ -14,6 +16,13 @@ namespace fs = std::filesystem;
 using Json = nlohmann::ordered_json;
 
 constexpr std::array keys_for_estimates{"output.estimates", "checkpoint.at_end"};
+
+/// A rebuild or an upgrade takes the file away, but it can still be started through this process.
+fs::path own_program() {
+  const fs::path running = fmt::format("/proc/{}/exe", getpid());
+  const fs::path named = read_symlink(running);
+  return exists(named) ? named : running;
+}
 
 std::string read_file(const fs::path& path) {
   std::ostringstream text;
@@ -60,6 +69,7 @@ void Trials::open(const CaseDocument& document, std::vector<std::string> tables,
   for (const char* key : keys_for_estimates)
     document.refuse_override(key, "a study's runs keep only their summaries, or with sweep.keep_estimates everything");
   lock_ = claim_folder(folder_, request_.part ? FileLock::Mode::shared : FileLock::Mode::alone);
+  inputs_ = FileWatch(document.files());
   const Fingerprint keys = fingerprint(document, Files::by_content);
   const FileLock turn = lock_tables();
   const fs::path plan = folder_ / (kind_ + ".json");
@@ -88,9 +98,8 @@ void Trials::open(const CaseDocument& document, std::vector<std::string> tables,
 
 std::vector<std::string> Trials::command(const Trial& trial) const {
   std::vector<std::string> words = trial.launcher;
-  words.insert(words.end(),
-               {fs::read_symlink("/proc/self/exe"), "run", absolute(request_.case_file), "--snapshot",
-                runs() / "case.toml", "-o", runs() / trial.name, trial.launcher.empty() ? "--resume" : "--overwrite"});
+  words.insert(words.end(), {own_program(), "run", absolute(request_.case_file), "--snapshot", runs() / "case.toml",
+                             "-o", runs() / trial.name, trial.launcher.empty() ? "--resume" : "--overwrite"});
   for (const auto* assignments : {&request_.overrides, &trial.assignments}) {
     for (const std::string& assignment : *assignments) words.insert(words.end(), {"--set", assignment});
   }
@@ -105,6 +114,11 @@ Attempt Trials::attempt(const Trial& trial) const {
   const fs::path output = runs() / trial.name;
   remove(output / "summary.json");
   const Verdict verdict = supervise(command(trial), !trial.launcher.empty(), trial.timeout);
+  if (const std::optional<std::string> changed = inputs_.first_changed()) {
+    remove_all(output);
+    throw InputError(fmt::format("{} has changed since the first run: put it back and go on with --resume, {}",
+                                 *changed, resume_remedy));
+  }
   if (verdict.stopped) return Attempt::stopped;
 
   Json record = read_object(output / "summary.json");

@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "sutgsf/io/file_watch.hpp"
 #include "sutgsf/io/fingerprint.hpp"
 #include "sutgsf/io/output_folder.hpp"
 #include "sutgsf/study/commands.hpp"
@@ -47,10 +48,15 @@ class Trials {
   /// On one rank of each job. Claims the folder, and notes the case in it, or refuses one that differs in other
   /// keys than `free`. `document` must have been read.
   void open(const CaseDocument& document, std::vector<std::string> tables, std::span<const std::string_view> free);
+  /// What the job's other ranks need of that.
+  void transfer(Packet& packet) { packet(inputs_); }
   /// Keeps other jobs from writing the plan or the tables meanwhile.
-  [[nodiscard]] FileLock lock_tables() const { return {folder_ / ".tables.lock", FileLock::Mode::queued}; }
+  [[nodiscard]] FileLock lock_tables(FileLock::Mode mode = FileLock::Mode::queued) const {
+    return {folder_ / ".tables.lock", mode};
+  }
 
-  /// Runs it and stores its record, unless another process is at it or has done so.
+  /// Runs it and stores its record, unless another process is at it or has done so. Throws InputError where one of the
+  /// case's files has changed, since the runs could then not be compared.
   Attempt attempt(const Trial& trial) const;
   TrialResult result(const std::string& name) const;
   void forget(const std::string& name) const { remove(record_path(name)); }
@@ -65,6 +71,7 @@ class Trials {
   std::string kind_;
   std::filesystem::path folder_;
   FileLock lock_;
+  FileWatch inputs_;
 };
 
 }  // namespace sutgsf
