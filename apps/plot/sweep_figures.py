@@ -135,8 +135,7 @@ def repetitions(runs: Table, measure: str) -> Figure:
     return figure
 
 
-def sweep_figures(folder: Path, wanted: str | None) -> Figures:
-    table = read_study(folder, "sweep")
+def figures_of(table: Table, folder: Path, wanted: str | None) -> Figures:
     keys, measure = swept_keys(table), choose_measure(table, wanted)
     if not keys:
         yield f"{measure}-repetitions", repetitions(Table.read(folder / "runs.csv"), measure)
@@ -153,3 +152,12 @@ def sweep_figures(folder: Path, wanted: str | None) -> Figures:
         if table["failed"].any():
             figure.supxlabel("A number counts failed runs, which the mean leaves out; × means all failed.", fontsize=8)
         yield f"{measure}-map" + (f"-{k + 1}" if k else ""), figure
+
+
+def sweep_figures(folder: Path, wanted: str | None) -> Figures:
+    table = read_study(folder, "sweep")
+    pending = table["pending"].sum()
+    for name, figure in figures_of(table, folder, wanted):
+        if pending > 0:
+            figure.suptitle(f"Unfinished: {pending:.0f} of the runs still to do", color=RED, fontsize=9)
+        yield name, figure

@@ -118,6 +118,13 @@ class Figures(Workspace):
         self.sutgsf("sweep", EXAMPLES / "nile.toml", "-o", "out", *settings("sweep.repetitions=2"))
         self.assertEqual(self.plot(), ["error.png", "estimates.png", "log_likelihood-repetitions.png"])
 
+    def test_an_unfinished_sweep_says_so(self):
+        sweep = ("sweep", EXAMPLES / "nile.toml", "-o", "out", *settings("sweep.grid.filter.components=[1, 2, 3, 4]"))
+        for part, wanted in (("1/2", ["Unfinished: 2 of the runs still to do"]), ("2/2", [])):
+            self.sutgsf(*sweep, "--part", part)
+            (figure,) = dict(sweep_figures(self.folder / "out", None)).values()
+            self.assertEqual([text.get_text() for text in figure.texts], wanted)
+
     def test_what_earlier_releases_stored_is_drawn(self):
         stored = [path for path in (SOURCE / "tests/stored").glob("*/*") if path.is_dir()]
         self.assertGreaterEqual(len(stored), 3)
