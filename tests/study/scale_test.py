@@ -1,4 +1,5 @@
 """Scaling studies. Times are only compared with each other."""
+import json
 import os
 import signal
 import unittest
@@ -41,6 +42,11 @@ class Scale(Workspace):
         self.sutgsf("plot", "out")
         self.assertEqual(sorted(self.contents("out/figures")),
                          ["error-cost.png", "phases.png", "projection.png", "strong.png", "weak.png"])
+
+        for path in (self.folder / "out/runs").glob("*-m4-*.json"):  # as if the machine had been busy for those
+            record = json.loads(path.read_text())
+            self.write(path, json.dumps({**record, "seconds": dict.fromkeys(record["seconds"], 1e6)}))
+        self.sutgsf(*study, "--resume", says="too far to rely on its projection")
 
     def test_more_ranks_than_cores_are_marked_and_left_out_of_the_model(self):
         self.write("case.toml", TROUBLED + "scaling = {components = 2, ranks = [1, 2], repetitions = 2}")

@@ -10,6 +10,7 @@ namespace {
 
 constexpr Index most_ranks = 1024;
 constexpr std::size_t fewest_rows = 6;
+constexpr double tolerable_miss = 25;  // per cent
 
 std::set<Index> component_counts(const std::vector<ScalingRow*>& rows) {
   std::set<Index> counts;
@@ -35,11 +36,15 @@ std::string check_model(const std::vector<ScalingRow*>& rows, CostModel::Sharing
     rows[r]->modelled = model.predict(rows[r]->shape()).total();
     if (held_out(r)) misses.push_back(100 * std::abs(rows[r]->modelled / rows[r]->seconds() - 1));
   }
+  const double mean_miss = describe_sample(misses).mean;
   return fmt::format(
-      "Fitted to {} alone, the cost model misses the {} held out ({}) by {:.1f}% on average and {:.1f}% at most.\n",
+      "Fitted to {} alone, the cost model misses the {} held out ({}) by {:.1f}% on average and {:.1f}% at most.\n{}",
       counted(std::ssize(seen), "row"), misses.size(),
-      extrapolates ? fmt::format("those with {} components", *counts.rbegin()) : "every third",
-      describe_sample(misses).mean, std::ranges::max(misses));
+      extrapolates ? fmt::format("those with {} components", *counts.rbegin()) : "every third", mean_miss,
+      std::ranges::max(misses),
+      mean_miss > tolerable_miss
+          ? "That is too far to rely on its projection: time longer runs, or on a quieter machine.\n"
+          : "");
 }
 
 /// One series over the ranks: with the shape's components throughout, or with one on each rank.
@@ -63,10 +68,12 @@ std::string project(const CostModel& model, Shape shape, bool weak, const Networ
                              network.latency, network.bandwidth});
     table.end_row();
   }
+  const std::string gain = best.second == 1 ? "fastest on one rank"
+                                            : fmt::format("at best {:.1f} times faster than one rank, on {}",
+                                                          first / best.first, best.second);
   return fmt::format(
       "  {}: {}; {}.\n", weak ? "One component on each rank" : counted(shape.components, "component"),
-      weak ? fmt::format("{:.1f} times as long on {} ranks as on one", seconds / first, most_ranks)
-           : fmt::format("at best {:.1f} times faster than one rank, on {}", first / best.first, best.second),
+      weak ? fmt::format("{:.1f} times as long on {} ranks as on one", seconds / first, most_ranks) : gain,
       limit ? fmt::format("the root is the limit from {}", counted(*limit, "rank")) : "the root is not the limit");
 }
 
@@ -81,9 +88,9 @@ std::string write_projection(const CostModel& model, const std::vector<ScalingRo
   file.rows().end_row();
   Shape shape = rows.back()->shape();
   std::string text = fmt::format(
-      "\nProjection, not measurement: {} states on up to {} ranks, with a latency of {:g} us and {:g} GB/s.\n"
+      "\nProjection, not measurement: {} on up to {} ranks, with a latency of {:g} us and {:g} GB/s.\n"
       "The root is the limit where its own phases and its traffic take over half of a cycle.\n",
-      shape.states, most_ranks, 1e6 * network.latency, 1e-9 * network.bandwidth);
+      counted(shape.states, "state"), most_ranks, 1e6 * network.latency, 1e-9 * network.bandwidth);
   for (const Index components : component_counts(rows)) {
     shape.components = components;
     text += project(model, shape, false, network, file.rows());
