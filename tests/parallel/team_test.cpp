@@ -115,6 +115,15 @@ TEST(Ranks, InAGroupAllThrowWhenOneFailsBetweenExchanges) {
   }
 }
 
+TEST(Ranks, InAGroupAllKeepTheFailureOfTheFirstMember) {
+  MpiTeam team(MPI_COMM_WORLD, 3);
+  team.assign(1);
+  Outcome outcome;
+  if (team.rank() > 0) outcome.failure = std::string(static_cast<std::size_t>(10 * team.rank()), 'x');
+  team.group().finish(outcome);
+  EXPECT_EQ(outcome.failure, std::string(10, 'x'));
+}
+
 TEST(Threads, ChangeNoBit) {
   const LorenzTwin twin(30, 4, 2, 8);
   Options options{.components = 2, .max_rank = 7, .passes = 2, .localization = 4, .local_block = 3};

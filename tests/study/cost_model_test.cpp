@@ -16,9 +16,10 @@ Measurement on_plain_machine(Index states, Index components, Index ranks) {
   const double update = 1e-9 * n * 100 / (group ? 2 : 1) + 2e-9 * n * 10;
   const double waiting = (std::ceil(m / static_cast<double>(ranks)) - own) * (forecast + update);
   const double bytes = ranks == 1 ? 0 : 8 * n * (m + 14 + 21 * (group ? 1 : m - own));
+  const double in_series = bytes - (group ? 8 * n * 21 / 2 : 0);  // a group's two halves cross
   return {{states, components, ranks, 10, n},
           {1e-10 * n * (m + 10), own * forecast, own * update, 1e-9 * m * n, 2e-10 * m * n * 21,
-           3e-11 * n * square(21 * m), waiting + 1e-10 * bytes},
+           3e-11 * n * square(21 * m), waiting + 1e-10 * in_series},
           bytes};
 }
 
@@ -49,6 +50,14 @@ TEST(CostModel, AddsTheNetworkAndFindsTheRootsLimit) {
   // One component takes 3.3e-7 s for each state. The truncation takes 1.3e-8 m^2, and the rest of the root 2e-8 m.
   EXPECT_FALSE(model.predict({4000, 4, 4, 10, 4000}).root_limits());
   EXPECT_TRUE(model.predict({4000, 5, 5, 10, 4000}).root_limits());
+}
+
+TEST(CostModel, SendsAGroupsPartsOnceAroundItsRing) {
+  const CostModel model = fitted_model();
+  const Shape eight{4000, 1, 8, 10, 4000};
+  // Three exchanges of seven steps with two messages each, and all of the 21 points but a rank's own eighth.
+  EXPECT_NEAR(model.predict(eight, Network{1e-3, 1e9}).shared - model.predict(eight).shared,
+              42 * 1e-3 + 8 * 4000 * 21 * (7.0 / 8) / 1e9, 1e-6);
 }
 
 }  // namespace

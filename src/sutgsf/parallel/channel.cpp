@@ -42,6 +42,30 @@ void Channel::broadcast(Packet& packet, int sender) const {
   if (sender != rank_) *received_ += static_cast<double>(packet.size());
 }
 
+// Boost.MPI has no such call for arrays.
+void Channel::pass_on(Packet& outgoing, Packet& incoming) const {
+  const auto swap_bytes = [&](const void* out, std::size_t out_count, void* in, std::size_t in_count) {
+    const int next = out_count > 0 ? (rank_ + 1) % size_ : MPI_PROC_NULL;
+    const int previous = in_count > 0 ? (rank_ + size_ - 1) % size_ : MPI_PROC_NULL;
+    MPI_Sendrecv(out, static_cast<int>(out_count), MPI_BYTE, next, 0, in, static_cast<int>(in_count), MPI_BYTE,
+                 previous, 0, ranks_, MPI_STATUS_IGNORE);
+  };
+  const std::size_t out_length = outgoing.size();
+  std::size_t in_length = 0;
+  swap_bytes(&out_length, sizeof out_length, &in_length, sizeof in_length);
+  const char* out = outgoing.resize(out_length);
+  char* in = incoming.resize(in_length);
+  for (std::size_t sent = 0, received = 0; sent < out_length || received < in_length;) {
+    const std::size_t out_count = std::min(piece_bytes_, out_length - sent);
+    const std::size_t in_count = std::min(piece_bytes_, in_length - received);
+    swap_bytes(out + sent, out_count, in + received, in_count);
+    sent += out_count;
+    received += in_count;
+  }
+  incoming.start_reading();
+  *received_ += static_cast<double>(in_length);
+}
+
 double Channel::maximum(double value) const { return mpi::all_reduce(ranks_, value, mpi::maximum<double>()); }
 
 double Channel::sum(double value) const { return mpi::all_reduce(ranks_, value, std::plus<double>()); }

@@ -21,9 +21,11 @@ class Channel {
   Channel split(int colour) const;
 
   void send(Packet& packet, int receiver) const;
-  /// These two leave the packet ready to be read.
+  /// These three leave the packet ready to be read.
   void receive(Packet& packet, int sender) const;
   void broadcast(Packet& packet, int sender) const;
+  /// Collective, around the ring of ranks: sends to the next one while it receives from the one before.
+  void pass_on(Packet& outgoing, Packet& incoming) const;
   double maximum(double value) const;
   double sum(double value) const;
   /// In packets, on this channel and those split from it.

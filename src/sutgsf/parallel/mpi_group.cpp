@@ -1,22 +1,33 @@
 #include "sutgsf/parallel/mpi_group.hpp"
 
+#include <tuple>
 #include <utility>
 
 namespace sutgsf {
 
+/// The shares travel around a ring, so that all members send at once and none holds more than two.
 void MpiGroup::exchange(Farewell own, Index count, FunctionRef<Packet&, Share> transfer) {
-  const auto share_of = [&](int member) { return Share{0, count}.part(member, members_.size()); };
-  own_packet_.start_writing();
-  own_packet_(own);
-  if (!own.left) transfer(own_packet_, share_of(members_.rank()));
-  for (int member = 0; member < members_.size(); ++member) {
-    Packet& packet = member == members_.rank() ? own_packet_ : packet_;
-    members_.broadcast(packet, member);
+  const int size = members_.size();
+  const auto share_of = [&](int member) { return Share{0, count}.part(member, size); };
+  own.member = members_.rank();
+  packets_[0].start_writing();
+  packets_[0](own);
+  if (!own.left) transfer(packets_[0], share_of(own.member));
+  note(own);
+  for (int step = 1; step < size; ++step) {
+    Packet& incoming = packets_[step % 2];
+    members_.pass_on(packets_[(step - 1) % 2], incoming);
     Farewell theirs;
-    packet(theirs);
-    if (theirs.left && leaver_.failure.empty()) leaver_ = theirs;
-    if (!theirs.left && !own.left && member != members_.rank()) transfer(packet, share_of(member));
+    incoming(theirs);
+    note(theirs);
+    if (!theirs.left && !own.left) transfer(incoming, share_of(theirs.member));
   }
+}
+
+/// Each member hears the farewells in another order, and all must keep the same one.
+void MpiGroup::note(const Farewell& farewell) {
+  const auto order = [](const Farewell& of) { return std::tuple(!of.left, of.failure.empty(), of.member); };
+  if (farewell.left && order(farewell) < order(leaver_)) leaver_ = farewell;
 }
 
 void MpiGroup::share(Index count, FunctionRef<Share> work, FunctionRef<Packet&, Share> transfer) {
@@ -28,7 +39,9 @@ void MpiGroup::share(Index count, FunctionRef<Share> work, FunctionRef<Packet&, 
 }
 
 void MpiGroup::finish(Outcome& outcome) {
-  if (!leaver_.left) exchange({true, outcome.fatal, outcome.failure}, 0, [](Packet& /*packet*/, Share /*share*/) {});
+  if (!leaver_.left)
+    exchange({.left = true, .fatal = outcome.fatal, .failure = outcome.failure}, 0,
+             [](Packet& /*packet*/, Share /*share*/) {});
   const Farewell leaver = std::exchange(leaver_, {});
   if (leaver.failure.empty()) return;
   outcome.failure = leaver.failure;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include "sutgsf/filter/group.hpp"
 #include "sutgsf/parallel/channel.hpp"
 
@@ -16,17 +18,19 @@ class MpiGroup final : public Group {
 
  private:
   struct Farewell {
+    int member = 0;
     bool left = false;
     bool fatal = false;
     std::string failure;
 
-    void transfer(Packet& packet) { packet(left, fatal, failure); }
+    void transfer(Packet& packet) { packet(member, left, fatal, failure); }
   };
 
   void exchange(Farewell own, Index count, FunctionRef<Packet&, Share> transfer);
+  void note(const Farewell& farewell);
 
   Channel members_;
-  Packet own_packet_, packet_;
+  std::array<Packet, 2> packets_;
   /// The first member that left in the last exchange, or the first of them that failed.
   Farewell leaver_;
 };

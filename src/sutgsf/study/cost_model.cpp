@@ -85,12 +85,11 @@ Path root_path(const Shape& shape, ConstSpan byte_factors) {
   return {broadcast * std::min(levels, 2.0) + byte_factors[1] * numbers[1], 2 * (4 * levels + load.m - load.c)};
 }
 
-/// In each of a group's three exchanges, every member broadcasts its part in turn.
+/// In each of a group's three exchanges, the members' parts go once around their ring.
 Path group_path(const Shape& shape, ConstSpan byte_factors) {
   const Load load(shape, false);
   const double members = std::ceil(load.ranks / load.m);
-  const double levels = std::ceil(std::log2(members));
-  return {byte_factors[2] * load.n * load.p * std::min(levels, 2.0), 2 * 3 * members * levels};
+  return {byte_factors[2] * load.n * load.p * (members - 1) / members, 2 * 3 * (members - 1)};
 }
 
 /// Minimizes the relative error. `scale` keeps a phase that is too short to matter from steering the fit.
