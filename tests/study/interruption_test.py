@@ -97,6 +97,21 @@ class Interruption(Workspace):
         self.assert_same_result()
         self.assertNotIn(".lock", self.contents())
 
+    def test_a_whole_smoothers_history_is_written_ahead_and_may_be_cut_off_anywhere(self):
+        history = self.folder / "out/smoother.bin"
+        for number, code in ((signal.SIGKILL, -signal.SIGKILL), (signal.SIGUSR1, 75)):
+            self.write("case.toml", TROUBLED + 'smoother = {lag = "all"}\ncheckpoint = {seconds = 1e6}')
+            self.sutgsf(*RUN)
+            before = history.stat().st_size
+            job = self.start(*RUN, *settings("twin.cycles=1000000"))
+            wait_until(lambda: history.stat().st_size > before, "more history")
+            job.send_signal(number)
+            self.finish(job, code)
+            done = self.summary()["cycles"] if code == 75 else 60
+            self.prepare((self.folder / "case.toml").read_text().replace("cycles = 60", f"cycles = {done + 5}"))
+            self.resume(done)
+            shutil.rmtree(self.folder / "unbroken")
+
     def test_a_checkpoint_that_finds_no_room_leaves_the_last_one(self):
         self.prepare(TROUBLED + "checkpoint = {every = 10}")
         self.sutgsf(*RUN, *settings("twin.cycles=25"))

@@ -136,11 +136,15 @@ void Smoother::transfer(Packet& packet) {
   Index count = std::ssize(links_);
   packet(count, mean_, variance_, lost_variance_, root_, record_, time_, records_);
   links_.resize(count);
-  if (!keeps_all()) transfer_history(packet, 0);
+  if (!keeps_all()) history_from(0)(packet);
 }
 
-void Smoother::transfer_history(Packet& packet, Index first) {
-  for (Link& link : links_ | std::views::drop(first)) packet(link);
+std::function<void(Packet&)> Smoother::history_from(Index first) {
+  std::vector<Link*> links;  // as a deque grows, its iterators go stale but its items stay put
+  for (Link& link : links_ | std::views::drop(first)) links.push_back(&link);
+  return [links = std::move(links)](Packet& packet) {
+    for (Link* link : links) packet(*link);
+  };
 }
 
 void Smoother::step_back(const Link& link) {

@@ -38,8 +38,9 @@ class Smoother {
   void transfer(Packet& packet);
   /// Over the whole series, the links of a time that is over never change again. With a fixed lag there is none.
   Index history_length() const { return keeps_all() ? std::ssize(links_) : 0; }
-  /// From the link `first` on. To read it, call `transfer` before.
-  void transfer_history(Packet& packet, Index first);
+  /// What transfers the links from `first` to the present end, also on another thread while more are added.
+  /// To read them, call `transfer` before.
+  std::function<void(Packet&)> history_from(Index first);
 
  private:
   /// start = start_mean + gain L^-1 (end - end_mean)[pivots] + residual z, and a variance that no direction holds.

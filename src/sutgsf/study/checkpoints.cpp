@@ -76,7 +76,7 @@ Packet* Checkpoints::open() {
     if (fell_back_) fmt::print(stderr, "sutgsf: {}going back to the one before\n", faults);
     case_.time_axis.stored = bookmark.stored_time;  // new rows may have a time of day, but the file has its units
     saved_cycle_ = resumed_at_ = bookmark.cycles;
-    history_ = bookmark.history;
+    resumed_history_ = bookmark.history;
     earlier_seconds_ = bookmark.total_seconds;
     saving_seconds_ = bookmark.saving_seconds;
     return reader_ ? &reader_->packet() : nullptr;
@@ -86,11 +86,7 @@ Packet* Checkpoints::open() {
 }
 
 void Checkpoints::finish_resuming(Smoother* smoother) {
-  history_length_ = smoother != nullptr ? smoother->history_length() : 0;
-  if (history_length_ > 0) {
-    CheckpointReader history(folder_ / history_name, CheckpointReader::Kind::history);
-    smoother->transfer_history(history.packet(), 0);
-  }
+  if (smoother != nullptr) history_.read(*smoother, resumed_history_);
   reader_.reset();
   if (fell_back_) rename(folder_ / checkpoint_names[1], folder_ / checkpoint_names[0]);
 }
@@ -104,11 +100,14 @@ bool Checkpoints::due(Index done) const {
          plan.seconds.value_or(std::max(default_seconds, last_saving_seconds_ / default_share));
 }
 
-void Checkpoints::save_history(Smoother* smoother) {
-  if (smoother == nullptr || smoother->history_length() == history_length_) return;
-  history_ =
-      extend_history(folder_, history_, [&](Packet& packet) { smoother->transfer_history(packet, history_length_); });
-  history_length_ = smoother->history_length();
+void Checkpoints::keep_up(Feed& feed, Recorder& recorder, GaussianSumFilter& filter) {
+  if (due(recorder.tally().cycles())) {
+    save(feed, recorder, filter);
+  } else if (filter.smoother() != nullptr && case_.checkpoints.at_end) {  // without it, none may ever be needed
+    const Clock::time_point began = Clock::now();
+    history_.write_ahead(*filter.smoother());
+    saving_seconds_ += seconds_since(began);
+  }
 }
 
 void Checkpoints::save(Feed& feed, Recorder& recorder, GaussianSumFilter& filter) {
@@ -117,14 +116,14 @@ void Checkpoints::save(Feed& feed, Recorder& recorder, GaussianSumFilter& filter
   settle();
   const Clock::time_point began = Clock::now();
   recorder.flush();
-  save_history(filter.smoother());
+  const Extent history = filter.smoother() != nullptr ? history_.complete(*filter.smoother()) : Extent{};
   const double time = filter.time().value_or(0);
   Bookmark bookmark{.keys = keys_,
                     .cycles = cycles,
                     .time = time,
                     .estimates = case_.writes_estimates ? StoredEstimates(folder_).checksum(cycles) : 0,
                     .inputs = inputs_checksum(case_.system.model, time),
-                    .history = history_,
+                    .history = history,
                     .stored_time = case_.time_axis.stored,
                     .total_seconds = total_seconds(),
                     .saving_seconds = saving_seconds_ + seconds_since(began)};
@@ -136,7 +135,7 @@ void Checkpoints::save(Feed& feed, Recorder& recorder, GaussianSumFilter& filter
   });
   std::vector<std::string> rests_on;
   if (case_.writes_estimates) rests_on.emplace_back("estimates.nc");
-  if (history_.bytes > 0) rests_on.emplace_back(history_name);
+  if (history.bytes > 0) rests_on.emplace_back(history_name);
   commit_ = std::async(std::launch::async, commit_checkpoint, std::move(written), rests_on);
   last_saving_seconds_ = seconds_since(began);
   saving_seconds_ += last_saving_seconds_;

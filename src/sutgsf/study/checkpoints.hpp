@@ -8,6 +8,7 @@
 #include "sutgsf/io/fingerprint.hpp"
 #include "sutgsf/study/feed.hpp"
 #include "sutgsf/study/recorder.hpp"
+#include "sutgsf/study/saved_history.hpp"
 
 namespace sutgsf {
 
@@ -21,7 +22,7 @@ class Checkpoints {
  public:
   using Clock = std::chrono::steady_clock;
 
-  /// The case must outlive it. `start` is when the program began.
+  /// The case and the filter must outlive it. `start` is when the program began.
   Checkpoints(std::filesystem::path folder, Case& run_case, Clock::time_point start);
 
   /// Opens the newest whole checkpoint, and returns the rest of it after the bookmark; null where the folder has
@@ -31,8 +32,8 @@ class Checkpoints {
   /// so that it cannot take the place of the good one.
   void finish_resuming(Smoother* smoother);
 
-  /// `done` counts the cycles so far.
-  bool due(Index done) const;
+  /// After each time. Saves where that is due, and else prepares for it.
+  void keep_up(Feed& feed, Recorder& recorder, GaussianSumFilter& filter);
   /// Unless the newest checkpoint is of this cycle already. The run goes on while the disk takes it in, except where
   /// the case sets its own interval, which is then kept to the letter.
   void save(Feed& feed, Recorder& recorder, GaussianSumFilter& filter);
@@ -62,15 +63,16 @@ class Checkpoints {
   /// Returns what is wrong with it, if anything.
   std::optional<std::string> try_open(const std::filesystem::path& path, Bookmark& bookmark);
 
-  void save_history(Smoother* smoother);
+  /// `done` counts the cycles so far.
+  bool due(Index done) const;
 
   std::filesystem::path folder_;
   Case& case_;
   Fingerprint keys_;
   std::optional<CheckpointReader> reader_;
   std::future<void> commit_;
-  Extent history_;
-  Index history_length_ = 0;
+  SavedHistory history_{folder_};
+  Extent resumed_history_;
   bool fell_back_ = false;
   Index resumed_at_ = 0;
   std::optional<Index> saved_cycle_;

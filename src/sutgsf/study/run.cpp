@@ -88,7 +88,7 @@ class Run {
     const auto record = [&](const Row& row, const Estimate& estimate, bool stopping) {
       writing_ = true;
       recorder_->record(row, estimate);
-      if (row.ends_time && checkpoints_->due(recorder_->tally().cycles())) save();
+      if (row.ends_time) checkpoints_->keep_up(*feed_, *recorder_, *filter_);
       writing_ = false;
       return !(stopping && row.ends_time);
     };
@@ -97,7 +97,7 @@ class Run {
     const auto save_last = [&] {
       finished = recorder_->tally().cycles() == feed_->times();
       writing_ = true;
-      if (!finished || case_.checkpoints.at_end) save();
+      if (!finished || case_.checkpoints.at_end) checkpoints_->save(*feed_, *recorder_, *filter_);
       if (finished) recorder_->finish_smoothing();
       checkpoints_->settle();
       writing_ = false;
@@ -105,8 +105,6 @@ class Run {
     team_.from_root(save_last, finished);
     return finished;
   }
-
-  void save() { checkpoints_->save(*feed_, *recorder_, *filter_); }
 
   bool writing_failed() { return team_.maximum(writing_ ? 1 : 0) > 0; }
 
@@ -144,13 +142,14 @@ class Run {
   std::filesystem::path folder_;
   Case case_;
   FileLock lock_;
-  std::unique_ptr<Checkpoints> checkpoints_;
   /// What is still to be read of the checkpoint.
   Packet* saved_ = nullptr;
   std::optional<Recorder::State> recorded_;
   std::unique_ptr<Feed> feed_;
   std::unique_ptr<GaussianSumFilter> filter_;
   std::unique_ptr<Recorder> recorder_;
+  /// After the filter, so that its threads end first.
+  std::unique_ptr<Checkpoints> checkpoints_;
   /// A failure while this is set is the disk's, and no signal explains it.
   bool writing_ = false;
 };
