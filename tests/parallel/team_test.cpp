@@ -70,6 +70,20 @@ TEST(Ranks, SendLongMessagesInPieces) {
                    std::make_shared<MpiTeam>(MPI_COMM_WORLD, 37));
 }
 
+TEST(Ranks, ThrowWhereMpiReportsAnErrorInTheRing) {
+  // Rank 1 alone expects smaller pieces, so that its message is cut short.
+  const Channel ring({MPI_COMM_WORLD, boost::mpi::comm_duplicate}, world_rank() == 1 ? 4 : 8);
+  Packet outgoing;
+  Packet incoming;
+  double value = 1;
+  outgoing(value);
+  if (world_rank() == 1) {
+    EXPECT_THROW(ring.pass_on(outgoing, incoming), boost::mpi::exception);
+  } else {
+    ring.pass_on(outgoing, incoming);
+  }
+}
+
 TEST(Ranks, ShareAFilterOnACommunicatorOfTheCallers) {
   const int colour = world_rank() % 2;
   expect_same_bits(LorenzTwin(8, 3, 1, colour), {.components = 3}, team_of(boost::mpi::communicator().split(colour)));

@@ -2,11 +2,16 @@
 
 #include <boost/mpi/collectives/all_reduce.hpp>
 #include <boost/mpi/collectives/broadcast.hpp>
+#include <boost/mpi/exception.hpp>
 #include <boost/mpi/operations.hpp>
 
 namespace sutgsf {
 
 namespace mpi = boost::mpi;
+
+void check_mpi(const char* routine, int result) {
+  if (result != MPI_SUCCESS) throw mpi::exception(routine, result);
+}
 
 Channel::Channel(mpi::communicator ranks, std::size_t piece_bytes)
     : ranks_(std::move(ranks)), rank_(ranks_.rank()), size_(ranks_.size()), piece_bytes_(piece_bytes) {}
@@ -47,8 +52,9 @@ void Channel::pass_on(Packet& outgoing, Packet& incoming) const {
   const auto swap_bytes = [&](const void* out, std::size_t out_count, void* in, std::size_t in_count) {
     const int next = out_count > 0 ? (rank_ + 1) % size_ : MPI_PROC_NULL;
     const int previous = in_count > 0 ? (rank_ + size_ - 1) % size_ : MPI_PROC_NULL;
-    MPI_Sendrecv(out, static_cast<int>(out_count), MPI_BYTE, next, 0, in, static_cast<int>(in_count), MPI_BYTE,
-                 previous, 0, ranks_, MPI_STATUS_IGNORE);
+    check_mpi("MPI_Sendrecv",
+              MPI_Sendrecv(out, static_cast<int>(out_count), MPI_BYTE, next, 0, in, static_cast<int>(in_count),
+                           MPI_BYTE, previous, 0, ranks_, MPI_STATUS_IGNORE));
   };
   const std::size_t out_length = outgoing.size();
   std::size_t in_length = 0;

@@ -7,6 +7,9 @@
 
 namespace sutgsf {
 
+/// Throws as Boost.MPI's own calls do: it makes MPI return its errors, so a plain call would go on without its data.
+void check_mpi(const char* routine, int result);
+
 /// Packets over a communicator. MPI counts in 32 bits, so a long one goes in pieces.
 class Channel {
  public:

@@ -12,9 +12,9 @@ namespace mpi = boost::mpi;
 MpiTeam::MpiTeam(MPI_Comm communicator, std::size_t piece_bytes)
     : channel_({communicator, mpi::comm_duplicate}, piece_bytes) {
   MPI_Comm node = MPI_COMM_NULL;
-  MPI_Comm_split_type(communicator, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
+  check_mpi("MPI_Comm_split_type", MPI_Comm_split_type(communicator, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node));
   cpu_set_t cores = own_cores();
-  MPI_Allreduce(MPI_IN_PLACE, &cores, sizeof cores, MPI_BYTE, MPI_BOR, node);
+  check_mpi("MPI_Allreduce", MPI_Allreduce(MPI_IN_PLACE, &cores, sizeof cores, MPI_BYTE, MPI_BOR, node));
   cores_on_node_ = usable_cores(cores);
   ranks_on_node_ = mpi::communicator(node, mpi::comm_take_ownership).size();
 }

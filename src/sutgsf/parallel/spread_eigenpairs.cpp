@@ -125,7 +125,8 @@ void SpreadEigenpairs::collect_vectors(int size, int count) {
     const Index local = j / block_ / team_.size() * block_ + j % block_;
     std::copy_n(&local_vectors_[local * size], size, &rising_[j * size]);
   }
-  MPI_Allreduce(MPI_IN_PLACE, rising_.data(), size * count, MPI_DOUBLE, MPI_SUM, team_.channel().communicator());
+  check_mpi("MPI_Allreduce", MPI_Allreduce(MPI_IN_PLACE, rising_.data(), size * count, MPI_DOUBLE, MPI_SUM,
+                                           team_.channel().communicator()));
   values_.assign(all_values_.rend() - count, all_values_.rend());
   arrange_eigenvectors({rising_.data(), count, size, size}, vectors_);
 }
