@@ -135,10 +135,10 @@ def repetitions(runs: Table, measure: str) -> Figure:
     return figure
 
 
-def figures_of(table: Table, folder: Path, wanted: str | None) -> Figures:
+def table_figures(table: Table, wanted: str | None) -> Figures:
     keys, measure = swept_keys(table), choose_measure(table, wanted)
     if not keys:
-        yield f"{measure}-repetitions", repetitions(Table.read(folder / "runs.csv"), measure)
+        yield f"{measure}-repetitions", repetitions(Table.read(table.path.with_name("runs.csv")), measure)
         return
     inner, outer = keys[-2:], keys[:-2]
     for k, (figure, _, _) in enumerate(pages(table, outer, lambda panel, part: curves(panel, part, inner, measure))):
@@ -157,7 +157,7 @@ def figures_of(table: Table, folder: Path, wanted: str | None) -> Figures:
 def sweep_figures(folder: Path, wanted: str | None) -> Figures:
     table = read_study(folder, "sweep")
     pending = table["pending"].sum()
-    for name, figure in figures_of(table, folder, wanted):
+    for name, figure in table_figures(table, wanted):
         if pending > 0:
             figure.suptitle(f"Unfinished: {pending:.0f} of the runs still to do", color=RED, fontsize=9)
         yield name, figure
