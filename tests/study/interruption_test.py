@@ -86,13 +86,11 @@ class Interruption(Workspace):
 
     def test_two_commands_cannot_write_one_folder(self):
         self.prepare(TROUBLED)
-        self.write("gate", "")
-        first = self.start(*RUN, environment={"TROUBLE": "20 0", "GATE": str(self.folder / "gate")})
-        wait_until((self.folder / "gate.reached").exists, "the gate")
+        first = self.start_to_gate(*RUN)
         for words in (RUN, (*RUN[:4], "--overwrite"), ("simulate", *RUN[1:4], "--overwrite"),
                       ("sweep", *RUN[1:4], "--part", "1/2", "--set", "sweep.repetitions=2")):
             self.sutgsf(*words, code=2, says="out is in use by another run")
-        (self.folder / "gate").unlink()
+        self.open_gate()
         self.finish(first)
         self.assert_same_result()
         self.assertNotIn(".lock", self.contents())

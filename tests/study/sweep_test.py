@@ -28,16 +28,6 @@ class Sweep(Workspace):
         return [[{key: cell for key, cell in row.items() if not key.startswith("seconds")}
                  for row in self.table(f"{output}/{name}")] for name in ("runs.csv", "sweep.csv")]
 
-    def start_to_gate(self, *words, **options):
-        self.write("gate", "")
-        job = self.start(*SWEEP, *words, environment={"TROUBLE": "20 0", "GATE": str(self.folder / "gate")}, **options)
-        wait_until((self.folder / "gate.reached").exists, "the gate")
-        return job
-
-    def open_gate(self):
-        for name in ("gate", "gate.reached"):
-            (self.folder / name).unlink()
-
     def test_the_table_holds_the_statistics_of_single_runs(self):
         self.sutgsf(*SWEEP, *settings("seed=7"), says="18 runs done, 0 failed")
         points = self.table("out/sweep.csv")
@@ -82,7 +72,7 @@ class Sweep(Workspace):
         self.sutgsf(*SWEEP[:3], "alone")
         for number, code in ((signal.SIGUSR1, 75), (signal.SIGKILL, -signal.SIGKILL)):
             self.sutgsf(*SWEEP, "--overwrite", *settings("sweep.repetitions=1"))
-            job = self.start_to_gate("--resume")
+            job = self.start_to_gate(*SWEEP, "--resume")
             self.write("case.toml", "half edited")
             job.send_signal(number)
             self.open_gate()
@@ -95,7 +85,7 @@ class Sweep(Workspace):
         change = settings('prior.mean="mean.csv"', "sweep.repetitions=1")
         self.write("mean.csv", "1,1,1\n")
         self.sutgsf(*SWEEP[:3], "alone", *change)
-        job = self.start_to_gate(*change, ranks=2)
+        job = self.start_to_gate(*SWEEP, *change, ranks=2)
         self.write("mean.csv", "1,1,2.5\n")
         self.open_gate()
         self.assertEqual(self.finish(job, 2).count("mean.csv has changed"), 1)
@@ -106,7 +96,7 @@ class Sweep(Workspace):
 
     def test_it_outlives_a_rebuild_of_the_program(self):
         program = shutil.copy(PROGRAM, self.folder)
-        job = self.start_to_gate(*settings("sweep.repetitions=1"), program=program)
+        job = self.start_to_gate(*SWEEP, *settings("sweep.repetitions=1"), program=program)
         os.remove(program)
         self.open_gate()
         self.finish(job, says="6 runs done, 0 failed")

@@ -51,6 +51,17 @@ class Workspace(unittest.TestCase):
         self.addCleanup(lambda: process.poll() is None and (process.kill(), process.communicate()))
         return process
 
+    def start_to_gate(self, *words, **options):
+        """Returns once the troubled model waits at its gate."""
+        self.write("gate", "")
+        job = self.start(*words, environment={"TROUBLE": "20 0", "GATE": str(self.folder / "gate")}, **options)
+        wait_until((self.folder / "gate.reached").exists, "the gate")
+        return job
+
+    def open_gate(self):
+        for name in ("gate", "gate.reached"):
+            (self.folder / name).unlink()
+
     def finish(self, process, code=0, says="", seconds=300):
         """Returns all that it printed."""
         out, err = process.communicate(timeout=seconds)
