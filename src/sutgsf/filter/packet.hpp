@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <cstring>
 #include <functional>
 #include <type_traits>
@@ -14,12 +15,18 @@ namespace sutgsf {
 /// directions cannot drift apart. A struct takes part through a member `transfer(Packet&)`.
 class Packet {
  public:
+  /// Of what a `transfer` stores. It rises with any change to that, and the older forms must stay readable: a
+  /// `transfer` asks `format()` which one it has. tests/stored has a checkpoint of each.
+  static constexpr std::uint32_t newest_format = 1;
+
   /// Takes bytes to a file, or fills them from one.
   using Stream = std::function<void(char*, std::size_t)>;
 
   Packet() = default;
   /// For a checkpoint: it buffers nothing, and leaves out the padding of matrices.
-  explicit Packet(Stream stream) : stream_(std::move(stream)) {}
+  explicit Packet(Stream stream, std::uint32_t format = newest_format) : stream_(std::move(stream)), format_(format) {}
+
+  std::uint32_t format() const { return format_; }
 
   void start_writing() {
     size_ = 0;
@@ -111,6 +118,7 @@ class Packet {
   }
 
   Stream stream_;
+  std::uint32_t format_ = newest_format;
   Storage<char> bytes_;
   std::size_t size_ = 0;
   std::size_t cursor_ = 0;

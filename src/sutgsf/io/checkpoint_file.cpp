@@ -20,6 +20,11 @@ std::uint32_t word_at(std::ifstream& file, std::uintmax_t position) {
   return word;
 }
 
+std::uint32_t format_of(const fs::path& checkpoint) {
+  std::ifstream file(checkpoint, std::ios::binary);
+  return word_at(file, mark.size());
+}
+
 /// Writes `block` and then the content, a piece at a time, so that nothing needs a second copy in memory.
 void write_content(TextWriter& file, std::string block, const Content& content, Extent& written) {
   constexpr std::size_t block_bytes = std::size_t{1} << 18U;
@@ -43,7 +48,7 @@ UnfinishedFile write_checkpoint(const fs::path& folder, const Content& content) 
   UnfinishedFile checkpoint(folder / checkpoint_names[0]);
   TextWriter file(checkpoint.path());
   Extent written;
-  write_content(file, std::string(mark).append(bytes_of(checkpoint_format_version)), content, written);
+  write_content(file, std::string(mark).append(bytes_of(Packet::newest_format)), content, written);
   file.write(bytes_of(written.checksum.value));
   file.flush();
   return checkpoint;
@@ -85,19 +90,23 @@ std::optional<std::string> checkpoint_damage(const fs::path& path) {
   std::string start(mark.size(), '\0');
   file.seekg(0).read(start.data(), std::ssize(start));
   if (start != mark) return "it is not a checkpoint";
-  if (const std::uint32_t version = word_at(file, mark.size()); version > checkpoint_format_version) {
+  if (const std::uint32_t version = format_of(path); version > Packet::newest_format) {
     throw InputError(fmt::format("{} has format {}, and this release reads up to {}; resume with a later one",
-                                 path.string(), version, checkpoint_format_version));
+                                 path.string(), version, Packet::newest_format));
   }
   return std::nullopt;
 }
 
-CheckpointReader::CheckpointReader(const fs::path& path, Kind kind)
-    : file_(path, std::ios::binary), packet_([this, path](char* data, std::size_t count) {
-        if (!file_.read(data, static_cast<std::streamsize>(count)))
-          throw InputError(fmt::format("{}: ends early", path.string()));
-      }) {
-  if (kind == Kind::checkpoint) file_.seekg(mark.size() + word_bytes);
+CheckpointReader::CheckpointReader(const fs::path& path) : CheckpointReader(path, format_of(path)) {
+  file_.seekg(mark.size() + word_bytes);
+}
+
+CheckpointReader::CheckpointReader(const fs::path& path, std::uint32_t format) : file_(path, std::ios::binary) {
+  const auto read = [this, path](char* data, std::size_t count) {
+    if (!file_.read(data, static_cast<std::streamsize>(count)))
+      throw InputError(fmt::format("{}: ends early", path.string()));
+  };
+  packet_ = Packet(read, format);
   packet_.start_reading();
 }
 

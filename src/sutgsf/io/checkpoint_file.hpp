@@ -12,10 +12,6 @@
 // A checkpoint on disk: a mark, the format's version, the content, and a CRC-32 of all that. Numbers are little-endian.
 namespace sutgsf {
 
-/// It rises with any change to what a `transfer` puts into a checkpoint, and the older forms must stay readable.
-/// tests/stored has one of each.
-inline constexpr std::uint32_t checkpoint_format_version = 1;
-
 /// The newest first.
 inline constexpr std::array<const char*, 2> checkpoint_names{"checkpoint.bin", "checkpoint-previous.bin"};
 /// A smoother over the whole series only adds to its history. So both checkpoints share one file for it, and each
@@ -47,9 +43,10 @@ std::optional<std::string> checkpoint_damage(const std::filesystem::path& path);
 /// Reads the content of an undamaged checkpoint or history.
 class CheckpointReader {
  public:
-  enum class Kind : std::uint8_t { checkpoint, history };
-
-  CheckpointReader(const std::filesystem::path& path, Kind kind);
+  /// A checkpoint states its format.
+  explicit CheckpointReader(const std::filesystem::path& path);
+  /// A history has that of the checkpoint that it belongs to.
+  CheckpointReader(const std::filesystem::path& path, std::uint32_t format);
   CheckpointReader(const CheckpointReader&) = delete;
   CheckpointReader& operator=(const CheckpointReader&) = delete;
 

@@ -65,6 +65,7 @@ bool factor_rows(View augmented, Index first, double tolerance) {
 }  // namespace
 
 bool cholesky(View augmented, double tolerance) {
+  assert(augmented.rows() <= augmented.cols());
   Index row = 0;
   for (; row + 4 <= augmented.rows(); row += 4) {
     if (!factor_rows<4>(augmented, row, tolerance)) return false;
@@ -81,6 +82,7 @@ void lower_factor(View lower, ConstView upper) {
 }
 
 double log_determinant(ConstView upper) {
+  assert(upper.rows() <= upper.cols());
   // One logarithm serves many pivots; the product is folded in before it can leave the range of a double.
   double sum = 0;
   double product = 1;
@@ -95,6 +97,7 @@ double log_determinant(ConstView upper) {
 }
 
 void back_substitute(ConstView upper, Span values) {
+  assert(upper.rows() <= upper.cols() && std::ssize(values) == upper.rows());
   for (Index i = upper.rows() - 1; i >= 0; --i) {
     // By columns: a dot product would have to wait for the value that was stored just before.
     const double solved = values[i] *= 1 / upper(i, i);

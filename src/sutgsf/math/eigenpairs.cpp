@@ -22,6 +22,7 @@ bool solve_small(View symmetric, Vector& values) {
 }  // namespace
 
 void Eigenpairs::compute(ConstView symmetric) {
+  assert(symmetric.rows() == symmetric.cols());
   const Index size = symmetric.rows();
   rising_.assign(symmetric);
   mirror_upper(rising_);
@@ -35,6 +36,7 @@ void Eigenpairs::compute(ConstView symmetric) {
 }
 
 void arrange_eigenvectors(ConstView rising, View vectors) {
+  assert(vectors.rows() == rising.cols() && vectors.cols() <= rising.rows());
   for (Index j = 0; j < vectors.cols(); ++j) {
     const ConstSpan vector = rising.row(rising.rows() - 1 - j);
     const double sign = *std::ranges::max_element(vector, {}, [](double x) { return std::abs(x); }) < 0 ? -1 : 1;
@@ -43,6 +45,7 @@ void arrange_eigenvectors(ConstView rising, View vectors) {
 }
 
 void scale_eigenvectors(ConstView vectors, ConstSpan values, View root) {
+  assert(root.rows() == vectors.rows() && root.cols() <= std::min(vectors.cols(), std::ssize(values)));
   for (Index j = 0; j < root.cols(); ++j) {
     const double length = std::sqrt(std::max(values[j], 0.0));
     for (Index i = 0; i < root.rows(); ++i) root(i, j) = length * vectors(i, j);

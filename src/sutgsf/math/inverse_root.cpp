@@ -8,6 +8,7 @@
 namespace sutgsf {
 
 void InverseRoot::operator()(ConstView gram, ConstView rows, double tolerance, View out) {
+  assert(gram.has_shape(rows.cols(), rows.cols()) && out.has_shape(rows.rows(), rows.cols()));
   const Index size = gram.rows();
   const Index count = rows.rows();
   work_.resize(3 * count, size);

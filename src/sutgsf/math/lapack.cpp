@@ -32,6 +32,7 @@ OneBlasThread::~OneBlasThread() {
 }
 
 bool LapackEigensolver::operator()(View symmetric, Span values) {
+  assert(symmetric.has_shape(std::ssize(values), std::ssize(values)));
   const OneBlasThread one_thread;
   const Index rows = symmetric.rows();
   const Index needed = 1 + 70 * rows + 2 * rows * rows;  // the documented minimum, and room for blocking
@@ -49,6 +50,7 @@ bool LapackEigensolver::operator()(View symmetric, Span values) {
 }
 
 bool SymmetricSolver::factor(ConstView symmetric) {
+  assert(symmetric.rows() == symmetric.cols());
   const OneBlasThread one_thread;
   factors_.assign(symmetric);
   pivots_.resize(symmetric.rows());
@@ -60,6 +62,7 @@ bool SymmetricSolver::factor(ConstView symmetric) {
 }
 
 void SymmetricSolver::solve_rows(View rows) const {
+  assert(rows.cols() == factors_.rows());
   const OneBlasThread one_thread;
   const int size = narrow(factors_.rows());
   const int stride = narrow(factors_.view().stride());

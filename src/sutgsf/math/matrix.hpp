@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cassert>
 #include <cstddef>
 #include <span>
 #include <type_traits>
@@ -30,9 +31,14 @@ class BasicView {
   Index rows() const { return rows_; }
   Index cols() const { return cols_; }
   Index stride() const { return stride_; }
+  bool has_shape(Index rows, Index cols) const { return rows_ == rows && cols_ == cols; }
   Number& operator()(Index row, Index col) const { return data_[row * stride_ + col]; }
-  std::span<Number> row(Index row) const { return {data_ + row * stride_, static_cast<std::size_t>(cols_)}; }
+  std::span<Number> row(Index row) const {
+    assert(row >= 0 && row < rows_);
+    return {data_ + row * stride_, static_cast<std::size_t>(cols_)};
+  }
   BasicView block(Index row, Index col, Index rows, Index cols) const {
+    assert(row >= 0 && rows >= 0 && row + rows <= rows_ && col >= 0 && cols >= 0 && col + cols <= cols_);
     return {data_ + row * stride_ + col, rows, cols, stride_};
   }
   BasicView columns(Index first, Index count) const { return block(0, first, rows_, count); }

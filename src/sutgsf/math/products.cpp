@@ -124,19 +124,30 @@ Left transposed(ConstView matrix) { return {matrix.data(), 1, matrix.stride()}; 
 
 }  // namespace
 
-void multiply(View out, ConstView left, ConstView right) { compute({out, plain(left), right, Mode::assign}, false); }
+void multiply(View out, ConstView left, ConstView right) {
+  assert(left.cols() == right.rows() && out.has_shape(left.rows(), right.cols()));
+  compute({out, plain(left), right, Mode::assign}, false);
+}
 
 void multiply_transposed(View out, ConstView left, ConstView right) {
+  assert(left.rows() == right.rows() && out.has_shape(left.cols(), right.cols()));
   compute({out, transposed(left), right, Mode::assign}, false);
 }
 
 void subtract_transposed_product(View out, ConstView left, ConstView right) {
+  assert(left.rows() == right.rows() && out.has_shape(left.cols(), right.cols()));
   compute({out, transposed(left), right, Mode::subtract}, false);
 }
 
-void upper_gram(View out, ConstView columns) { compute({out, transposed(columns), columns, Mode::assign}, true); }
+void upper_gram(View out, ConstView columns) {
+  assert(out.cols() == columns.cols() && out.rows() <= out.cols());
+  compute({out, transposed(columns), columns, Mode::assign}, true);
+}
 
-void add_upper_gram(View out, ConstView columns) { compute({out, transposed(columns), columns, Mode::add}, true); }
+void add_upper_gram(View out, ConstView columns) {
+  assert(out.cols() == columns.cols() && out.rows() <= out.cols());
+  compute({out, transposed(columns), columns, Mode::add}, true);
+}
 
 void upper_outer(View out, ConstView rows, Matrix& scratch) {
   scratch.resize(rows.cols(), rows.rows());
@@ -145,6 +156,7 @@ void upper_outer(View out, ConstView rows, Matrix& scratch) {
 }
 
 void mirror_upper(View square) {
+  assert(square.rows() == square.cols());
   const Index size = square.rows();
   const Index tiled = size / 4 * 4;
   for (Index i = 0; i < tiled; i += 4) {
@@ -156,6 +168,7 @@ void mirror_upper(View square) {
 }
 
 void transpose(View out, ConstView in) {
+  assert(out.has_shape(in.cols(), in.rows()));
   const Index tiled_rows = in.rows() / 4 * 4;
   const Index tiled_cols = in.cols() / 4 * 4;
   for (Index i = 0; i < tiled_rows; i += 4) {
@@ -167,6 +180,7 @@ void transpose(View out, ConstView in) {
 }
 
 void multiply_row(Span out, ConstSpan row, ConstView matrix) {
+  assert(std::ssize(row) == matrix.rows() && std::ssize(out) == matrix.cols());
   const Index cols = matrix.cols();
   const Product product{{out.data(), 1, cols, cols}, {row.data(), 0, 1}, matrix, Mode::assign};
   // With one row, only a wide tile has enough independent sums.
@@ -176,6 +190,7 @@ void multiply_row(Span out, ConstSpan row, ConstView matrix) {
 }
 
 void add_product(Span out, ConstView matrix, ConstSpan vector) {
+  assert(std::ssize(out) == matrix.rows() && std::ssize(vector) == matrix.cols());
   for (Index i = 0; i < matrix.rows(); ++i) out[i] += dot(matrix.row(i), vector);
 }
 

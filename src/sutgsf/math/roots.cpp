@@ -23,6 +23,7 @@ double reflect(Span direction, View rows) {
 }  // namespace
 
 void Triangularizer::operator()(ConstView wide, View lower) {
+  assert(wide.rows() <= wide.cols() && lower.has_shape(wide.rows(), wide.rows()));
   const Index size = wide.rows();
   covariance_.resize(size, size);
   upper_outer(covariance_, wide, work_);
@@ -42,6 +43,7 @@ void Triangularizer::operator()(ConstView wide, View lower) {
 
 // Stewart (1980): a product of reflections along Gaussian vectors of growing length.
 void random_rotation(View rotation, Random& random, Vector& scratch) {
+  assert(rotation.rows() == rotation.cols());
   const Index size = rotation.rows();
   set_identity(rotation);
   scratch.reserve(size);
@@ -62,6 +64,7 @@ Matrix diagonal_root(ConstSpan variance) {
 }
 
 void random_root(View root, ConstSpan variance, Random& random) {
+  assert(root.rows() == std::ssize(variance));
   for (Index i = 0; i < root.rows(); ++i) {
     for (double& entry : root.row(i)) entry = random.uniform() - 0.5;
     copy_scaled(root.row(i), std::sqrt(variance[i] / squared_norm(root.row(i))), root.row(i));

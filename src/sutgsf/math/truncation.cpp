@@ -25,6 +25,7 @@ void Truncation::tall_gram(ConstView wide, ConstSpan scale) {
 }
 
 double Truncation::operator()(ConstView wide, ConstSpan scale, RankRule& rule, Matrix& root) {
+  assert(std::ssize(scale) == wide.rows());
   const Index states = wide.rows();
   const Index size = std::min(states, wide.cols());
   const bool tall = states > wide.cols();

@@ -7,6 +7,7 @@
 namespace sutgsf {
 
 void draw_sigma_points(ConstSpan centre, ConstView root, double spread, Matrix& points) {
+  assert(std::ssize(centre) == root.rows());
   const Index rank = root.cols();
   points.resize(root.rows(), 2 * rank + 1);
   for (Index i = 0; i < root.rows(); ++i) {
@@ -24,6 +25,8 @@ void draw_sigma_points(ConstSpan centre, ConstView root, double spread, Matrix& 
 }
 
 void unscented_roots(ConstView images, SigmaScaling scaling, Span mean, View first_order, View second_order) {
+  assert(images.has_shape(std::ssize(mean), 2 * first_order.cols() + 1) && first_order.rows() == images.rows() &&
+         second_order.has_shape(images.rows(), first_order.cols()));
   const Index rank = first_order.cols();
   const auto count = static_cast<double>(rank);
   const double spread = scaling.spread;

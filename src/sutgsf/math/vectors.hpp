@@ -17,6 +17,7 @@ inline double square(double value) { return value * value; }
 
 /// The order of the sum depends on the length alone, never on alignment, so every rank gets the same bits.
 inline double dot(ConstSpan left, ConstSpan right) {
+  assert(left.size() <= right.size());
   const Index size = std::ssize(left);
   Pack<> even{};
   Pack<> odd{};
@@ -38,6 +39,7 @@ inline double squared_norm(ConstSpan values) { return dot(values, values); }
 
 /// target += factor * source
 inline void add_scaled(Span target, double factor, ConstSpan source) {
+  assert(source.size() <= target.size());
   const Index size = std::ssize(source);
   Index i = 0;
   for (; i + pack_width <= size; i += pack_width) store(&target[i], load(&target[i]) + factor * load(&source[i]));
@@ -46,6 +48,7 @@ inline void add_scaled(Span target, double factor, ConstSpan source) {
 
 /// target = factor * source, over the length of the source. The two may be the same.
 inline void copy_scaled(Span target, double factor, ConstSpan source) {
+  assert(source.size() <= target.size());
   const Index size = std::ssize(source);
   Index i = 0;
   for (; i + pack_width <= size; i += pack_width) store(&target[i], factor * load(&source[i]));
@@ -53,6 +56,7 @@ inline void copy_scaled(Span target, double factor, ConstSpan source) {
 }
 
 inline void copy_scaled(View target, double factor, ConstView source) {
+  assert(source.rows() <= target.rows() && source.cols() <= target.cols());
   for (Index i = 0; i < source.rows(); ++i) copy_scaled(target.row(i), factor, source.row(i));
 }
 

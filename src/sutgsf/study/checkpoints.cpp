@@ -44,7 +44,7 @@ Checkpoints::Checkpoints(std::filesystem::path folder, Case& run_case, Clock::ti
 
 std::optional<std::string> Checkpoints::try_open(const std::filesystem::path& path, Bookmark& bookmark) {
   if (const auto damage = checkpoint_damage(path)) return fmt::format("{} is damaged: {}", path.string(), *damage);
-  reader_.emplace(path, CheckpointReader::Kind::checkpoint).packet()(bookmark);
+  reader_.emplace(path).packet()(bookmark);
   require_unchanged(case_.document, bookmark.keys, keys_, keys_free_on_resuming, path.string());
   if (!history_reaches(folder_, bookmark.history))
     return fmt::format("{} needs {}, which is missing or damaged", path.string(), history_name);
@@ -86,7 +86,7 @@ Packet* Checkpoints::open() {
 }
 
 void Checkpoints::finish_resuming(Smoother* smoother) {
-  if (smoother != nullptr) history_.read(*smoother, resumed_history_);
+  if (smoother != nullptr && reader_) history_.read(*smoother, resumed_history_, reader_->packet().format());
   reader_.reset();
   if (fell_back_) rename(folder_ / checkpoint_names[1], folder_ / checkpoint_names[0]);
 }

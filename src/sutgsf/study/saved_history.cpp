@@ -6,10 +6,10 @@
 
 namespace sutgsf {
 
-void SavedHistory::read(Smoother& smoother, const Extent& extent) {
+void SavedHistory::read(Smoother& smoother, const Extent& extent, std::uint32_t format) {
   extent_ = extent;
   if (smoother.history_length() == 0) return;
-  CheckpointReader file(folder_ / history_name, CheckpointReader::Kind::history);
+  CheckpointReader file(folder_ / history_name, format);
   take_new_links(smoother)(file.packet());
 }
 

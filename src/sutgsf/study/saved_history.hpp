@@ -14,8 +14,8 @@ class SavedHistory {
  public:
   explicit SavedHistory(std::filesystem::path folder) : folder_(std::move(folder)) {}
 
-  /// Into a smoother that has been restored from the checkpoint with that extent.
-  void read(Smoother& smoother, const Extent& extent);
+  /// Into a smoother that has been restored from the checkpoint with that extent and format.
+  void read(Smoother& smoother, const Extent& extent, std::uint32_t format);
   /// Between two times. Now and then it starts on what is new, and throws what went wrong with the last part.
   /// The smoother may go on meanwhile, but must not smooth before `complete`.
   void write_ahead(Smoother& smoother);

@@ -32,7 +32,7 @@ Diagnostics DiagnosticSums::result() const {
 }
 
 void DiagnosticSums::transfer(Packet& packet) {
-  static_assert(diagnostic_names.size() == 15, "a new diagnostic needs a new checkpoint_format_version");
+  static_assert(diagnostic_names.size() == 15, "a new diagnostic needs a new Packet::newest_format");
   packet(count_);
   for (const DiagnosticName& diagnostic : diagnostic_names) packet(sums_.*diagnostic.field);
 }
