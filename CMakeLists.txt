@@ -21,6 +21,7 @@ include(GNUInstallDirs)
 file(RELATIVE_PATH plot_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_DATADIR}/sutgsf/plot)
 include(cmake/Compiler.cmake)
 include(cmake/Dependencies.cmake)
+include(cmake/Headers.cmake)
 
 add_subdirectory(src/sutgsf)
 if(SUTGSF_BUILD_TESTS)

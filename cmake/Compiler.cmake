@@ -48,7 +48,7 @@ if(sutgsf_cpu STREQUAL "native" AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
 endif()
 
 # The check at start-up asks for exactly the features that the flags, the user's included, let the compiler use.
-add_library(sutgsf_processor_check OBJECT ${PROJECT_SOURCE_DIR}/src/sutgsf/math/processor_check.cpp)
+add_library(sutgsf_processor_check OBJECT ${PROJECT_SOURCE_DIR}/src/sutgsf/base/processor_check.cpp)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
   separate_arguments(user_flags NATIVE_COMMAND "${CMAKE_CXX_FLAGS}")
   execute_process(COMMAND ${CMAKE_CXX_COMPILER} ${user_flags} ${cpu_flags} -dM -E -x c++ /dev/null OUTPUT_VARIABLE macros)

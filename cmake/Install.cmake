@@ -6,13 +6,9 @@ install(EXPORT sutgsfTargets NAMESPACE sutgsf:: DESTINATION ${package_dir})
 write_basic_package_version_file(${PROJECT_BINARY_DIR}/sutgsfConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES cmake/sutgsfConfig.cmake ${PROJECT_BINARY_DIR}/sutgsfConfigVersion.cmake DESTINATION ${package_dir})
 
-# The whole public surface.
-foreach(header sutgsf.hpp error.hpp export.hpp filter/estimate.hpp filter/gaussian.hpp filter/options.hpp
-               model/batch.hpp model/coordinates.hpp model/limits.hpp model/plugin.h parallel/communicator.hpp
-               study/filter.hpp study/tuning.hpp)
-  cmake_path(GET header PARENT_PATH folder)
-  install(FILES src/sutgsf/${header} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/sutgsf/${folder})
-endforeach()
+install(FILES ${public_headers} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/sutgsf)
+install(FILES src/sutgsf/model/plugin.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/sutgsf/model)
+install(DIRECTORY ${released_include_dir}/ DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 
 if(NOT SUTGSF_BUILD_PROGRAM)
   return()

@@ -21,13 +21,13 @@ add_template(linear nile.toml=case.toml nile.csv)
 add_template(lorenz96 lorenz96-dense.toml=case.toml)
 add_template(lorenz63 lorenz63.toml=case.toml)
 add_template(equations predator-prey.toml=case.toml)
-add_template(plugin plugin/case.toml plugin/model.c plugin/Makefile ../../src/sutgsf/model/plugin.h=sutgsf/model/plugin.h)
+add_template(plugin plugin/case.toml plugin/model.c plugin/Makefile ../../src/sutgsf/plugin.h=sutgsf/model/plugin.h)
 add_template(plugin-fortran plugin-fortran/case.toml plugin-fortran/model.f90 plugin-fortran/Makefile)
 add_template(external external/case.toml external/model.py)
 add_template(library library/CMakeLists.txt library/pendulum.cpp library/ranks.cpp)
 
 set(templates_source ${PROJECT_BINARY_DIR}/templates.cpp)
-file(WRITE ${templates_source}.new "#include \"sutgsf/study/templates.hpp\"
+file(WRITE ${templates_source}.new "#include \"sutgsf/study/commands/templates.hpp\"
 std::span<const sutgsf::TemplateFile> sutgsf::template_files() {
   static constexpr TemplateFile files[] = {\n${entries}};
   return files;

@@ -29,8 +29,8 @@ target_compile_definitions(test_support PUBLIC SUTGSF_PROGRAM="$<TARGET_FILE:sut
 add_dependencies(test_support sutgsf_program)
 
 # One program for each folder of src/, and one ctest entry for each file.
-foreach(folder math model filter io study)
-  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*_test.cpp)
+foreach(folder base math model grid filter io study)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*_test.cpp)
   if(sanitized)
     list(FILTER sources EXCLUDE REGEX "allocation_test")  # it replaces malloc, as the sanitizer does
   endif()
@@ -64,9 +64,9 @@ add_library(troubled_model MODULE support/troubled_model.c)
 target_link_libraries(troubled_model PRIVATE sutgsf_options m)
 list(APPEND environment PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/support SUTGSF_PROGRAM=$<TARGET_FILE:sutgsf_program>
      SUTGSF_TROUBLED_MODEL=$<TARGET_FILE:troubled_model>)
-file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*_test.py)
+file(GLOB_RECURSE scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.py)
 foreach(script ${scripts})
-  string(REGEX REPLACE "(.*)/(.*)_test.py" "\\1.\\2" name ${script})
+  string(REGEX REPLACE "^([^/]*)(/.*)?/(.*)_test.py" "\\1.\\3" name ${script})
   add_timed_test(${name} ${SUTGSF_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/${script})
   set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77)
 endforeach()

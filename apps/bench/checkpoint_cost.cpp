@@ -5,11 +5,11 @@
 #include <fstream>
 #include <nlohmann/json.hpp>
 
-#include "sutgsf/io/checkpoint_file.hpp"
-#include "sutgsf/io/memory_limit.hpp"
-#include "sutgsf/model/child_process.hpp"
-#include "sutgsf/study/commands.hpp"
-#include "sutgsf/study/supervise.hpp"
+#include "sutgsf/base/child_process.hpp"
+#include "sutgsf/base/memory_limit.hpp"
+#include "sutgsf/io/checkpoint/checkpoint_file.hpp"
+#include "sutgsf/study/commands/commands.hpp"
+#include "sutgsf/study/sweep/supervise.hpp"
 
 namespace sutgsf::bench {
 namespace {

@@ -5,7 +5,7 @@
 #include "sutgsf/math/eigen_view.hpp"
 #include "sutgsf/math/lapack.hpp"
 #include "sutgsf/math/taper.hpp"
-#include "sutgsf/study/feed.hpp"
+#include "sutgsf/study/run/feed.hpp"
 
 namespace sutgsf::bench {
 namespace {
@@ -81,7 +81,7 @@ Cost run_ensemble_filter(Case& twin, const EnsembleSettings& settings) {
   Row row;
   for (Index cycle = 0; feed->next(row); ++cycle, time = row.time) {
     const auto start = std::chrono::steady_clock::now();
-    system.model.advance(ensemble, system.model.timing.leg(time, row.time, 0, 1));
+    system.model.advance(ensemble, system.model.timing.interval(time, row.time, 0, 1));
     analyse(ensemble, row.values, trust, transform);
     cost.seconds_per_cycle += std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
     if (cycle >= burn_in) cost.rmse += (eigen(ensemble).rowwise().mean() - eigen(row.truth)).norm();

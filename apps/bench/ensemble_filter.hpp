@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sutgsf/io/case.hpp"
+#include "sutgsf/io/case/case.hpp"
 
 namespace sutgsf::bench {
 

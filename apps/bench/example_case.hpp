@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "sutgsf/io/case.hpp"
+#include "sutgsf/io/case/case.hpp"
 
 namespace sutgsf::bench {
 

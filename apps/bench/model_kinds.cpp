@@ -1,7 +1,7 @@
 #include "model_kinds.hpp"
 
 #include "example_case.hpp"
-#include "sutgsf/study/evaluate.hpp"
+#include "sutgsf/study/run/evaluate.hpp"
 
 namespace sutgsf::bench {
 namespace {

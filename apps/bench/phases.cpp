@@ -21,7 +21,7 @@ double update_flops(const Settings& settings, double states, double columns) {
 
 Work work_of(Phase phase, const Case& twin) {
   const auto states = static_cast<double>(twin.system.states);
-  const auto rank = static_cast<double>(twin.settings.ranks.max_rank);
+  const auto rank = static_cast<double>(twin.settings.rank_rule.max_rank);
   const auto components = static_cast<double>(twin.settings.components);
   const double stacked = components * (2 * rank + 1);
   const double size = std::min(states, stacked);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "machine.hpp"
-#include "sutgsf/study/evaluate.hpp"
+#include "sutgsf/study/run/evaluate.hpp"
 
 namespace sutgsf::bench {
 

@@ -4,7 +4,7 @@
 
 #include <CLI/CLI.hpp>
 
-#include "sutgsf/study/stop_signal.hpp"
+#include "sutgsf/study/run/stop_signal.hpp"
 
 namespace sutgsf {
 namespace {
@@ -118,7 +118,7 @@ Ending execute(int argc, char** argv, Team& team) {
   try {
     app.parse(argc, argv);
   } catch (const CLI::Success& help) {
-    if (team.is_root()) app.exit(help);
+    if (team.is_leader()) app.exit(help);
     return Ending::done;
   } catch (const CLI::ParseError& error) {
     throw InputError(std::string(error.what()) + "; see sutgsf --help");

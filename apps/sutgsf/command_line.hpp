@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sutgsf/study/commands.hpp"
+#include "sutgsf/study/commands/commands.hpp"
 
 namespace sutgsf {
 

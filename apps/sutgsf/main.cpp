@@ -3,7 +3,7 @@
 
 #include "command_line.hpp"
 #include "sutgsf/parallel/world.hpp"
-#include "sutgsf/study/stop_signal.hpp"
+#include "sutgsf/study/run/stop_signal.hpp"
 
 namespace {
 
@@ -24,9 +24,9 @@ int main(int argc, char** argv) {
   try {
     return sutgsf::execute(argc, argv, world.team()) == sutgsf::Ending::stopped ? sutgsf::exit_stopped : 0;
   } catch (const sutgsf::InputError& error) {
-    return report(error, world.team().is_root(), sutgsf::exit_bad_input);
+    return report(error, world.team().is_leader(), sutgsf::exit_bad_input);
   } catch (const sutgsf::RunError& error) {
-    return report(error, world.team().is_root(), sutgsf::exit_run_failed);
+    return report(error, world.team().is_leader(), sutgsf::exit_run_failed);
   } catch (const std::exception& error) {
     // The ranks have not agreed on this one, and the others would wait for ever.
     world.abort(report(error, true, sutgsf::exit_run_failed));

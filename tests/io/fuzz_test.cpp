@@ -1,7 +1,7 @@
 #include "support/problems.hpp"
 #include "support/workspace.hpp"
-#include "sutgsf/io/case.hpp"
-#include "sutgsf/model/external.hpp"
+#include "sutgsf/io/case/case.hpp"
+#include "sutgsf/model/foreign/external.hpp"
 
 namespace sutgsf::test {
 namespace {

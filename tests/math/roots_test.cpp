@@ -1,10 +1,7 @@
 #include "sutgsf/math/roots.hpp"
 
 #include "support/plain.hpp"
-#include "sutgsf/math/taper.hpp"
 #include "sutgsf/math/truncation.hpp"
-#include "sutgsf/math/unscented.hpp"
-#include "sutgsf/math/vectors.hpp"
 
 namespace sutgsf::test {
 namespace {
@@ -70,63 +67,6 @@ TEST(RankRule, MovesTheThresholdAsThePaperSays) {
   RankRule hopeless{3, 3, 1000};
   for (int cycle = 0; cycle < 100; ++cycle) EXPECT_EQ(hopeless.choose(Vector{1, 0, 0}), 3);
   EXPECT_EQ(hopeless.threshold, 1e12);
-}
-
-TEST(Unscented, RootsGiveThePapersWeightedSums) {
-  Random random = seeded(4);
-  for (int trial = 0; trial < 200; ++trial) {
-    const Index rank = between(1, 10, random);
-    const auto l = static_cast<double>(rank);
-    const double alpha = 0.3 + 1.5 * random.uniform();
-    const double beta = 3 * random.uniform();
-    const double lambda = 4 * random.uniform() - 0.9;
-    const double centre = lambda / (alpha * alpha * (l + lambda)) + 1 - 1 / (alpha * alpha);
-    if (centre + 1 + beta - alpha * alpha < 0 && beta < alpha * alpha) continue;
-
-    const Matrix images = normals(3, 2 * rank + 1, random);
-    Vector weights(2 * rank, 1 / (2 * alpha * alpha * (l + lambda)));
-    weights.push_back(centre);
-    const Matrix mean = images * column(weights);
-    weights.back() += 1 + beta - alpha * alpha;
-    Matrix covariance(3, 3);
-    for (Index j = 0; j <= 2 * rank; ++j)
-      covariance = covariance + weights[j] * outer(Matrix(images.columns(j, 1)) - mean);
-
-    Vector got(3);
-    Matrix root(3, 2 * rank);
-    unscented_roots(images, {alpha * std::sqrt(l + lambda), beta - alpha * alpha}, got, root.columns(0, rank),
-                    root.columns(rank, rank));
-    EXPECT_TRUE(close(got, entries(mean), 1e-12));
-    EXPECT_TRUE(close(outer(root), covariance, 1e-12));
-  }
-}
-
-TEST(Taper, HasGaspariAndCohnsValues) {
-  EXPECT_EQ(gaspari_cohn(0), 1);
-  EXPECT_NEAR(gaspari_cohn(0.5), 263.0 / 384, 1e-15);
-  EXPECT_NEAR(gaspari_cohn(1), 5.0 / 24, 1e-15);
-  EXPECT_NEAR(gaspari_cohn(1.5), 19.0 / 1152, 1e-15);
-  EXPECT_EQ(gaspari_cohn(2), 0);
-}
-
-TEST(Taper, UsesRowsOrElseColumns) {
-  Matrix scratch;
-  Matrix tall = matrix({{4, 1}, {1, 5}, {4, 6}});  // the first two rows are 5 apart, and the last is 5 from the first
-  Matrix wide = transposed(tall);
-  taper_by_row_distance(tall, 5, scratch);
-  taper_by_row_distance(wide, 5, scratch);
-  const double one = 5.0 / 24;
-  EXPECT_TRUE(close(tall, matrix({{4, one}, {one, 5}, {4 * one, 6 * gaspari_cohn(std::sqrt(10) / 5)}}), 1e-15));
-  EXPECT_TRUE(close(wide, transposed(tall), 1e-15));
-}
-
-TEST(Random, IsStandardNormalAndKeyed) {
-  Random random = seeded(5);
-  const Vector draws = entries(normals(40000, 1, random));
-  EXPECT_NEAR(dot(draws, Vector(40000, 1)) / 40000, 0, 0.02);
-  EXPECT_NEAR(squared_norm(draws) / 40000, 1, 0.03);
-  EXPECT_EQ(Random(1, Stream::rotation, {2, 3}).bits(), Random(1, Stream::rotation, {2, 3}).bits());
-  EXPECT_NE(Random(1, Stream::rotation, {2, 3}).bits(), Random(1, Stream::rotation, {3, 2}).bits());
 }
 
 }  // namespace

@@ -1,5 +1,4 @@
 #include "support/problems.hpp"
-#include "sutgsf/model/geometry.hpp"
 #include "sutgsf/model/linear.hpp"
 #include "sutgsf/model/lorenz.hpp"
 #include "sutgsf/model/model.hpp"
@@ -48,21 +47,21 @@ TEST(LinearModel, AppliesItsMatrixAtEachStep) {
 
 TEST(Timing, CutsAnIntervalIntoEqualSteps) {
   const Timing timing{.dt = 0.05};
-  EXPECT_EQ(timing.leg(0.1, 0.25, 0, 1).steps, 3);
-  EXPECT_EQ(timing.leg(1e6 + 0.1, 1e6 + 0.25, 0, 1).steps, 3);
-  EXPECT_EQ(timing.leg(0, 0.151, 0, 1).steps, 4);
-  EXPECT_EQ(timing.leg(0, 1e-12, 0, 1).steps, 1);
-  EXPECT_EQ(timing.leg(2, 2, 0, 1).steps, 0);
+  EXPECT_EQ(timing.interval(0.1, 0.25, 0, 1).steps, 3);
+  EXPECT_EQ(timing.interval(1e6 + 0.1, 1e6 + 0.25, 0, 1).steps, 3);
+  EXPECT_EQ(timing.interval(0, 0.151, 0, 1).steps, 4);
+  EXPECT_EQ(timing.interval(0, 1e-12, 0, 1).steps, 1);
+  EXPECT_EQ(timing.interval(2, 2, 0, 1).steps, 0);
 }
 
 TEST(Timing, AddsNoiseAtEachDiscreteStepOrInterval) {
   const Timing discrete{.discrete = true, .dt = 0.5};
-  EXPECT_EQ(discrete.leg_count(1, 3, true), 4);
-  EXPECT_EQ(discrete.leg(1, 3, 2, 4).noise_factor, 1);
-  EXPECT_EQ(discrete.leg_count(1, 3, false), 1);
+  EXPECT_EQ(discrete.interval_count(1, 3, true), 4);
+  EXPECT_EQ(discrete.interval(1, 3, 2, 4).noise_factor, 1);
+  EXPECT_EQ(discrete.interval_count(1, 3, false), 1);
   const Timing continuous{.dt = 0.1, .noise_interval = 0.6};
-  EXPECT_EQ(continuous.leg_count(1, 3, true), 4);
-  EXPECT_EQ(continuous.leg(1, 3, 3, 4).noise_factor, 0.5);
+  EXPECT_EQ(continuous.interval_count(1, 3, true), 4);
+  EXPECT_EQ(continuous.interval(1, 3, 3, 4).noise_factor, 0.5);
 }
 
 TEST(Timing, RefusesTimesOffTheGridBackwardsOrTooFar) {
@@ -71,14 +70,6 @@ TEST(Timing, RefusesTimesOffTheGridBackwardsOrTooFar) {
               HasSubstr("1871.5 is off the model's grid"));
   EXPECT_THAT(message_of<InputError>([&] { timing.validate(2, 1); }), HasSubstr("comes before"));
   EXPECT_THAT(message_of<InputError>([&] { timing.validate(0, 1e300); }), HasSubstr("steps"));
-}
-
-TEST(Geometry, MeasuresAcrossPeriodsAndPoles) {
-  const Coordinates grid = grid_coordinates(std::vector<Index>{3, 10}, Vector{2, 1}, Vector{0, 10});
-  EXPECT_DOUBLE_EQ(distance(grid, grid.states.data(), &grid.states[54]), 5);  // cell (2, 7) is (4, -3) away
-  const Coordinates sphere{.dimensions = 2, .spherical = true};
-  EXPECT_NEAR(distance(sphere, Vector{80, 10}.data(), Vector{85, -170}.data()), 15, 1e-12);
-  EXPECT_NEAR(distance(sphere, Vector{0, 359}.data(), Vector{0, 2}.data()), 3, 1e-12);
 }
 
 }  // namespace

@@ -1,12 +1,12 @@
 #include <boost/mpi/environment.hpp>
 
 #include "support/problems.hpp"
+#include "sutgsf/communicator.hpp"
 #include "sutgsf/math/eigenpairs.hpp"
 #include "sutgsf/math/vectors.hpp"
-#include "sutgsf/parallel/communicator.hpp"
+#include "sutgsf/parallel/distributed_eigenpairs.hpp"
 #include "sutgsf/parallel/mpi_team.hpp"
 #include "sutgsf/parallel/ownership.hpp"
-#include "sutgsf/parallel/spread_eigenpairs.hpp"
 
 namespace sutgsf::test {
 namespace {
@@ -150,13 +150,13 @@ TEST(Scalapack, EigenpairsHaveSmallResidualsAlsoWithoutABlockOrFullRank) {
   MpiTeam team(MPI_COMM_WORLD);
   Random random = seeded(9);
   for (const int block : {1, 3, 32}) {
-    SpreadEigenpairs pairs(team, block);
+    DistributedEigenpairs pairs(team, block);
     for (const auto& [rows, cols, rank] : std::vector<std::array<Index, 3>>{
              {30, 11, 11}, {11, 30, 11}, {30, 11, 2}, {9, 9, 0}, {2, 5, 2}, {1, 3, 1}, {5, 1, 1}}) {
       const Matrix root = normals(rows, rank, random) * normals(rank, cols, random);
       const Matrix gram = outer(rows > cols ? transposed(root) : root);
       const Index count = std::min<Index>(gram.rows(), 6);
-      const Share own = pairs.rows_of(team.rank(), rows);
+      const Range own = pairs.rows_of(team.rank(), rows);
       pairs.compute(root.view().band(own.first, own.count), rows, count);
       const Matrix vectors(pairs.vectors());
       Matrix values(count, count);
@@ -202,10 +202,10 @@ TEST(Ownership, IsEvenAndTheSameFromBothSides) {
   for (Index components = 1; components < 14; ++components) {
     for (int ranks = 1; ranks < 30; ++ranks) {
       for (int rank = 0; rank < ranks; ++rank) {
-        const Share own = components_of(rank, components, ranks);
+        const Range own = components_of(rank, components, ranks);
         ASSERT_LE(own.count, (components + ranks - 1) / ranks);
         for (Index component = 0; component < components; ++component) {
-          const Share group = ranks_of(component, components, ranks);
+          const Range group = ranks_of(component, components, ranks);
           ASSERT_EQ(component >= own.first && component < own.end(), rank >= group.first && rank < group.end());
           ASSERT_GE(group.count, std::max<Index>(ranks / components, 1));
           ASSERT_LE(group.end(), ranks);

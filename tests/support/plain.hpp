@@ -4,8 +4,8 @@
 
 #include <initializer_list>
 
-#include "sutgsf/math/matrix.hpp"
-#include "sutgsf/math/random.hpp"
+#include "sutgsf/base/matrix.hpp"
+#include "sutgsf/base/random.hpp"
 
 // Matrix algebra as the textbook has it, sharing no code with the kernels that it checks.
 namespace sutgsf::test {

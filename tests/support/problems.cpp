@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "sutgsf/model/geometry.hpp"
+#include "sutgsf/grid/geometry.hpp"
 
 namespace sutgsf::test {
 
@@ -25,6 +25,13 @@ Problem LinearProblem::problem() const {
           .prior_time = 0,
           .dt = 1,
           .discrete = true};
+}
+
+Problem walk(double prior_mean, double prior_variance, double error_variance) {
+  return {.states = 1,
+          .model = stand_still,
+          .prior = {{.mean = {prior_mean}, .variance = {prior_variance}}},
+          .observation_noise = {{.variance = {error_variance}}}};
 }
 
 // Tests call this millions of times, in a build without optimization.

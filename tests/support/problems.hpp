@@ -16,6 +16,10 @@ struct LinearProblem {
   Kalman kalman() const { return {prior_mean, prior_covariance}; }
 };
 
+inline void stand_still(Span /*state*/, double /*time*/, double /*step*/) {}
+/// One state that stands still and is observed as it is.
+Problem walk(double prior_mean, double prior_variance, double error_variance);
+
 /// One Runge-Kutta step of Lorenz-96, written plainly.
 void lorenz96_step(Span state, double time, double step);
 

@@ -1,6 +1,6 @@
 #include "sutgsf/filter/footprint.hpp"
 
-#include "sutgsf/filter/process_noise.hpp"
+#include "sutgsf/filter/forecast/process_noise.hpp"
 #include "sutgsf/math/vectors.hpp"
 
 namespace sutgsf {
@@ -13,7 +13,7 @@ constexpr double library_bytes = 6e6;
 struct Sizes {
   const Settings& settings;
   double states = 0;
-  double rank = static_cast<double>(settings.ranks.max_rank);
+  double rank = static_cast<double>(settings.rank_rule.max_rank);
   double components = static_cast<double>(settings.components);
   double observations = 0;
   /// Observed rows that need a copy of their own.

@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "sutgsf/filter/published.hpp"
-#include "sutgsf/filter/splitting_filter.hpp"
+#include "sutgsf/filter/component/splitting_filter.hpp"
+#include "sutgsf/filter/published/published.hpp"
 #include "sutgsf/filter/square_root.hpp"
 #include "sutgsf/math/vectors.hpp"
 
@@ -23,31 +23,32 @@ GaussianSumFilter::GaussianSumFilter(System& system, const Settings& settings, T
     component_filter_ = settings.published()     ? make_published_filter(context_)
                         : settings.keeps_modes() ? make_splitting_filter(context_)
                                                  : make_square_root_filter(context_);
-    if (team_.is_root()) posterior_ = std::make_unique<Posterior>(context_);
+    if (team_.is_leader()) posterior_ = std::make_unique<Posterior>(context_);
   });
 }
 
 /// Split, forecast, update, weigh, merge, truncate.
-void GaussianSumFilter::cycle(const Leg& leg, const Observation& observation) {
+void GaussianSumFilter::cycle(const Interval& interval, const Observation& observation) {
   // Without an observation or noise, the published method carries its sigma points on into the next cycle.
-  const bool carry = settings_.published() && observation.empty() && !(noisy_ && leg.noise_factor > 0);
+  const bool carry = settings_.published() && observation.empty() && !(noisy_ && interval.noise_factor > 0);
   for (bool again = true; again;) {
-    if (carried_.empty()) team_.from_root([&] { posterior_->split(leg, components_); }, components_);
+    if (carried_.empty()) team_.from_leader([&] { posterior_->split(interval, components_); }, components_);
     outcomes_.resize(components_.size());
-    const Share own = team_.assign(components_.size());
-    for (Index component = own.first; component < own.end(); ++component) run_component(leg, observation, component);
+    const Range own = team_.assign(components_.size());
+    for (Index component = own.first; component < own.end(); ++component)
+      run_component(interval, observation, component);
     team_.gather(outcomes_, !spread_solver_);
     const auto reduce = [&] {
       again = posterior_->weigh(outcomes_, observation, estimate_.diagnostics);
       if (again) return;
       posterior_->merge(observation, estimate_);
-      if (!carry) posterior_->truncate(leg, observation, estimate_);
+      if (!carry) posterior_->truncate(interval, observation, estimate_);
       if (settings_.report_mixture) posterior_->report_mixture(estimate_);
     };
     reduce_on_root(reduce, again);
   }
   if (carry) {
-    carried_.push_back(leg);
+    carried_.push_back(interval);
   } else {
     carried_.clear();
   }
@@ -56,18 +57,18 @@ void GaussianSumFilter::cycle(const Leg& leg, const Observation& observation) {
 
 /// The other ranks wait, or serve a spread solver, and then get the verdict and the estimate.
 void GaussianSumFilter::reduce_on_root(FunctionRef<> reduce, bool& again) {
-  if (spread_solver_ && !team_.is_root()) spread_solver_->serve(outcomes_);
+  if (spread_solver_ && !team_.is_leader()) spread_solver_->serve(outcomes_);
   const auto reduce_and_release = [&] {
     const Failure failure = Failure::of(reduce);
     if (spread_solver_) spread_solver_->release();
     failure.throw_if_any();
   };
-  team_.from_root(reduce_and_release, again, estimate_);
+  team_.from_leader(reduce_and_release, again, estimate_);
 }
 
-void GaussianSumFilter::run_component(const Leg& leg, const Observation& observation, Index component) {
+void GaussianSumFilter::run_component(const Interval& interval, const Observation& observation, Index component) {
   const auto scope = clock_.enter(Phase::update);
-  const Task task{leg,
+  const Task task{interval,
                   observation,
                   ticks_,
                   component,
@@ -80,9 +81,9 @@ void GaussianSumFilter::run_component(const Leg& leg, const Observation& observa
   try {
     component_filter_->forecast(task, outcome);
     component_filter_->update(task, outcome);
-    for (Term& term : outcome.terms) {
-      term.columns = term.spread.cols();
-      if (!all_finite(term.mean) || !(term.fit.log_likelihood < infinity)) {
+    for (Branch& branch : outcome.branches) {
+      branch.columns = branch.root.cols();
+      if (!all_finite(branch.mean) || !(branch.statistics.log_likelihood < infinity)) {
         throw ComponentFailure("the update is not finite: the forecast or the observation is far too large");
       }
     }
@@ -94,12 +95,12 @@ void GaussianSumFilter::run_component(const Leg& leg, const Observation& observa
   }
   const auto exchanging = clock_.enter(Phase::communicate);
   team_.group().finish(outcome);
-  if (!outcome.failure.empty()) outcome.terms.clear();
+  if (!outcome.failure.empty()) outcome.branches.clear();
 }
 
 const Estimate& GaussianSumFilter::assimilate(double time, ConstSpan values, ConstSpan error_scales) {
   const auto scope = clock_.enter(Phase::communicate);
-  team_.from_root([&] { read_observation(time, values, error_scales); }, observation_);
+  team_.from_leader([&] { read_observation(time, values, error_scales); }, observation_);
   advance_to(observation_.time, observation_);
   if (smoother() != nullptr) smoother()->mark(observation_.time);
   return estimate_;
@@ -114,14 +115,14 @@ void GaussianSumFilter::forecast(Vector times, const std::function<void(const Es
     saved(*posterior_);
     posterior_->pause_smoother(true);
   };
-  team_.from_root(save, times);
+  team_.from_leader(save, times);
   const auto before = std::tuple(time_, cycles_, ticks_, estimate_);
-  const std::vector<Leg> carried = carried_;
+  const std::vector<Interval> carried = carried_;
   for (const double time : times) {
     advance_to(time, {});
     team_.on_all([&] { show(estimate_); });
   }
-  team_.from_root([&] {
+  team_.from_leader([&] {
     saved.start_reading();
     saved(*posterior_);
     posterior_->pause_smoother(false);
@@ -130,14 +131,14 @@ void GaussianSumFilter::forecast(Vector times, const std::function<void(const Es
   replay(carried);
 }
 
-/// Brings the published method's sigma points, which live on their ranks, back to the end of the carried legs.
-void GaussianSumFilter::replay(const std::vector<Leg>& carried) {
+/// Brings the published method's sigma points, which live on their ranks, back to the end of the carried intervals.
+void GaussianSumFilter::replay(const std::vector<Interval>& carried) {
   carried_.clear();
   if (carried.empty()) return;
   const auto before = std::tuple(ticks_, estimate_);
   Packet saved;
   if (posterior_) saved(*posterior_);
-  for (const Leg& leg : carried) cycle(leg, {});
+  for (const Interval& interval : carried) cycle(interval, {});
   saved.start_reading();
   if (posterior_) saved(*posterior_);
   std::tie(ticks_, estimate_) = before;
@@ -146,16 +147,16 @@ void GaussianSumFilter::replay(const std::vector<Leg>& carried) {
 void GaussianSumFilter::transfer(Packet& packet) {
   bool started = time_.has_value();
   double time = time_.value_or(0);
-  Index legs = std::ssize(carried_);
-  packet(started, time, cycles_, ticks_, estimate_.diagnostics.rank, legs, *posterior_, clock_);
+  Index intervals = std::ssize(carried_);
+  packet(started, time, cycles_, ticks_, estimate_.diagnostics.rank, intervals, *posterior_, clock_);
   time_ = started ? std::optional(time) : std::nullopt;
-  carried_.resize(legs);
-  for (Leg& leg : carried_) packet(leg.from, leg.to, leg.steps, leg.noise_factor);
+  carried_.resize(intervals);
+  for (Interval& interval : carried_) packet(interval.from, interval.to, interval.steps, interval.noise_factor);
   if (smoother() != nullptr) packet(*smoother());
 }
 
 void GaussianSumFilter::restore(Packet* packet) {
-  team_.from_root([&] { transfer(*packet); }, time_, cycles_, ticks_, estimate_, carried_);
+  team_.from_leader([&] { transfer(*packet); }, time_, cycles_, ticks_, estimate_, carried_);
   replay(std::vector(carried_));
 }
 
@@ -163,13 +164,14 @@ void GaussianSumFilter::advance_to(double time, const Observation& observation) 
   if (broken_) throw RunError("the filter failed in an earlier cycle and cannot go on");
   const Timing& timing = context_.system.model.timing;
   const double from = time_.value_or(time);
-  const Index legs = timing.leg_count(from, time, noisy_);
+  const Index intervals = timing.interval_count(from, time, noisy_);
   ++cycles_;
   estimate_.time = time;
   estimate_.diagnostics = {.rank = estimate_.diagnostics.rank};
   try {
-    for (Index leg = 0; leg + 1 < legs; ++leg) cycle(timing.leg(from, time, leg, legs), {});
-    cycle(timing.leg(from, time, legs - 1, legs), observation);
+    for (Index interval = 0; interval + 1 < intervals; ++interval)
+      cycle(timing.interval(from, time, interval, intervals), {});
+    cycle(timing.interval(from, time, intervals - 1, intervals), observation);
   } catch (const RunError& error) {
     broken_ = true;
     throw RunError(fmt::format("cycle {} (time {:.12g}), {}", cycles_, time, error.what()));

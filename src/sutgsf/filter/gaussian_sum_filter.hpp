@@ -32,12 +32,12 @@ class GaussianSumFilter {
 
  private:
   void transfer(Packet& packet);
-  void replay(const std::vector<Leg>& carried);
+  void replay(const std::vector<Interval>& carried);
   void read_observation(double time, ConstSpan values, ConstSpan error_scales);
   void advance_to(double time, const Observation& observation);
-  void cycle(const Leg& leg, const Observation& observation);
+  void cycle(const Interval& interval, const Observation& observation);
   void reduce_on_root(FunctionRef<> reduce, bool& again);
-  void run_component(const Leg& leg, const Observation& observation, Index component);
+  void run_component(const Interval& interval, const Observation& observation, Index component);
 
   Settings settings_;
   PhaseClock clock_;
@@ -52,8 +52,8 @@ class GaussianSumFilter {
   Index cycles_ = 0;
   Index ticks_ = 0;
   bool noisy_ = false;
-  /// The legs since the last split, through which the published method has carried its sigma points.
-  std::vector<Leg> carried_;
+  /// The intervals since the last split, through which the published method has carried its sigma points.
+  std::vector<Interval> carried_;
   bool broken_ = false;
   Observation observation_;
   Components components_;

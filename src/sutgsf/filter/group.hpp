@@ -1,7 +1,7 @@
 #pragma once
 
-#include "sutgsf/filter/terms.hpp"
-#include "sutgsf/math/threads.hpp"
+#include "sutgsf/base/threads.hpp"
+#include "sutgsf/filter/messages.hpp"
 
 namespace sutgsf {
 
@@ -12,7 +12,7 @@ class Group {
   virtual ~Group() = default;
 
   /// Each member does `work` on its share of `count` items. Then `transfer` takes every share's results to all.
-  virtual void share(Index count, FunctionRef<Share> work, FunctionRef<Packet&, Share> /*transfer*/) {
+  virtual void share(Index count, FunctionRef<Range> work, FunctionRef<Packet&, Range> /*transfer*/) {
     work({0, count});
   }
 

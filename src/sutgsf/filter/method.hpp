@@ -2,8 +2,8 @@
 
 #include <memory>
 
+#include "sutgsf/filter/mixture/solver.hpp"
 #include "sutgsf/filter/phases.hpp"
-#include "sutgsf/filter/solver.hpp"
 #include "sutgsf/filter/system.hpp"
 #include "sutgsf/filter/team.hpp"
 
@@ -28,7 +28,7 @@ class ComponentFilter {
 
   /// Takes the component's sigma points through the model.
   virtual void forecast(const Task& task, Outcome& outcome) = 0;
-  /// Adds a term to the outcome for each branch of the noises.
+  /// Adds a branch to the outcome for each branch of the noises.
   virtual void update(const Task& task, Outcome& outcome) = 0;
 };
 
@@ -37,12 +37,12 @@ class Reducer {
  public:
   virtual ~Reducer() = default;
 
-  /// The mean and variances of the terms' mixture (paper, section 4.3). The terms must outlive `truncate`.
-  virtual void merge(TermList terms, Vector& mean, Vector& variance) = 0;
+  /// The mean and variances of the branches' mixture (paper, section 4.3). The branches must outlive `truncate`.
+  virtual void merge(Branches branches, Vector& mean, Vector& variance) = 0;
   /// A reduced root of what was merged last. Returns the share of the variance that is lost.
   virtual double truncate(Matrix& root) = 0;
-  /// Sets the term's spread from a root.
-  virtual void set_spread(Term& term, ConstView root) = 0;
+  /// Sets the branch's spread from a root.
+  virtual void set_root(Branch& branch, ConstView root) = 0;
   /// What the reducer carries from cycle to cycle.
   virtual void transfer(Packet& packet) = 0;
 };

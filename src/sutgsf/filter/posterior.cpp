@@ -4,12 +4,12 @@
 
 #include <utility>
 
-#include "sutgsf/filter/bounds.hpp"
-#include "sutgsf/filter/published.hpp"
+#include "sutgsf/filter/component/bounds.hpp"
+#include "sutgsf/filter/mixture/split.hpp"
+#include "sutgsf/filter/mixture/weigh.hpp"
+#include "sutgsf/filter/published/published.hpp"
 #include "sutgsf/filter/recovery.hpp"
-#include "sutgsf/filter/split.hpp"
 #include "sutgsf/filter/square_root.hpp"
-#include "sutgsf/filter/weigh.hpp"
 #include "sutgsf/math/roots.hpp"
 #include "sutgsf/math/vectors.hpp"
 #include "sutgsf/model/angles.hpp"
@@ -19,27 +19,28 @@ namespace {
 
 bool failed(const Outcome& outcome) { return !outcome.failure.empty(); }
 
-bool is_weightless(const Term* term) { return term->weight == 0; }
+bool is_weightless(const Branch* branch) { return branch->weight == 0; }
 
 std::unique_ptr<Reducer> make_reducer(const Context& context) {
   return context.settings.published() ? make_published_reducer(context) : make_square_root_reducer(context);
 }
 
-Matrix prior_root(const Distribution::Term& term, const Settings& settings) {
-  if (term.correlated()) return term.root;
-  const Index rank = settings.ranks.max_rank;
-  if (std::ranges::count_if(term.variance, [](double v) { return v > 0; }) <= rank) return diagonal_root(term.variance);
+Matrix prior_root(const Distribution::Term& branch, const Settings& settings) {
+  if (branch.correlated()) return branch.root;
+  const Index rank = settings.rank_rule.max_rank;
+  if (std::ranges::count_if(branch.variance, [](double v) { return v > 0; }) <= rank)
+    return diagonal_root(branch.variance);
   // Truncating would leave all but `rank` states with no uncertainty at all.
-  Matrix root(std::ssize(term.variance), rank);
+  Matrix root(std::ssize(branch.variance), rank);
   Random random(settings.seed, Stream::prior_root);
-  random_root(root, term.variance, random);
+  random_root(root, branch.variance, random);
   return root;
 }
 
-void list_terms(std::span<Outcome> outcomes, std::vector<Term*>& terms) {
-  terms.clear();
+void list_branches(std::span<Outcome> outcomes, std::vector<Branch*>& branches) {
+  branches.clear();
   for (Outcome& outcome : outcomes) {
-    for (Term& term : outcome.terms) terms.push_back(&term);
+    for (Branch& branch : outcome.branches) branches.push_back(&branch);
   }
 }
 
@@ -62,19 +63,19 @@ Posterior::Posterior(const Context& context)
       inflation_(context.settings),
       smoother_(context.settings.smoother_lag ? std::make_unique<Smoother>(context) : nullptr) {
   for (const Distribution::Term& prior : context.system.prior.terms) {
-    Term term;
-    term.weight = prior.weight;
-    term.mean = prior.mean;
-    reducer_->set_spread(term, prior_root(prior, context.settings));
-    cut_at_bounds(context.system.model.bounds, prior.correlated() && context.system.states <= dense_limit, term,
+    Branch branch;
+    branch.weight = prior.weight;
+    branch.mean = prior.mean;
+    reducer_->set_root(branch, prior_root(prior, context.settings));
+    cut_at_bounds(context.system.model.bounds, prior.correlated() && context.system.states <= dense_limit, branch,
                   variance_);
-    reduce(*reducer_, std::array{&term}, mixture_.add());
+    reduce(*reducer_, std::array{&branch}, mixture_.add());
   }
 }
 
-void Posterior::split(const Leg& leg, Components& components) {
+void Posterior::split(const Interval& interval, Components& components) {
   const auto scope = context_.clock.enter(Phase::split);
-  inflated_by_ = inflation_due_ && leg.steps > 0 ? 1 + inflation_.delta() : 1;
+  inflated_by_ = inflation_due_ && interval.steps > 0 ? 1 + inflation_.delta() : 1;
   const double widening = widenings.at(attempt_) * inflated_by_;
   if (prior_terms_ || context_.settings.keeps_modes()) {
     keep_apart(mixture_, widening, components);
@@ -99,8 +100,8 @@ bool Posterior::weigh(Pool<Outcome>& outcomes, const Observation& observation, D
   const auto scope = context_.clock.enter(Phase::weigh);
   count_effort(outcomes, diagnostics);
   check_failures(outcomes);
-  list_terms(outcomes, terms_);
-  const Fit fit = sutgsf::weigh(terms_);
+  list_branches(outcomes, branches_);
+  const InnovationStatistics fit = sutgsf::weigh(branches_);
   // A root that is already too wide for the model must not grow: that way lies a run-away.
   const bool strained =
       std::ranges::any_of(outcomes, [](const Outcome& outcome) { return outcome.effort.narrowed > 0; });
@@ -136,17 +137,17 @@ void Posterior::swap_with_saved(Pool<Outcome>& outcomes) {
 
 void Posterior::merge(const Observation& observation, Estimate& estimate) {
   const auto scope = context_.clock.enter(Phase::merge);
-  list_terms(best_, terms_);
-  std::erase_if(terms_, is_weightless);
+  list_branches(best_, branches_);
+  std::erase_if(branches_, is_weightless);
   const std::vector<Angle>& angles = context_.system.model.angles;
-  const Term& heaviest = **std::ranges::max_element(terms_, {}, &Term::weight);
-  for (Term* term : terms_) align(angles, term->mean, heaviest.mean);
-  reducer_->merge(terms_, mean_, variance_);
+  const Branch& heaviest = **std::ranges::max_element(branches_, {}, &Branch::weight);
+  for (Branch* branch : branches_) align(angles, branch->mean, heaviest.mean);
+  reducer_->merge(branches_, mean_, variance_);
   if (!all_finite(mean_) || !all_finite(variance_)) {
     throw RunError("all components: the estimate has grown beyond the range of a double");
   }
   if (smoother_ && !smoother_paused_)
-    smoother_->add(terms_, inflated_by_ * widenings.at(best_attempt_), mean_, variance_);
+    smoother_->add(branches_, inflated_by_ * widenings.at(best_attempt_), mean_, variance_);
   estimate.mean = mean_;
   wrap(angles, estimate.mean);
   estimate.std.resize(variance_.size());
@@ -171,7 +172,7 @@ void Posterior::describe_outcomes(const Observation& observation, Estimate& esti
   double alive = 0;
   for (const Outcome& outcome : best_) {
     estimate.weights.push_back(0);
-    for (const Term& term : outcome.terms) estimate.weights.back() += term.weight;
+    for (const Branch& branch : outcome.branches) estimate.weights.back() += branch.weight;
     passes += failed(outcome) ? 0 : static_cast<double>(outcome.effort.passes);
     (failed(outcome) ? diagnostics.dropped : alive) += 1;
   }
@@ -182,16 +183,16 @@ void Posterior::describe_outcomes(const Observation& observation, Estimate& esti
   estimate.outlier_probability.assign(context_.system.observations, not_a_number);
   for (Index j = 0; j < observation.size(); ++j) {
     double probability = 0;
-    for (const Term* term : terms_) probability += term->weight * term->outlier_probability[j];
+    for (const Branch* branch : branches_) probability += branch->weight * branch->outlier_probability[j];
     estimate.outlier_probability[observation.present[j]] = std::min(probability, 1.0);
   }
 }
 
-void Posterior::truncate(const Leg& leg, const Observation& observation, Estimate& estimate) {
+void Posterior::truncate(const Interval& interval, const Observation& observation, Estimate& estimate) {
   const auto scope = context_.clock.enter(Phase::truncate);
   Diagnostics& diagnostics = estimate.diagnostics;
   prior_terms_ = prior_terms_ && observation.empty();
-  inflation_due_ = !context_.settings.published() && (!observation.empty() || (inflation_due_ && leg.steps == 0));
+  inflation_due_ = !context_.settings.published() && (!observation.empty() || (inflation_due_ && interval.steps == 0));
   if (context_.settings.keeps_modes()) {
     diagnostics.truncated_share = reduce_to_modes();
     estimate.weights.clear();
@@ -227,9 +228,9 @@ void Posterior::report_mixture(Estimate& estimate) {
 }
 
 /// Returns the share of the variance that is lost, times the component's weight.
-double Posterior::reduce(Reducer& reducer, TermList terms, Component& component) {
-  component.weight = total_weight(terms);
-  reducer.merge(terms, component.mean, variance_);
+double Posterior::reduce(Reducer& reducer, Branches branches, Component& component) {
+  component.weight = total_weight(branches);
+  reducer.merge(branches, component.mean, variance_);
   return component.weight * reducer.truncate(component.root);
 }
 
@@ -237,7 +238,7 @@ double Posterior::reduce_each_outcome(Reducer& reducer, Pool<Component>& mixture
   double lost = 0;
   mixture.clear();
   for (Outcome& outcome : best_) {
-    list_terms({&outcome, 1}, members_);
+    list_branches({&outcome, 1}, members_);
     std::erase_if(members_, is_weightless);
     if (!members_.empty()) lost += reduce(reducer, members_, mixture.add());
   }
@@ -247,13 +248,13 @@ double Posterior::reduce_each_outcome(Reducer& reducer, Pool<Component>& mixture
 double Posterior::reduce_to_modes() {
   const Index most = std::max(context_.settings.components, prior_terms_ ? mixture_.size() : 0);
   reducer_->truncate(basis_);
-  const Index count = runnalls_.group(terms_, basis_, variance_, most, groups_);
+  const Index count = runnalls_.group(branches_, basis_, variance_, most, groups_);
   double lost = 0;
   mixture_.clear();
   for (Index group = 0; group < count; ++group) {
     members_.clear();
-    for (std::size_t t = 0; t < terms_.size(); ++t) {
-      if (groups_[t] == group) members_.push_back(terms_[t]);
+    for (std::size_t t = 0; t < branches_.size(); ++t) {
+      if (groups_[t] == group) members_.push_back(branches_[t]);
     }
     lost += reduce(*reducer_, members_, mixture_.add());
   }

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "sutgsf/filter/inflation.hpp"
 #include "sutgsf/filter/method.hpp"
-#include "sutgsf/filter/runnalls.hpp"
-#include "sutgsf/filter/smoother.hpp"
+#include "sutgsf/filter/mixture/inflation.hpp"
+#include "sutgsf/filter/mixture/runnalls.hpp"
+#include "sutgsf/filter/smoother/smoother.hpp"
 
 namespace sutgsf {
 
@@ -13,14 +13,14 @@ class Posterior {
   /// Starts as the prior.
   explicit Posterior(const Context& context);
 
-  void split(const Leg& leg, Components& components);
+  void split(const Interval& interval, Components& components);
 
-  /// Takes the outcomes and sets their terms' weights. Returns true where the truth looks lost and the cycle
+  /// Takes the outcomes and sets their branches' weights. Returns true where the truth looks lost and the cycle
   /// should be tried again from a wider split; the likeliest attempt counts. Throws RunError.
   bool weigh(Pool<Outcome>& outcomes, const Observation& observation, Diagnostics& diagnostics);
 
   void merge(const Observation& observation, Estimate& estimate);
-  void truncate(const Leg& leg, const Observation& observation, Estimate& estimate);
+  void truncate(const Interval& interval, const Observation& observation, Estimate& estimate);
   void report_mixture(Estimate& estimate);
 
   /// Null unless it is asked for.
@@ -37,7 +37,7 @@ class Posterior {
   void check_failures(const Pool<Outcome>& outcomes) const;
   void swap_with_saved(Pool<Outcome>& outcomes);
   void describe_outcomes(const Observation& observation, Estimate& estimate) const;
-  double reduce(Reducer& reducer, TermList terms, Component& component);
+  double reduce(Reducer& reducer, Branches branches, Component& component);
   double reduce_each_outcome(Reducer& reducer, Pool<Component>& mixture);
   double reduce_to_modes();
 
@@ -49,8 +49,8 @@ class Posterior {
   Pool<Component> reported_;
   Runnalls runnalls_;
   std::vector<Index> groups_;
-  std::vector<Term*> members_;
-  /// A mixture prior keeps its terms until the first observation.
+  std::vector<Branch*> members_;
+  /// A mixture prior keeps its branches until the first observation.
   bool prior_terms_ = false;
   Inflation inflation_;
   /// Inflation waits for the next forecast, so that several observations at one time bring it once.
@@ -68,10 +68,10 @@ class Posterior {
   /// The likeliest attempt, and where it waits during the next.
   std::span<Outcome> best_;
   Pool<Outcome> saved_;
-  Fit best_fit_;
+  InnovationStatistics best_fit_;
   /// Of the first attempt: a widened one hides the need for inflation.
   double inflation_score_ = 0;
-  std::vector<Term*> terms_;
+  std::vector<Branch*> branches_;
   Vector mean_, variance_;
   Matrix basis_;
 };

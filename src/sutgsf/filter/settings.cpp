@@ -1,7 +1,7 @@
 #include "sutgsf/filter/settings.hpp"
 
-#include "sutgsf/filter/key_error.hpp"
-#include "sutgsf/math/threads.hpp"
+#include "sutgsf/base/key_error.hpp"
+#include "sutgsf/base/threads.hpp"
 
 namespace sutgsf {
 namespace {
@@ -75,7 +75,7 @@ void validate_parallel(const Settings& o) {
   }
 }
 
-RankRule rank_rule(const Options& o, Index states) {
+RankRule read_rank_rule(const Options& o, Index states) {
   if (states > dense_limit && !o.max_rank) {
     throw KeyError("filter.rank",
                    fmt::format("a rank is needed above {} states, and the model has {}", dense_limit, states));
@@ -95,23 +95,23 @@ Settings::Settings(const Options& options, Index states) : Options(options) {
   validate_method(options, states);
   validate_parallel(*this);
   if (threads == 0) threads = threads_from_environment();
-  ranks = rank_rule(options, states);
-  require(static_cast<double>(ranks.min_rank) + lambda > 0, "filter.lambda", lambda,
-          fmt::format("above minus the lowest rank, -{}", ranks.min_rank));
+  rank_rule = read_rank_rule(options, states);
+  require(static_cast<double>(rank_rule.min_rank) + lambda > 0, "filter.lambda", lambda,
+          fmt::format("above minus the lowest rank, -{}", rank_rule.min_rank));
   // The centre's weight is monotonic in the rank, so the two bounds speak for all.
-  for (const Index rank : {ranks.min_rank, ranks.max_rank}) {
-    const double weight = scaling(rank).centre_covariance_weight(rank);
-    if (weight < 0 && scaling(rank).excess < 0) {
+  for (const Index directions : {rank_rule.min_rank, rank_rule.max_rank}) {
+    const double weight = scaling(directions).centre_covariance_weight(directions);
+    if (weight < 0 && scaling(directions).excess < 0) {
       throw KeyError("filter.alpha",
                      fmt::format("{} gives the centre point a weight of {:.3g} at rank {}, so a covariance "
                                  "could turn negative; make beta at least alpha^2",
-                                 alpha, weight, rank));
+                                 alpha, weight, directions));
     }
   }
 }
 
-SigmaScaling Settings::scaling(Index rank) const {
-  return {spread.value_or(alpha * std::sqrt(static_cast<double>(rank) + lambda)), beta - alpha * alpha};
+SigmaScaling Settings::scaling(Index directions) const {
+  return {spread.value_or(alpha * std::sqrt(static_cast<double>(directions) + lambda)), beta - alpha * alpha};
 }
 
 }  // namespace sutgsf

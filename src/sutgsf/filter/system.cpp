@@ -1,6 +1,6 @@
 #include "sutgsf/filter/system.hpp"
 
-#include "sutgsf/filter/key_error.hpp"
+#include "sutgsf/base/key_error.hpp"
 #include "sutgsf/math/roots.hpp"
 #include "sutgsf/math/vectors.hpp"
 

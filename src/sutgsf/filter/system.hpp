@@ -2,9 +2,9 @@
 
 #include <optional>
 
-#include "sutgsf/filter/distribution.hpp"
+#include "sutgsf/coordinates.hpp"
 #include "sutgsf/filter/settings.hpp"
-#include "sutgsf/model/coordinates.hpp"
+#include "sutgsf/math/distribution.hpp"
 #include "sutgsf/model/model.hpp"
 
 namespace sutgsf {

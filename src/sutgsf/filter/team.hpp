@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sutgsf/filter/failure.hpp"
+#include "sutgsf/base/failure.hpp"
 #include "sutgsf/filter/group.hpp"
 
 namespace sutgsf {
@@ -18,23 +18,23 @@ class Team {
   virtual double cores_on_node() const { return usable_cores(own_cores()); }
   /// From other ranks so far, but for ScaLAPACK's own messages.
   virtual double bytes_received() const { return 0; }
-  bool is_root() const { return rank() == 0; }
+  bool is_leader() const { return rank() == 0; }
 
   /// The components that this rank runs. It shares them with its `group` until the next call.
-  virtual Share assign(Index components) { return {0, components}; }
+  virtual Range assign(Index components) { return {0, components}; }
   virtual Group& group() { return alone_; }
   /// Brings every component's outcome from its owner to the root.
   virtual void gather(Pool<Outcome>& outcomes, bool /*with_roots*/) {
     for (Outcome& outcome : outcomes) {
-      for (Term& term : outcome.terms) term.home.rank = 0;
+      for (Branch& branch : outcome.branches) branch.owner.rank = 0;
     }
   }
 
   /// Runs `work` on the root, then gives every rank the root's `values`, or throws its error on every rank.
   template <class Work, class... Values>
-  void from_root(Work&& work, Values&... values) {
+  void from_leader(Work&& work, Values&... values) {
     Failure failure;
-    if (is_root()) {
+    if (is_leader()) {
       failure = Failure::of([&] {
         work();
         if (size() > 1) write(failure, values...);
@@ -42,7 +42,7 @@ class Team {
       if (failure) write(failure);
     }
     broadcast(packet_, 0);
-    if (!is_root()) {
+    if (!is_leader()) {
       packet_.start_reading();
       packet_(failure);
       if (!failure) packet_(values...);

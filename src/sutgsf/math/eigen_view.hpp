@@ -5,7 +5,7 @@
 #include <Eigen/Core>
 #include <Eigen/Eigenvalues>
 
-#include "sutgsf/math/matrix.hpp"
+#include "sutgsf/base/matrix.hpp"
 
 // For source files only: Eigen in a header would slow every file that includes it.
 namespace sutgsf {

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "sutgsf/base/matrix.hpp"
 #include "sutgsf/math/lapack.hpp"
-#include "sutgsf/math/matrix.hpp"
 
 namespace sutgsf {
 

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "sutgsf/base/matrix.hpp"
 #include "sutgsf/math/eigenpairs.hpp"
-#include "sutgsf/math/matrix.hpp"
 
 namespace sutgsf {
 

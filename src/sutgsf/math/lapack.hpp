@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "sutgsf/math/matrix.hpp"
+#include "sutgsf/base/matrix.hpp"
 
 // LAPACK with kept workspaces, on one thread: OpenBLAS's threads cost more than they gain at these sizes, and
 // their number, which follows the cores a rank may use, would change the rounding.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sutgsf/math/matrix.hpp"
+#include "sutgsf/base/matrix.hpp"
 
 // Matrix products without packing or allocation. At the filter's sizes, a few dozen columns, packing costs
 // a general library as much as the arithmetic. Outputs must not overlap inputs.

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "sutgsf/math/matrix.hpp"
+#include "sutgsf/base/matrix.hpp"
 
 namespace sutgsf {
 
@@ -23,12 +23,12 @@ struct RankRule {
     const auto count = [&] {
       return std::ranges::count_if(eigenvalues, [floor = trace / threshold](double value) { return value > floor; });
     };
-    Index rank = count();
-    for (int attempt = 0; attempt < 30 && (rank < min_rank || rank > max_rank); ++attempt) {
-      threshold = rank < min_rank ? std::min(1.1 * threshold + 200, 1e12) : std::max(threshold / 1.1 - 200, 1.0);
-      rank = count();
+    Index directions = count();
+    for (int attempt = 0; attempt < 30 && (directions < min_rank || directions > max_rank); ++attempt) {
+      threshold = directions < min_rank ? std::min(1.1 * threshold + 200, 1e12) : std::max(threshold / 1.1 - 200, 1.0);
+      directions = count();
     }
-    return std::clamp(rank, min_rank, max_rank);
+    return std::clamp(directions, min_rank, max_rank);
   }
 };
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "sutgsf/math/matrix.hpp"
-#include "sutgsf/math/random.hpp"
+#include "sutgsf/base/matrix.hpp"
+#include "sutgsf/base/random.hpp"
 
 // A root of a covariance P is any S with S S' = P.
 namespace sutgsf {

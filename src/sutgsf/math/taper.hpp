@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sutgsf/math/matrix.hpp"
+#include "sutgsf/base/matrix.hpp"
 
 namespace sutgsf {
 

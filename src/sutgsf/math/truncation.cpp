@@ -38,10 +38,10 @@ double Truncation::operator()(ConstView wide, ConstSpan scale, RankRule& rule, M
   }
   pairs_.compute(gram_);
 
-  const Index rank = rule.choose(pairs_.values());
-  const Index filled = std::min(rank, size);
-  root.resize(states, rank);
-  fill(root.columns(filled, rank - filled), 0);
+  const Index directions = rule.choose(pairs_.values());
+  const Index filled = std::min(directions, size);
+  root.resize(states, directions);
+  fill(root.columns(filled, directions - filled), 0);
   if (tall) {
     multiply(root.columns(0, filled), wide, pairs_.vectors().columns(0, filled));
   } else {
@@ -51,20 +51,21 @@ double Truncation::operator()(ConstView wide, ConstSpan scale, RankRule& rule, M
       copy_scaled(root.row(i), gram_(i, i) > 0 ? scale[i] : 0, root.row(i));
     }
   }
-  return share_beyond(pairs_.values(), rank);
+  return share_beyond(pairs_.values(), directions);
 }
 
-double share_beyond(ConstSpan leading, double trace, Index rank) {
-  const double kept = std::accumulate(leading.begin(), leading.begin() + std::min(rank, std::ssize(leading)), 0.0);
+double share_beyond(ConstSpan leading, double trace, Index directions) {
+  const double kept =
+      std::accumulate(leading.begin(), leading.begin() + std::min(directions, std::ssize(leading)), 0.0);
   return trace > 0 ? std::max(1 - kept / trace, 0.0) : 0;
 }
 
-double share_beyond(ConstSpan eigenvalues, Index rank) {
+double share_beyond(ConstSpan eigenvalues, Index directions) {
   double total = 0;
   double lost = 0;
   for (Index i = 0; i < std::ssize(eigenvalues) && eigenvalues[i] > 0; ++i) {
     total += eigenvalues[i];
-    if (i >= rank) lost += eigenvalues[i];
+    if (i >= directions) lost += eigenvalues[i];
   }
   return total > 0 ? lost / total : 0;
 }

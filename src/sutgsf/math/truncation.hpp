@@ -1,7 +1,7 @@
 #pragma once
 
+#include "sutgsf/base/matrix.hpp"
 #include "sutgsf/math/eigenpairs.hpp"
-#include "sutgsf/math/matrix.hpp"
 #include "sutgsf/math/rank_rule.hpp"
 
 namespace sutgsf {
@@ -23,8 +23,8 @@ class Truncation {
 };
 
 /// The share of the positive eigenvalues' sum that lies beyond the first `rank`.
-double share_beyond(ConstSpan eigenvalues, Index rank);
+double share_beyond(ConstSpan eigenvalues, Index directions);
 /// The same from the leading eigenvalues and the sum of all.
-double share_beyond(ConstSpan leading, double trace, Index rank);
+double share_beyond(ConstSpan leading, double trace, Index directions);
 
 }  // namespace sutgsf

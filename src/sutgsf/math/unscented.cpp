@@ -6,36 +6,36 @@
 
 namespace sutgsf {
 
-void draw_sigma_points(ConstSpan centre, ConstView root, double spread, Matrix& points) {
+void draw_sigma_points(ConstSpan centre, ConstView root, double radius, Matrix& points) {
   assert(std::ssize(centre) == root.rows());
-  const Index rank = root.cols();
-  points.resize(root.rows(), 2 * rank + 1);
+  const Index directions = root.cols();
+  points.resize(root.rows(), 2 * directions + 1);
   for (Index i = 0; i < root.rows(); ++i) {
     const double* direction = root.row(i).data();
     double* plus = points.row(i).data();
-    double* minus = plus + rank;
+    double* minus = plus + directions;
     const double middle = centre[i];
-    for_each_pack(rank, [&]<int Width>(Index j) {
-      const Pack<Width> offset = spread * load<Width>(direction + j);
+    for_each_pack(directions, [&]<int Width>(Index j) {
+      const Pack<Width> offset = radius * load<Width>(direction + j);
       store(plus + j, middle + offset);
       store(minus + j, middle - offset);
     });
-    minus[rank] = middle;
+    minus[directions] = middle;
   }
 }
 
 void unscented_roots(ConstView images, SigmaScaling scaling, Span mean, View first_order, View second_order) {
   assert(images.has_shape(std::ssize(mean), 2 * first_order.cols() + 1) && first_order.rows() == images.rows() &&
          second_order.has_shape(images.rows(), first_order.cols()));
-  const Index rank = first_order.cols();
-  const auto count = static_cast<double>(rank);
-  const double spread = scaling.spread;
-  const double half_inverse = 0.5 / spread;
-  const double bias_share = (std::sqrt(std::max(square(spread) + count * scaling.excess, 0.0)) - spread) / count;
+  const Index directions = first_order.cols();
+  const auto count = static_cast<double>(directions);
+  const double radius = scaling.radius;
+  const double half_inverse = 0.5 / radius;
+  const double bias_share = (std::sqrt(std::max(square(radius) + count * scaling.excess, 0.0)) - radius) / count;
   for (Index i = 0; i < images.rows(); ++i) {
     const double* plus = images.row(i).data();
-    const double* minus = plus + rank;
-    const double middle = minus[rank];
+    const double* minus = plus + directions;
+    const double middle = minus[directions];
     double* first = first_order.row(i).data();
     double* second = second_order.row(i).data();
     const auto difference = [&]<int Width>(Index j) {
@@ -48,13 +48,13 @@ void unscented_roots(ConstView images, SigmaScaling scaling, Span mean, View fir
     };
     Pack<> bends{};
     Index j = 0;
-    for (; j + pack_width <= rank; j += pack_width) bends += difference.operator()<pack_width>(j);
+    for (; j + pack_width <= directions; j += pack_width) bends += difference.operator()<pack_width>(j);
     double bias = sum_of_lanes(bends);
-    for (; j < rank; ++j) bias += difference.operator()<1>(j);
+    for (; j < directions; ++j) bias += difference.operator()<1>(j);
     bias *= 2 * half_inverse;
     mean[i] = middle + bias;
     if (bias_share == 0) continue;
-    for (j = 0; j < rank; ++j) second[j] += bias_share * bias;
+    for (j = 0; j < directions; ++j) second[j] += bias_share * bias;
   }
 }
 

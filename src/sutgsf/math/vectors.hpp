@@ -4,7 +4,7 @@
 #include <cmath>
 #include <limits>
 
-#include "sutgsf/math/matrix.hpp"
+#include "sutgsf/base/matrix.hpp"
 #include "sutgsf/math/pack.hpp"
 
 namespace sutgsf {

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "sutgsf/math/matrix.hpp"
-#include "sutgsf/model/limits.hpp"
+#include "sutgsf/base/matrix.hpp"
+#include "sutgsf/limits.hpp"
 
 namespace sutgsf {
 

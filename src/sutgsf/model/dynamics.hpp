@@ -3,7 +3,7 @@
 #include <memory>
 #include <string>
 
-#include "sutgsf/math/matrix.hpp"
+#include "sutgsf/base/matrix.hpp"
 #include "sutgsf/model/timing.hpp"
 
 // What each kind of model implements. States are rows and sigma points are columns. A column's result must not
@@ -23,8 +23,8 @@ class Dynamics {
  public:
   virtual ~Dynamics() = default;
 
-  /// Advances each column in place. The inputs hold over the whole leg.
-  virtual void advance(View states, const Leg& leg, const Surroundings& surroundings) = 0;
+  /// Advances each column in place. The inputs hold over the whole interval.
+  virtual void advance(View states, const Interval& interval, const Surroundings& surroundings) = 0;
 
   /// Linear dynamics advance a root's columns directly, with no inputs, and avoid the cancellation of sigma points.
   virtual bool is_linear() const { return false; }

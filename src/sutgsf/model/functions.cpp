@@ -12,22 +12,22 @@ Batch<Number> as_batch(BasicView<Number> view) {
   return {view.data(), view.rows(), view.cols(), view.stride()};
 }
 
-void take_steps(const Leg& leg, auto step) {
-  const double length = leg.step_length();
-  for (Index k = 0; k < leg.steps; ++k) step(leg.from + static_cast<double>(k) * length, length);
+void take_steps(const Interval& interval, auto step) {
+  const double length = interval.step_length();
+  for (Index k = 0; k < interval.steps; ++k) step(interval.from + static_cast<double>(k) * length, length);
 }
 
 class FunctionModel final : public Dynamics {
  public:
   explicit FunctionModel(StepFunction step) : step_(std::move(step)) {}
 
-  void advance(View states, const Leg& leg, const Surroundings& surroundings) override {
+  void advance(View states, const Interval& interval, const Surroundings& surroundings) override {
     const Index own = states.rows();
     state_.resize(own + surroundings.parameters.rows());
     for (Index j = 0; j < states.cols(); ++j) {
       for (Index i = 0; i < std::ssize(state_); ++i)
         state_[i] = i < own ? states(i, j) : surroundings.parameters(i - own, j);
-      take_steps(leg, [&](double time, double length) { step_(state_, time, length); });
+      take_steps(interval, [&](double time, double length) { step_(state_, time, length); });
       for (Index i = 0; i < own; ++i) states(i, j) = state_[i];
     }
   }
@@ -43,7 +43,7 @@ class BatchModel final : public Dynamics {
  public:
   explicit BatchModel(BatchStepFunction step) : step_(std::move(step)) {}
 
-  void advance(View states, const Leg& leg, const Surroundings& surroundings) override {
+  void advance(View states, const Interval& interval, const Surroundings& surroundings) override {
     const Index parameters = surroundings.parameters.rows();
     View batch = states;
     if (parameters > 0) {
@@ -52,7 +52,7 @@ class BatchModel final : public Dynamics {
       copy(batch, states);
       copy(batch.band(states.rows(), parameters), surroundings.parameters);
     }
-    take_steps(leg, [&](double time, double length) { step_(as_batch(batch), time, length); });
+    take_steps(interval, [&](double time, double length) { step_(as_batch(batch), time, length); });
     if (parameters > 0) copy(states, batch.band(0, states.rows()));
   }
 

@@ -3,7 +3,7 @@
 #include <functional>
 #include <memory>
 
-#include "sutgsf/model/batch.hpp"
+#include "sutgsf/batch.hpp"
 #include "sutgsf/model/dynamics.hpp"
 
 // A user's C++ functions. They see the estimated parameters after the states.

@@ -13,8 +13,8 @@ class LinearModel final : public Dynamics {
   LinearModel(Matrix transition, Matrix input_matrix)
       : transition_(std::move(transition)), input_matrix_(std::move(input_matrix)) {}
 
-  void advance(View states, const Leg& leg, const Surroundings& surroundings) override {
-    for (Index step = 0; step < leg.steps; ++step) {
+  void advance(View states, const Interval& interval, const Surroundings& surroundings) override {
+    for (Index step = 0; step < interval.steps; ++step) {
       before_.assign(states);
       multiply(states, transition_, before_);
       for (Index i = 0; i < states.rows() && !surroundings.inputs.empty(); ++i) {

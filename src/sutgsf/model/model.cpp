@@ -27,14 +27,14 @@ Surroundings Model::surroundings(ConstView points, double time) {
   return {rows, inputs.times.empty() ? ConstSpan() : inputs.values.row(input_row(time)), time};
 }
 
-/// The leg from `from` until the inputs change. A discrete step keeps the inputs that it started with.
-Leg Model::next_piece(const Leg& leg, double from) const {
+/// The interval from `from` until the inputs change. A discrete step keeps the inputs that it started with.
+Interval Model::next_piece(const Interval& interval, double from) const {
   const Index next = input_row(from) + 1;
-  double to = next < std::ssize(inputs.times) ? inputs.times[next] : leg.to;
+  double to = next < std::ssize(inputs.times) ? inputs.times[next] : interval.to;
   if (timing.discrete)
-    to = timing.dt ? from + *timing.dt * std::max(std::ceil((to - from) / *timing.dt - 1e-6), 1.0) : leg.to;
-  if (to >= leg.to - 1e-6 * leg.step_length()) to = leg.to;
-  return from == leg.from && to == leg.to ? leg : timing.leg(from, to, 0, 1);
+    to = timing.dt ? from + *timing.dt * std::max(std::ceil((to - from) / *timing.dt - 1e-6), 1.0) : interval.to;
+  if (to >= interval.to - 1e-6 * interval.step_length()) to = interval.to;
+  return from == interval.from && to == interval.to ? interval : timing.interval(from, to, 0, 1);
 }
 
 void Model::use_threads(int threads) {
@@ -44,15 +44,15 @@ void Model::use_threads(int threads) {
   }
 }
 
-void Model::advance_states(View states, const Leg& leg, const Surroundings& around) {
-  in_threads(static_cast<int>(helpers_.size()) + 1, {0, states.cols()}, [&](int thread, Share part) {
+void Model::advance_states(View states, const Interval& interval, const Surroundings& around) {
+  in_threads(static_cast<int>(helpers_.size()) + 1, {0, states.cols()}, [&](int thread, Range part) {
     Dynamics& own = thread == 0 ? *dynamics : *helpers_[thread - 1];
-    own.advance(states.columns(part.first, part.count), leg,
+    own.advance(states.columns(part.first, part.count), interval,
                 {around.parameters.columns(part.first, part.count), around.inputs, around.time});
   });
 }
 
-void Model::advance_piece(View points, const Leg& piece) {
+void Model::advance_piece(View points, const Interval& piece) {
   const View states = points.band(0, own_states);
   clamp(points);
   const Surroundings around = surroundings(points, piece.from);
@@ -68,18 +68,18 @@ void Model::advance_piece(View points, const Leg& piece) {
   }
 }
 
-void Model::advance(View points, const Leg& leg) {
-  for (double from = leg.from; from < leg.to;) {
-    const Leg piece = next_piece(leg, from);
+void Model::advance(View points, const Interval& interval) {
+  for (double from = interval.from; from < interval.to;) {
+    const Interval piece = next_piece(interval, from);
     advance_piece(points, piece);
     from = piece.to;
   }
 }
 
-void Model::advance_linear(View columns, const Leg& leg) {
+void Model::advance_linear(View columns, const Interval& interval) {
   const Index directions = inputs.times.empty() ? columns.cols() : columns.cols() - 1;
-  dynamics->advance(columns.block(0, 0, own_states, directions), leg, {});
-  if (directions < columns.cols()) advance(columns.columns(directions, 1), leg);
+  dynamics->advance(columns.block(0, 0, own_states, directions), interval, {});
+  if (directions < columns.cols()) advance(columns.columns(directions, 1), interval);
 }
 
 void Model::observe(ConstView points, double time, View values) {

@@ -2,9 +2,9 @@
 
 #include <memory>
 
-#include "sutgsf/math/threads.hpp"
+#include "sutgsf/base/threads.hpp"
+#include "sutgsf/limits.hpp"
 #include "sutgsf/model/dynamics.hpp"
-#include "sutgsf/model/limits.hpp"
 
 namespace sutgsf {
 
@@ -33,9 +33,9 @@ class Model {
   /// Lets `advance` use up to so many threads, where the dynamics allow it.
   void use_threads(int threads);
 
-  void advance(View points, const Leg& leg);
+  void advance(View points, const Interval& interval);
   /// For a linear model: advances [root | centre], of which the inputs move the centre alone.
-  void advance_linear(View columns, const Leg& leg);
+  void advance_linear(View columns, const Interval& interval);
   void observe(ConstView points, double time, View values);
 
   bool is_linear() const { return dynamics->is_linear() && bounds.empty(); }
@@ -45,10 +45,10 @@ class Model {
  private:
   Surroundings surroundings(ConstView points, double time);
   Index input_row(double time) const;
-  Leg next_piece(const Leg& leg, double from) const;
-  void advance_piece(View points, const Leg& piece);
+  Interval next_piece(const Interval& interval, double from) const;
+  void advance_piece(View points, const Interval& piece);
 
-  void advance_states(View states, const Leg& leg, const Surroundings& around);
+  void advance_states(View states, const Interval& interval, const Surroundings& around);
 
   /// For the threads after the first.
   std::vector<std::unique_ptr<Dynamics>> helpers_;

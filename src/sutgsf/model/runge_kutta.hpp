@@ -6,14 +6,14 @@
 namespace sutgsf {
 
 /// The classical fourth-order method on one vector register's worth of sigma points at a time. They stay in
-/// cache through all the steps of a leg, and each stage is fused with the derivative's own loop.
+/// cache through all the steps of an interval, and each stage is fused with the derivative's own loop.
 ///
 /// `Equations` is called as Equations::slopes(state, size, parameter, emit). It reads state(i) and parameter(k),
 /// which are Packs, and calls emit(i, slope) once for each state.
 template <class Equations>
 class RungeKutta final : public Dynamics {
  public:
-  void advance(View states, const Leg& leg, const Surroundings& surroundings) override {
+  void advance(View states, const Interval& interval, const Surroundings& surroundings) override {
     const Index size = states.rows();
     work_.resize(4, size * pack_width);
     parameters_.resize(surroundings.parameters.rows() * pack_width);
@@ -22,7 +22,7 @@ class RungeKutta final : public Dynamics {
       const Index lanes = std::min<Index>(pack_width, states.cols() - first);
       gather(state, states.columns(first, lanes));
       gather({parameters_.data()}, surroundings.parameters.columns(first, lanes));
-      for (Index step = 0; step < leg.steps; ++step) take_step(size, leg.step_length());
+      for (Index step = 0; step < interval.steps; ++step) take_step(size, interval.step_length());
       scatter(states.columns(first, lanes), state);
     }
   }

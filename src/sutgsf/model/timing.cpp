@@ -40,25 +40,25 @@ void Timing::validate(double from, double to) const {
   }
 }
 
-Index Timing::leg_count(double from, double to, bool noisy) const {
+Index Timing::interval_count(double from, double to, bool noisy) const {
   const std::optional<double> longest = discrete ? dt : noise_interval;
   return noisy && longest ? std::max<Index>(pieces(from, to, *longest), 1) : 1;
 }
 
-Leg Timing::leg(double from, double to, Index index, Index count) const {
+Interval Timing::interval(double from, double to, Index index, Index count) const {
   const auto boundary = [&](Index i) {
     return i == count ? to : from + (to - from) * static_cast<double>(i) / static_cast<double>(count);
   };
-  Leg leg{.from = boundary(index), .to = boundary(index + 1)};
-  if (from == to) return leg;
+  Interval interval{.from = boundary(index), .to = boundary(index + 1)};
+  if (from == to) return interval;
   if (discrete) {
-    leg.steps = dt ? pieces(from, to, *dt) / count : 1;
-    leg.noise_factor = static_cast<double>(leg.steps);
+    interval.steps = dt ? pieces(from, to, *dt) / count : 1;
+    interval.noise_factor = static_cast<double>(interval.steps);
   } else {
-    leg.steps = dt ? std::max<Index>(pieces(leg.from, leg.to, *dt), 1) : 1;
-    leg.noise_factor = leg.to - leg.from;
+    interval.steps = dt ? std::max<Index>(pieces(interval.from, interval.to, *dt), 1) : 1;
+    interval.noise_factor = interval.to - interval.from;
   }
-  return leg;
+  return interval;
 }
 
 }  // namespace sutgsf

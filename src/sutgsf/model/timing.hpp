@@ -2,12 +2,12 @@
 
 #include <optional>
 
-#include "sutgsf/math/matrix.hpp"
+#include "sutgsf/base/matrix.hpp"
 
 namespace sutgsf {
 
 /// A stretch of time that the model covers in equal steps, with process noise added at its end.
-struct Leg {
+struct Interval {
   double from = 0;
   double to = 0;
   Index steps = 0;
@@ -17,20 +17,20 @@ struct Leg {
   double step_length() const { return (to - from) / static_cast<double>(steps); }
 };
 
-/// How the time between two observations is cut into legs and steps.
+/// How the time between two observations is cut into intervals and steps.
 struct Timing {
   static constexpr Index max_steps = 100'000'000;
 
   bool discrete = false;
-  /// The longest step, or for a discrete model the only one. Without it each leg is one step.
+  /// The longest step, or for a discrete model the only one. Without it each interval is one step.
   std::optional<double> dt = {};
   /// The longest time that a continuous model goes without process noise.
   std::optional<double> noise_interval = {};
 
   /// Throws InputError where `to` is earlier, off a discrete model's grid, or too many steps away.
   void validate(double from, double to) const;
-  Index leg_count(double from, double to, bool noisy) const;
-  Leg leg(double from, double to, Index index, Index count) const;
+  Index interval_count(double from, double to, bool noisy) const;
+  Interval interval(double from, double to, Index index, Index count) const;
 };
 
 }  // namespace sutgsf

@@ -3,7 +3,7 @@
 #include <boost/mpi/communicator.hpp>
 #include <memory>
 
-#include "sutgsf/filter/packet.hpp"
+#include "sutgsf/base/packet.hpp"
 
 namespace sutgsf {
 

@@ -6,13 +6,13 @@
 namespace sutgsf {
 
 /// The shares travel around a ring, so that all members send at once and none holds more than two.
-void MpiGroup::exchange(Farewell own, Index count, FunctionRef<Packet&, Share> transfer) {
+void MpiGroup::exchange(Farewell own, Index count, FunctionRef<Packet&, Range> transfer) {
   const int size = members_.size();
-  const auto share_of = [&](int member) { return Share{0, count}.part(member, size); };
+  const auto range_of = [&](int member) { return Range{0, count}.part(member, size); };
   own.member = members_.rank();
   packets_[0].start_writing();
   packets_[0](own);
-  if (!own.left) transfer(packets_[0], share_of(own.member));
+  if (!own.left) transfer(packets_[0], range_of(own.member));
   note(own);
   for (int step = 1; step < size; ++step) {
     Packet& incoming = packets_[step % 2];
@@ -20,7 +20,7 @@ void MpiGroup::exchange(Farewell own, Index count, FunctionRef<Packet&, Share> t
     Farewell theirs;
     incoming(theirs);
     note(theirs);
-    if (!theirs.left && !own.left) transfer(incoming, share_of(theirs.member));
+    if (!theirs.left && !own.left) transfer(incoming, range_of(theirs.member));
   }
 }
 
@@ -30,8 +30,8 @@ void MpiGroup::note(const Farewell& farewell) {
   if (farewell.left && order(farewell) < order(leaver_)) leaver_ = farewell;
 }
 
-void MpiGroup::share(Index count, FunctionRef<Share> work, FunctionRef<Packet&, Share> transfer) {
-  const Share own = Share{0, count}.part(members_.rank(), members_.size());
+void MpiGroup::share(Index count, FunctionRef<Range> work, FunctionRef<Packet&, Range> transfer) {
+  const Range own = Range{0, count}.part(members_.rank(), members_.size());
   if (own.count > 0) work(own);
   exchange({}, count, transfer);
   if (leaver_.left)
@@ -41,7 +41,7 @@ void MpiGroup::share(Index count, FunctionRef<Share> work, FunctionRef<Packet&, 
 void MpiGroup::finish(Outcome& outcome) {
   if (!leaver_.left)
     exchange({.left = true, .fatal = outcome.fatal, .failure = outcome.failure}, 0,
-             [](Packet& /*packet*/, Share /*share*/) {});
+             [](Packet& /*packet*/, Range /*share*/) {});
   const Farewell leaver = std::exchange(leaver_, {});
   if (leaver.failure.empty()) return;
   outcome.failure = leaver.failure;

@@ -13,7 +13,7 @@ class MpiGroup final : public Group {
  public:
   explicit MpiGroup(Channel members) : members_(std::move(members)) {}
 
-  void share(Index count, FunctionRef<Share> work, FunctionRef<Packet&, Share> transfer) override;
+  void share(Index count, FunctionRef<Range> work, FunctionRef<Packet&, Range> transfer) override;
   void finish(Outcome& outcome) override;
 
  private:
@@ -26,7 +26,7 @@ class MpiGroup final : public Group {
     void transfer(Packet& packet) { packet(member, left, fatal, failure); }
   };
 
-  void exchange(Farewell own, Index count, FunctionRef<Packet&, Share> transfer);
+  void exchange(Farewell own, Index count, FunctionRef<Packet&, Range> transfer);
   void note(const Farewell& farewell);
 
   Channel members_;

@@ -2,7 +2,7 @@
 
 #include <boost/mpi/environment.hpp>
 
-#include "sutgsf/parallel/communicator.hpp"
+#include "sutgsf/communicator.hpp"
 #include "sutgsf/parallel/ownership.hpp"
 
 namespace sutgsf {
@@ -19,8 +19,8 @@ MpiTeam::MpiTeam(MPI_Comm communicator, std::size_t piece_bytes)
   ranks_on_node_ = mpi::communicator(node, mpi::comm_take_ownership).size();
 }
 
-Share MpiTeam::assign(Index components) {
-  const Share own = components_of(rank(), components, size());
+Range MpiTeam::assign(Index components) {
+  const Range own = components_of(rank(), components, size());
   group_ = nullptr;
   if (size() <= components) return own;
   if (!groups_.contains(components)) groups_.emplace(components, channel_.split(static_cast<int>(own.first)));
@@ -37,11 +37,12 @@ void MpiTeam::gather(Pool<Outcome>& outcomes, bool with_roots) {
       outcome_packet_.start_writing();
       outcome.transfer(outcome_packet_, with_roots);
       channel_.send(outcome_packet_, 0);
-    } else if (leader != 0 && is_root()) {
+    } else if (leader != 0 && is_leader()) {
       channel_.receive(outcome_packet_, leader);
       outcome.transfer(outcome_packet_, with_roots);
     }
-    for (Index t = 0; is_root() && t < outcome.terms.size(); ++t) outcome.terms[t].home = {leader, component, t};
+    for (Index t = 0; is_leader() && t < outcome.branches.size(); ++t)
+      outcome.branches[t].owner = {leader, component, t};
   }
 }
 

@@ -16,7 +16,7 @@ class MpiTeam final : public Team {
   int ranks_on_node() const override { return ranks_on_node_; }
   double cores_on_node() const override { return cores_on_node_; }
   double bytes_received() const override { return channel_.bytes_received(); }
-  Share assign(Index components) override;
+  Range assign(Index components) override;
   Group& group() override { return group_ != nullptr ? *group_ : Team::group(); }
   void gather(Pool<Outcome>& outcomes, bool with_roots) override;
 

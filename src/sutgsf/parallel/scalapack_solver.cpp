@@ -4,12 +4,12 @@
 #include <cstdlib>
 #include <numeric>
 
-#include "sutgsf/filter/weigh.hpp"
+#include "sutgsf/filter/mixture/weigh.hpp"
 #include "sutgsf/math/eigenpairs.hpp"
 #include "sutgsf/math/products.hpp"
 #include "sutgsf/math/truncation.hpp"
 #include "sutgsf/math/vectors.hpp"
-#include "sutgsf/parallel/spread_eigenpairs.hpp"
+#include "sutgsf/parallel/distributed_eigenpairs.hpp"
 
 namespace sutgsf {
 namespace {
@@ -20,11 +20,11 @@ class ScalapackSolver final : public SpreadSolver {
   explicit ScalapackSolver(MpiTeam& team) : team_(team), channel_(team.channel()), pairs_(team) {}
   explicit ScalapackSolver(std::unique_ptr<MpiTeam> team) : ScalapackSolver(*team) { own_team_ = std::move(team); }
 
-  void stack(TermList terms, ConstSpan mean, Vector& variance) override {
+  void stack(Branches branches, ConstSpan mean, Vector& variance) override {
     blocks_.clear();
-    for (const Term* term : terms) blocks_.push_back({term->home, term->columns});
+    for (const Branch* branch : branches) blocks_.push_back({branch->owner, branch->columns});
     announce({Step::stack, std::ssize(mean)});
-    run_stack(terms, mean);
+    run_stack(branches, mean);
     variance.resize(states_);
     collect(as_column(variance), as_column(lengths_));
   }
@@ -71,13 +71,13 @@ class ScalapackSolver final : public SpreadSolver {
     Index count = 0;
   };
   struct Block {
-    Home home;
+    Owner owner;
     Index columns = 0;
   };
 
   void announce(Order order) {
     order_ = order;
-    team_.from_root([] {}, order_, blocks_);
+    team_.from_leader([] {}, order_, blocks_);
   }
 
   void follow() {
@@ -100,7 +100,7 @@ class ScalapackSolver final : public SpreadSolver {
     }
   }
 
-  Share rows_of(int rank) const { return pairs_.rows_of(rank, states_); }
+  Range rows_of(int rank) const { return pairs_.rows_of(rank, states_); }
 
   /// The sender's `all` has a row for each state; every rank gets its band of them in `own`.
   void deal(int sender, ConstView all, View own) {
@@ -123,7 +123,7 @@ class ScalapackSolver final : public SpreadSolver {
 
   /// The reverse, onto the root.
   void collect(View all, ConstView own) {
-    if (!team_.is_root()) {
+    if (!team_.is_leader()) {
       packet_.start_writing();
       packet_.write_block(own);
       channel_.send(packet_, 0);
@@ -136,8 +136,8 @@ class ScalapackSolver final : public SpreadSolver {
     }
   }
 
-  // The root knows the weights and the means. Each term's root goes straight from its owner to the bands.
-  void run_stack(TermList terms, ConstSpan mean) {
+  // The root knows the weights and the means. Each branch's root goes straight from its owner to the bands.
+  void run_stack(Branches branches, ConstSpan mean) {
     states_ = order_.count;
     const Index rows = rows_of(channel_.rank()).count;
     const Index offsets = blocks_.size() > 1 ? 1 : 0;
@@ -146,23 +146,23 @@ class ScalapackSolver final : public SpreadSolver {
       for (const Block& block : blocks_) width += block.columns + offsets;
       band_.resize(rows, width);
       factors_.resize(rows, 2);
-      all_factors_.resize(terms.empty() ? 0 : states_, 2);
+      all_factors_.resize(branches.empty() ? 0 : states_, 2);
       totals_.resize(all_factors_.rows());
       lengths_.resize(rows);
     });
-    for (Index i = 0; i < std::ssize(totals_); ++i) totals_[i] = total_weight_at(terms, i);
+    for (Index i = 0; i < std::ssize(totals_); ++i) totals_[i] = total_weight_at(branches, i);
     Index column = 0;
     for (std::size_t t = 0; t < blocks_.size(); ++t) {
-      const auto& [home, columns] = blocks_[t];
+      const auto& [owner, columns] = blocks_[t];
       for (Index i = 0; i < all_factors_.rows(); ++i) {
-        all_factors_(i, 0) = std::sqrt(terms[t]->weight_at(i) / totals_[i]);
-        all_factors_(i, 1) = terms[t]->mean[i] - mean[i];
+        all_factors_(i, 0) = std::sqrt(branches[t]->weight_at(i) / totals_[i]);
+        all_factors_(i, 1) = branches[t]->mean[i] - mean[i];
       }
       deal(0, all_factors_, factors_);
-      const Term* term = home.rank != channel_.rank() ? nullptr
-                         : team_.is_root()            ? terms[t]
-                                                      : &(*outcomes_)[home.component].terms[home.place];
-      deal(home.rank, term != nullptr ? term->spread.view() : ConstView(), band_.columns(column, columns));
+      const Branch* branch = owner.rank != channel_.rank() ? nullptr
+                             : team_.is_leader()           ? branches[t]
+                                                           : &(*outcomes_)[owner.component].branches[owner.place];
+      deal(owner.rank, branch != nullptr ? branch->root.view() : ConstView(), band_.columns(column, columns));
       for (Index i = 0; i < rows; ++i) {
         const Span part = band_.row(i).subspan(column, columns + offsets);
         if (offsets > 0) part.back() = factors_(i, 1);
@@ -203,7 +203,7 @@ class ScalapackSolver final : public SpreadSolver {
   std::unique_ptr<MpiTeam> own_team_;
   MpiTeam& team_;
   const Channel& channel_;
-  SpreadEigenpairs pairs_;
+  DistributedEigenpairs pairs_;
   Packet packet_;
   Order order_;
   std::vector<Block> blocks_;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sutgsf/filter/solver.hpp"
+#include "sutgsf/filter/mixture/solver.hpp"
 #include "sutgsf/filter/team.hpp"
 
 namespace sutgsf {

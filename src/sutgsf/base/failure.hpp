@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "sutgsf/base/packet.hpp"
+
+namespace sutgsf {
+
+/// An exception as a value, so that it can travel to the other ranks and be thrown on all of them.
+struct Failure {
+  enum class Kind : std::uint8_t { none, input, run };
+
+  Kind kind = Kind::none;
+  std::string message;
+
+  /// Describes the exception that is being handled.
+  static Failure current();
+
+  template <class Work>
+  static Failure of(Work&& work) {
+    try {
+      work();
+      return {};
+    } catch (...) {
+      return current();
+    }
+  }
+
+  explicit operator bool() const { return kind != Kind::none; }
+  void throw_if_any() const;
+  void transfer(Packet& packet) { packet(kind, message); }
+};
+
+}  // namespace sutgsf

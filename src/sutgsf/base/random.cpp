@@ -1,0 +1,39 @@
+#include "sutgsf/base/random.hpp"
+
+#include <cmath>
+#include <utility>
+
+namespace sutgsf {
+
+Random::Random(std::int64_t seed, Stream stream, std::initializer_list<std::int64_t> counters)
+    : state_(static_cast<std::uint64_t>(seed)) {
+  state_ = bits() ^ static_cast<std::uint64_t>(stream);
+  for (const std::int64_t counter : counters) state_ = bits() ^ static_cast<std::uint64_t>(counter);
+  state_ = bits();
+}
+
+std::uint64_t Random::bits() {
+  std::uint64_t mixed = state_ += 0x9e3779b97f4a7c15U;
+  mixed = (mixed ^ (mixed >> 30U)) * 0xbf58476d1ce4e5b9U;
+  mixed = (mixed ^ (mixed >> 27U)) * 0x94d049bb133111ebU;
+  return mixed ^ (mixed >> 31U);
+}
+
+double Random::uniform() { return static_cast<double>(bits() >> 11U) * 0x1p-53; }
+
+// Marsaglia's polar method. std::normal_distribution differs between standard libraries.
+double Random::normal() {
+  if (const std::optional<double> spare = std::exchange(spare_normal_, std::nullopt)) return *spare;
+  while (true) {
+    const double x = 2 * uniform() - 1;
+    const double y = 2 * uniform() - 1;
+    const double radius = x * x + y * y;
+    if (radius > 0 && radius < 1) {
+      const double factor = std::sqrt(-2 * std::log(radius) / radius);
+      spare_normal_ = y * factor;
+      return x * factor;
+    }
+  }
+}
+
+}  // namespace sutgsf

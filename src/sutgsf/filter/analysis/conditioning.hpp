@@ -1,0 +1,34 @@
+#pragma once
+
+#include "sutgsf/filter/analysis/serial_update.hpp"
+
+namespace sutgsf {
+
+/// The Kalman update of `rows z` given the likelihood on z, in whichever space is cheapest. The two fast forms
+/// square a root; where their pivots show that this lost digits, the serial form takes over.
+class Conditioner {
+ public:
+  enum class Form : std::uint8_t { cheapest, joint, columns, serial };
+
+  /// `scores` asks for InnovationStatistics::inflation_score, which costs extra.
+  explicit Conditioner(bool scores, Form form = Form::cheapest) : scores_(scores), form_(form) {}
+
+  /// Adds the update to branch.mean, and sets the branch's root, statistics and outlier probabilities.
+  /// Where likelihood.states is given, it points into `rows`.
+  void operator()(ConstView rows, const Likelihood& likelihood, Branch& branch);
+
+ private:
+  bool update_jointly(ConstView rows, const Likelihood& likelihood, Branch& branch);
+  void joint_covariance(ConstView rows, const Likelihood& likelihood);
+  bool update_columns(const Likelihood& likelihood, InnovationStatistics& statistics);
+  void apply_coefficients(ConstView rows, const Likelihood& likelihood, Branch& branch) const;
+
+  bool scores_;
+  Form form_;
+  Matrix system_, scratch_;
+  Vector whitened_;
+  Coefficients coefficients_;
+  SerialUpdate serial_;
+};
+
+}  // namespace sutgsf

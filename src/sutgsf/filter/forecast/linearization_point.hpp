@@ -1,0 +1,44 @@
+#pragma once
+
+#include "sutgsf/base/matrix.hpp"
+#include "sutgsf/base/random.hpp"
+
+namespace sutgsf {
+
+/// Where a pass puts its sigma points. A Gaussian is centre + root z with z ~ N(0, I); the guess is that
+/// z ~ N(shift, shape shape').
+class LinearizationPoint {
+ public:
+  /// The prior itself.
+  void reset(Index size);
+  /// From the posterior of z, whose covariance is root root'.
+  void set(ConstSpan shift, ConstView root);
+  /// A shift for each state, for the caller to fill in. The shape is the same for all: a shrunken prior.
+  View set_local(Index states, Index size);
+  /// Empty unless the guess is local.
+  ConstSpan local_shift(Index state) const { return local_shifts_.rows() > 0 ? local_shifts_.row(state) : ConstSpan(); }
+  /// Turns the first directions, as many as the rotation has.
+  void rotate(ConstView rotation);
+  /// Moves the shift halfway back to the other's.
+  void retreat_to(const LinearizationPoint& other);
+
+  bool is_prior() const { return is_prior_; }
+  Index size() const { return size_; }
+  /// How far the other guess is, in this one's standard deviations, per direction.
+  double distance_to(const LinearizationPoint& other) const;
+
+  /// centre += root shift, and shaped = root shape.
+  void place(ConstView root, Span centre, Matrix& shaped) const;
+  /// Turns a fit around the guess into one in z: slope = slope shape^-1, and mean -= slope shift.
+  /// A local shift is left to the local analysis, which takes it out of the observations around each state too.
+  void restate(View slope, Span mean);
+
+ private:
+  Index size_ = 0;
+  bool is_prior_ = true;
+  Vector shift_;
+  Matrix local_shifts_, shape_, inverse_, work_, scratch_;
+  double log_volume_ = 0;
+};
+
+}  // namespace sutgsf

@@ -1,0 +1,53 @@
+#include "sutgsf/filter/forecast/model_run.hpp"
+
+#include <fmt/core.h>
+
+#include "sutgsf/math/vectors.hpp"
+#include "sutgsf/model/angles.hpp"
+
+namespace sutgsf {
+namespace {
+
+void require_finite_row(ConstSpan row, std::string_view source, std::string_view row_name, Index number) {
+  if (all_finite(row)) return;
+  const bool nan = std::ranges::any_of(row, [](double value) { return std::isnan(value); });
+  throw ComponentFailure(fmt::format("{} returned {} for {} {}", source, nan ? "NaN" : "infinity", row_name, number));
+}
+
+}  // namespace
+
+void run_model(const Context& context, const Interval& interval, View points, Effort& effort) {
+  if (interval.steps == 0) return;
+  const auto exchanging = context.clock.enter(Phase::communicate);
+  const auto advance = [&](Range own) {
+    const auto scope = context.clock.enter(Phase::forecast);
+    context.system.model.advance(points.columns(own.first, own.count), interval);
+  };
+  context.team.group().share(points.cols(), advance,
+                             [&](Packet& packet, Range part) { packet.block(points.columns(part.first, part.count)); });
+  for (const Angle& angle : context.system.model.angles) unwrap(points.row(angle.index), angle.period);
+  effort.model_runs += points.cols();
+}
+
+void require_finite(ConstView values, std::string_view source, std::string_view row_name) {
+  for (Index i = 0; i < values.rows(); ++i) require_finite_row(values.row(i), source, row_name, i + 1);
+}
+
+void PresentOperator::operator()(ConstView points, const Observation& observation, Matrix& values) {
+  values.resize(observation.size(), points.cols());
+  Model& model = system_.model;
+  const bool complete = observation.size() == system_.observations;
+  Matrix& all = complete ? values : all_;
+  all.resize(system_.observations, points.cols());
+  model.observe(points, observation.time, all);
+  if (!model.observes_linearly()) {
+    for (const Angle& angle : model.observed_angles) unwrap(all.row(angle.index), angle.period);
+  }
+  for (Index j = 0; !complete && j < values.rows(); ++j) copy_scaled(values.row(j), 1, all.row(observation.present[j]));
+  if (model.observes_linearly()) return;
+  for (Index j = 0; j < values.rows(); ++j) {
+    require_finite_row(values.row(j), "the observation operator", "observation", observation.present[j] + 1);
+  }
+}
+
+}  // namespace sutgsf

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "sutgsf/filter/method.hpp"
+
+namespace sutgsf {
+
+/// Advances sigma points over the interval, and counts the runs and the time.
+void run_model(const Context& context, const Interval& interval, View points, Effort& effort);
+
+/// Throws ComponentFailure that names the first row of `values` that is not finite, as in
+/// "the model returned NaN for state 3".
+void require_finite(ConstView values, std::string_view source, std::string_view row_name);
+
+/// H of each column, for the observations that are present.
+class PresentOperator {
+ public:
+  explicit PresentOperator(System& system) : system_(system) {}
+  /// Throws ComponentFailure where a nonlinear operator gives a value that is not finite. Its
+  /// angles come out within half a turn of the last column's.
+  void operator()(ConstView points, const Observation& observation, Matrix& values);
+
+ private:
+  System& system_;
+  Matrix all_;
+};
+
+}  // namespace sutgsf

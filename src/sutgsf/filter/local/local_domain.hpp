@@ -1,0 +1,59 @@
+#pragma once
+
+#include "sutgsf/filter/local/neighbourhoods.hpp"
+#include "sutgsf/math/inverse_root.hpp"
+
+namespace sutgsf {
+
+/// The observations as every local analysis reads them, by their number in the system.
+struct LocalLikelihood {
+  struct Equation {
+    /// Its row in `seen`, or -1 where it is missing.
+    Index row = -1;
+    double precision = 0;
+    double innovation = 0;
+    /// Its part of the log-likelihood that does not depend on the state.
+    double constant = 0;
+  };
+
+  ConstView seen;
+  std::vector<Equation> equations;
+  bool approximate = false;
+};
+
+/// One domain's update from the observations around it, each with its precision times its taper:
+/// G = Y' R^-1 Y, pull = Y' R^-1 d, and z ~ N((I + G)^-1 pull, (I + G)^-1).
+class LocalDomain {
+ public:
+  /// `shift` is where this domain's last pass put z's first entries; it may be empty.
+  void gather(const LocalLikelihood& likelihood, const Neighbourhoods::List& list, ConstSpan shift);
+  /// Solves with the forecast's root times `widening`. Throws ComponentFailure.
+  void solve(double widening);
+
+  double log_likelihood() const { return log_likelihood_; }
+  double misfit() const { return misfit_; }
+  /// The sum of the tapers, and of their squares.
+  double coverage() const { return coverage_; }
+  double squared_coverage() const { return squared_coverage_; }
+  /// The mean of z, times the widening.
+  ConstSpan coefficients();
+  /// rows (I + G)^-1/2. The symmetric root keeps the columns smooth from one state to the next.
+  void posterior_rows(ConstView rows, View out);
+
+ private:
+  Index width_ = 0;
+  double tolerance_ = 0;
+  double widening_ = 1;
+  double constant_ = 0;
+  double coverage_ = 0;
+  double squared_coverage_ = 0;
+  double weighted_squares_ = 0;
+  double log_likelihood_ = 0;
+  double misfit_ = 0;
+  /// [Y | d] with each row times the root of its precision; [G | pull]; and the factor of [I + G | pull].
+  Matrix rows_, gram_, factor_;
+  Vector coefficients_;
+  InverseRoot inverse_root_;
+};
+
+}  // namespace sutgsf

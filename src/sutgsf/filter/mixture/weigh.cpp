@@ -1,0 +1,101 @@
+#include "sutgsf/filter/mixture/weigh.hpp"
+
+#include "sutgsf/math/vectors.hpp"
+
+namespace sutgsf {
+namespace {
+
+/// Turns the logarithms that `weight` refers to into weights that sum to one, and returns the log of their sum.
+double normalize(Branches branches, auto weight) {
+  double largest = -infinity;
+  for (Branch* branch : branches) largest = std::max(largest, weight(*branch));
+  if (largest == -infinity) return largest;
+  double total = 0;
+  for (Branch* branch : branches) total += weight(*branch) = std::exp(weight(*branch) - largest);
+  for (Branch* branch : branches) weight(*branch) /= total;
+  return largest + std::log(total);
+}
+
+/// Each state weighs the branches by the observations around it. A branch's own weight is the mean of these.
+double weigh_locally(Branches branches) {
+  const Index states = std::ssize(branches[0]->mean);
+  for (Branch* branch : branches) {
+    const double log_prior = std::log(branch->prior_weight);
+    branch->local_weight = branch->local_log_likelihood;
+    for (double& weight : branch->local_weight) weight += log_prior;
+  }
+  double log_likelihood = 0;
+  for (Index i = 0; i < states; ++i) {
+    log_likelihood += normalize(branches, [i](Branch& branch) -> double& { return branch.local_weight[i]; });
+  }
+  for (Branch* branch : branches) {
+    branch->weight = 0;
+    for (double& weight : branch->local_weight) {
+      weight = std::max(weight, 1e-300);  // so that any few of the branches can be merged among themselves
+      branch->weight += weight / static_cast<double>(states);
+    }
+  }
+  return branches[0]->domain_share * log_likelihood;
+}
+
+}  // namespace
+
+double total_weight_at(Branches branches, Index state) {
+  double total = 0;
+  for (const Branch* branch : branches) total += branch->weight_at(state);
+  return total;
+}
+
+InnovationStatistics weigh(Branches branches) {
+  for (Branch* branch : branches) {
+    branch->weight = std::log(branch->prior_weight) + branch->statistics.log_likelihood;
+    branch->local_weight.clear();
+  }
+  const bool local = branches.size() > 1 && !branches[0]->local_log_likelihood.empty();
+  InnovationStatistics mixture{
+      .log_likelihood = local ? weigh_locally(branches)
+                              : normalize(branches, [](Branch& branch) -> double& { return branch.weight; })};
+  for (const Branch* branch : branches) {
+    if (branch->weight <= 0) continue;  // its misfit may be infinite
+    mixture.misfit += branch->weight * branch->statistics.misfit;
+    mixture.bias += branch->weight * branch->statistics.bias;
+    mixture.inflation_score += branch->weight * branch->statistics.inflation_score;
+  }
+  return mixture;
+}
+
+double total_weight(Branches branches) {
+  double total = 0;
+  for (const Branch* branch : branches) total += branch->weight;
+  return total;
+}
+
+void weighted_mean(Branches branches, Vector& mean) {
+  // Offsets from the heaviest branch, so that a state on which all branches agree keeps its exact value.
+  const Branch& anchor = **std::ranges::max_element(branches, {}, &Branch::weight);
+  mean = anchor.mean;
+  if (branches.size() == 1) return;
+  for (Index i = 0; i < std::ssize(mean); ++i) {
+    double offset = 0;
+    for (const Branch* branch : branches) offset += branch->weight_at(i) * (branch->mean[i] - anchor.mean[i]);
+    mean[i] += offset / total_weight_at(branches, i);
+  }
+}
+
+void stack_roots(Branches branches, ConstSpan mean, Matrix& stacked) {
+  Index width = 0;
+  for (const Branch* branch : branches) width += branch->root.cols() + 1;
+  stacked.resize(std::ssize(mean), width);
+  for (Index i = 0; i < stacked.rows(); ++i) {
+    const double total = total_weight_at(branches, i);
+    Span rest = stacked.row(i);
+    for (const Branch* branch : branches) {
+      const double factor = std::sqrt(branch->weight_at(i) / total);
+      copy_scaled(rest, factor, branch->root.row(i));
+      rest[branch->root.cols()] = factor * (branch->mean[i] - mean[i]);
+      rest = rest.subspan(branch->root.cols() + 1);
+    }
+  }
+}
+
+}  // namespace sutgsf

@@ -1,0 +1,66 @@
+#pragma once
+
+#include "sutgsf/filter/system.hpp"
+#include "sutgsf/io/case/case_document.hpp"
+#include "sutgsf/io/time/series.hpp"
+
+namespace sutgsf {
+
+/// The `[twin]` table: a simulated truth and its observations.
+struct TwinPlan {
+  Index cycles = 0;
+  double interval = 0;
+  double spin_up = 0;
+  Index burn_in = 0;
+  /// Only every so many cycles have an observation.
+  Index observe_every = 1;
+  /// Above zero, the prior is the mean and covariance of so many draws from it, as in the paper.
+  Index members = 0;
+  /// Draws other members for the same truth.
+  std::optional<std::int64_t> members_seed = {};
+};
+
+/// The `[checkpoint]` table.
+struct CheckpointPlan {
+  std::optional<Index> every = {};
+  std::optional<double> seconds = {};
+  bool at_end = true;
+};
+
+/// A case file, read and checked with all that it names.
+struct Case {
+  CaseDocument document;
+  Settings settings = {};
+  System system = {};
+  /// With the estimated parameters.
+  std::vector<std::string> state_names = {};
+  std::vector<std::string> observation_names = {};
+  /// By observation: the state that it measures as it is, or -1. Empty where the operator is the model's own.
+  std::vector<Index> observed_states = {};
+  /// A linear operator's, which the filter has in the noise's mean.
+  Vector offset = {};
+  TimeAxis time_axis = {};
+  /// Where the model's own states are a grid's cells.
+  std::optional<Grid> grid = {};
+
+  /// One of these two.
+  std::unique_ptr<Series> series = {};
+  std::optional<TwinPlan> twin = {};
+  /// The filter sees the observations' logarithms.
+  bool logarithmic = false;
+  /// In model time, after the last observation.
+  Vector forecast_times = {};
+  CheckpointPlan checkpoints = {};
+  bool writes_estimates = true;
+
+  Index rows() const { return twin ? twin->cycles : series->rows(); }
+  /// The time of a twin's cycle; cycle 0 is its start.
+  double twin_time(Index cycle) const;
+  /// The first so many distinct times.
+  Vector record_times(Index count) const;
+};
+
+/// Throws InputError, which names the file and the line.
+Case read_case(CaseDocument document);
+
+}  // namespace sutgsf

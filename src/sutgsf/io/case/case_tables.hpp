@@ -1,0 +1,54 @@
+#pragma once
+
+#include "sutgsf/io/case/case.hpp"
+#include "sutgsf/model/equations/expressions.hpp"
+
+// The readers of a case's tables, in the order in which they run. Each throws KeyError or InputError.
+namespace sutgsf {
+
+using Names = std::vector<std::string>;
+
+/// A case while it is read, with what one table leaves for a later one.
+struct Draft : Case {
+  Symbols symbols = {};
+  /// A plugin's or a program's own.
+  std::unique_ptr<ObservationOperator> foreign_observer = {};
+};
+
+/// The number of the model's own states, and its timing. Allocates nothing of that size.
+void read_model_shape(const Section& model, Model& into);
+/// `[model.parameters]` and the names in `[estimate]`.
+void read_parameters(const Section& root, Draft& into);
+/// `[filter]`, `[smoother]`, `[parallel]`, `[output]` and the seed.
+Settings read_settings(const Section& root, Index states);
+/// The states' names, bounds and angles.
+void read_states(const Section& root, Draft& into);
+/// The series or the `[twin]`, and the time axis.
+void read_observations(const Section& root, Draft& into);
+/// The inputs and the dynamics.
+void read_dynamics(const Section& model, Draft& into);
+/// The operator, and where states and observations are.
+void read_operator(const Section& root, Draft& into);
+/// The prior and both noises.
+void read_distributions(const Section& root, Draft& into);
+/// Checks every time, and reads `[forecast]` and `[checkpoint]`.
+void read_schedule(const Section& root, Draft& into);
+
+// Shared by several of them.
+
+/// A number in model time, or a date.
+double read_time(const Section& table, const std::string& key, const Case& read);
+/// `angles`: a list of names in radians, or a table of periods by name.
+std::vector<Angle> read_angles(const Section& table, std::span<const std::string> names);
+/// Where `name` is among `names`, whatever its case.
+Index index_of(const Section& table, const std::string& key, const std::string& name,
+               std::span<const std::string> names);
+/// Compiles table[key] for each key. `sites` gets the first state that each one uses.
+std::unique_ptr<Expressions> read_expressions(const Section& table, std::span<const std::string> keys,
+                                              const Symbols& symbols, std::vector<Index>& sites);
+/// `[model.coordinates]`
+Coordinates read_coordinates(const Section& table, Index states);
+/// A matrix of `count` points in `space`. The first to be read, the states', set the number of dimensions.
+Vector read_positions(const Section& table, const std::string& key, Index count, Coordinates& space);
+
+}  // namespace sutgsf

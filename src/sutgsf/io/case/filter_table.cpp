@@ -1,0 +1,78 @@
+#include "sutgsf/io/case/case_tables.hpp"
+
+namespace sutgsf {
+namespace {
+
+void read_ranks(const Section& filter, Options& options) {
+  filter.one_of({"rank", "min_rank"});
+  filter.one_of({"rank", "max_rank"});
+  options.min_rank = filter.find<std::int64_t>(filter.has("rank") ? "rank" : "min_rank");
+  options.max_rank = filter.find<std::int64_t>(filter.has("rank") ? "rank" : "max_rank");
+  options.threshold = filter.get_or("threshold", options.threshold);
+}
+
+void read_transform(const Section& filter, Options& options) {
+  options.alpha = filter.get_or("alpha", options.alpha);
+  options.beta = filter.get_or("beta", options.beta);
+  if (filter.one_of({"lambda", "spread"}) == "spread") {
+    options.spread = filter.get<double>("spread");
+  } else {
+    options.lambda = filter.get_or("lambda", options.lambda);
+  }
+}
+
+}  // namespace
+
+Settings read_settings(const Section& root, Index states) {
+  Options options;
+  options.seed = root.get_or("seed", options.seed);
+  const Section filter = root.table_or_empty("filter");
+  filter.allow({"method",    "components",     "complement", "eta",      "rank",         "min_rank",  "max_rank",
+                "threshold", "alpha",          "beta",       "lambda",   "spread",       "inflation", "taper_length",
+                "passes",    "pass_tolerance", "rotate",     "recovery", "localization", "reduction"});
+  if (filter.choice("method", {"square-root", "published"}) == "published") options.method = Method::published;
+  options.components = filter.get_or("components", options.components);
+  options.complement = filter.get_or("complement", options.complement);
+  options.eta = filter.get_or("eta", options.eta);
+  read_ranks(filter, options);
+  read_transform(filter, options);
+  options.adaptive_inflation = filter.is_text("inflation") && filter.choice("inflation", {"adaptive"}) == "adaptive";
+  if (!options.adaptive_inflation) options.inflation = filter.get_or("inflation", options.inflation);
+  options.taper_length = filter.find<double>("taper_length");
+  options.passes = filter.get_or("passes", options.passes);
+  options.pass_tolerance = filter.get_or("pass_tolerance", options.pass_tolerance);
+  options.rotate = filter.get_or("rotate", options.rotate);
+  options.recovery = filter.get_or("recovery", options.recovery);
+
+  if (filter.choice("reduction", {"moments", "modes"}) == "modes") options.reduction = Reduction::modes;
+  if (filter.has("localization")) {
+    filter.table("localization").allow({"half_width", "block"});
+    options.local_block = filter.table("localization").get_or("block", options.local_block);
+    options.localization = filter.table("localization").get<double>("half_width");
+  }
+
+  if (root.has("smoother")) {
+    const Section smoother = root.table("smoother");
+    smoother.allow({"lag"});
+    const bool whole = (smoother.is_text("lag") || !smoother.has("lag")) && smoother.choice("lag", {"all"}) == "all";
+    options.smoother_lag = whole ? Options::whole_series : smoother.get<std::int64_t>("lag");
+  }
+
+  const Section output = root.table_or_empty("output");
+  output.allow({"mixture", "estimates"});
+  options.report_mixture = output.get_or("mixture", options.report_mixture);
+
+  const Section parallel = root.table_or_empty("parallel");
+  parallel.allow({"solver"});
+  if (parallel.choice("solver", {"root", "scalapack"}) == "scalapack") options.solver = TruncationSolver::scalapack;
+  options.threads = 0;
+
+  const Settings settings(options, states);
+  if (!filter.has("rank")) {
+    filter.get_or<std::int64_t>("min_rank", settings.rank_rule.min_rank);
+    filter.get_or<std::int64_t>("max_rank", settings.rank_rule.max_rank);
+  }
+  return settings;
+}
+
+}  // namespace sutgsf

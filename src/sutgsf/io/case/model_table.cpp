@@ -1,0 +1,232 @@
+
+#include <sstream>
+
+#include "sutgsf/base/child_process.hpp"
+#include "sutgsf/base/text.hpp"
+#include "sutgsf/io/case/case_tables.hpp"
+#include "sutgsf/io/csv/csv_series.hpp"
+#include "sutgsf/math/vectors.hpp"
+#include "sutgsf/model/equations/equations.hpp"
+#include "sutgsf/model/foreign/external.hpp"
+#include "sutgsf/model/linear.hpp"
+#include "sutgsf/model/lorenz.hpp"
+
+namespace sutgsf {
+namespace {
+
+constexpr Index max_equations = 20'000;
+
+Index given_size(const Section& model) {
+  return model.has("size") || !model.has("states") ? model.get<std::int64_t>("size")
+                                                   : std::ssize(model.get<Names>("states"));
+}
+
+void shape_lorenz96(const Section& model, Model& into) {
+  into.own_states = model.has("states") ? given_size(model) : model.get_or<std::int64_t>("size", 40);
+  require(into.own_states >= 4, model.path_of("size"), into.own_states, "at least 4");
+  model.get_or("dt", 0.05);
+}
+
+void shape_lorenz63(const Section& model, Model& into) {
+  into.own_states = 3;
+  model.get_or("dt", 0.01);
+}
+
+void shape_linear(const Section& model, Model& into) {
+  const auto rows = model.get<std::vector<Vector>>("matrix");
+  into.own_states = std::ssize(rows);
+  into.timing.discrete = true;
+  into.dynamics = make_linear_model(to_matrix(rows, into.own_states, model.path_of("matrix")));
+}
+
+void build_linear(const Section& model, Draft& into) {
+  if (!model.has("inputs") && !model.has("input_matrix")) return;
+  if (!model.has("inputs")) throw model.error("inputs", "is missing, so input_matrix has nothing to multiply");
+  Model& built = into.system.model;
+  const Matrix pushes = to_matrix(model.get<std::vector<Vector>>("input_matrix"), built.inputs.values.cols(),
+                                  model.path_of("input_matrix"));
+  if (pushes.rows() != built.own_states)
+    throw model.error("input_matrix", fmt::format("has {} rows, but needs {}", pushes.rows(), built.own_states));
+  built.dynamics = make_linear_model(
+      to_matrix(model.get<std::vector<Vector>>("matrix"), built.own_states, model.path_of("matrix")), pushes);
+}
+
+Section formulas_of(const Section& model) {
+  return model.table(model.one_of({"derivatives", "updates"}).value_or("derivatives"));
+}
+
+void shape_equations(const Section& model, Model& into) {
+  const Section formulas = formulas_of(model);
+  into.own_states = std::ssize(formulas.keys());
+  require(into.own_states >= 1 && into.own_states <= max_equations, formulas.name(), into.own_states,
+          fmt::format("from 1 to {} equations; a larger model is a job for a plugin", max_equations));
+  const Names states = model.get_or("states", formulas.keys());
+  formulas.allow(states);
+  for (const std::string& state : states) {
+    if (!formulas.has(state)) throw formulas.error(state, "is missing: every state needs an equation");
+  }
+  into.timing.discrete = model.has("updates");
+  for (const char* key : {"integrator", "tolerance"}) model.one_of({"updates", key});
+  if (!into.timing.discrete && model.choice("integrator", {"rk4", "adaptive", "stiff"}) == "rk4" && !model.has("dt")) {
+    throw model.error("dt", "is missing; give the longest step, or set integrator = \"adaptive\"");
+  }
+}
+
+void build_equations(const Section& model, Draft& into) {
+  EquationSettings settings{.integrator = {}, .bounds = into.system.model.bounds};
+  if (!into.system.model.timing.discrete) {
+    const auto name = model.get<std::string>("integrator");
+    settings.integrator = name == "rk4" ? Integrator::rk4 : name == "stiff" ? Integrator::stiff : Integrator::adaptive;
+    settings.tolerance = model.get_or("tolerance", settings.tolerance);
+    require(settings.tolerance >= 1e-14 && settings.tolerance <= 0.1, model.path_of("tolerance"), settings.tolerance,
+            "from 1e-14 to 0.1");
+    if (name == "stiff" && into.system.model.own_states > dense_limit) {
+      throw model.error("integrator",
+                        fmt::format("\"stiff\" forms the whole Jacobian, and takes at most {} states", dense_limit));
+    }
+  }
+  std::vector<Index> sites;
+  into.system.model.dynamics =
+      make_equations(read_expressions(formulas_of(model), into.symbols.states, into.symbols, sites), settings);
+}
+
+void shape_foreign(const Section& model, Model& into) {
+  into.own_states = given_size(model);
+  require(into.own_states >= 1, model.path_of("size"), into.own_states, "at least 1");
+  into.timing.discrete = model.get_or("discrete", false);
+}
+
+void adopt(ForeignModel foreign, Draft& into) {
+  into.system.model.dynamics = std::move(foreign.dynamics);
+  into.foreign_observer = std::move(foreign.observer);
+}
+
+void build_plugin(const Section& model, Draft& into) {
+  const auto library = model.get<std::filesystem::path>("library");
+  const bool thread_safe = model.get_or("thread_safe", false);
+  try {
+    adopt(load_plugin(library, into.system.model.own_states, thread_safe), into);
+  } catch (const InputError& error) {
+    throw model.error("library", error.what());
+  }
+}
+
+void build_external(const Section& model, Draft& into) {
+  if (model.is_text("command"))
+    throw model.error("command", "must be a list, such as [\"python3\", \"model.py\"]: no shell splits it");
+  ExternalSettings settings;
+  settings.command = model.words_with_paths("command");
+  // A path that is still relative names no file beside the case.
+  const std::filesystem::path program = settings.command[0];
+  if ((program.is_relative() && program.has_parent_path()) || !is_runnable(program)) {
+    throw model.error("command", fmt::format("{} is not a program that may be run, beside the case or on the PATH",
+                                             quote(settings.command[0])));
+  }
+  settings.piped = model.choice("exchange", {"pipe", "files"}) == "pipe";
+  settings.timeout = model.get_or("timeout", settings.timeout);
+  require(settings.timeout > 0 && settings.timeout <= 1e8, model.path_of("timeout"), settings.timeout,
+          "above 0 and at most 1e8 seconds");
+  for (const std::string& file : model.has("copy") ? model.words_with_paths("copy") : Names()) {
+    if (!file.starts_with('/') || !std::filesystem::is_regular_file(file))
+      throw model.error("copy", fmt::format("{} is not a file", quote(file)));
+    settings.files.emplace_back(file);
+  }
+  adopt(make_external_model(std::move(settings), into.system.model.own_states), into);
+}
+
+struct Kind {
+  std::string name;
+  Names keys;
+  void (*shape)(const Section&, Model&);
+  void (*build)(const Section&, Draft&);
+};
+
+const Kind& kind_of(const Section& model) {
+  static const std::vector<Kind> kinds{
+      {"lorenz96",
+       {"size"},
+       shape_lorenz96,
+       [](const Section&, Draft& into) { into.system.model.dynamics = make_lorenz96(); }},
+      {"lorenz63",
+       {},
+       shape_lorenz63,
+       [](const Section&, Draft& into) { into.system.model.dynamics = make_lorenz63(); }},
+      {"linear", {"matrix", "input_matrix", "inputs"}, shape_linear, build_linear},
+      {"equations", {"derivatives", "updates", "integrator", "tolerance", "inputs"}, shape_equations, build_equations},
+      {"plugin", {"library", "thread_safe", "size", "discrete", "inputs"}, shape_foreign, build_plugin},
+      {"external",
+       {"command", "exchange", "timeout", "copy", "size", "discrete", "inputs"},
+       shape_foreign,
+       build_external}};
+  Names names;
+  Names keys{"type", "states", "dt", "time_unit", "parameters", "lower", "upper", "angles", "coordinates"};
+  for (const Kind& kind : kinds) names.push_back(kind.name);
+  const std::string type = model.has("type") ? model.choice("type", names) : "";
+  for (const Kind& kind : kinds) {
+    if (type.empty() || kind.name == type) keys.insert(keys.end(), kind.keys.begin(), kind.keys.end());
+  }
+  model.allow(keys);
+  return *std::ranges::find(kinds, model.choice("type", names, true), &Kind::name);
+}
+
+void read_inputs(const Section& model, Draft& into) {
+  CsvRequest request{.table = model.path_of("inputs")};
+  if (model.is_table("inputs")) {
+    model.table("inputs").allow({"file", "time", "columns", "time_format", "decimal"});
+    request = csv_request(model.table("inputs"));
+  } else {
+    request.path = model.get<std::filesystem::path>("inputs");
+  }
+  TimeAxis axis = into.time_axis;
+  const std::unique_ptr<Series> series = read_csv_series(request, axis);
+  if (axis.dated != into.time_axis.dated)
+    throw model.error("inputs", "has dates, but the observations' times are plain numbers");
+
+  Inputs& inputs = into.system.model.inputs;
+  inputs.times = series->times;
+  inputs.values.resize(series->rows(), std::ssize(series->names));
+  Vector values;
+  Vector errors;
+  for (Index row = 0; row < series->rows(); ++row) {
+    series->read(row, values, errors);
+    if (!all_finite(values))
+      throw InputError(fmt::format("{}: an input is missing; the model needs every one", series->place(row)));
+    if (row > 0 && inputs.times[row] == inputs.times[row - 1])
+      throw InputError(fmt::format("{}: a second row of inputs for one time", series->place(row)));
+    std::ranges::copy(values, inputs.values.row(row).begin());
+  }
+  into.symbols.inputs = series->names;
+}
+
+}  // namespace
+
+void read_model_shape(const Section& model, Model& into) {
+  kind_of(model).shape(model, into);
+  into.timing.dt = model.find<double>("dt");
+  if (into.timing.dt) require(*into.timing.dt > 0, model.path_of("dt"), *into.timing.dt, "above 0");
+}
+
+void read_dynamics(const Section& model, Draft& into) {
+  if (model.has("inputs")) read_inputs(model, into);
+  kind_of(model).build(model, into);
+}
+
+std::unique_ptr<Expressions> read_expressions(const Section& table, std::span<const std::string> keys,
+                                              const Symbols& symbols, std::vector<Index>& sites) {
+  std::string key;
+  try {
+    auto expressions = std::make_unique<Expressions>(symbols);
+    for (const std::string& name : keys) {
+      key = name;
+      sites.push_back(expressions->add(table.is_text(key) ? table.get<std::string>(key)
+                                                          : fmt::format("{}", table.get<double>(key))));
+    }
+    return expressions;
+  } catch (const KeyError&) {
+    throw;
+  } catch (const InputError& error) {
+    throw KeyError(key.empty() ? table.name() : table.path_of(key), error.what());
+  }
+}
+
+}  // namespace sutgsf

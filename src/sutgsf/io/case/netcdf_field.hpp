@@ -1,0 +1,17 @@
+#pragma once
+
+#include "sutgsf/grid/grid.hpp"
+#include "sutgsf/io/case/section.hpp"
+
+namespace sutgsf {
+
+/// A vector or a matrix of a case that is given as {file, variable, record, fill}.
+struct NetcdfField {
+  /// For a matrix, one for each entry of the first dimension. For a vector, one.
+  std::vector<Vector> rows;
+  Grid grid;
+};
+
+NetcdfField read_netcdf_field(const Section& table, bool as_matrix);
+
+}  // namespace sutgsf

@@ -1,0 +1,114 @@
+#include "sutgsf/base/text.hpp"
+#include "sutgsf/io/case/case_tables.hpp"
+#include "sutgsf/math/vectors.hpp"
+
+namespace sutgsf {
+namespace {
+
+Gaussian read_gaussian(const Section& table, Index size) {
+  Gaussian gaussian;
+  const std::optional<std::string> form = table.one_of({"variance", "std", "covariance", "ensemble"});
+  if (!form) throw KeyError(table.name(), "needs a variance, a std or a covariance");
+  if (form == "ensemble") {
+    table.one_of({"ensemble", "mean"});
+    gaussian.ensemble = table.get<std::vector<Vector>>("ensemble");
+    return gaussian;
+  }
+  gaussian.mean = table.get_or("mean", Vector{0});
+  if (form == "covariance") {
+    gaussian.covariance = table.get<std::vector<Vector>>("covariance");
+  } else if (form == "variance") {
+    gaussian.variance = table.get<Vector>("variance");
+  } else {
+    gaussian.variance = expand(table.get<Vector>("std"), size, table.path_of("std"));
+    for (double& value : gaussian.variance) {
+      if (value < 0 || value > 1e150) require(false, table.path_of("std"), value, "from 0 to 1e150");
+      value *= value;
+    }
+  }
+  return gaussian;
+}
+
+/// `extra_keys` may stand in the table too.
+Distribution read_distribution(const Section& table, Index size, Names extra_keys) {
+  extra_keys.insert(extra_keys.end(), {"mean", "variance", "std", "covariance", "mixture"});
+  table.allow(extra_keys);
+  if (table.one_of({"variance", "std", "covariance", "ensemble", "mixture"}) != "mixture") {
+    return {{read_gaussian(table, size)}, size, table.name()};
+  }
+  const Vector shared_mean =
+      table.has("mean") ? expand(table.get<Vector>("mean"), size, table.path_of("mean")) : Vector();
+  Mixture mixture;
+  for (const Section& term : table.tables("mixture")) {
+    term.allow({"weight", "mean", "variance", "std", "covariance"});
+    mixture.push_back(read_gaussian(term, size));
+    mixture.back().weight = term.get<double>("weight");
+  }
+  Distribution distribution(mixture, size, table.name());
+  for (Distribution::Term& term : distribution.terms) add_scaled(term.mean, 1, shared_mean);
+  return distribution;
+}
+
+void read_prior(const Section& prior, Draft& into) {
+  if (!into.twin && !prior.has("mean") && !prior.has("ensemble") && !prior.has("mixture")) {
+    prior.allow({"mean", "variance", "std", "covariance", "mixture", "ensemble", "time"});
+    throw prior.error("mean", "is missing; a prior needs a mean, an ensemble or a mixture");
+  }
+  into.system.prior = read_distribution(prior, into.system.model.own_states, {"ensemble", "time"});
+  if (into.twin) prior.get_or("time", 0.0);
+  if (prior.has("time")) into.system.prior_time = read_time(prior, "time", into);
+}
+
+void read_estimated(const Section& estimate, System& system) {
+  Vector means;
+  Vector variances;
+  Vector drifts;
+  for (const std::string& name : estimate.keys()) {
+    const Section parameter = estimate.table(name);
+    const auto variance_of = [&](const char* key) {
+      const auto std = parameter.get<double>(key);
+      require(std >= 0 && std <= 1e150, parameter.path_of(key), std, "from 0 to 1e150");
+      return std * std;
+    };
+    parameter.get_or("drift", 0.0);
+    means.push_back(parameter.get<double>("mean"));
+    variances.push_back(variance_of("std"));
+    drifts.push_back(variance_of("drift"));
+  }
+  system.append_parameters(means, variances, drifts);
+}
+
+void require_means_within_bounds(const Draft& read) {
+  const Model& model = read.system.model;
+  for (const Distribution::Term& term : read.system.prior.terms) {
+    for (const auto& [state, lower, upper] : model.bounds) {
+      if (term.mean[state] >= lower && term.mean[state] <= upper) continue;
+      throw KeyError(state < model.own_states ? "prior.mean" : "estimate." + read.state_names[state],
+                     fmt::format("the mean {} of {} is outside its bounds, {} to {}", term.mean[state],
+                                 quote(read.state_names[state]), lower, upper));
+    }
+  }
+}
+
+}  // namespace
+
+void read_distributions(const Section& root, Draft& into) {
+  System& system = into.system;
+  read_prior(root.table("prior"), into);
+  if (root.has("process_noise")) {
+    const Section noise = root.table("process_noise");
+    system.process_noise = read_distribution(noise, system.model.own_states, {"interval"});
+    system.model.timing.noise_interval = noise.find<double>("interval");
+  }
+  if (root.has("estimate")) read_estimated(root.table("estimate"), system);
+  require_means_within_bounds(into);
+
+  const Section noise = root.table("observation_noise");
+  if (noise.has("std_from") && !noise.one_of({"variance", "std", "covariance", "mixture"})) noise.get_or("std", 1.0);
+  system.observation_noise = read_distribution(noise, system.observations, {"independent", "std_from"});
+  system.observation_noise.independent = noise.get_or("independent", false);
+  // y = H x + offset + v is y = H x + v with the offset in v's mean, and the operator stays linear.
+  for (Distribution::Term& term : system.observation_noise.terms) add_scaled(term.mean, 1, into.offset);
+}
+
+}  // namespace sutgsf

@@ -1,0 +1,136 @@
+#include "sutgsf/base/text.hpp"
+#include "sutgsf/io/case/case_tables.hpp"
+#include "sutgsf/io/csv/csv_series.hpp"
+#include "sutgsf/io/netcdf/netcdf_reader.hpp"
+#include "sutgsf/io/netcdf/netcdf_series.hpp"
+
+namespace sutgsf {
+namespace {
+
+void refuse(const Section& table, const Names& keys, const char* cause) {
+  for (const std::string& key : keys) {
+    if (table.has(key)) throw table.error(key, cause);
+  }
+}
+
+std::unique_ptr<Series> read_csv(const Section& table, const Section& noise, Draft& into) {
+  refuse(table, {"variable"}, "belongs to a netCDF file, and this is not one");
+  CsvRequest request = csv_request(table);
+  if (request.columns.empty() && table.has("expressions")) request.columns = table.table("expressions").keys();
+  request.likely_names = into.state_names;
+  table.mixed_list("missing", request.missing_numbers, request.missing_words);
+  if (noise.is_table("std_from")) {
+    request.columns_with_errors = noise.table("std_from").keys();
+    for (const std::string& name : request.columns_with_errors)
+      request.error_columns.push_back(noise.table("std_from").get<std::string>(name));
+  } else if (noise.has("std_from")) {
+    request.error_columns = noise.get<Names>("std_from");
+  }
+  return read_csv_series(request, into.time_axis);
+}
+
+std::unique_ptr<Series> read_netcdf(const Section& table, const Section& noise, Draft& into) {
+  refuse(table, {"time", "time_format", "columns", "decimal"}, "belongs to a CSV file, and this one is netCDF");
+  NetcdfRequest request{table.get<std::filesystem::path>("file"), table.get<std::string>("variable"),
+                        noise.find<std::string>("std_from")};
+  Names words;
+  table.mixed_list("missing", request.missing_numbers, words);
+  if (!words.empty()) throw table.error("missing", "a netCDF variable holds numbers, not words");
+  return open_netcdf_series(request, into.time_axis);
+}
+
+/// What the filter would refuse in the middle of a run. A netCDF file is read twice only where it has to be.
+void check_values(Draft& read, bool has_errors) {
+  Vector values;
+  Vector errors;
+  for (Index row = 0; (read.logarithmic || has_errors) && row < read.series->rows(); ++row) {
+    read.series->read(row, values, errors);
+    for (std::size_t j = 0; j < values.size(); ++j) {
+      const auto fault = [&](const std::string& cause) {
+        return InputError(
+            fmt::format("{}: {} of {} {}", read.series->place(row), values[j], quote(read.series->names[j]), cause));
+      };
+      if (read.logarithmic && values[j] <= 0) throw fault("has no logarithm, which transform = \"log\" needs");
+      if (has_errors && !std::isnan(values[j]) && !(errors[j] > 0 && std::isfinite(errors[j]))) {
+        throw fault(fmt::format("has the error size {} under std_from, which must be above 0", errors[j]));
+      }
+    }
+  }
+}
+
+TwinPlan read_twin(const Section& twin, const Timing& timing) {
+  constexpr Index max_cycles = 1'000'000'000;
+  twin.allow({"cycles", "interval", "stride", "spin_up", "burn_in", "observe_every", "members", "members_seed"});
+  const TwinPlan plan{.cycles = twin.get<std::int64_t>("cycles"),
+                      .interval = twin.get_or("interval", timing.dt.value_or(1)),
+                      .spin_up = twin.get_or("spin_up", 0.0),
+                      .burn_in = twin.get_or<std::int64_t>("burn_in", 0),
+                      .observe_every = twin.get_or<std::int64_t>("observe_every", 1),
+                      .members = twin.find<std::int64_t>("members").value_or(0),
+                      .members_seed = twin.find<std::int64_t>("members_seed")};
+  require(plan.cycles >= 1 && plan.cycles <= max_cycles, "twin.cycles", plan.cycles,
+          fmt::format("from 1 to {}", max_cycles));
+  require(plan.interval > 0, "twin.interval", plan.interval, "above 0");
+  require(plan.spin_up >= 0 && plan.spin_up / plan.interval <= static_cast<double>(Timing::max_steps), "twin.spin_up",
+          plan.spin_up, fmt::format("from 0 to {} intervals", Timing::max_steps));
+  require(plan.burn_in >= 0 && plan.burn_in < plan.cycles, "twin.burn_in", plan.burn_in,
+          "from 0 to one less than cycles");
+  require(plan.observe_every >= 1, "twin.observe_every", plan.observe_every, "at least 1");
+  require(!twin.has("members") || (plan.members >= 2 && plan.members <= 1000), "twin.members", plan.members,
+          "from 2 to 1000");
+  if (!twin.has("members")) refuse(twin, {"members_seed"}, "needs members");
+  return plan;
+}
+
+/// Where no file names a twin's observations: the `columns`, the operator's rows, or every stride-th state.
+Names twin_names(const Section& table, const Section& twin, std::span<const std::string> states) {
+  refuse(table, {"file", "time", "time_format", "missing", "decimal", "variable"},
+         "belongs to a file of observations, but [twin] simulates them: remove one");
+  const bool from_model = table.find<bool>("from_model").value_or(false);
+  if (from_model || table.has("matrix") || table.has("expressions") || table.has("columns")) {
+    refuse(twin, {"stride"}, "cannot be given together with an operator or columns");
+  }
+  if (table.has("columns") || from_model) return table.get<Names>("columns");
+  if (table.has("expressions")) return table.table("expressions").keys();
+  Names names;
+  if (table.has("matrix")) {
+    for (Index j = 1, rows = std::ssize(table.get<std::vector<Vector>>("matrix")); j <= rows; ++j)
+      names.push_back("y" + std::to_string(j));
+    return names;
+  }
+  const Index stride = twin.get_or<std::int64_t>("stride", 1);
+  require(stride >= 1 && stride <= std::ssize(states), "twin.stride", stride, "from 1 to the number of states");
+  for (Index i = 0; i < std::ssize(states); i += stride) names.push_back(states[i]);
+  return names;
+}
+
+}  // namespace
+
+void read_observations(const Section& root, Draft& into) {
+  if (!root.has("observations") && !root.has("twin")) {
+    throw root.error("observations", "is missing; give it a file, or add a [twin] table to simulate them");
+  }
+  const Section table = root.table_or_empty("observations");
+  table.allow({"file", "time", "time_format", "columns", "variable", "missing", "decimal", "matrix", "offset",
+               "expressions", "from_model", "transform", "angles", "coordinates"});
+  into.logarithmic = table.choice("transform", {"none", "log"}) == "log";
+  const std::string unit =
+      root.table("model").choice("time_unit", {"day", "second", "minute", "hour", "week", "month", "year"});
+  into.time_axis.model.unit = time_unit_named(unit).value_or(TimeUnit{});
+
+  const Section noise = root.table("observation_noise");
+  if (root.has("twin")) {
+    refuse(noise, {"std_from"}, "needs a file of observations, but [twin] simulates them");
+    into.twin = read_twin(root.table("twin"), into.system.model.timing);
+    into.observation_names =
+        twin_names(table, root.table("twin"), std::span(into.state_names).first(into.system.model.own_states));
+  } else {
+    into.series = (is_netcdf(table.get<std::filesystem::path>("file")) ? read_netcdf : read_csv)(table, noise, into);
+    into.observation_names = into.series->names;
+    check_values(into, noise.has("std_from"));
+  }
+  into.system.observations = std::ssize(into.observation_names);
+  if (into.observation_names.empty()) throw table.error("expressions", "is empty");
+}
+
+}  // namespace sutgsf

@@ -1,0 +1,168 @@
+#include <numeric>
+#include <unordered_map>
+
+#include "sutgsf/base/text.hpp"
+#include "sutgsf/grid/geometry.hpp"
+#include "sutgsf/io/case/case_tables.hpp"
+#include "sutgsf/io/case/netcdf_field.hpp"
+#include "sutgsf/model/linear.hpp"
+
+namespace sutgsf {
+namespace {
+
+/// The state at which each observation lies unless the case says otherwise: the one it depends on most.
+using Sites = std::vector<Index>;
+
+/// Null unless the observations come from netCDF.
+const Grid* observed_grid(const Case& read) {
+  if (!read.series) return nullptr;
+  const std::optional<Grid>& grid = read.series->grid;
+  return grid ? &*grid : nullptr;
+}
+
+std::vector<Index> states_named(const Section& table, const Names& columns, const Names& state_names) {
+  if (columns.size() <= state_names.size() && std::equal(columns.begin(), columns.end(), state_names.begin())) {
+    std::vector<Index> all(columns.size());
+    std::iota(all.begin(), all.end(), 0);
+    return all;
+  }
+  std::unordered_map<std::string, Index> states;
+  for (Index i = 0; i < std::ssize(state_names); ++i) states.emplace(fold(state_names[i]), i);
+  std::vector<Index> selection;
+  for (const std::string& column : columns) {
+    const auto found = states.find(fold(column));
+    if (found == states.end()) {
+      throw table.error(
+          "columns",
+          fmt::format("without a matrix or expressions each column must be named as a state, and {} is not{}",
+                      quote(column), suggestion(column, state_names)));
+    }
+    selection.push_back(found->second);
+  }
+  return selection;
+}
+
+std::unique_ptr<ObservationOperator> read_selection(const Section& table, Draft& into, Sites& sites) {
+  Model& model = into.system.model;
+  if (const Grid* grid = observed_grid(into)) {
+    if (into.system.observations != model.own_states) {
+      throw table.error("variable", fmt::format("has {} cells, but the model has {} states; give an operator",
+                                                into.system.observations, model.own_states));
+    }
+    into.observation_names.assign(into.state_names.begin(), into.state_names.begin() + model.own_states);
+    if (!grid->dimensions.empty()) into.grid = *grid;
+  }
+  sites = states_named(table, into.observation_names, into.state_names);
+  for (Index j = 0; j < std::ssize(sites) && !model.angles.empty(); ++j) {
+    const auto angle = std::ranges::find(model.angles, sites[j], &Angle::index);
+    if (angle != model.angles.end()) model.observed_angles.push_back({j, angle->period});
+  }
+  into.observed_states = sites;
+  return make_selection_operator(sites);
+}
+
+std::unique_ptr<ObservationOperator> read_matrix(const Section& table, Draft& into, Sites& sites) {
+  const System& system = into.system;
+  const auto rows = table.get<std::vector<Vector>>("matrix");
+  if (std::ssize(rows) != system.observations) {
+    throw table.error("matrix",
+                      fmt::format("has {} rows, but there are {} observed columns", rows.size(), system.observations));
+  }
+  for (const Vector& row : rows) {
+    sites.push_back(std::ranges::max_element(row, {}, [](double h) { return std::abs(h); }) - row.begin());
+    const bool as_it_is = row[sites.back()] == 1 && std::ranges::count(row, 0) == std::ssize(row) - 1;
+    into.observed_states.push_back(as_it_is ? sites.back() : -1);
+  }
+  const bool with_parameters = std::ssize(rows[0]) == system.states;
+  return make_matrix_operator(
+      to_matrix(rows, with_parameters ? system.states : system.model.own_states, table.path_of("matrix")));
+}
+
+std::unique_ptr<ObservationOperator> read_formulas(const Section& table, Draft& into, Sites& sites) {
+  const Section formulas = table.table("expressions");
+  const Names given = formulas.keys();
+  if (std::ssize(given) != into.system.observations) {
+    throw table.error("expressions", fmt::format("has {} entries, but there are {} observed columns", given.size(),
+                                                 into.system.observations));
+  }
+  if (observed_grid(into) != nullptr) into.observation_names = given;
+  Names keys;
+  for (const std::string& column : into.observation_names)
+    keys.push_back(given[index_of(table, "expressions", column, given)]);
+  std::unique_ptr<Expressions> expressions = read_expressions(formulas, keys, into.symbols, sites);
+  for (std::size_t j = 0; j < keys.size(); ++j) {
+    const bool as_it_is = sites[j] >= 0 && sites[j] < std::ssize(into.state_names) && formulas.is_text(keys[j]) &&
+                          trim(formulas.get<std::string>(keys[j])) == into.state_names[sites[j]];
+    into.observed_states.push_back(as_it_is ? sites[j] : -1);
+  }
+  return make_expression_operator(std::move(expressions));
+}
+
+/// The states lie on the grid of a prior from netCDF, too.
+void adopt_prior_grid(const Section& prior, Draft& into) {
+  for (const std::string key : {"mean", "ensemble"}) {
+    if (into.grid || !prior.is_table(key)) continue;
+    Grid grid = read_netcdf_field(prior.table(key), key == "ensemble").grid;
+    if (!grid.dimensions.empty() && grid.cells() == into.system.model.own_states) into.grid = std::move(grid);
+  }
+}
+
+void read_places(const Section& root, const Sites& sites, Draft& into) {
+  const Section model = root.table("model");
+  const Section table = root.table("observations");
+  const Index states = into.system.model.own_states;
+  Coordinates& space = into.system.coordinates;
+  if (!into.settings.localization && !model.has("coordinates") && !table.has("coordinates")) return;
+  if (!model.has("coordinates") && model.get<std::string>("type") == "lorenz96")
+    into.document.set("model.coordinates.type = \"ring\"");
+  if (model.has("coordinates")) {
+    space = read_coordinates(model.table("coordinates"), states);
+  } else if (into.grid) {
+    space = into.grid->coordinates();
+  }
+
+  const bool own_grid = observed_grid(into) != nullptr && table.one_of({"matrix", "expressions", "from_model"});
+  const Coordinates cells = own_grid ? observed_grid(into)->coordinates() : Coordinates{};
+  if (table.has("coordinates")) {
+    space.observations = read_positions(table, "coordinates", into.system.observations, space);
+  } else if (cells.spherical && space.spherical) {
+    space.observations = cells.states;
+  } else if (!space.states.empty() && std::ranges::all_of(sites, [&](Index site) { return site < states; })) {
+    place_observations(space, sites);
+  }
+}
+
+}  // namespace
+
+void read_operator(const Section& root, Draft& into) {
+  const Section table = root.table("observations");
+  Model& model = into.system.model;
+  Sites sites;
+  if (table.one_of({"matrix", "expressions"}) && table.find<bool>("from_model").value_or(false)) {
+    throw table.error("from_model", "cannot be given together with another operator");
+  }
+  if (table.has("matrix")) {
+    model.observer = read_matrix(table, into, sites);
+  } else if (table.has("expressions")) {
+    model.observer = read_formulas(table, into, sites);
+  } else if (table.find<bool>("from_model").value_or(false)) {
+    if (!into.foreign_observer)
+      throw table.error("from_model", "needs an external model, or a plugin with the function sutgsf_observe");
+    model.observer = std::move(into.foreign_observer);
+  } else {
+    model.observer = read_selection(table, into, sites);
+  }
+
+  if (table.has("offset"))
+    into.offset = expand(table.get<Vector>("offset"), into.system.observations, table.path_of("offset"));
+  for (std::size_t j = 0; j < std::min(into.offset.size(), into.observed_states.size()); ++j) {
+    if (into.offset[j] != 0) into.observed_states[j] = -1;
+  }
+  if (into.logarithmic) model.observer = make_log_operator(std::move(model.observer), std::exchange(into.offset, {}));
+  for (const Angle& angle : read_angles(table, into.observation_names)) model.observed_angles.push_back(angle);
+  if (into.logarithmic && !model.observed_angles.empty()) throw table.error("transform", "an angle has no logarithm");
+  adopt_prior_grid(root.table("prior"), into);
+  read_places(root, sites, into);
+}
+
+}  // namespace sutgsf

@@ -1,0 +1,244 @@
+#include "sutgsf/io/case/section.hpp"
+
+#include <fmt/format.h>
+
+#include <unordered_set>
+
+#include "sutgsf/base/text.hpp"
+#include "sutgsf/io/case/case_tree.hpp"
+#include "sutgsf/io/case/netcdf_field.hpp"
+#include "sutgsf/io/csv/matrix_file.hpp"
+#include "sutgsf/io/files/checksum.hpp"
+#include "sutgsf/io/text/line_reader.hpp"
+
+namespace sutgsf {
+namespace {
+
+KeyError mismatch(const std::string& path, const toml::node& node, std::string_view expected) {
+  std::ostringstream found;
+  if (node.is_table() || node.is_array()) {
+    found << (node.is_table() ? "a table" : node.as_array()->empty() ? "an empty list" : "a list");
+  } else if (node.is_string()) {
+    found << "the text " << quote(node.as_string()->get());
+  } else {
+    found << toml::node_view(node);
+  }
+  return {path, fmt::format("expected {}, found {}", expected, found.str())};
+}
+
+double to_number(const std::string& path, const toml::node& node) {
+  if (node.is_integer()) return static_cast<double>(node.as_integer()->get());
+  if (!node.is_floating_point() || !std::isfinite(node.as_floating_point()->get()))
+    throw mismatch(path, node, "a finite number");
+  return node.as_floating_point()->get();
+}
+
+std::string to_text(const std::string& path, const toml::node& node) {
+  if (!node.is_string() || node.as_string()->get().find('\0') != std::string::npos)
+    throw mismatch(path, node, "text in quotes");
+  return node.as_string()->get();
+}
+
+template <class Convert>
+auto to_list(const std::string& path, const toml::node& node, std::string_view expected, Convert convert) {
+  if (!node.is_array() || node.as_array()->empty()) throw mismatch(path, node, expected);
+  std::vector<decltype(convert(path, node))> items;
+  for (const toml::node& item : *node.as_array()) items.push_back(convert(path, item));
+  return items;
+}
+
+/// Remembers what a file gave, so that a checkpoint can tell when that changes.
+std::vector<Vector> noted(CaseTree& tree, const std::string& path, std::vector<Vector> rows) {
+  Checksum checksum;
+  for (const Vector& row : rows) checksum.add(row);
+  tree.checksums[path] = checksum.value;
+  return rows;
+}
+
+}  // namespace
+
+auto& Section::entries() const { return *static_cast<toml::table*>(table_); }
+
+auto& Section::node(const std::string& key) const {
+  toml::node* found = entries().get(key);
+  if (found == nullptr) throw error(key, "is missing");
+  return *found;
+}
+
+void Section::allow(const std::vector<std::string>& keys) const {
+  const std::unordered_set<std::string> allowed(keys.begin(), keys.end());
+  for (const std::string& key : this->keys()) {
+    if (allowed.contains(key)) continue;
+    const std::string shown = quote(key);
+    throw error(shown.substr(1, shown.size() - 2), "unknown key" + suggestion(key, keys));
+  }
+}
+
+std::vector<std::string> Section::keys() const { return keys_in_file_order(entries()); }
+bool Section::has(const std::string& key) const { return entries().contains(key); }
+bool Section::is_text(const std::string& key) const { return entries()[key].is_string(); }
+bool Section::is_table(const std::string& key) const { return entries()[key].is_table(); }
+
+std::optional<std::string> Section::one_of(const std::vector<std::string>& keys) const {
+  std::optional<std::string> given;
+  for (const std::string& key : keys) {
+    if (!has(key)) continue;
+    if (given) throw error(key, fmt::format("cannot be given together with {}", *given));
+    given = key;
+  }
+  return given;
+}
+
+template <>
+bool Section::get(const std::string& key) const {
+  if (!node(key).is_boolean()) throw mismatch(path_of(key), node(key), "true or false");
+  return node(key).as_boolean()->get();
+}
+
+template <>
+std::int64_t Section::get(const std::string& key) const {
+  const toml::node& value = node(key);
+  if (value.is_integer()) return value.as_integer()->get();
+  const double real = value.is_floating_point() ? value.as_floating_point()->get() : 0.5;  // 1e6 is a fair way to count
+  if (real != std::round(real) || std::abs(real) > 1e15) throw mismatch(path_of(key), value, "a whole number");
+  return static_cast<std::int64_t>(real);
+}
+
+template <>
+double Section::get(const std::string& key) const {
+  return to_number(path_of(key), node(key));
+}
+
+template <>
+std::string Section::get(const std::string& key) const {
+  return to_text(path_of(key), node(key));
+}
+
+template <>
+std::filesystem::path Section::get(const std::string& key) const {
+  std::filesystem::path path = tree_->folder / get<std::string>(key);
+  try {
+    require_file(path);
+  } catch (const InputError& cause) {
+    throw error(key, cause.what());
+  }
+  path = canonical(path.parent_path()) / path.filename();
+  node(key).as_string()->get() = path.string();
+  tree_->files.push_back(path);
+  return path;
+}
+
+template <>
+std::vector<std::string> Section::get(const std::string& key) const {
+  if (is_text(key)) return {get<std::string>(key)};
+  return to_list(path_of(key), node(key), "a list of names", to_text);
+}
+
+template <>
+std::vector<Vector> Section::get(const std::string& key) const {
+  if (is_table(key)) return noted(*tree_, path_of(key), read_netcdf_field(table(key), true).rows);
+  if (is_text(key)) return noted(*tree_, path_of(key), read_matrix_file(get<std::filesystem::path>(key)));
+  return to_list(path_of(key), node(key), "a list of rows, such as [[1, 0], [0, 1]], or a file",
+                 [](const std::string& path, const toml::node& row) {
+                   return to_list(path, row, "a row, such as [1, 0]", to_number);
+                 });
+}
+
+template <>
+Vector Section::get(const std::string& key) const {
+  if (is_table(key)) return noted(*tree_, path_of(key), read_netcdf_field(table(key), false).rows)[0];
+  if (node(key).is_number()) return {get<double>(key)};
+  if (!is_text(key)) return to_list(path_of(key), node(key), "a number, a list of numbers or a file", to_number);
+  const auto rows = get<std::vector<Vector>>(key);
+  if (rows.size() > 1 && rows[0].size() > 1) {
+    throw error(key, fmt::format("the file has {} rows of {} numbers, but must have one row or one column", rows.size(),
+                                 rows[0].size()));
+  }
+  Vector values;
+  for (const Vector& row : rows) values.insert(values.end(), row.begin(), row.end());
+  return values;
+}
+
+template <class Value>
+void Section::put(const std::string& key, const Value& value) const {
+  if constexpr (std::is_same_v<Value, Vector> || std::is_same_v<Value, std::vector<std::string>>) {
+    toml::array items;
+    for (const auto& item : value) items.push_back(item);
+    entries().insert(key, std::move(items));
+  } else {
+    entries().insert(key, value);
+  }
+}
+template void Section::put(const std::string&, const bool&) const;
+template void Section::put(const std::string&, const std::int64_t&) const;
+template void Section::put(const std::string&, const double&) const;
+template void Section::put(const std::string&, const std::string&) const;
+template void Section::put(const std::string&, const Vector&) const;
+template void Section::put(const std::string&, const std::vector<std::string>&) const;
+
+std::string Section::choice(const std::string& key, const std::vector<std::string>& choices, bool required) const {
+  if (required && !has(key)) throw error(key, fmt::format("is missing; it is one of {}", fmt::join(choices, ", ")));
+  std::string value = get_or(key, choices.front());
+  if (std::ranges::find(choices, value) == choices.end()) {
+    throw error(key, fmt::format("{} is not known{}", quote(value), suggestion(value, choices)));
+  }
+  return value;
+}
+
+std::optional<std::string> Section::date_text(const std::string& key) const {
+  if (is_text(key)) return get<std::string>(key);
+  if (!node(key).is_date() && !node(key).is_date_time()) return std::nullopt;
+  std::ostringstream text;
+  text << toml::node_view(node(key));
+  return text.str();
+}
+
+std::vector<std::string> Section::words_with_paths(const std::string& key) const {
+  std::vector<std::string> words = to_list(path_of(key), node(key), "a list of words", to_text);
+  for (std::size_t w = 0; w < words.size(); ++w) {
+    const std::filesystem::path path = tree_->folder / words[w];
+    std::error_code ignored;
+    if (!is_regular_file(path, ignored)) continue;
+    words[w] = tree_->files.emplace_back(canonical(path.parent_path()) / path.filename()).string();
+    node(key).as_array()->at(w).as_string()->get() = words[w];
+  }
+  return words;
+}
+
+void Section::mixed_list(const std::string& key, Vector& numbers, std::vector<std::string>& words) const {
+  const auto add = [&](const toml::node& item) {
+    if (item.is_string()) {
+      words.push_back(to_text(path_of(key), item));
+    } else {
+      numbers.push_back(to_number(path_of(key), item));
+    }
+  };
+  if (!has(key)) return;
+  if (const toml::array* items = node(key).as_array()) {
+    for (const toml::node& item : *items) add(item);
+  } else {
+    add(node(key));
+  }
+}
+
+Section Section::table(const std::string& key) const {
+  if (!node(key).is_table()) throw mismatch(path_of(key), node(key), "a table");
+  return {*tree_, *node(key).as_table(), path_of(key)};
+}
+
+Section Section::table_or_empty(const std::string& key) const {
+  entries().insert(key, toml::table{});
+  return table(key);
+}
+
+std::vector<Section> Section::tables(const std::string& key) const {
+  toml::array* items = node(key).as_array();
+  if (items == nullptr || !items->is_array_of_tables()) throw mismatch(path_of(key), node(key), "a list of tables");
+  std::vector<Section> sections;
+  for (toml::node& item : *items) {
+    sections.emplace_back(*tree_, *item.as_table(), fmt::format("{}[{}]", path_of(key), sections.size()));
+  }
+  return sections;
+}
+
+}  // namespace sutgsf

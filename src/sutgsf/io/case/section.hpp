@@ -1,0 +1,93 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "sutgsf/base/key_error.hpp"
+#include "sutgsf/base/matrix.hpp"
+
+namespace sutgsf {
+
+struct CaseTree;
+
+/// Typed access to one table of a case. Every error is a KeyError.
+///
+/// A value is a bool, an std::int64_t, a finite double, an std::string, the absolute std::filesystem::path of
+/// a file, an std::vector of strings, a Vector (a list, a file or one number) or an std::vector of Vectors (a
+/// list of rows or a file). Either of the last two may also be a table that names a netCDF variable.
+class Section {
+ public:
+  /// `table` is the toml::table, whose type stays out of headers.
+  template <class Table>
+  Section(CaseTree& tree, Table& table, std::string name) : tree_(&tree), table_(&table), name_(std::move(name)) {}
+
+  /// Refuses any other key, and suggests the nearest. Call it first: a mistyped key explains a missing one.
+  void allow(const std::vector<std::string>& keys) const;
+  /// In file order.
+  std::vector<std::string> keys() const;
+  bool has(const std::string& key) const;
+  bool is_text(const std::string& key) const;
+  bool is_table(const std::string& key) const;
+  /// The one of `keys` that is given, if any. Two are an error.
+  std::optional<std::string> one_of(const std::vector<std::string>& keys) const;
+
+  template <class Value>
+  Value get(const std::string& key) const;
+
+  template <class Value>
+  std::optional<Value> find(const std::string& key) const {
+    return has(key) ? std::optional(get<Value>(key)) : std::nullopt;
+  }
+
+  /// Writes the fallback into the case where the key is absent.
+  template <class Value>
+  Value get_or(const std::string& key, const Value& fallback) const {
+    if (!has(key)) put(key, fallback);
+    return get<Value>(key);
+  }
+
+  /// Text that must be one of `choices`. Without a value it is the first, unless `required`.
+  std::string choice(const std::string& key, const std::vector<std::string>& choices, bool required = false) const;
+  /// Text, or a TOML date as text. Nothing for any other value.
+  std::optional<std::string> date_text(const std::string& key) const;
+  /// A list of words, in which each that names a file beside the case becomes that file's absolute path.
+  std::vector<std::string> words_with_paths(const std::string& key) const;
+  /// A value or a list, sorted into numbers and words.
+  void mixed_list(const std::string& key, Vector& numbers, std::vector<std::string>& words) const;
+
+  /// The table must be there.
+  Section table(const std::string& key) const;
+  /// Adds an empty one where it is absent.
+  Section table_or_empty(const std::string& key) const;
+  std::vector<Section> tables(const std::string& key) const;
+
+  const std::string& name() const { return name_; }
+  std::string path_of(const std::string& key) const { return name_.empty() ? key : name_ + "." + key; }
+  KeyError error(const std::string& key, std::string_view cause) const { return {path_of(key), cause}; }
+
+ private:
+  template <class Value>
+  void put(const std::string& key, const Value& value) const;
+  auto& entries() const;
+  auto& node(const std::string& key) const;
+
+  CaseTree* tree_;
+  void* table_;
+  std::string name_;
+};
+
+// clang-format off
+template <> bool Section::get(const std::string& key) const;
+template <> std::int64_t Section::get(const std::string& key) const;
+template <> double Section::get(const std::string& key) const;
+template <> std::string Section::get(const std::string& key) const;
+template <> std::filesystem::path Section::get(const std::string& key) const;
+template <> std::vector<std::string> Section::get(const std::string& key) const;
+template <> Vector Section::get(const std::string& key) const;
+template <> std::vector<Vector> Section::get(const std::string& key) const;
+// clang-format on
+
+}  // namespace sutgsf

@@ -1,0 +1,140 @@
+#include <map>
+#include <unordered_set>
+
+#include "sutgsf/base/text.hpp"
+#include "sutgsf/io/case/case_tables.hpp"
+
+namespace sutgsf {
+namespace {
+
+using Bounds = std::map<Index, Bound>;
+
+void check_names(const Section& table, const std::string& key, const Names& names,
+                 std::unordered_set<std::string>& seen) {
+  constexpr std::size_t longest_name = 200;
+  for (const std::string& name : names) {
+    const bool printable = std::ranges::none_of(name, [](unsigned char letter) { return letter < 0x20; });
+    if (trim(name).empty() || name.size() > longest_name || !printable) {
+      throw table.error(
+          key, fmt::format("{} is not a name: it must have 1 to {} bytes on one line", quote(name), longest_name));
+    }
+    if (!seen.insert(fold(name)).second) {
+      throw table.error(
+          key, fmt::format("{} is taken: names must differ from each other and from 'time', whatever their case",
+                           quote(name)));
+    }
+  }
+}
+
+Names read_own_names(const Section& model, Index states) {
+  Names names = model.find<Names>("states").value_or(Names());
+  if (!names.empty() && std::ssize(names) != states) {
+    throw model.error("states", fmt::format("has {} names, but the model has {} states", names.size(), states));
+  }
+  names.reserve(states);
+  for (Index i = std::ssize(names); i < states; ++i) names.push_back("x" + std::to_string(i + 1));
+  return names;
+}
+
+/// A table by state, or a vector for all.
+void read_side(const Section& model, const std::string& key, double Bound::* side, const Names& names, Bounds& bounds) {
+  if (!model.has(key)) return;
+  if (!model.is_table(key)) {
+    const Vector limits = expand(model.get<Vector>(key), std::ssize(names), model.path_of(key));
+    for (Index i = 0; i < std::ssize(limits); ++i) bounds[i].*side = limits[i];
+    return;
+  }
+  const Section table = model.table(key);
+  for (const std::string& name : table.keys())
+    bounds[index_of(table, name, name, names)].*side = table.get<double>(name);
+}
+
+}  // namespace
+
+void read_parameters(const Section& root, Draft& into) {
+  const Section model = root.table("model");
+  const auto type = model.get<std::string>("type");
+  Names& names = into.symbols.parameters;
+  Vector& values = into.system.model.parameters;
+  const auto built_in = [&](const Names& own, const Vector& defaults) {
+    const Section table = model.table_or_empty("parameters");
+    for (std::size_t k = 0; k < own.size(); ++k) values.push_back(table.get_or(own[k], defaults[k]));
+    names = own;
+  };
+  if (type == "lorenz96") built_in({"F"}, {8});
+  if (type == "lorenz63") built_in({"sigma", "rho", "beta"}, {10, 28, 8.0 / 3});
+  // A built-in model reads no others, so unless an operator may, another name is a mistake.
+  const bool closed = (type.starts_with("lorenz") || type == "linear") &&
+                      !(root.has("observations") && root.table("observations").has("expressions"));
+  const auto place_of = [&](const Section& table, const std::string& name) {
+    if (closed) table.allow(names);
+    const Index place = std::ranges::find(names, name) - names.begin();
+    if (place == std::ssize(names)) names.push_back(name);
+    values.resize(names.size());
+    return place;
+  };
+  for (const std::string& name : model.has("parameters") ? model.table("parameters").keys() : Names()) {
+    const Index place = place_of(model.table("parameters"), name);
+    values[place] = model.table("parameters").get<double>(name);
+  }
+  for (const std::string& name : root.has("estimate") ? root.table("estimate").keys() : Names()) {
+    root.table("estimate").table(name).allow({"mean", "std", "lower", "upper", "drift"});
+    into.system.model.estimated.push_back(place_of(root.table("estimate"), name));
+  }
+}
+
+void read_states(const Section& root, Draft& into) {
+  const Section table = root.table("model");
+  Model& model = into.system.model;
+  Names& names = into.state_names;
+  names = read_own_names(table, model.own_states);
+  std::unordered_set<std::string> seen{"time"};
+  if (table.has("states") || root.has("estimate")) check_names(table, "states", names, seen);
+  const bool has_formulas = table.get<std::string>("type") == "equations" ||
+                            (root.has("observations") && root.table("observations").has("expressions"));
+  if (has_formulas) into.symbols.states = names;
+
+  Bounds bounds;
+  read_side(table, "lower", &Bound::lower, names, bounds);
+  read_side(table, "upper", &Bound::upper, names, bounds);
+  for (const Index place : model.estimated) {
+    const std::string& name = into.symbols.parameters[place];
+    check_names(root.table("estimate"), name, {name}, seen);
+    const Section parameter = root.table("estimate").table(name);
+    if (parameter.has("lower")) bounds[std::ssize(names)].lower = parameter.get<double>("lower");
+    if (parameter.has("upper")) bounds[std::ssize(names)].upper = parameter.get<double>("upper");
+    names.push_back(name);
+  }
+  for (const auto& [state, bound] : bounds) {
+    if (bound.lower >= bound.upper) {
+      throw KeyError(state < model.own_states ? "model.lower" : "estimate." + names[state],
+                     fmt::format("{} has the lower bound {}, which is not below its upper bound {}",
+                                 quote(names[state]), bound.lower, bound.upper));
+    }
+    model.bounds.push_back({state, bound.lower, bound.upper});
+  }
+  model.angles = read_angles(table, names);
+}
+
+std::vector<Angle> read_angles(const Section& table, std::span<const std::string> names) {
+  std::vector<Angle> angles;
+  if (!table.has("angles")) return angles;
+  const bool with_periods = table.is_table("angles");
+  for (const std::string& name : with_periods ? table.table("angles").keys() : table.get<Names>("angles")) {
+    Angle& angle = angles.emplace_back(Angle{index_of(table, "angles", name, names)});
+    if (with_periods) angle.period = table.table("angles").get<double>(name);
+    require(angle.period > 0, table.path_of("angles"), angle.period, "a period above 0");
+  }
+  return angles;
+}
+
+Index index_of(const Section& table, const std::string& key, const std::string& name,
+               std::span<const std::string> names) {
+  auto found = std::ranges::find(names, name);
+  if (found == names.end()) found = std::ranges::find(names, fold(name), fold);
+  if (found == names.end())
+    throw table.error(key, fmt::format("{} is not known{}", quote(name), suggestion(name, names)));
+  return found - names.begin();
+}
+
+}  // namespace sutgsf

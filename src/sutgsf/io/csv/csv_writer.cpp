@@ -1,0 +1,45 @@
+#include "sutgsf/io/csv/csv_writer.hpp"
+
+#include <array>
+#include <charconv>
+#include <cmath>
+
+#include "sutgsf/base/text.hpp"
+
+namespace sutgsf {
+
+void CsvWriter::text(std::string_view cell) {
+  const bool quoted = cell.find_first_of(",;\"\t\r\n|#") != std::string_view::npos;
+  if (quoted) row_ += '"';
+  if (trim(cell).find_first_of("=+-@\r\n") == 0) row_ += '\'';
+  for (const char letter : cell) row_.append(letter == '"' ? 2 : 1, letter);
+  row_ += quoted ? "\"," : ",";
+}
+
+void CsvWriter::line(std::string cell) {
+  std::ranges::replace(cell, '\n', ' ');
+  text(cell);
+}
+
+void CsvWriter::number(double value) {
+  std::array<char, 32> digits{};
+  if (!std::isnan(value)) row_.append(digits.data(), std::to_chars(digits.begin(), digits.end(), value).ptr);
+  row_ += ',';
+}
+
+void CsvWriter::numbers(ConstSpan values) {
+  for (const double value : values) number(value);
+}
+
+void CsvWriter::end_row() {
+  row_.back() = '\n';
+  file_.write(row_);
+  row_.clear();
+}
+
+void WholeCsv::commit() {
+  rows_.flush();
+  file_.finish();
+}
+
+}  // namespace sutgsf

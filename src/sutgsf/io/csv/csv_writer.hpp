@@ -1,0 +1,44 @@
+#pragma once
+
+#include <string>
+
+#include "sutgsf/base/matrix.hpp"
+#include "sutgsf/io/files/text_writer.hpp"
+#include "sutgsf/io/files/unfinished_file.hpp"
+
+namespace sutgsf {
+
+class CsvWriter {
+ public:
+  explicit CsvWriter(const std::filesystem::path& path) : file_(path) {}
+
+  /// Quoted where needed. Text that a spreadsheet would run as a formula gets an apostrophe in front.
+  void text(std::string_view cell);
+  /// The same, with the text on one line.
+  void line(std::string cell);
+  void whole_number(std::int64_t value) { row_ += std::to_string(value) + ','; }
+  /// With the fewest digits that read back exactly. NaN leaves the cell empty.
+  void number(double value);
+  void numbers(ConstSpan values);
+  void end_row();
+  void flush() { file_.flush(); }
+
+ private:
+  TextWriter file_;
+  std::string row_;
+};
+
+/// A table that takes the place of an earlier one only once it is whole.
+class WholeCsv {
+ public:
+  explicit WholeCsv(const std::filesystem::path& path) : file_(path), rows_(file_.path()) {}
+
+  CsvWriter& rows() { return rows_; }
+  void commit();
+
+ private:
+  UnfinishedFile file_;
+  CsvWriter rows_;
+};
+
+}  // namespace sutgsf

@@ -1,0 +1,116 @@
+#include "sutgsf/io/netcdf/netcdf_writer.hpp"
+
+#include <fmt/core.h>
+#include <netcdf.h>
+
+#include <array>
+
+#include "sutgsf/io/files/text_writer.hpp"
+
+namespace sutgsf {
+
+NetcdfWriter::NetcdfWriter(std::filesystem::path path, std::optional<Index> kept)
+    : path_(std::move(path)), reopened_(kept), synced_records_(kept.value_or(0)) {
+  std::size_t buffer_bytes = std::size_t{1} << 18U;
+  // An absolute path, so that the library cannot take it for a URL.
+  const std::filesystem::path name = canonical(absolute(path_).parent_path()) / path_.filename();
+  if (reopened_ && !set_record_count(synced_records_)) throw write_error(path_);
+  check(reopened_ ? nc__open(name.c_str(), NC_WRITE, &buffer_bytes, &id_)
+                  : nc__create(name.c_str(), NC_CLOBBER | NC_64BIT_DATA, 0, &buffer_bytes, &id_));
+  nc_set_fill(id_, NC_NOFILL, nullptr);
+}
+
+NetcdfWriter::~NetcdfWriter() {
+  nc_close(id_);
+  // On a full disk the header may count records that never arrived, and they would read as zeros.
+  if (failed_) set_record_count(synced_records_);
+}
+
+// The library cannot shorten a file. In CDF-5 the count is the eight bytes after the first four, the highest first.
+bool NetcdfWriter::set_record_count(std::size_t count) const {
+  std::array<char, 8> bytes{};
+  for (auto byte = bytes.rbegin(); byte != bytes.rend(); ++byte, count >>= 8U) *byte = static_cast<char>(count);
+  std::fstream file(path_, std::ios::in | std::ios::out | std::ios::binary);
+  return file.seekp(4).write(bytes.data(), bytes.size()).flush().good();
+}
+
+void NetcdfWriter::check(int status) {
+  failed_ = failed_ || status != NC_NOERR;
+  if (status != NC_NOERR) throw RunError(fmt::format("{}: cannot be written: {}", path_.string(), nc_strerror(status)));
+}
+
+int NetcdfWriter::add_dimension(const std::string& name, Index length) {
+  int dimension = 0;
+  check(reopened_ ? nc_inq_dimid(id_, name.c_str(), &dimension) : nc_def_dim(id_, name.c_str(), length, &dimension));
+  return dimension;
+}
+
+int NetcdfWriter::define(const std::string& name, int type, const std::vector<int>& dimensions) {
+  int variable = 0;
+  check(reopened_
+            ? nc_inq_varid(id_, name.c_str(), &variable)
+            : nc_def_var(id_, name.c_str(), type, static_cast<int>(dimensions.size()), dimensions.data(), &variable));
+  return variable;
+}
+
+int NetcdfWriter::add_variable(const std::string& name, const std::vector<int>& dimensions,
+                               const std::string& long_name) {
+  const int variable = define(name, NC_DOUBLE, dimensions);
+  set_attribute(variable, "long_name", long_name);
+  return variable;
+}
+
+NetcdfWriter::Records NetcdfWriter::add_records(const std::string& name, const std::vector<int>& dimensions,
+                                                const std::string& long_name) {
+  Records records{add_variable(name, dimensions, long_name), std::vector<std::size_t>(dimensions.size(), 1)};
+  for (std::size_t d = 1; d < dimensions.size(); ++d) check(nc_inq_dimlen(id_, dimensions[d], &records.shape[d]));
+  start_.resize(std::max(start_.size(), dimensions.size()));
+  return records;
+}
+
+void NetcdfWriter::add_names(const std::string& name, int dimension, std::span<const std::string> names) {
+  const Index width = std::max<Index>(std::ssize(*std::ranges::max_element(names, {}, &std::string::size)), 1);
+  const int variable = define(name, NC_CHAR, {dimension, add_dimension(name + "_length", width)});
+  set_attribute(variable, "long_name", "name");
+  set_attribute(variable, "_Encoding", "utf-8");
+  names_.push_back({variable, static_cast<std::size_t>(width), names});
+}
+
+void NetcdfWriter::set_attribute(int variable, const std::string& name, const std::string& text) {
+  if (!reopened_) check(nc_put_att_text(id_, variable, name.c_str(), text.size(), text.data()));
+}
+
+void NetcdfWriter::set_attribute(int variable, const std::string& name, double value) {
+  if (!reopened_) check(nc_put_att_double(id_, variable, name.c_str(), NC_DOUBLE, 1, &value));
+}
+
+void NetcdfWriter::end_definitions() {
+  if (reopened_) return;
+  check(nc_enddef(id_));
+  for (const Names& entry : names_) {
+    std::string padded;
+    for (const std::string& name : entry.names) padded.append(name).append(entry.width - name.size(), '\0');
+    check(nc_put_var_text(id_, entry.id, padded.data()));
+  }
+}
+
+void NetcdfWriter::write(int variable, ConstSpan values) { check(nc_put_var_double(id_, variable, values.data())); }
+
+void NetcdfWriter::write(const Records& variable, Index record, ConstSpan values) {
+  start_[0] = record;
+  check(nc_put_vara_double(id_, variable.id, start_.data(), variable.shape.data(), values.data()));
+}
+
+void NetcdfWriter::sync() {
+  check(nc_sync(id_));
+  int records = 0;
+  check(nc_inq_unlimdim(id_, &records));
+  if (!failed_) check(nc_inq_dimlen(id_, records, &synced_records_));
+}
+
+std::string netcdf_version() {
+  const std::string whole = nc_inq_libvers();
+  return whole.substr(0, whole.find(' '));
+}
+
+}  // namespace sutgsf

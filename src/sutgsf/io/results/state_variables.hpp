@@ -1,0 +1,36 @@
+#pragma once
+
+#include <optional>
+
+#include "sutgsf/io/case/case.hpp"
+#include "sutgsf/io/netcdf/netcdf_writer.hpp"
+
+namespace sutgsf {
+
+/// Variables with one value for each state: along `state`, or on the case's grid, with the estimated parameters
+/// then in a variable of their own.
+class StateVariables {
+ public:
+  struct Variable {
+    NetcdfWriter::Records states;
+    std::optional<NetcdfWriter::Records> parameters;
+  };
+
+  /// Defines the dimensions and the coordinates.
+  StateVariables(NetcdfWriter& file, const Case& run_case);
+
+  Variable add(const std::string& name, int time_dimension, const std::string& meaning);
+  void write_coordinates();
+  void write(const Variable& variable, Index record, ConstSpan values);
+  /// `state`, which a gridded file gets only on demand.
+  int flat_dimension();
+
+ private:
+  NetcdfWriter& file_;
+  const Case& case_;
+  std::vector<int> dimensions_, coordinate_ids_;
+  std::string coordinates_;
+  std::optional<int> flat_, parameters_;
+};
+
+}  // namespace sutgsf

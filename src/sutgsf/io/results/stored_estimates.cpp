@@ -1,0 +1,69 @@
+#include "sutgsf/io/results/stored_estimates.hpp"
+
+#include <fmt/core.h>
+#include <netcdf.h>
+
+#include "sutgsf/io/files/checksum.hpp"
+#include "sutgsf/io/results/diagnostic_names.hpp"
+#include "sutgsf/io/text/line_reader.hpp"
+
+namespace sutgsf {
+
+StoredEstimates::StoredEstimates(const std::filesystem::path& folder) : path_(folder / "estimates.nc") {
+  require_file(path_);
+  check(nc_open(canonical(path_).c_str(), NC_NOWRITE, &id_));
+}
+
+StoredEstimates::~StoredEstimates() { nc_close(id_); }
+
+void StoredEstimates::check(int status) const {
+  if (status == NC_NOERR) return;
+  const bool short_file = status == NC_EINVALCOORDS || status == NC_EEDGE;
+  throw InputError(fmt::format("{}: {}", path_.string(), short_file ? "has too few records" : nc_strerror(status)));
+}
+
+void StoredEstimates::append(const std::string& name, Index record, Vector& values) const {
+  int variable = 0;
+  int count = 0;
+  check(nc_inq_varid(id_, name.c_str(), &variable));
+  check(nc_inq_varndims(id_, variable, &count));
+  std::vector<int> dimensions(std::max(count, 1));
+  check(nc_inq_vardimid(id_, variable, dimensions.data()));
+  std::vector<std::size_t> start(dimensions.size(), 0);
+  std::vector<std::size_t> shape(dimensions.size(), 1);
+  start[0] = record;
+  std::size_t size = 1;
+  for (int d = 1; d < count; ++d) {
+    check(nc_inq_dimlen(id_, dimensions[d], &shape[d]));
+    size *= shape[d];
+  }
+  values.resize(values.size() + size);
+  check(nc_get_vara_double(id_, variable, start.data(), shape.data(), std::span(values).last(size).data()));
+}
+
+Vector StoredEstimates::states(const std::string& name, Index record) const {
+  Vector values;
+  append(name, record, values);
+  const std::string apart = "parameter_" + name;
+  if (int variable = 0; nc_inq_varid(id_, apart.c_str(), &variable) == NC_NOERR) append(apart, record, values);
+  return values;
+}
+
+Diagnostics StoredEstimates::diagnostics(Index record) const {
+  Diagnostics diagnostics;
+  Vector values;
+  for (const DiagnosticName& diagnostic : diagnostic_names) {
+    append(diagnostic.name, record, values);
+    diagnostics.*diagnostic.field = values.back();
+  }
+  return diagnostics;
+}
+
+std::uint32_t StoredEstimates::checksum(Index records) const {
+  Checksum checksum;
+  if (records == 0) return checksum.value;
+  for (const char* name : {"time", "mean", "std"}) checksum.add(states(name, records - 1));
+  return checksum.value;
+}
+
+}  // namespace sutgsf

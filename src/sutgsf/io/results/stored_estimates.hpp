@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+
+#include "sutgsf/base/matrix.hpp"
+#include "sutgsf/estimate.hpp"
+
+namespace sutgsf {
+
+/// Reads back the estimates.nc of a run that may have been killed while it wrote. Failures are InputErrors.
+class StoredEstimates {
+ public:
+  explicit StoredEstimates(const std::filesystem::path& folder);
+  ~StoredEstimates();
+  StoredEstimates(const StoredEstimates&) = delete;
+  StoredEstimates& operator=(const StoredEstimates&) = delete;
+
+  /// One value for each state, with the parameters that a gridded file keeps apart.
+  Vector states(const std::string& name, Index record) const;
+  Diagnostics diagnostics(Index record) const;
+  /// Of the last of so many records. It shows whether a file still reaches a checkpoint, and is that run's.
+  std::uint32_t checksum(Index records) const;
+
+ private:
+  void check(int status) const;
+  void append(const std::string& name, Index record, Vector& values) const;
+
+  std::filesystem::path path_;
+  int id_ = -1;
+};
+
+}  // namespace sutgsf

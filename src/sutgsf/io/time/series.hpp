@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "sutgsf/grid/grid.hpp"
+#include "sutgsf/io/time/time_axis.hpp"
+
+namespace sutgsf {
+
+/// Named values by time, in rising order. Several rows may share a time.
+class Series {
+ public:
+  virtual ~Series() = default;
+
+  /// NaN marks a missing value. `errors` gets each value's error size, or stays empty where the series has none.
+  virtual void read(Index row, Vector& values, Vector& errors) = 0;
+  /// For a message about the row: its file and line.
+  virtual std::string place(Index row) const = 0;
+
+  Index rows() const { return std::ssize(times); }
+
+  std::vector<std::string> names;
+  /// In model time.
+  Vector times;
+  /// From a netCDF file alone.
+  std::optional<Grid> grid;
+
+ protected:
+  /// Sorts `times`, which come in file order.
+  void sort_by_time();
+  Index position_in_file(Index row) const { return order_.empty() ? row : order_[row]; }
+
+ private:
+  std::vector<Index> order_;
+};
+
+}  // namespace sutgsf

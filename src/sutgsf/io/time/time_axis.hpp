@@ -1,0 +1,51 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "sutgsf/io/time/calendar.hpp"
+
+namespace sutgsf {
+
+/// A fixed number of seconds, or of calendar months, so that monthly and yearly dates are whole numbers apart.
+struct TimeUnit {
+  Instant seconds = 86400;
+  int months = 0;
+};
+
+/// second, minute, hour, day, week, month or year, also in the plural and in udunits' short forms.
+std::optional<TimeUnit> time_unit_named(const std::string& name);
+
+/// Counts time in a unit from an origin.
+struct TimeScale {
+  TimeUnit unit;
+  Instant origin = 0;
+  Calendar calendar = Calendar::proleptic_gregorian;
+  /// Months run from one month's last day to the next one's.
+  bool month_ends = false;
+
+  double count_of(Instant instant) const;
+  Instant instant_at(double count) const;
+};
+
+/// How a case's times relate to model time. Where they are dates, model time is zero at the first observation.
+struct TimeAxis {
+  bool dated = false;
+  TimeScale model;
+  /// How estimates.nc stores a time: as the observations' netCDF file does, or in days or seconds.
+  TimeScale stored;
+  std::string stored_units;
+  bool with_time_of_day = false;
+
+  /// Makes the axis dated, from the earliest of these, unless it is already. Returns their model times.
+  std::vector<double> adopt(std::span<const Instant> instants, Calendar calendar);
+
+  double stored_time(double model_time) const;
+  /// A date, or the number.
+  std::string text(double model_time) const;
+
+ private:
+  Instant rounded_instant(double model_time) const;
+};
+
+}  // namespace sutgsf

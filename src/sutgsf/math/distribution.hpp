@@ -1,0 +1,46 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "sutgsf/base/matrix.hpp"
+#include "sutgsf/base/random.hpp"
+#include "sutgsf/gaussian.hpp"
+
+namespace sutgsf {
+
+/// A prior or a noise that was checked and factored.
+struct Distribution {
+  struct Term {
+    double weight = 1;
+    Vector mean;
+    Vector variance;
+    /// Has no rows where the entries are uncorrelated.
+    Matrix root;
+
+    bool correlated() const { return root.rows() > 0; }
+  };
+
+  Distribution() = default;
+  /// Throws KeyError for a key under `name`. Terms of weight zero are left out.
+  Distribution(const Mixture& mixture, Index size, const std::string& name);
+
+  std::vector<Term> terms;
+  /// Each entry draws its own term.
+  bool independent = false;
+
+  bool empty() const { return terms.empty(); }
+  /// Whether every draw is zero.
+  bool vanishes() const;
+  bool correlated() const;
+  /// Adds a draw whose mean and covariance are multiplied by `factor`.
+  void add_draw(Span values, double factor, Random& random) const;
+};
+
+/// `values` at the given size, one number standing for all. Throws KeyError.
+Vector expand(const Vector& values, Index size, const std::string& key);
+
+/// Throws KeyError unless the rows are finite and `cols` long.
+Matrix to_matrix(const std::vector<Vector>& rows, Index cols, const std::string& key);
+
+}  // namespace sutgsf

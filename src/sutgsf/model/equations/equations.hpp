@@ -1,0 +1,22 @@
+#pragma once
+
+#include <optional>
+
+#include "sutgsf/limits.hpp"
+#include "sutgsf/model/equations/expressions.hpp"
+#include "sutgsf/model/equations/integrators.hpp"
+
+namespace sutgsf {
+
+struct EquationSettings {
+  /// Without one, the formulas give each state's next value and not its derivative.
+  std::optional<Integrator> integrator;
+  double tolerance = 1e-8;
+  /// The integrator's trial states are held within them too.
+  std::vector<Bound> bounds;
+};
+
+/// One formula for each state, in order.
+std::unique_ptr<Dynamics> make_equations(std::unique_ptr<Expressions> expressions, EquationSettings settings);
+
+}  // namespace sutgsf

@@ -1,0 +1,144 @@
+#include "sutgsf/model/equations/expressions.hpp"
+
+#include <fmt/core.h>
+#include <muParser.h>
+#include <strings.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "sutgsf/error.hpp"
+
+namespace sutgsf {
+namespace {
+
+/// Refuses what muparser would take but no user means.
+void check_formula(const std::string& formula) {
+  if (formula.size() > Expressions::max_length) {
+    throw InputError(fmt::format("the expression is longer than the limit of {} characters", Expressions::max_length));
+  }
+  int depth = 0;
+  char before = ' ';
+  for (std::size_t at = 0; at < formula.size(); before = formula[at++]) {
+    const char letter = formula[at];
+    depth += int{letter == '('} - int{letter == ')'};
+    if (depth > Expressions::max_depth)
+      throw InputError(fmt::format("brackets are nested deeper than the limit of {}", Expressions::max_depth));
+    if (letter == ',' && depth == 0)
+      throw InputError("a comma stands outside a function's brackets; write decimals with a point");
+    if (letter == '=' && formula[at + 1] != '=' && std::string_view("<>!=").find(before) == std::string_view::npos) {
+      throw InputError("'=' would assign; give the right-hand side alone, and compare with ==");
+    }
+    if (letter == '"' || static_cast<unsigned char>(letter) > 126)
+      throw InputError("an expression may hold only plain ASCII letters, digits and operators");
+  }
+}
+
+/// Accepts ** for a power, and several lines.
+std::string normalize(std::string formula) {
+  check_formula(formula);
+  for (std::size_t at = formula.find("**"); at != std::string::npos; at = formula.find("**", at))
+    formula.replace(at, 2, "^");
+  std::ranges::replace_if(formula, [](char letter) { return letter == '\n' || letter == '\t'; }, ' ');
+  return formula;
+}
+
+class ExpressionOperator final : public ObservationOperator {
+ public:
+  explicit ExpressionOperator(std::unique_ptr<Expressions> expressions) : expressions_(std::move(expressions)) {}
+
+  void observe(ConstView states, const Surroundings& surroundings, View values) override {
+    const Span state = expressions_->state();
+    results_.resize(values.rows());
+    for (Index j = 0; j < states.cols(); ++j) {
+      expressions_->set_surroundings(surroundings, j, 0);
+      for (Index i = 0; i < std::ssize(state); ++i) state[i] = states(i, j);
+      expressions_->evaluate(surroundings.time, results_.data());
+      for (Index i = 0; i < values.rows(); ++i) values(i, j) = results_[i];
+    }
+  }
+
+ private:
+  std::unique_ptr<Expressions> expressions_;
+  Vector results_;
+};
+
+}  // namespace
+
+struct Expressions::Formula {
+  mu::Parser parser;
+};
+
+Expressions::Expressions(const Symbols& symbols) : states_(std::ssize(symbols.states)), symbols_(symbols) {
+  for (const std::vector<std::string>* names : {&symbols.states, &symbols.parameters, &symbols.inputs}) {
+    for (const std::string& name : *names) {
+      if (!places_.emplace(name, places_.size()).second) {
+        throw InputError(fmt::format("'{}' names more than one of the states, parameters and inputs", name));
+      }
+    }
+  }
+  // A user's own `t` or `dt` comes first; `time` is always the time.
+  const Index step = std::ssize(places_);
+  places_.insert({{"dt", step}, {"t", step + 1}, {"time", step + 1}});
+  values_.resize(step + 2);
+}
+
+Expressions::~Expressions() = default;
+
+Index Expressions::place_of(const std::string& name) const {
+  if (places_.contains(name)) return places_.at(name);
+  // Inputs are named by a file's header, whose letter case is not the user's to rely on.
+  for (const std::string& input : symbols_.inputs) {
+    if (strcasecmp(input.c_str(), name.c_str()) == 0) return places_.at(input);
+  }
+  throw InputError(fmt::format("'{}' is not a state, a parameter, an input or t", name));
+}
+
+std::unique_ptr<Expressions> Expressions::copy() const {
+  auto copied = std::make_unique<Expressions>(symbols_);
+  for (const std::string& text : texts_) copied->add(text);
+  return copied;
+}
+
+Index Expressions::add(const std::string& formula) {
+  auto compiled = std::make_unique<Formula>();
+  mu::Parser& parser = compiled->parser;
+  Index first_state = states_;
+  try {
+    if (!places_.contains("pi")) parser.DefineConst("pi", std::numbers::pi);
+    parser.DefineFun("pow", +[](double x, double y) { return std::pow(x, y); });
+    parser.DefineFun("mod", +[](double x, double y) { return x - y * std::floor(x / y); });
+    parser.DefineFun("floor", +[](double x) { return std::floor(x); });
+    parser.DefineFun("ceil", +[](double x) { return std::ceil(x); });
+    parser.SetExpr(normalize(formula));
+    for (const auto& [name, unbound] : mu::varmap_type(parser.GetUsedVar())) {
+      parser.DefineVar(name, &values_[place_of(name)]);
+      first_state = std::min(first_state, place_of(name));
+    }
+    parser.Eval();
+  } catch (const mu::ParserError& error) {
+    throw InputError(error.GetMsg());
+  }
+  texts_.push_back(formula);
+  formulas_.push_back(std::move(compiled));
+  return first_state < states_ ? first_state : 0;
+}
+
+void Expressions::set_surroundings(const Surroundings& surroundings, Index column, double step) {
+  Index place = states_;
+  for (Index k = 0; k < surroundings.parameters.rows(); ++k) values_[place++] = surroundings.parameters(k, column);
+  for (const double input : surroundings.inputs) values_[place++] = input;
+  values_[place] = step;
+}
+
+void Expressions::evaluate(double time, double* results) {
+  values_.back() = time;
+  for (const std::unique_ptr<Formula>& formula : formulas_) *results++ = formula->parser.Eval();
+}
+
+std::unique_ptr<ObservationOperator> make_expression_operator(std::unique_ptr<Expressions> expressions) {
+  return std::make_unique<ExpressionOperator>(std::move(expressions));
+}
+
+}  // namespace sutgsf

@@ -1,0 +1,97 @@
+#include "sutgsf/model/foreign/plugin_model.hpp"
+
+#include <dlfcn.h>
+#include <fmt/core.h>
+
+#include "sutgsf/error.hpp"
+#include "sutgsf/math/vectors.hpp"
+#include "sutgsf/plugin.h"
+
+namespace sutgsf {
+namespace {
+
+sutgsf_batch describe(ConstView states, Index own_states, const Surroundings& surroundings) {
+  sutgsf_batch batch{};
+  batch.points = states.cols();
+  batch.stride = states.stride();
+  batch.states = own_states;
+  batch.parameters = surroundings.parameters.rows();
+  batch.inputs = std::ssize(surroundings.inputs);
+  batch.time = surroundings.time;
+  return batch;
+}
+
+void check(int status, const char* function, const sutgsf_batch& batch) {
+  if (status == 0) return;
+  const std::string message(batch.message, strnlen(batch.message, sizeof batch.message));
+  throw RunError(
+      fmt::format("the plugin's {} returned {}{}{}", function, status, message.empty() ? "" : ": ", message));
+}
+
+class PluginDynamics final : public Dynamics {
+ public:
+  PluginDynamics(decltype(&sutgsf_advance) advance, bool thread_safe) : advance_(advance), thread_safe_(thread_safe) {}
+
+  void advance(View states, const Interval& interval, const Surroundings& surroundings) override {
+    sutgsf_batch batch = describe(states, states.rows(), surroundings);
+    batch.time = interval.from;
+    batch.steps = interval.steps;
+    batch.step = interval.step_length();
+    check(advance_(&batch, states.data(), surroundings.parameters.data(), surroundings.inputs.data()), "sutgsf_advance",
+          batch);
+  }
+
+  std::unique_ptr<Dynamics> for_another_thread() const override {
+    return thread_safe_ ? std::make_unique<PluginDynamics>(advance_, true) : nullptr;
+  }
+
+ private:
+  decltype(&sutgsf_advance) advance_;
+  bool thread_safe_;
+};
+
+class PluginOperator final : public ObservationOperator {
+ public:
+  PluginOperator(decltype(&sutgsf_observe) observe, Index states) : observe_(observe), states_(states) {}
+
+  void observe(ConstView states, const Surroundings& surroundings, View values) override {
+    sutgsf_batch batch = describe(states, states_, surroundings);
+    batch.observations = values.rows();
+    values_.assign(values.rows() * states.stride(), not_a_number);
+    check(observe_(&batch, states.data(), surroundings.parameters.data(), surroundings.inputs.data(), values_.data()),
+          "sutgsf_observe", batch);
+    copy(values, {values_.data(), values.rows(), values.cols(), states.stride()});
+  }
+
+ private:
+  decltype(&sutgsf_observe) observe_;
+  Index states_;
+  Vector values_;
+};
+
+}  // namespace
+
+ForeignModel load_plugin(const std::filesystem::path& library, Index states, bool thread_safe) {
+  // It is never unloaded: a Fortran or OpenMP runtime does not survive that.
+  void* handle = dlopen(library.c_str(), RTLD_NOW | RTLD_LOCAL);
+  if (handle == nullptr) throw InputError(fmt::format("cannot be loaded: {}", dlerror()));
+  const auto required = [&](const char* name) {
+    void* function = dlsym(handle, name);
+    if (function == nullptr) {
+      throw InputError(
+          fmt::format("{} has no function {}; C++ needs extern \"C\", and Fortran bind(C)", library.string(), name));
+    }
+    return function;
+  };
+  const int version = reinterpret_cast<decltype(&sutgsf_plugin_version)>(required("sutgsf_plugin_version"))();
+  if (version < 1 || version > SUTGSF_PLUGIN_VERSION) {
+    throw InputError(fmt::format("{} has interface version {}, but this program knows 1 to {}", library.string(),
+                                 version, SUTGSF_PLUGIN_VERSION));
+  }
+  const auto observe = reinterpret_cast<decltype(&sutgsf_observe)>(dlsym(handle, "sutgsf_observe"));
+  return {std::make_unique<PluginDynamics>(reinterpret_cast<decltype(&sutgsf_advance)>(required("sutgsf_advance")),
+                                           thread_safe),
+          observe != nullptr ? std::make_unique<PluginOperator>(observe, states) : nullptr};
+}
+
+}  // namespace sutgsf

@@ -1,0 +1,93 @@
+#include "sutgsf/base/memory_limit.hpp"
+#include "sutgsf/filter/footprint.hpp"
+#include "sutgsf/filter/forecast/model_run.hpp"
+#include "sutgsf/io/case/scaling_table.hpp"
+#include "sutgsf/io/case/sweep_table.hpp"
+#include "sutgsf/study/commands/commands.hpp"
+#include "sutgsf/study/run/feed.hpp"
+#include "sutgsf/study/run/summary.hpp"
+
+namespace sutgsf {
+namespace {
+
+/// Advances the prior's mean by one step and observes it.
+void try_one_step(Case& checked) {
+  System& system = checked.system;
+  const double from = system.prior_time.value_or(checked.series ? checked.series->times.front() : 0);
+  double length = checked.twin ? checked.twin->interval : 1;
+  if (checked.series) {
+    const auto later = std::ranges::upper_bound(checked.series->times, from);
+    if (later != checked.series->times.end()) length = *later - from;
+  }
+  Vector state = system.prior.terms[0].mean;
+  Vector values(system.observations);
+  system.model.advance(as_column(state),
+                       {.from = from, .to = from + system.model.timing.dt.value_or(length), .steps = 1});
+  try {
+    require_finite(as_column(state), "one step from the prior's mean: the model", "state");
+  } catch (const ComponentFailure& failure) {
+    throw RunError(failure.what() + system.model.dynamics->last_words());
+  }
+  system.model.observe(as_column(state), from, as_column(values));
+  require_finite(as_column(values), "one step from the prior's mean: the observation operator", "observation");
+}
+
+/// Up to one rank for each component, a rank more helps only where it shortens the longest share. Beyond that the
+/// slowest group decides, until each of its ranks has one sigma point.
+std::string useful_rank_counts(const Settings& settings) {
+  const Index components = settings.components;
+  std::string counts = "1";
+  for (Index ranks = 2; ranks <= components; ++ranks) {
+    if ((components + ranks - 1) / ranks < (components + ranks - 2) / (ranks - 1)) counts += fmt::format(", {}", ranks);
+  }
+  const Index points = 2 * settings.rank_rule.max_rank + 1;
+  return counts + fmt::format("; where model runs{} take most of the time, also {} up to {}",
+                              settings.localization ? " or local analyses" : "",
+                              components == 1 ? "any count" : fmt::format("multiples of {}", components),
+                              components * points);
+}
+
+/// The crossover is measured; see docs/performance.md.
+const char* best_solver(const Case& checked) {
+  constexpr double crossover_numbers = 5e5;
+  const Settings& settings = checked.settings;
+  const Index columns = settings.components * (2 * settings.rank_rule.max_rank + 1);
+  const bool large = checked.system.states > columns &&
+                     static_cast<double>(checked.system.states) * static_cast<double>(columns) >= crossover_numbers;
+  return large && settings.components > 1 && !settings.needs_roots_together() ? "\"scalapack\" on two or more ranks"
+                                                                              : "\"root\"";
+}
+
+void report(Case& checked, const Team& team) {
+  const double loaded = resident_memory();
+  const std::unique_ptr<Feed> feed = make_feed(checked);
+  try_one_step(checked);
+  const Settings& settings = checked.settings;
+  std::string text = describe(checked) + "\n";
+  text += fmt::format("  cycles            {}{}\n", feed->times(), checked.twin ? ", simulated" : "");
+  text += fmt::format("  model runs        up to {} for each forecast\n",
+                      settings.components * settings.passes * (2 * settings.rank_rule.max_rank + 1));
+  const int ranks = team.size() > 1 ? team.size() : static_cast<int>(settings.components);
+  text += fmt::format("  memory            about {} on one rank",
+                      format_bytes(footprint(checked.system, settings, checked.rows(), 1, loaded).root));
+  if (ranks > 1) {
+    const Footprint shared = footprint(checked.system, settings, checked.rows(), ranks, loaded);
+    text += fmt::format("; on {} ranks, {} on the root and {} on each other", ranks, format_bytes(shared.root),
+                        format_bytes(shared.other));
+  }
+  text += fmt::format("\n  useful MPI ranks  {}\n", useful_rank_counts(settings));
+  text += fmt::format("  best solver       {}\n", best_solver(checked));
+  if (checked.document.root().has("sweep"))
+    text += fmt::format("  sweep             {}\n", counted(read_sweep(checked.document).runs(), "run"));
+  if (checked.document.root().has("scaling")) read_scaling(checked.document, 1);
+  say(text + "The case, its files and one model step are in order.\n");
+}
+
+}  // namespace
+
+void check(const Request& request, Team& team) {
+  Case checked = load_case(request, team);
+  team.from_leader([&] { report(checked, team); });
+}
+
+}  // namespace sutgsf

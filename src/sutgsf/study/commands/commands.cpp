@@ -1,0 +1,27 @@
+#include "sutgsf/study/commands/commands.hpp"
+
+#include <cstdio>
+
+#include "sutgsf/study/library/memory_check.hpp"
+
+namespace sutgsf {
+
+Case load_case(const Request& request, Team& team) {
+  std::unique_ptr<Case> loaded;
+  team.on_all([&] {
+    loaded = std::make_unique<Case>(read_case(CaseDocument(request.case_file, request.overrides, request.snapshot)));
+    try {
+      require_memory(loaded->system, loaded->settings, loaded->rows(), team);
+    } catch (const KeyError& error) {
+      throw loaded->document.locate(error);
+    }
+  });
+  return std::move(*loaded);
+}
+
+void say(std::string_view text) {
+  std::fwrite(text.data(), 1, text.size(), stdout);
+  std::fflush(stdout);
+}
+
+}  // namespace sutgsf

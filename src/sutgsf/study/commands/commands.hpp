@@ -1,0 +1,62 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "sutgsf/filter/team.hpp"
+#include "sutgsf/io/case/case.hpp"
+
+// The program's commands. Each is collective, and throws the same InputError or RunError on every rank.
+namespace sutgsf {
+
+inline constexpr int exit_bad_input = 2;
+inline constexpr int exit_run_failed = 3;
+inline constexpr int exit_stopped = 75;
+
+/// One of several jobs that share a sweep, counted from 1.
+struct Part {
+  Index number = 1;
+  Index count = 1;
+};
+
+struct Request {
+  std::filesystem::path case_file;
+  /// Where empty, a folder in the working one that is named after the case.
+  std::filesystem::path output = {};
+  std::vector<std::string> overrides = {};
+  bool overwrite = false;
+  bool resume = false;
+  /// Where a sweep keeps the case's text for its runs, safe from later edits.
+  std::filesystem::path snapshot = {};
+  /// To tune, in place of the case's own list.
+  std::vector<std::string> keys = {};
+  std::optional<Part> part = {};
+  /// What starts a scaling study's ranks.
+  std::vector<std::string> launcher = {};
+
+  std::filesystem::path folder(std::string_view suffix) const {
+    return output.empty() ? std::filesystem::path(case_file.stem().string().append(suffix)) : output;
+  }
+};
+
+enum class Ending : std::uint8_t { done, stopped };
+
+/// Reads the case on every rank, and checks that it fits in memory.
+Case load_case(const Request& request, Team& team);
+
+Ending run(const Request& request, Team& team);
+Ending sweep(const Request& request, Team& team);
+Ending scale(const Request& request, Team& team);
+/// Becomes the Python program that draws.
+void plot(const std::vector<std::string>& arguments, Team& team);
+void simulate(const Request& request, Team& team);
+void check(const Request& request, Team& team);
+void tune(const Request& request, Team& team);
+void init(const std::string& kind, const std::filesystem::path& folder, Team& team);
+std::vector<std::string> init_kinds();
+
+/// To standard output at once, so that a log is up to date.
+void say(std::string_view text);
+
+}  // namespace sutgsf

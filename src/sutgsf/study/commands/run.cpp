@@ -1,0 +1,161 @@
+#include "sutgsf/base/memory_limit.hpp"
+#include "sutgsf/io/results/output_folder.hpp"
+#include "sutgsf/study/commands/commands.hpp"
+#include "sutgsf/study/library/make_filter.hpp"
+#include "sutgsf/study/run/checkpoints.hpp"
+#include "sutgsf/study/run/evaluate.hpp"
+#include "sutgsf/study/run/stop_signal.hpp"
+#include "sutgsf/study/run/summary.hpp"
+
+namespace sutgsf {
+namespace {
+
+/// In the order of their removal, which at no moment leaves a checkpoint without its estimates.
+const std::vector<std::string> outputs{
+    checkpoint_names[1], checkpoint_names[0], UnfinishedFile::name_for(checkpoint_names[0]),
+    history_name,        "summary.json",      "estimates.nc",
+    "estimates.csv",     "smoothed.csv",      "forecast.csv",
+    "case.toml"};
+
+/// One case on its way into one folder. All but the filter is on the root alone.
+class Run {
+ public:
+  Run(const Request& request, Team& team)
+      : request_(request), team_(team), folder_(request.folder("-output")), case_(load_case(request, team)) {}
+
+  Ending go() {
+    bool resuming = false;
+    team_.from_leader([&] { resuming = open_folder(); }, resuming);
+    filter_ = make_filter(case_.system, case_.settings, team_);
+    if (resuming) filter_->restore(saved_);
+    team_.from_leader([&] { start_files(); });
+
+    const double bytes_before = team_.sum(team_.bytes_received());
+    bool finished = false;
+    Failure failure = Failure::of([&] { finished = assimilate(); });
+    const double bytes = team_.sum(team_.bytes_received()) - bytes_before;
+    if (finished) failure = Failure::of([&] { forecast(); });
+    // A batch system's signal also reaches a model's own program, which may die of it in the middle of a cycle.
+    const bool signalled = stop_requested(team_);
+    const bool stopped = failure ? signalled && !writing_failed() : !finished;
+    const double peak_bytes = team_.maximum(peak_memory());
+    const double crowding = team_.maximum(team_.ranks_on_node() * case_.settings.threads / team_.cores_on_node());
+    team_.from_leader([&] { close(failure, stopped, {peak_bytes, bytes, crowding}); });
+    return stopped ? Ending::stopped : Ending::done;
+  }
+
+ private:
+  /// Returns whether there is a checkpoint to go on from. Whatever it refuses, it has changed nothing.
+  bool open_folder() {
+    lock_ = claim_folder(folder_);
+    check_output_folder(folder_, outputs, case_.document, request_.overwrite || request_.resume);
+    checkpoints_ = std::make_unique<Checkpoints>(folder_, case_, start_);
+    if (request_.resume) saved_ = checkpoints_->open();
+    if (request_.resume && saved_ == nullptr) require_same_earlier_run();
+    feed_ = make_feed(case_, saved_);
+    if (saved_ != nullptr) (*saved_)(recorded_.emplace());
+    return saved_ != nullptr;
+  }
+
+  /// Without a checkpoint a run starts afresh, but only over its own traces.
+  void require_same_earlier_run() const {
+    const std::filesystem::path earlier = folder_ / "case.toml";
+    if (!is_written_case(earlier)) {
+      check_output_folder(folder_, outputs, case_.document, false);
+      return;
+    }
+    require_unchanged(case_.document, fingerprint(CaseDocument(earlier), Files::by_path),
+                      fingerprint(case_.document, Files::by_path), keys_free_on_resuming, earlier.string());
+  }
+
+  void start_files() {
+    if (!recorded_) prepare_output_folder(folder_, outputs, case_.document, true);
+    write_whole_file(folder_ / "case.toml",
+                     fmt::format("{}, with every default filled in. Running it repeats the run.\n{}", written_case_mark,
+                                 case_.document.to_toml()));
+    if (recorded_) {  // only now, so that a disk that is full already costs nothing
+      checkpoints_->finish_resuming(filter_->smoother());
+      remove(folder_ / "summary.json");
+    }
+    say(fmt::format("{}; {} on {}{}\n", describe(case_), counted(feed_->times(), "cycle"),
+                    counted(team_.size(), "MPI rank"),
+                    recorded_ ? fmt::format(", resumed after cycle {}", checkpoints_->resumed_at_cycle()) : ""));
+    recorder_ = std::make_unique<Recorder>(folder_, case_, feed_->times(), filter_->smoother(), recorded_);
+  }
+
+  /// Returns whether every observation is in. A checkpoint at the end lets more of them follow.
+  bool assimilate() {
+    const auto record = [&](const Row& row, const Estimate& estimate, bool stopping) {
+      writing_ = true;
+      recorder_->record(row, estimate);
+      if (row.ends_time) checkpoints_->keep_up(*feed_, *recorder_, *filter_);
+      writing_ = false;
+      return !(stopping && row.ends_time);
+    };
+    if (!stop_requested(team_)) assimilate_all(*filter_, team_, feed_.get(), record);
+    bool finished = false;
+    const auto save_last = [&] {
+      finished = recorder_->tally().cycles() == feed_->times();
+      writing_ = true;
+      if (!finished || case_.checkpoints.at_end) checkpoints_->save(*feed_, *recorder_, *filter_);
+      if (finished) recorder_->finish_smoothing();
+      checkpoints_->settle();
+      writing_ = false;
+    };
+    team_.from_leader(save_last, finished);
+    return finished;
+  }
+
+  bool writing_failed() { return team_.maximum(writing_ ? 1 : 0) > 0; }
+
+  void forecast() {
+    if (case_.forecast_times.empty() || !case_.writes_estimates) return;
+    filter_->forecast(case_.forecast_times, [&](const Estimate& estimate) {
+      if (recorder_) recorder_->record_forecast(estimate);
+    });
+  }
+
+  void close(const Failure& failure, bool stopped, const Usage& usage) {
+    const char* status = stopped ? "stopped" : failure ? "failed" : "done";
+    const Summary summary{case_, team_,  recorder_->tally(), filter_->clock(), *checkpoints_,
+                          usage, status, failure.message};
+    const Failure closing = Failure::of([&] {
+      recorder_->finish();
+      write_whole_file(folder_ / "summary.json", summary.to_json());
+    });
+    const std::string cycles = counted(recorder_->tally().cycles(), "cycle");
+    if (failure && !closing) say(fmt::format("The estimates of {} are in {}\n", cycles, folder_.string()));
+    if (!stopped) failure.throw_if_any();
+    closing.throw_if_any();
+    if (!stopped) {
+      say(fmt::format("{}Results are in {}\n", summary.to_text(), folder_.string()));
+    } else if (failure) {
+      say(fmt::format("Stopped by a signal within {}\n--resume goes on from the last checkpoint.\n", failure.message));
+    } else {
+      say(fmt::format("Stopped at a checkpoint after {}. Go on with --resume.\n", cycles));
+    }
+  }
+
+  Checkpoints::Clock::time_point start_ = Checkpoints::Clock::now();
+  const Request& request_;
+  Team& team_;
+  std::filesystem::path folder_;
+  Case case_;
+  FileLock lock_;
+  /// What is still to be read of the checkpoint.
+  Packet* saved_ = nullptr;
+  std::optional<Recorder::State> recorded_;
+  std::unique_ptr<Feed> feed_;
+  std::unique_ptr<GaussianSumFilter> filter_;
+  std::unique_ptr<Recorder> recorder_;
+  /// After the filter, so that its threads end first.
+  std::unique_ptr<Checkpoints> checkpoints_;
+  /// A failure while this is set is the disk's, and no signal explains it.
+  bool writing_ = false;
+};
+
+}  // namespace
+
+Ending run(const Request& request, Team& team) { return Run(request, team).go(); }
+
+}  // namespace sutgsf

@@ -1,0 +1,133 @@
+#include "sutgsf/filter.hpp"
+
+#include <numeric>
+
+#include "sutgsf/base/key_error.hpp"
+#include "sutgsf/base/memory_limit.hpp"
+#include "sutgsf/filter/footprint.hpp"
+#include "sutgsf/model/functions.hpp"
+#include "sutgsf/model/linear.hpp"
+#include "sutgsf/study/library/make_filter.hpp"
+#include "sutgsf/study/library/memory_check.hpp"
+
+namespace sutgsf {
+namespace {
+
+void set_operator(const Problem& problem, System& system) {
+  Model& model = system.model;
+  if (problem.observe && problem.batch_observe)
+    throw KeyError("observe", "cannot be given together with batch_observe");
+  if (problem.observe || problem.batch_observe) {
+    model.observer =
+        problem.observe ? make_function_operator(problem.observe) : make_batch_operator(problem.batch_observe);
+    return;
+  }
+  require(system.observations == problem.states, "observations", system.observations,
+          "the number of states where `observe` is absent");
+  std::vector<Index> all(problem.states);
+  std::iota(all.begin(), all.end(), 0);
+  model.observer = make_selection_operator(std::move(all));
+  std::ranges::copy_if(problem.angles, std::back_inserter(model.observed_angles),
+                       [&](const Angle& angle) { return angle.index < problem.states; });
+  if (system.coordinates.observations.empty()) system.coordinates.observations = system.coordinates.states;
+}
+
+void add_parameters(const std::vector<Parameter>& parameters, System& system) {
+  Vector variances;
+  Vector drifts;
+  for (const Parameter& parameter : parameters) {
+    require(true, "parameters.mean", parameter.mean, "");
+    require(parameter.std >= 0, "parameters.std", parameter.std, "at least 0");
+    require(parameter.drift >= 0, "parameters.drift", parameter.drift, "at least 0");
+    system.model.estimated.push_back(std::ssize(system.model.parameters));
+    system.model.parameters.push_back(parameter.mean);
+    variances.push_back(parameter.std * parameter.std);
+    drifts.push_back(parameter.drift * parameter.drift);
+  }
+  system.append_parameters(system.model.parameters, variances, drifts);
+}
+
+System make_system(const Problem& problem, const Settings& settings) {
+  System system;
+  system.states = problem.states + std::ssize(problem.parameters);
+  system.observations = problem.observations.value_or(problem.states);
+  require(system.observations >= 1, "observations", system.observations, "at least 1");
+  require(least_bytes(std::max(system.states, system.observations), settings) <= memory_limit(), "states",
+          system.states,
+          fmt::format("small enough, with the rank and the observations, to fit in {} of memory",
+                      format_bytes(memory_limit())));
+  if (!problem.model == !problem.batch_model) throw KeyError("model", "give exactly one of model and batch_model");
+  Model& model = system.model;
+  model.own_states = problem.states;
+  model.timing = {problem.discrete, problem.dt, problem.noise_interval};
+  model.dynamics = problem.model ? make_function_model(problem.model) : make_batch_model(problem.batch_model);
+  model.bounds = problem.bounds;
+  model.angles = problem.angles;
+  model.observed_angles = problem.observed_angles;
+  system.coordinates = problem.coordinates;
+  set_operator(problem, system);
+  system.prior = {problem.prior, problem.states, "prior"};
+  system.prior_time = problem.prior_time;
+  system.process_noise = {problem.process_noise, problem.states, "process_noise"};
+  system.observation_noise = {problem.observation_noise, system.observations, "observation_noise"};
+  system.observation_noise.independent = problem.independent_errors;
+  add_parameters(problem.parameters, system);
+  system.validate(settings);
+  return system;
+}
+
+}  // namespace
+
+struct Filter::Implementation {
+  std::shared_ptr<Team> team;
+  System system;
+  std::unique_ptr<GaussianSumFilter> filter;
+  double log_likelihood = 0;
+};
+
+Filter::Filter(const Problem& problem, const Options& options, std::shared_ptr<Team> team)
+    : implementation_(std::make_unique<Implementation>()) {
+  Implementation& self = *implementation_;
+  self.team = team ? std::move(team) : std::make_shared<Team>();
+  Settings settings;
+  self.team->on_all([&] {
+    require(problem.states >= 1, "states", problem.states, "at least 1");
+    settings = Settings(options, problem.states + std::ssize(problem.parameters));
+    self.system = make_system(problem, settings);
+    require_memory(self.system, settings, 1, *self.team);
+  });
+  self.filter = make_filter(self.system, settings, *self.team);
+}
+
+Filter::~Filter() = default;
+Filter::Filter(Filter&&) noexcept = default;
+Filter& Filter::operator=(Filter&&) noexcept = default;
+
+const Estimate& Filter::assimilate(double time, std::span<const double> values, std::span<const double> error_scales) {
+  const Estimate& estimate = implementation_->filter->assimilate(time, values, error_scales);
+  implementation_->log_likelihood += estimate.diagnostics.log_likelihood;
+  return estimate;
+}
+
+std::vector<Estimate> Filter::forecast(std::span<const double> times) {
+  std::vector<Estimate> estimates;
+  implementation_->filter->forecast({times.begin(), times.end()},
+                                    [&](const Estimate& estimate) { estimates.push_back(estimate); });
+  return estimates;
+}
+
+std::vector<Estimate> Filter::smoothed() {
+  std::vector<Estimate> estimates;
+  const auto smooth = [&] {
+    Smoother* smoother = implementation_->filter->smoother();
+    if (smoother == nullptr) throw InputError("smoothed: Options::smoother_lag is not set");
+    smoother->smooth([&](const Smoothed& one) { estimates.push_back({one.time, one.mean, one.std}); });
+    std::ranges::reverse(estimates);
+  };
+  implementation_->team->from_leader(smooth, estimates);
+  return estimates;
+}
+
+double Filter::log_likelihood() const { return implementation_->log_likelihood; }
+
+}  // namespace sutgsf

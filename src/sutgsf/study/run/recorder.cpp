@@ -1,0 +1,106 @@
+#include "sutgsf/study/run/recorder.hpp"
+
+#include <cmath>
+
+#include "sutgsf/io/results/stored_estimates.hpp"
+#include "sutgsf/math/vectors.hpp"
+
+namespace sutgsf {
+
+Recorder::Recorder(const std::filesystem::path& folder, Case& run_case, Index times, Smoother* smoother,
+                   const std::optional<State>& earlier)
+    : case_(run_case),
+      smoother_(run_case.writes_estimates ? smoother : nullptr),
+      state_(earlier.value_or(State{.tally = {}, .times = times})),
+      progress_(std::in_place, times, tally().cycles()) {
+  const bool longer = std::exchange(state_.times, times) != times;
+  if (!run_case.writes_estimates) return;
+  std::optional<EstimatesWriter::Kept> kept;
+  if (earlier) kept = {tally().cycles(), state_.smoothed};
+  writer_ = std::make_unique<EstimatesWriter>(folder, run_case, kept);
+  if (longer) recount(folder);
+}
+
+/// With a new length, other cycles make up the run's later half.
+void Recorder::recount(const std::filesystem::path& folder) {
+  const StoredEstimates stored(folder);
+  Tally fresh;
+  while (fresh.cycles() < tally().cycles()) fresh.add(stored.diagnostics(fresh.cycles()), state_.times);
+  state_.tally.settled = fresh.settled;
+  state_.tally.ending = fresh.ending;
+}
+
+void Recorder::record(const Row& row, const Estimate& estimate) {
+  keep_values(row);
+  const Estimate& whole = row.ends_time && rows_.count() == 0 ? estimate : join_rows(estimate);
+  if (!row.ends_time) return;
+  rows_ = {};
+  Tally& tally = state_.tally;
+  const double error =
+      case_.twin ? tally.score(case_.system.model, whole, row.truth, tally.cycles() >= case_.twin->burn_in) : 0;
+  if (writer_) write(whole, row.truth, error);
+  tally.add(whole.diagnostics, state_.times);
+  if (smoother_ != nullptr && smoother_->lag_is_full()) write_smoothed(state_.smoothed);
+  if (progress_) progress_->update(tally.cycles(), whole.diagnostics.spread);
+  // Often enough for a reader to follow the run, and for a killed one to lose little.
+  if (Clock::now() - flushed_ > std::chrono::milliseconds(500)) flush();
+}
+
+/// Of several rows at one time, each column keeps its last value.
+void Recorder::keep_values(const Row& row) {
+  if (case_.system.observations > ObservationVariables::max_kept) return;
+  const Vector& values = case_.logarithmic ? row.untransformed : row.values;
+  if (rows_.count() == 0) values_ = values;
+  for (std::size_t j = 0; rows_.count() > 0 && j < values.size(); ++j) {
+    if (!std::isnan(values[j])) values_[j] = values[j];
+  }
+}
+
+void Recorder::write(const Estimate& estimate, ConstSpan truth, double error) {
+  if (writer_->wants_fit()) {
+    fit_.resize(case_.system.observations);
+    case_.system.model.observe(as_const_column(estimate.mean), estimate.time, as_column(fit_));
+    if (!case_.offset.empty()) add_scaled(fit_, 1, case_.offset);
+    if (case_.logarithmic) std::ranges::transform(fit_, fit_.begin(), [](double value) { return std::exp(value); });
+  }
+  writer_->append(estimate, {.truth = truth, .error = error, .observed = values_, .fit = fit_});
+}
+
+/// The last row's estimate, with the diagnostics of all. A column keeps its largest outlier probability.
+const Estimate& Recorder::join_rows(const Estimate& estimate) {
+  const Vector earlier = rows_.count() > 0 ? joined_.outlier_probability : estimate.outlier_probability;
+  rows_.add(estimate.diagnostics);
+  joined_ = estimate;
+  joined_.diagnostics = rows_.result();
+  joined_.diagnostics.spread = estimate.diagnostics.spread;
+  for (std::size_t j = 0; j < earlier.size(); ++j) {
+    joined_.outlier_probability[j] = std::fmax(earlier[j], estimate.outlier_probability[j]);
+  }
+  return joined_;
+}
+
+/// Writes the waiting records up to `newest`. The smoother goes back in time, and the files forwards.
+void Recorder::write_smoothed(Index newest) {
+  std::vector<Smoothed> waiting;
+  smoother_->smooth([&](const Smoothed& smoothed) {
+    if (smoothed.record >= state_.smoothed && smoothed.record <= newest) waiting.push_back(smoothed);
+  });
+  for (; !waiting.empty(); waiting.pop_back(), ++state_.smoothed)
+    writer_->append_smoothed(waiting.back().time, waiting.back().mean, waiting.back().std);
+}
+
+void Recorder::finish_smoothing() {
+  if (smoother_ != nullptr) write_smoothed(tally().cycles() - 1);
+}
+
+void Recorder::flush() {
+  if (writer_) writer_->flush();
+  flushed_ = Clock::now();
+}
+
+void Recorder::finish() {
+  progress_.reset();
+  flush();
+}
+
+}  // namespace sutgsf

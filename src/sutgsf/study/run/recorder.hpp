@@ -1,0 +1,63 @@
+#pragma once
+
+#include <chrono>
+
+#include "sutgsf/filter/smoother/smoother.hpp"
+#include "sutgsf/io/results/estimates_file.hpp"
+#include "sutgsf/study/run/feed.hpp"
+#include "sutgsf/study/run/progress.hpp"
+#include "sutgsf/study/run/tally.hpp"
+
+namespace sutgsf {
+
+/// Turns the estimate after each row into one record for each time: in the files, the tally and the progress.
+class Recorder {
+ public:
+  /// All that it carries from one time to the next.
+  struct State {
+    Tally tally;
+    /// Records that have their smoothed values.
+    Index smoothed = 0;
+    /// In the whole run.
+    Index times = 0;
+
+    void transfer(Packet& packet) { packet(tally, smoothed, times); }
+  };
+
+  /// `smoother` may be null. With an `earlier` state it goes on with the folder's files from there.
+  Recorder(const std::filesystem::path& folder, Case& run_case, Index times, Smoother* smoother,
+           const std::optional<State>& earlier);
+
+  void record(const Row& row, const Estimate& estimate);
+  /// Smooths the records that are still waiting for later observations.
+  void finish_smoothing();
+  void record_forecast(const Estimate& estimate) { writer_->append_forecast(estimate); }
+  void flush();
+  /// Writes out what is buffered and ends the progress display.
+  void finish();
+  const Tally& tally() const { return state_.tally; }
+  State& state() { return state_; }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  void recount(const std::filesystem::path& folder);
+  void keep_values(const Row& row);
+  const Estimate& join_rows(const Estimate& estimate);
+  void write(const Estimate& estimate, ConstSpan truth, double error);
+  void write_smoothed(Index newest);
+
+  Case& case_;
+  Smoother* smoother_;
+  State state_;
+  /// Null where the case wants no estimates.
+  std::unique_ptr<EstimatesWriter> writer_;
+  std::optional<Progress> progress_;
+  /// Of the rows at the present time, where there are several.
+  DiagnosticSums rows_;
+  Estimate joined_;
+  Vector values_, fit_;
+  Clock::time_point flushed_ = Clock::now();
+};
+
+}  // namespace sutgsf

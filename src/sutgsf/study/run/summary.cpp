@@ -1,0 +1,94 @@
+#include "sutgsf/study/run/summary.hpp"
+
+#include <nlohmann/json.hpp>
+
+#include "sutgsf/io/results/diagnostic_names.hpp"
+#include "sutgsf/io/results/estimates_file.hpp"
+#include "sutgsf/parallel/world.hpp"
+#include "sutgsf/study/run/advice.hpp"
+#include "sutgsf/study/run/checkpoints.hpp"
+
+namespace sutgsf {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+const char* method_name(const Settings& settings) { return settings.published() ? "published" : "square-root"; }
+
+}  // namespace
+
+std::string Summary::to_json() const {
+  const Diagnostics whole = tally.whole.result();
+  Json json{{"format", output_format_version},
+            {"status", status},
+            {"method", method_name(run_case.settings)},
+            {"solver", run_case.settings.solver == TruncationSolver::root ? "root" : "scalapack"},
+            {"threads", run_case.settings.threads},
+            {"ranks", team.size()},
+            {"states", run_case.system.states},
+            {"observations", run_case.system.observations},
+            {"components", run_case.settings.components},
+            {"cycles", tally.cycles()},
+            {"resumed_at_cycle", checkpoints.resumed_at_cycle()},
+            {"log_likelihood", whole.log_likelihood},
+            {"model_runs", static_cast<Index>(whole.model_runs)},
+            {"scores", Json::object()}};
+  if (!failure.empty()) json["error"] = failure;
+  if (tally.scored > 0) {
+    json["scores"] = {{"rmse", tally.rmse()},
+                      {"relative_rmse", tally.relative_rmse()},
+                      {"spread", tally.spread()},
+                      {"cycles", tally.scored}};
+  }
+  for (const DiagnosticName& diagnostic : diagnostic_names)
+    json["diagnostics"][diagnostic.name] = whole.*diagnostic.field;
+  json["advice"] = advise(tally, run_case.system, run_case.settings);
+  json["seconds"] = {
+      {"total", checkpoints.total_seconds()}, {"checkpoint", checkpoints.saving_seconds()}, {"filter", clock.total()}};
+  for (std::size_t phase = 0; phase < phase_names.size(); ++phase) {
+    json["seconds"][std::string(phase_names[phase])] = clock.seconds(phase);
+  }
+  json["peak_bytes"] = usage.peak_bytes;
+  const Index cycles = tally.cycles() - checkpoints.resumed_at_cycle();
+  json["bytes_per_cycle"] = cycles > 0 ? std::round(usage.bytes_sent / static_cast<double>(cycles)) : 0;
+  json["oversubscribed"] = usage.crowding > 1;
+  json["versions"] = {{"sutgsf", SUTGSF_VERSION},
+                      {"cpu", SUTGSF_CPU},
+                      {"compiler", __VERSION__},
+                      {"mpi", mpi_version()},
+                      {"netcdf", netcdf_version()}};
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+std::string Summary::to_text() const {
+  const Diagnostics whole = tally.whole.result();
+  const auto cycles = static_cast<double>(tally.cycles());
+  std::string text =
+      fmt::format("Done: {} in {:.3g} s, {:.3g} ms and {:.4g} model runs each.\n", counted(tally.cycles(), "cycle"),
+                  clock.total(), 1000 * clock.total() / cycles, whole.model_runs / cycles);
+  text += fmt::format("  log-likelihood    {:.10g}\n", whole.log_likelihood);
+  if (whole.observed > 0)
+    text += fmt::format("  innovation ratio  {:.3g} (near 1 is healthy)\n", whole.innovation_ratio);
+  if (tally.scored > 0) {
+    text += fmt::format("  RMSE              {:.3g} (relative {:.3g}; the filter's own spread is {:.3g})\n",
+                        tally.rmse(), tally.relative_rmse(), tally.spread());
+  }
+  for (const std::string& line : advise(tally, run_case.system, run_case.settings)) text += line + "\n";
+  return text;
+}
+
+std::string counted(Index count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
+std::string describe(const Case& run_case) {
+  const Settings& settings = run_case.settings;
+  const RankRule& ranks = settings.rank_rule;
+  return fmt::format("{}: {}, {} observed; {} method, {} of rank {}", run_case.document.path().filename().string(),
+                     counted(run_case.system.states, "state"), run_case.system.observations, method_name(settings),
+                     counted(settings.components, "component"),
+                     ranks.min_rank == ranks.max_rank ? std::to_string(ranks.max_rank)
+                                                      : fmt::format("{} to {}", ranks.min_rank, ranks.max_rank));
+}
+
+}  // namespace sutgsf

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <string>
+
+#include "sutgsf/filter/phases.hpp"
+#include "sutgsf/filter/team.hpp"
+#include "sutgsf/io/case/case.hpp"
+#include "sutgsf/study/run/tally.hpp"
+
+namespace sutgsf {
+
+class Checkpoints;
+
+/// What the ranks used since the program began.
+struct Usage {
+  /// Of the largest rank.
+  double peak_bytes = 0;
+  /// In the cycles, by all ranks.
+  double bytes_sent = 0;
+  /// Threads for each core, on the most crowded node.
+  double crowding = 0;
+};
+
+struct Summary {
+  const Case& run_case;
+  const Team& team;
+  const Tally& tally;
+  const PhaseClock& clock;
+  const Checkpoints& checkpoints;
+  Usage usage;
+  std::string status;
+  /// Empty where no cycle failed.
+  std::string failure;
+
+  std::string to_json() const;
+  /// The closing lines on the screen.
+  std::string to_text() const;
+};
+
+/// "1 rank", "2 ranks".
+std::string counted(Index count, std::string_view noun);
+
+/// One line on a case's size and settings.
+std::string describe(const Case& run_case);
+
+}  // namespace sutgsf

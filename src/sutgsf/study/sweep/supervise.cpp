@@ -1,0 +1,48 @@
+#include "sutgsf/study/sweep/supervise.hpp"
+
+#include <fmt/core.h>
+#include <sys/wait.h>
+
+#include <csignal>
+
+#include "sutgsf/base/child_process.hpp"
+#include "sutgsf/study/commands/commands.hpp"
+#include "sutgsf/study/run/stop_signal.hpp"
+
+namespace sutgsf {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+/// The program's own message, without a launcher's banner. Failing that, how it ended and all that it said last.
+std::string cause_of(int status, const std::string& last_words) {
+  const std::string lines = "\n" + last_words;
+  constexpr std::string_view mark = "\nsutgsf: ";
+  const std::size_t start = lines.rfind(mark);
+  if (start != std::string::npos && WIFEXITED(status)) {
+    std::string message = lines.substr(start + mark.size());
+    if (constexpr std::string_view flag = "--set "; message.starts_with(flag)) message.erase(0, flag.size());
+    return message.substr(0, message.find("\n---"));
+  }
+  return fmt::format("the run {}{}", describe_end(status), WIFEXITED(status) ? ":" + lines : "");
+}
+
+}  // namespace
+
+Verdict supervise(const std::vector<std::string>& command, bool launched, std::optional<double> timeout) {
+  if (stop_requested()) return {.stopped = true};
+  ChildProcess child;
+  child.start(command, false, launched ? ChildProcess::Role::launcher : ChildProcess::Role::tool);
+  const Clock::time_point start = Clock::now();
+  std::optional<int> status;
+  for (bool told = false; !status; status = child.wait(Clock::now() + std::chrono::milliseconds(100))) {
+    if (stop_requested() && !std::exchange(told, true)) child.signal(launched ? SIGTERM : SIGUSR1);
+    if (timeout && std::chrono::duration<double>(Clock::now() - start).count() > *timeout)
+      return {.failure = fmt::format("the run took longer than sweep.timeout, {} s", *timeout)};
+  }
+  if (*status == 0) return {};
+  if (stop_requested() || (WIFEXITED(*status) && WEXITSTATUS(*status) == exit_stopped)) return {.stopped = true};
+  return {.failure = cause_of(*status, child.last_words())};
+}
+
+}  // namespace sutgsf
