@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "sutgsf/filter/forecast/sigma_rule.hpp"
+
 namespace sutgsf::bench {
 namespace {
 
@@ -23,7 +25,8 @@ Work work_of(Phase phase, const Case& twin) {
   const auto states = static_cast<double>(twin.system.states);
   const auto rank = static_cast<double>(twin.settings.rank_rule.max_rank);
   const auto components = static_cast<double>(twin.settings.components);
-  const double stacked = components * (2 * rank + 1);
+  const auto points = static_cast<double>(make_sigma_rule(twin.settings)->points(twin.settings.rank_rule.max_rank));
+  const double stacked = components * points;
   const double size = std::min(states, stacked);
   switch (phase) {
     case Phase::split:
@@ -31,7 +34,7 @@ Work work_of(Phase phase, const Case& twin) {
     case Phase::forecast:  // 30 for a Runge-Kutta step, and 5 for drawing and differencing
       return {.flops = 35 * states * stacked};
     case Phase::update:
-      return {.flops = components * update_flops(twin.settings, states, 2 * rank)};
+      return {.flops = components * update_flops(twin.settings, states, points - 1)};
     case Phase::merge:
       return {.bytes = components > 1 ? 24 * states * stacked : 8 * states * std::min(states, stacked)};
     case Phase::truncate:

@@ -19,7 +19,7 @@ struct Diagnostics {
   double model_runs = 0;            ///< States advanced, summed over all ranks.
   double narrowed = 0;              ///< Forecasts repeated with closer sigma points.
   double damped = 0;                ///< Passes shortened or given up.
-  double dropped = 0;               ///< Components that failed.
+  double dropped = 0;               ///< Split that failed.
   double widened = 0;               ///< Range of the analyses that were widened, to regain the truth.
 };
 

@@ -12,6 +12,12 @@ enum class Method : std::uint8_t {
   published,
 };
 
+/// Where the model is run.
+enum class Points : std::uint8_t {
+  /// The paper's 2 rank + 1 points: the centre, and a pair along each direction. They measure the model's curvature.
+  symmetric,
+};
+
 /// How the mixture is made small again after an update.
 enum class Reduction : std::uint8_t {
   /// Into one Gaussian, as in the paper. Separate modes are lost.
@@ -98,6 +104,8 @@ struct Options {
   int threads = 1;
 
   std::int64_t seed = 1;
+
+  Points points = Points::symmetric;
 };
 
 }  // namespace sutgsf

@@ -65,15 +65,26 @@ class Matrix {
   Matrix(Index rows, Index cols) { reset(rows, cols); }
   explicit Matrix(ConstView other) { assign(other); }
 
-  /// Leaves the entries unspecified.
+  /// What such a matrix takes of the memory once it is in use.
+  static double bytes_for(Index rows, Index cols) {
+    return resident_bytes(sizeof(double) * static_cast<double>(rows) * static_cast<double>(stride_for(cols)));
+  }
+
+  /// Like `resize`, it leaves the entries unspecified.
+  void reserve(Index rows, Index cols) {
+    const auto needed = static_cast<std::size_t>(rows * stride_for(cols));
+    if (needed <= storage_.capacity()) return;
+    storage_ = Storage<double>();  // frees the old block first
+    storage_.reserve(needed);
+    storage_.resize(std::min<std::size_t>(needed, rows_ * stride_));
+  }
   void resize(Index rows, Index cols) {
     rows_ = rows;
     cols_ = cols;
-    stride_ = cols < 4 ? cols : (cols + 3) / 4 * 4;  // keeps vector loads within cache lines
-    if (rows * stride_ > std::ssize(storage_)) {
-      storage_ = Storage<double>();  // frees the old block first
-      storage_.resize(rows * stride_);
-    }
+    stride_ = stride_for(cols);
+    if (rows * stride_ <= std::ssize(storage_)) return;
+    reserve(rows, cols);
+    storage_.resize(rows * stride_);
   }
   /// Resizes and fills with zeros.
   void reset(Index rows, Index cols) {
@@ -102,6 +113,9 @@ class Matrix {
   ConstView columns(Index first, Index count) const { return view().columns(first, count); }
 
  private:
+  /// Keeps vector loads within cache lines.
+  static Index stride_for(Index cols) { return cols < 4 ? cols : (cols + 3) / 4 * 4; }
+
   Storage<double> storage_;
   Index rows_ = 0;
   Index cols_ = 0;

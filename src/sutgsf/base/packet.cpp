@@ -3,7 +3,7 @@
 namespace sutgsf {
 
 char* Packet::resize(std::size_t size) {
-  if (size > bytes_.size()) bytes_.resize(size + size / 8);
+  if (size > bytes_.size()) bytes_.resize(static_cast<std::size_t>(growth * static_cast<double>(size)));
   size_ = size;
   return bytes_.data();
 }

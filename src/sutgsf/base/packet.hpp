@@ -19,6 +19,9 @@ class Packet {
   /// `transfer` asks `format()` which one it has. tests/stored has a checkpoint of each.
   static constexpr std::uint32_t newest_format = 1;
 
+  /// Its storage grows by this much more than it must.
+  static constexpr double growth = 1.125;
+
   /// Takes bytes to a file, or fills them from one.
   using Stream = std::function<void(char*, std::size_t)>;
 

@@ -22,6 +22,12 @@ class Pool {
     return items_[size_ - 1];
   }
 
+  /// An item that may lie beyond the end, to prepare its storage.
+  Item& spare(Index i) {
+    if (i >= std::ssize(items_)) items_.resize(i + 1);
+    return items_[i];
+  }
+
   Item& operator[](Index i) { return items_[i]; }
   const Item& operator[](Index i) const { return items_[i]; }
   Item* begin() { return items_.data(); }

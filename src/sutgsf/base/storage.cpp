@@ -2,14 +2,33 @@
 
 #include <sys/mman.h>
 
+#include <cmath>
 #include <cstdlib>
+#include <fstream>
 #include <new>
+#include <string>
 
 namespace sutgsf {
+namespace {
+
+constexpr std::size_t huge_page = std::size_t{2} << 20U;
+constexpr std::size_t least_for_huge_pages = huge_page / 8;
+
+bool system_gives_huge_pages() {
+  std::string modes;
+  std::getline(std::ifstream("/sys/kernel/mm/transparent_hugepage/enabled"), modes);
+  return !modes.empty() && modes.find("[never]") == std::string::npos;
+}
+
+}  // namespace
+
+double resident_bytes(double bytes) {
+  static const bool huge = system_gives_huge_pages();
+  return huge && bytes >= least_for_huge_pages ? huge_page * std::ceil(bytes / huge_page) : bytes;
+}
 
 void* allocate_storage(std::size_t bytes) {
-  constexpr std::size_t huge_page = std::size_t{2} << 20U;
-  const std::size_t alignment = bytes >= huge_page / 8 ? huge_page : 64;
+  const std::size_t alignment = bytes >= least_for_huge_pages ? huge_page : 64;
   const std::size_t rounded = (bytes / alignment + 1) * alignment;
   void* block = std::aligned_alloc(alignment, rounded);
   if (block == nullptr) throw std::bad_alloc();

@@ -8,6 +8,8 @@ namespace sutgsf {
 /// Starts on a cache line. A large block asks for huge pages: touching it page by page can cost more than a cycle.
 void* allocate_storage(std::size_t bytes);
 void free_storage(void* block);
+/// What a block of that size takes of the memory, in whole huge pages where the system gives them.
+double resident_bytes(double bytes);
 
 template <class Value>
 struct StorageAllocator {

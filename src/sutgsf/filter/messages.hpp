@@ -3,39 +3,26 @@
 #include <stdexcept>
 #include <string>
 
-#include "sutgsf/base/matrix.hpp"
-#include "sutgsf/base/packet.hpp"
-#include "sutgsf/base/pool.hpp"
+#include "sutgsf/math/component.hpp"
 #include "sutgsf/model/timing.hpp"
+#include "sutgsf/observation/observation_set.hpp"
 
 // What passes between the steps of a cycle, and so between ranks.
 namespace sutgsf {
 
-/// The values of one time that are not missing.
-struct Observation {
-  std::vector<Index> present;
-  Vector values;
-  /// Factors on the errors' standard deviations. Empty where all are one.
-  Vector error_scales;
-  double time = 0;
-
-  Index size() const { return std::ssize(values); }
-  double error_scale(Index j) const { return error_scales.empty() ? 1 : error_scales[j]; }
-  bool empty() const { return values.empty(); }
-  void transfer(Packet& packet) { packet(present, values, error_scales, time); }
-};
-
-/// A weighted Gaussian with covariance root root'.
-struct Component {
-  double weight = 1;
-  Vector mean;
-  Matrix root;
-
-  void transfer(Packet& packet) { packet(weight, mean, root); }
+/// What one cycle is to do.
+struct Step {
+  const Interval& interval;
+  const ObservationSet& observations;
+  /// Counts the cycles since the start, and keys the random numbers together with the component.
+  Index tick = 0;
+  /// In the published method: the sigma points come from the cycle before, and they go on into the next.
+  bool carried = false;
+  bool carries = false;
 };
 
 /// The mixture that a cycle starts from: the paper's b_i, Z_i and S_2.
-struct Components {
+struct Split {
   Vector weights;
   /// One in each row.
   Matrix centres;
@@ -44,21 +31,19 @@ struct Components {
 
   Index size() const { return std::ssize(weights); }
   const Matrix& root(Index component) const { return roots[roots.size() == 1 ? 0 : component]; }
+  void reserve(Reservation& room, Index components, Index root_count, Index states, Index directions) {
+    room(centres, components, states);
+    room.each(roots, {0, root_count}, [&](Reservation& each, Matrix& root) { each(root, states, directions); });
+  }
   void transfer(Packet& packet) { packet(weights, centres, roots); }
 };
 
 /// One component's work in one cycle.
-struct Task {
-  const Interval& interval;
-  const Observation& observation;
-  /// Counts the intervals since the start, and keys the random numbers together with `component`.
-  Index tick = 0;
+struct Task : Step {
   Index component = 0;
   double weight = 1;
   ConstSpan centre;
   ConstView root;
-  /// The published method goes on from the sigma points of the cycle before.
-  bool carried = false;
 };
 
 /// How well a forecast explained the observation, whose innovation is d with covariance S.
@@ -74,25 +59,19 @@ struct InnovationStatistics {
 
 /// Where a branch was computed.
 struct Owner {
-  /// Negative for a branch that no cycle made, such as the prior's.
-  int rank = -1;
+  int rank = 0;
   Index component = 0;
   Index place = 0;
 };
 
-/// One Gaussian of the posterior: a component under one term of each noise.
-struct Branch {
-  /// Before the observation: the paper's gamma.
+/// One Gaussian of the posterior: a component under one term of each noise. Its weight is the paper's beta, which
+/// `weigh` sets. In the published method its root is the covariance itself.
+struct Branch : Component {
+  /// Before the observations: the paper's gamma.
   double prior_weight = 1;
-  /// After it: the paper's beta, set by `weigh`.
-  double weight = 1;
   InnovationStatistics statistics = {};
-  Vector mean = {};
-  /// A root of the covariance; in the published method the covariance itself.
-  Matrix root = {};
-  /// For the smoother: the cycle's start state given the observation, on the columns of `spread`.
-  Vector start_mean = {};
-  Matrix start_root = {};
+  /// For the smoother: the cycle's start state given the observations, on the columns of `root`.
+  Component start = {};
   /// By present observation, with independent errors.
   Vector outlier_probability = {};
 
@@ -102,7 +81,7 @@ struct Branch {
   /// By state, set by `weigh` where it has local likelihoods.
   Vector local_weight = {};
 
-  /// For a solver that leaves the spread at home: where that is, and its width.
+  /// For a solver that leaves the root with its owner: who that is, and its width.
   Owner owner = {};
   Index columns = 0;
 
@@ -125,19 +104,20 @@ struct Curvature {
   double share = 0;
 };
 
-/// What the owner of a component reports to the root.
+/// What the owner of a component reports to the leader.
 struct Outcome {
   Pool<Branch> branches;
   Effort effort;
   /// Whether the model or the operator bent the sigma points by more than rounding.
   bool curved = false;
   /// Measured only where the modes are kept.
-  Curvature bend;
+  Curvature curvature;
   /// Empty if all went well.
   std::string failure;
   /// The failure is not one of numbers, so going on without the component would hide it.
   bool fatal = false;
 
+  bool failed() const { return !failure.empty(); }
   void clear() {
     branches.clear();
     effort = {};
@@ -151,9 +131,22 @@ struct Outcome {
     for (Branch& branch : branches) {
       packet(branch.prior_weight, branch.statistics, branch.mean, branch.columns, branch.outlier_probability,
              branch.local_log_likelihood, branch.domain_share);
-      if (with_roots) packet(branch.start_mean, branch.start_root, branch.root);
+      if (with_roots) packet(branch.start.mean, branch.start.root, branch.root);
     }
   }
+};
+
+using Outcomes = Pool<Outcome>;
+using Branches = std::span<Branch* const>;
+
+/// The most that a component's update gives.
+struct OutcomeShape {
+  Index branches = 1;
+  /// Of each branch's root.
+  Index columns = 0;
+  /// With a likelihood and a weight for each state.
+  bool local = false;
+  bool with_start = false;
 };
 
 /// One component's numbers broke down. The others may carry on.

@@ -2,6 +2,7 @@
 
 #include "sutgsf/base/key_error.hpp"
 #include "sutgsf/base/threads.hpp"
+#include "sutgsf/filter/forecast/sigma_rule.hpp"
 
 namespace sutgsf {
 namespace {
@@ -30,6 +31,8 @@ void validate_ranges(const Options& o) {
   if (o.reduction == Reduction::modes) {
     require(o.components >= 2 && o.components <= max_modes, "filter.components", o.components,
             fmt::format("from 2 to {} to keep the modes", max_modes));
+    if (make_sigma_rule(o)->curvature_columns(1) == 0)
+      throw KeyError("filter.points", "reduction = \"modes\" splits by curvature, which these points do not measure");
     if (o.localization)
       throw KeyError("filter.reduction", "a mode belongs to the whole state, so \"modes\" cannot go with localization");
   }
@@ -58,6 +61,7 @@ void validate_method(const Options& o, Index states) {
   const auto refuse = [](bool given, const char* key) {
     if (given) throw KeyError(key, "this setting is not in the paper: it needs method = \"square-root\"");
   };
+  refuse(o.points != Points::symmetric, "filter.points");
   refuse(o.passes > 1, "filter.passes");
   refuse(o.localization.has_value(), "filter.localization");
   refuse(o.reduction == Reduction::modes, "filter.reduction");
@@ -82,8 +86,10 @@ RankRule read_rank_rule(const Options& o, Index states) {
   }
   const Index most = o.max_rank.value_or(states);
   const Index least = o.min_rank.value_or(most);
-  require(most >= 1 && most <= states, o.min_rank == o.max_rank ? "filter.rank" : "filter.max_rank", most,
-          fmt::format("from 1 to the number of states, {}", states));
+  // An ensemble may have more members than there are states.
+  const Index limit = make_sigma_rule(o)->keeps_members() ? std::max(states, dense_limit) : states;
+  require(most >= 1 && most <= limit, o.min_rank == o.max_rank ? "filter.rank" : "filter.max_rank", most,
+          fmt::format("from 1 to {}{}", limit == states ? "the number of states, " : "", limit));
   require(least >= 1 && least <= most, "filter.min_rank", least, fmt::format("from 1 to max_rank, {}", most));
   return {least, most, o.threshold};
 }
@@ -96,6 +102,7 @@ Settings::Settings(const Options& options, Index states) : Options(options) {
   validate_parallel(*this);
   if (threads == 0) threads = threads_from_environment();
   rank_rule = read_rank_rule(options, states);
+  dense = states <= dense_limit && !localization;
   require(static_cast<double>(rank_rule.min_rank) + lambda > 0, "filter.lambda", lambda,
           fmt::format("above minus the lowest rank, -{}", rank_rule.min_rank));
   // The centre's weight is monotonic in the rank, so the two bounds speak for all.

@@ -16,11 +16,12 @@ struct Settings : Options {
   Settings(const Options& options, Index states);
 
   RankRule rank_rule;
+  /// Whether correlations between all the states are both affordable and used.
+  bool dense = true;
 
   bool published() const { return method == Method::published; }
   bool keeps_modes() const { return reduction == Reduction::modes; }
   bool needs_roots_together() const { return published() || keeps_modes() || smoother_lag || report_mixture; }
-  bool recovers() const { return recovery && !published(); }
   SigmaScaling scaling(Index directions) const;
 };
 

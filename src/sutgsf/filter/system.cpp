@@ -26,7 +26,7 @@ void validate_positions(const Coordinates& space, const Vector& positions, Index
   }
 }
 
-void validate_local(const System& system) {
+void validate_space(const System& system) {
   const Coordinates& space = system.coordinates;
   require(space.spherical ? space.dimensions == 2 : space.dimensions >= 1 && space.dimensions <= 3,
           "model.coordinates.dimensions", space.dimensions, "1 to 3, and 2 on the sphere");
@@ -34,15 +34,38 @@ void validate_local(const System& system) {
           space.periods.size(), "one period for each dimension");
   for (const double period : space.periods) require(period >= 0, "model.coordinates.periods", period, "at least 0");
   validate_positions(space, space.states, system.model.own_states, "model.coordinates");
-  validate_positions(space, space.observations, system.observations, "observations.coordinates");
-  if (system.observation_noise.correlated() || has_exact_entry(system.observation_noise)) {
+}
+
+void validate_local(const Coordinates& space, const Network& network) {
+  validate_positions(space, network.positions, network.size, "observations.coordinates");
+  if (network.errors.correlated() || has_exact_entry(network.errors)) {
     throw KeyError("observation_noise",
                    "a local analysis tapers each observation's precision, so it needs uncorrelated "
                    "errors with variances above 0");
   }
 }
 
-void validate_limits(const System& system, const Settings& settings) {
+void validate_angles(std::span<const Angle> angles, Index count) {
+  for (const Angle& angle : angles) {
+    require(angle.index >= 0 && angle.index < count, "angles", angle.index, fmt::format("an index below {}", count));
+    require(angle.period > 0, "angles", angle.period, "a period above 0");
+  }
+}
+
+void validate_published(const Model& model, const Network& network) {
+  if (!(model.bounds.empty() && model.angles.empty() && network.angles.empty())) {
+    throw KeyError("filter.method", "bounds and angles are not in the paper: they need method = \"square-root\"");
+  }
+  if (network.errors.independent) {
+    throw KeyError("observation_noise.independent", "this is not in the paper: it needs method = \"square-root\"");
+  }
+  if (network.size > dense_limit) {
+    throw KeyError("filter.method", fmt::format("\"published\" takes at most {} observations at a time, not {}",
+                                                dense_limit, network.size));
+  }
+}
+
+void validate_limits(const System& system) {
   const Model& model = system.model;
   for (const Bound& bound : model.bounds) {
     require(bound.state >= 0 && bound.state < system.states, "bounds", bound.state, "the index of a state");
@@ -52,19 +75,10 @@ void validate_limits(const System& system, const Settings& settings) {
                                  bound.state + 1, bound.lower, bound.upper));
     }
   }
-  for (const auto& [angles, count] :
-       {std::pair(&model.angles, system.states), {&model.observed_angles, system.observations}}) {
-    for (const Angle& angle : *angles) {
-      require(angle.index >= 0 && angle.index < count, "angles", angle.index, fmt::format("an index below {}", count));
-      require(angle.period > 0, "angles", angle.period, "a period above 0");
-    }
-  }
+  validate_angles(model.angles, system.states);
   for (const Angle& angle : model.angles) {
     if (std::ranges::count(model.bounds, angle.index, &Bound::state) > 0)
       throw KeyError("model.angles", "an angle cannot have bounds too");
-  }
-  if (settings.published() && !(model.bounds.empty() && model.angles.empty() && model.observed_angles.empty())) {
-    throw KeyError("filter.method", "bounds and angles are not in the paper: they need method = \"square-root\"");
   }
 }
 
@@ -92,7 +106,7 @@ void System::append_parameters(const Vector& mean, const Vector& variance, const
 
 void System::validate(const Settings& settings) const {
   const Timing& timing = model.timing;
-  validate_limits(*this, settings);
+  validate_limits(*this);
   if (timing.dt) require(*timing.dt > 0, "model.dt", *timing.dt, "above 0");
   if (timing.noise_interval) {
     require(*timing.noise_interval > 0, "process_noise.interval", *timing.noise_interval, "above 0");
@@ -100,26 +114,22 @@ void System::validate(const Settings& settings) const {
   }
   if (prior_time) require(true, "prior.time", *prior_time, "");
   if (prior.empty()) throw KeyError("prior", "is missing");
-  if (observation_noise.empty()) throw KeyError("observation_noise", "is missing");
-  if (observation_noise.independent && observation_noise.correlated()) {
-    throw KeyError("observation_noise.independent", "independent errors cannot have a covariance between observations");
-  }
-  if (settings.localization) validate_local(*this);
-  if (observation_noise.independent && has_exact_entry(observation_noise)) {
-    throw KeyError("observation_noise.independent", "every variance of independent errors must be above 0");
-  }
-  if (settings.published() && observation_noise.independent) {
-    throw KeyError("observation_noise.independent", "this is not in the paper: it needs method = \"square-root\"");
-  }
-  if (settings.published() && observations > dense_limit) {
-    throw KeyError("filter.method", fmt::format("\"published\" takes at most {} observations at a time, not {}",
-                                                dense_limit, observations));
-  }
+  if (settings.localization) validate_space(*this);
+  validate(settings, *network);
 }
 
-Index System::branches() const {
-  return std::max<Index>(std::ssize(process_noise.terms), 1) *
-         (observation_noise.independent ? 1 : std::ssize(observation_noise.terms));
+void System::validate(const Settings& settings, const Network& observing) const {
+  const Distribution& errors = observing.errors;
+  validate_angles(observing.angles, observing.size);
+  if (errors.empty()) throw KeyError("observation_noise", "is missing");
+  if (errors.independent && errors.correlated()) {
+    throw KeyError("observation_noise.independent", "independent errors cannot have a covariance between observations");
+  }
+  if (settings.localization) validate_local(coordinates, observing);
+  if (errors.independent && has_exact_entry(errors)) {
+    throw KeyError("observation_noise.independent", "every variance of independent errors must be above 0");
+  }
+  if (settings.published()) validate_published(model, observing);
 }
 
 }  // namespace sutgsf

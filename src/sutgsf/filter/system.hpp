@@ -6,6 +6,7 @@
 #include "sutgsf/filter/settings.hpp"
 #include "sutgsf/math/distribution.hpp"
 #include "sutgsf/model/model.hpp"
+#include "sutgsf/observation/network.hpp"
 
 namespace sutgsf {
 
@@ -13,15 +14,15 @@ namespace sutgsf {
 struct System {
   /// With the estimated parameters.
   Index states = 0;
-  Index observations = 0;
   Model model;
   Distribution prior;
   /// Without it the prior holds at the first observation.
   std::optional<double> prior_time;
   /// Empty for none.
   Distribution process_noise;
-  Distribution observation_noise;
-  /// Needed by a local analysis alone.
+  /// What the rows of values observe.
+  std::shared_ptr<Network> network = std::make_shared<Network>();
+  /// Of the states. Needed by a local analysis alone.
   Coordinates coordinates;
 
   /// Makes an independent Gaussian for each estimated parameter follow the model's own states in the prior and
@@ -29,8 +30,7 @@ struct System {
   void append_parameters(const Vector& mean, const Vector& variance, const Vector& drift);
   /// Throws KeyError where the parts do not fit each other or the settings.
   void validate(const Settings& settings) const;
-  /// Terms that one component's update gives.
-  Index branches() const;
+  void validate(const Settings& settings, const Network& observing) const;
 };
 
 }  // namespace sutgsf

@@ -23,14 +23,10 @@ class Team {
   /// The components that this rank runs. It shares them with its `group` until the next call.
   virtual Range assign(Index components) { return {0, components}; }
   virtual Group& group() { return alone_; }
-  /// Brings every component's outcome from its owner to the root.
-  virtual void gather(Pool<Outcome>& outcomes, bool /*with_roots*/) {
-    for (Outcome& outcome : outcomes) {
-      for (Branch& branch : outcome.branches) branch.owner.rank = 0;
-    }
-  }
+  /// Brings every component's outcome from its owner to the leader.
+  virtual void gather(Outcomes& /*outcomes*/, bool /*with_roots*/) {}
 
-  /// Runs `work` on the root, then gives every rank the root's `values`, or throws its error on every rank.
+  /// Runs `work` on the leader, then gives every rank the leader's `values`, or throws its error on every rank.
   template <class Work, class... Values>
   void from_leader(Work&& work, Values&... values) {
     Failure failure;

@@ -35,12 +35,13 @@ Coordinates ring_coordinates(Index states) {
   return grid_coordinates(std::array{states}, std::array{1.0}, std::array{static_cast<double>(states)});
 }
 
-void place_observations(Coordinates& coordinates, std::span<const Index> sites) {
-  coordinates.observations.clear();
+Vector positions_of(const Coordinates& coordinates, std::span<const Index> sites) {
+  Vector positions;
   for (const Index site : sites) {
     const auto first = coordinates.states.begin() + site * coordinates.dimensions;
-    coordinates.observations.insert(coordinates.observations.end(), first, first + coordinates.dimensions);
+    positions.insert(positions.end(), first, first + coordinates.dimensions);
   }
+  return positions;
 }
 
 double distance(const Coordinates& space, const double* from, const double* to) {

@@ -11,8 +11,8 @@ Coordinates grid_coordinates(std::span<const Index> shape, ConstSpan spacing, Co
 /// Positions 0, 1, ... with the last next to the first.
 Coordinates ring_coordinates(Index states);
 
-/// Puts observation j at state sites[j].
-void place_observations(Coordinates& coordinates, std::span<const Index> sites);
+/// Of these states, one after another.
+Vector positions_of(const Coordinates& coordinates, std::span<const Index> sites);
 
 /// Between two points of `dimensions` numbers each.
 double distance(const Coordinates& space, const double* from, const double* to);

@@ -81,6 +81,7 @@ void set_covariance(Term& term, const std::vector<Vector>& rows, Index size, con
 void set_ensemble(Term& term, const std::vector<Vector>& rows, Index size, const std::string& key) {
   const Index members = std::ssize(rows);
   if (members < 2) throw KeyError(key, "needs at least two members, one in each row");
+  term.members = members;
   term.root.resize(size, members);
   transpose(term.root, to_matrix(rows, size, key));
   term.variance.resize(size);

@@ -6,17 +6,17 @@
 #include "sutgsf/base/matrix.hpp"
 #include "sutgsf/base/random.hpp"
 #include "sutgsf/gaussian.hpp"
+#include "sutgsf/math/component.hpp"
 
 namespace sutgsf {
 
 /// A prior or a noise that was checked and factored.
 struct Distribution {
-  struct Term {
-    double weight = 1;
-    Vector mean;
+  /// Its root has no rows where the entries are uncorrelated.
+  struct Term : Component {
     Vector variance;
-    /// Has no rows where the entries are uncorrelated.
-    Matrix root;
+    /// So many of the root's columns, the first ones, are the departures of an ensemble's members.
+    Index members = 0;
 
     bool correlated() const { return root.rows() > 0; }
   };

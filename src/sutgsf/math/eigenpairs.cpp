@@ -35,6 +35,12 @@ void Eigenpairs::compute(ConstView symmetric) {
   arrange_eigenvectors(rising_, vectors_);
 }
 
+void Eigenpairs::reserve(Reservation& room, Index size) {
+  room(rising_, size, size);
+  room(vectors_, size, size);
+  if (size > small_size) lapack_.reserve(room, size);
+}
+
 void arrange_eigenvectors(ConstView rising, View vectors) {
   assert(vectors.rows() == rising.cols() && vectors.cols() <= rising.rows());
   for (Index j = 0; j < vectors.cols(); ++j) {

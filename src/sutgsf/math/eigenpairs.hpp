@@ -1,6 +1,7 @@
 #pragma once
 
 #include "sutgsf/base/matrix.hpp"
+#include "sutgsf/base/reservation.hpp"
 #include "sutgsf/math/lapack.hpp"
 
 namespace sutgsf {
@@ -17,6 +18,7 @@ class Eigenpairs {
  public:
   /// Reads the upper triangle. Throws RunError where the matrix is not finite.
   void compute(ConstView symmetric);
+  void reserve(Reservation& room, Index size);
 
   ConstSpan values() const { return values_; }
   /// One in each column.

@@ -2,6 +2,7 @@
 
 #include "sutgsf/base/matrix.hpp"
 #include "sutgsf/base/random.hpp"
+#include "sutgsf/base/reservation.hpp"
 
 // A root of a covariance P is any S with S S' = P.
 namespace sutgsf {
@@ -14,6 +15,10 @@ class Triangularizer {
  public:
   /// Uses the Cholesky factor where that is accurate, and Householder reflections elsewhere.
   void operator()(ConstView wide, View lower);
+  void reserve(Reservation& room, Index rows, Index cols) {
+    room(work_, cols, rows);
+    room(covariance_, rows, rows);
+  }
 
  private:
   Matrix work_;

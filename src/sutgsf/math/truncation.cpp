@@ -7,6 +7,8 @@ namespace sutgsf {
 
 namespace {
 
+constexpr Index band = 128;
+
 void scale_rows(ConstView wide, ConstSpan scale, Matrix& scaled) {
   scaled.resize(wide.rows(), wide.cols());
   for (Index i = 0; i < wide.rows(); ++i) copy_scaled(scaled.row(i), 1 / scale[i], wide.row(i));
@@ -16,7 +18,6 @@ void scale_rows(ConstView wide, ConstSpan scale, Matrix& scaled) {
 
 /// A band at a time, which stays in cache and spares a scaled copy of the whole root.
 void Truncation::tall_gram(ConstView wide, ConstSpan scale) {
-  constexpr Index band = 128;
   fill(gram_, 0);
   for (Index first = 0; first < wide.rows(); first += band) {
     scale_rows(wide.band(first, std::min(band, wide.rows() - first)), scale.subspan(first), scaled_);
@@ -45,13 +46,21 @@ double Truncation::operator()(ConstView wide, ConstSpan scale, RankRule& rule, M
   if (tall) {
     multiply(root.columns(0, filled), wide, pairs_.vectors().columns(0, filled));
   } else {
-    pairs_.leading_root(root);
+    pairs_.leading_root(root.columns(0, filled));
     for (Index i = 0; i < states; ++i) {
       // A state that is known exactly stays so, whatever rounding the eigenvectors carry.
       copy_scaled(root.row(i), gram_(i, i) > 0 ? scale[i] : 0, root.row(i));
     }
   }
   return share_beyond(pairs_.values(), directions);
+}
+
+void Truncation::reserve(Reservation& room, Index rows, Index cols) {
+  const Index size = std::min(rows, cols);
+  room(gram_, size, size);
+  pairs_.reserve(room, size);
+  room(scaled_, rows > cols ? std::min(band, rows) : rows, cols);
+  if (rows <= cols) room(transposed_, cols, rows);
 }
 
 double share_beyond(ConstSpan leading, double trace, Index directions) {

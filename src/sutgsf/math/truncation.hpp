@@ -1,6 +1,7 @@
 #pragma once
 
 #include "sutgsf/base/matrix.hpp"
+#include "sutgsf/base/reservation.hpp"
 #include "sutgsf/math/eigenpairs.hpp"
 #include "sutgsf/math/rank_rule.hpp"
 
@@ -12,6 +13,7 @@ class Truncation {
   /// Keeps the leading directions of `wide` with row i measured in units of scale[i]. Where `wide` has fewer
   /// columns than the rule's lowest rank, zeros fill up. Returns the share of the scaled variance that is lost.
   double operator()(ConstView wide, ConstSpan scale, RankRule& rule, Matrix& root);
+  void reserve(Reservation& room, Index rows, Index cols);
 
  private:
   void tall_gram(ConstView wide, ConstSpan scale);

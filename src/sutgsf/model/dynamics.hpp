@@ -4,6 +4,7 @@
 #include <string>
 
 #include "sutgsf/base/matrix.hpp"
+#include "sutgsf/base/reservation.hpp"
 #include "sutgsf/model/timing.hpp"
 
 // What each kind of model implements. States are rows and sigma points are columns. A column's result must not
@@ -30,6 +31,7 @@ class Dynamics {
   virtual bool is_linear() const { return false; }
   /// Dynamics that another thread may run at the same time. Null where there are none.
   virtual std::unique_ptr<Dynamics> for_another_thread() const { return nullptr; }
+  virtual void reserve(Reservation& /*room*/, Index /*states*/, Index /*points*/) {}
   /// Anything that may explain a value that is not finite.
   virtual std::string last_words() { return {}; }
 };

@@ -82,9 +82,9 @@ void Model::advance_linear(View columns, const Interval& interval) {
   if (directions < columns.cols()) advance(columns.columns(directions, 1), interval);
 }
 
-void Model::observe(ConstView points, double time, View values) {
-  if (observer->is_linear()) {
-    observer->observe(points, {}, values);
+void Model::observe(ObservationOperator& observer, ConstView points, double time, View values) {
+  if (observer.is_linear()) {
+    observer.observe(points, {}, values);
     return;
   }
   if (!bounds.empty()) {
@@ -92,7 +92,7 @@ void Model::observe(ConstView points, double time, View values) {
     clamp(clamped_);
     points = clamped_;
   }
-  observer->observe(points, surroundings(points, time), values);
+  observer.observe(points, surroundings(points, time), values);
 }
 
 }  // namespace sutgsf

@@ -14,13 +14,12 @@ struct Inputs {
   Matrix values;
 };
 
-/// Dynamics and operator of any kind, as the filter sees them: with their parameters, inputs and bounds. The
+/// Dynamics of any kind, as the filter sees them: with their parameters, inputs and bounds. The
 /// filter's state is the model's own, followed by the estimated parameters.
 class Model {
  public:
   Timing timing;
   std::unique_ptr<Dynamics> dynamics;
-  std::unique_ptr<ObservationOperator> observer;
   Index own_states = 0;
   Vector parameters;
   /// For each estimated parameter, its place among `parameters`.
@@ -28,7 +27,6 @@ class Model {
   Inputs inputs;
   std::vector<Bound> bounds;
   std::vector<Angle> angles;
-  std::vector<Angle> observed_angles;
 
   /// Lets `advance` use up to so many threads, where the dynamics allow it.
   void use_threads(int threads);
@@ -36,10 +34,10 @@ class Model {
   void advance(View points, const Interval& interval);
   /// For a linear model: advances [root | centre], of which the inputs move the centre alone.
   void advance_linear(View columns, const Interval& interval);
-  void observe(ConstView points, double time, View values);
+  /// Gives the operator its parameters and inputs, and no state beyond a bound.
+  void observe(ObservationOperator& observer, ConstView points, double time, View values);
 
   bool is_linear() const { return dynamics->is_linear() && bounds.empty(); }
-  bool observes_linearly() const { return observer->is_linear(); }
   void clamp(View points) const;
 
  private:

@@ -27,6 +27,8 @@ class RungeKutta final : public Dynamics {
     }
   }
 
+  void reserve(Reservation& room, Index states, Index /*points*/) override { room(work_, 4, states * pack_width); }
+
   std::unique_ptr<Dynamics> for_another_thread() const override { return std::make_unique<RungeKutta>(); }
 
  private:

@@ -5,14 +5,19 @@
 
 namespace sutgsf {
 
-/// The leading eigenpairs of the smaller Gram matrix of a root whose rows are spread over the ranks, by ScaLAPACK.
-/// The Gram matrix is spread too. Every call is collective, and throws the same RunError on all ranks.
+/// The leading eigenpairs of the smaller Gram matrix of a root whose rows are distributed over the ranks, by ScaLAPACK.
+/// The Gram matrix is distributed too. Every call is collective, and throws the same RunError on all ranks.
 class DistributedEigenpairs {
  public:
   explicit DistributedEigenpairs(MpiTeam& team, int block = 32);
   ~DistributedEigenpairs();
   DistributedEigenpairs(const DistributedEigenpairs&) = delete;
   DistributedEigenpairs& operator=(const DistributedEigenpairs&) = delete;
+
+  /// On each rank: its part of the Gram matrix and of its vectors, and all of the leading ones three times over.
+  static double bytes_for(Index size, Index count, int ranks) {
+    return 2 * Matrix::bytes_for(size, size / ranks) + 3 * Matrix::bytes_for(size, count);
+  }
 
   /// The rows that a rank holds. The last ranks may have none.
   Range rows_of(int rank, Index rows) const;

@@ -28,8 +28,8 @@ Range MpiTeam::assign(Index components) {
   return own;
 }
 
-// One component at a time, in order, so that the root needs one buffer however many ranks there are.
-void MpiTeam::gather(Pool<Outcome>& outcomes, bool with_roots) {
+// One component at a time, in order, so that the leader needs one buffer however many ranks there are.
+void MpiTeam::gather(Outcomes& outcomes, bool with_roots) {
   for (Index component = 0; component < outcomes.size(); ++component) {
     const auto leader = static_cast<int>(ranks_of(component, outcomes.size(), size()).first);
     Outcome& outcome = outcomes[component];

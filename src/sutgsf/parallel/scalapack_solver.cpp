@@ -14,11 +14,45 @@
 namespace sutgsf {
 namespace {
 
-/// The root announces each step with an order. Then all ranks run the same function, each on its own band.
-class ScalapackSolver final : public SpreadSolver {
+std::unique_ptr<MpiTeam> team_of_this_process() {
+  if (!boost::mpi::environment::initialized()) {
+    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);  // no daemon and no network for one process
+    static const boost::mpi::environment session(boost::mpi::threading::funneled, false);
+  }
+  return std::make_unique<MpiTeam>(MPI_COMM_SELF);
+}
+
+/// The leader announces each step with an order. Then all ranks run the same function, each on its own band.
+class ScalapackSolver final : public Solver {
  public:
-  explicit ScalapackSolver(MpiTeam& team) : team_(team), channel_(team.channel()), pairs_(team) {}
-  explicit ScalapackSolver(std::unique_ptr<MpiTeam> team) : ScalapackSolver(*team) { own_team_ = std::move(team); }
+  explicit ScalapackSolver(Team& team) : team_(dynamic_cast<MpiTeam*>(&team)) {}
+
+  void connect() override {
+    if (team_ == nullptr) {
+      own_team_ = team_of_this_process();
+      team_ = own_team_.get();
+    }
+    pairs_ = std::make_unique<DistributedEigenpairs>(*team_);
+  }
+
+  void reserve(Reservation& room, const Sizes& sizes, Index branches, Index columns, bool truncates) override {
+    const Index rows = (sizes.states + sizes.ranks - 1) / sizes.ranks;
+    const Index width = stacked_columns(branches, columns);
+    room(band_, rows, width);
+    room(factors_, rows, 2);
+    room.lists(rows, lengths_, scales_);
+    if (sizes.ranks > 1) room.add(Packet::growth * Matrix::bytes_for(rows, columns));
+    if (truncates) {
+      room(projected_, rows, sizes.directions);
+      room.add(DistributedEigenpairs::bytes_for(std::min(sizes.states, width), sizes.directions + 1, sizes.ranks));
+    }
+    if (!sizes.leader) return;
+    room(all_factors_, sizes.states, 2);
+    room.lists(sizes.states, totals_);
+    if (!truncates) room(whole_, sizes.states, width);
+  }
+
+  bool gathers_roots() const override { return false; }
 
   void stack(Branches branches, ConstSpan mean, Vector& variance) override {
     blocks_.clear();
@@ -42,24 +76,24 @@ class ScalapackSolver final : public SpreadSolver {
     // One pair more than can be kept shows the rule when its threshold lets too many through.
     announce({Step::solve, std::min({rule.max_rank + 1, states_, band_.cols()})});
     const double trace = run_solve(scale);
-    const Index rank = rule.choose(pairs_.values(), trace);
-    const Index filled = std::min(rank, std::ssize(pairs_.values()));
-    root.reset(states_, rank);
+    const Index directions = rule.choose(pairs_->values(), trace);
+    const Index filled = std::min(directions, std::ssize(pairs_->values()));
+    root.reset(states_, directions);
     announce({Step::project, filled});
     run_project(root.columns(0, filled));
-    return share_beyond(pairs_.values(), trace, rank);
+    return share_beyond(pairs_->values(), trace, directions);
   }
 
   void swap_with_saved() override { announce({Step::swap}); }
   void release() override { announce({Step::release}); }
 
-  void serve(Pool<Outcome>& outcomes) override {
+  void serve(Outcomes& outcomes) override {
     outcomes_ = &outcomes;
     for (announce({}); order_.step != Step::release; announce({})) {
       try {
         follow();
       } catch (const RunError&) {
-        continue;  // the root has the same error, and reports it once it has released us
+        continue;  // the leader has the same error, and reports it once it has released us
       }
     }
   }
@@ -75,9 +109,11 @@ class ScalapackSolver final : public SpreadSolver {
     Index columns = 0;
   };
 
+  const Channel& channel() const { return team_->channel(); }
+
   void announce(Order order) {
     order_ = order;
-    team_.from_leader([] {}, order_, blocks_);
+    team_->from_leader([] {}, order_, blocks_);
   }
 
   void follow() {
@@ -100,16 +136,16 @@ class ScalapackSolver final : public SpreadSolver {
     }
   }
 
-  Range rows_of(int rank) const { return pairs_.rows_of(rank, states_); }
+  Range rows_of(int rank) const { return pairs_->rows_of(rank, states_); }
 
   /// The sender's `all` has a row for each state; every rank gets its band of them in `own`.
   void deal(int sender, ConstView all, View own) {
-    if (sender != channel_.rank()) {
-      channel_.receive(packet_, sender);
+    if (sender != channel().rank()) {
+      channel().receive(packet_, sender);
       packet_.block(own);
       return;
     }
-    for (int rank = 0; rank < channel_.size(); ++rank) {
+    for (int rank = 0; rank < channel().size(); ++rank) {
       const ConstView theirs = all.band(rows_of(rank).first, rows_of(rank).count);
       if (rank == sender) {
         copy(own, theirs);
@@ -117,31 +153,31 @@ class ScalapackSolver final : public SpreadSolver {
       }
       packet_.start_writing();
       packet_.write_block(theirs);
-      channel_.send(packet_, rank);
+      channel().send(packet_, rank);
     }
   }
 
-  /// The reverse, onto the root.
+  /// The reverse, onto the leader.
   void collect(View all, ConstView own) {
-    if (!team_.is_leader()) {
+    if (!team_->is_leader()) {
       packet_.start_writing();
       packet_.write_block(own);
-      channel_.send(packet_, 0);
+      channel().send(packet_, 0);
       return;
     }
     copy(all, own);
-    for (int rank = 1; rank < channel_.size(); ++rank) {
-      channel_.receive(packet_, rank);
+    for (int rank = 1; rank < channel().size(); ++rank) {
+      channel().receive(packet_, rank);
       packet_.block(all.band(rows_of(rank).first, rows_of(rank).count));
     }
   }
 
-  // The root knows the weights and the means. Each branch's root goes straight from its owner to the bands.
+  // The leader knows the weights and the means. Each branch's root goes straight from its owner to the bands.
   void run_stack(Branches branches, ConstSpan mean) {
     states_ = order_.count;
-    const Index rows = rows_of(channel_.rank()).count;
+    const Index rows = rows_of(channel().rank()).count;
     const Index offsets = blocks_.size() > 1 ? 1 : 0;
-    team_.on_all([&] {
+    team_->on_all([&] {
       Index width = 0;
       for (const Block& block : blocks_) width += block.columns + offsets;
       band_.resize(rows, width);
@@ -159,9 +195,9 @@ class ScalapackSolver final : public SpreadSolver {
         all_factors_(i, 1) = branches[t]->mean[i] - mean[i];
       }
       deal(0, all_factors_, factors_);
-      const Branch* branch = owner.rank != channel_.rank() ? nullptr
-                             : team_.is_leader()           ? branches[t]
-                                                           : &(*outcomes_)[owner.component].branches[owner.place];
+      const Branch* branch = owner.rank != channel().rank() ? nullptr
+                             : team_->is_leader()           ? branches[t]
+                                                            : &(*outcomes_)[owner.component].branches[owner.place];
       deal(owner.rank, branch != nullptr ? branch->root.view() : ConstView(), band_.columns(column, columns));
       for (Index i = 0; i < rows; ++i) {
         const Span part = band_.row(i).subspan(column, columns + offsets);
@@ -173,7 +209,7 @@ class ScalapackSolver final : public SpreadSolver {
     for (Index i = 0; i < rows; ++i) lengths_[i] = squared_norm(band_.row(i));
   }
 
-  /// Returns the Gram matrix's trace on the root.
+  /// Returns the Gram matrix's trace on the leader.
   double run_solve(ConstSpan scale) {
     scales_.resize(band_.rows());
     deal(0, as_const_column(scale), as_column(scales_));
@@ -181,19 +217,19 @@ class ScalapackSolver final : public SpreadSolver {
       copy_scaled(band_.row(i), 1 / scales_[i], band_.row(i));
       lengths_[i] /= square(scales_[i]);
     }
-    pairs_.compute(band_, states_, order_.count);
+    pairs_->compute(band_, states_, order_.count);
     collect(as_column(totals_), as_column(lengths_));
     return std::accumulate(totals_.begin(), totals_.end(), 0.0);
   }
 
   void run_project(View root) {
-    const Index rank = order_.count;
-    const Index first = rows_of(channel_.rank()).first;
-    team_.on_all([&] { projected_.resize(band_.rows(), rank); });
+    const Index directions = order_.count;
+    const Index first = rows_of(channel().rank()).first;
+    team_->on_all([&] { projected_.resize(band_.rows(), directions); });
     if (states_ > band_.cols()) {
-      multiply(projected_, band_, pairs_.vectors().columns(0, rank));
+      multiply(projected_, band_, pairs_->vectors().columns(0, directions));
     } else {
-      scale_eigenvectors(pairs_.vectors().band(first, band_.rows()), pairs_.values(), projected_);
+      scale_eigenvectors(pairs_->vectors().band(first, band_.rows()), pairs_->values(), projected_);
     }
     for (Index i = 0; i < band_.rows(); ++i)
       copy_scaled(projected_.row(i), lengths_[i] > 0 ? scales_[i] : 0, projected_.row(i));
@@ -201,32 +237,24 @@ class ScalapackSolver final : public SpreadSolver {
   }
 
   std::unique_ptr<MpiTeam> own_team_;
-  MpiTeam& team_;
-  const Channel& channel_;
-  DistributedEigenpairs pairs_;
+  MpiTeam* team_;
+  std::unique_ptr<DistributedEigenpairs> pairs_;
   Packet packet_;
   Order order_;
   std::vector<Block> blocks_;
-  Pool<Outcome>* outcomes_ = nullptr;
-  Pool<Outcome> saved_;
+  Outcomes* outcomes_ = nullptr;
+  Outcomes saved_;
   Index states_ = 0;
   /// This rank's rows.
   Matrix band_, factors_, projected_;
   Vector lengths_, scales_;
-  /// On the root, for all rows.
+  /// On the leader, for all rows.
   Matrix all_factors_, whole_;
   Vector totals_;
 };
 
 }  // namespace
 
-std::unique_ptr<SpreadSolver> make_scalapack_solver(Team& team) {
-  if (auto* ranks = dynamic_cast<MpiTeam*>(&team)) return std::make_unique<ScalapackSolver>(*ranks);
-  if (!boost::mpi::environment::initialized()) {
-    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);  // no daemon and no network for one process
-    static const boost::mpi::environment session(boost::mpi::threading::funneled, false);
-  }
-  return std::make_unique<ScalapackSolver>(std::make_unique<MpiTeam>(MPI_COMM_SELF));
-}
+std::unique_ptr<Solver> make_scalapack_solver(Team& team) { return std::make_unique<ScalapackSolver>(team); }
 
 }  // namespace sutgsf

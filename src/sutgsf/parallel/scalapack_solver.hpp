@@ -5,8 +5,8 @@
 
 namespace sutgsf {
 
-/// Collective. Each rank holds a band of the stacked root's rows, and none holds every component's root. For a team
-/// without MPI, it starts MPI on this one process.
-std::unique_ptr<SpreadSolver> make_scalapack_solver(Team& team);
+/// Each rank holds a band of the stacked root's rows, and none holds every component's root. For a team
+/// without MPI, `connect` starts MPI on this one process.
+std::unique_ptr<Solver> make_scalapack_solver(Team& team);
 
 }  // namespace sutgsf

@@ -15,7 +15,7 @@ TEST(Neighbourhoods, MatchAScanInEveryKindOfSpace) {
     for (Vector* points : {&space.states, &space.observations}) {
       for (int k = 0; k < 150 * space.dimensions; ++k) points->push_back(180 * random.uniform() - 90);
     }
-    const Neighbourhoods index(space, 14);
+    const Neighbourhoods index(space, space.observations, 14);
     for (Index i = 0; i < 150; ++i) {
       Vector expected(150);
       Vector got(150);
@@ -31,8 +31,7 @@ TEST(Neighbourhoods, MatchAScanInEveryKindOfSpace) {
 
 TEST(Neighbourhoods, PutOnlyCloseStatesInOneBlock) {
   Coordinates line{.states = {0, 1, 2, 3, 50, 51}};
-  line.observations = line.states;
-  const Neighbourhoods index(line, 10, 3);
+  const Neighbourhoods index(line, line.states, 10, 3);
   ASSERT_EQ(index.domains(), 3);
   EXPECT_EQ(index.states_of({1, 1}).count, 1);
   EXPECT_EQ(index.states_of({2, 1}).first, 4);

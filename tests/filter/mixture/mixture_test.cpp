@@ -13,7 +13,7 @@ TEST(Split, KeepsMeanAndCovarianceForEveryCountComplementAndEta) {
     for (const double complement : {0.0, random.uniform(), 1.0}) {
       for (const double eta : {0.0, 0.5, 5 * random.uniform()}) {
         const Component whole{1, entries(normals(5, 1, random)), normals(5, between(1, 5, random), random)};
-        Components parts;
+        Split parts;
         split(whole, 1.5, {.components = count, .complement = complement, .eta = eta}, parts);
         ASSERT_EQ(parts.size(), count);
         EXPECT_THAT(parts.weights, testing::Each(testing::Ge(0)));
@@ -30,7 +30,7 @@ TEST(Split, KeepsMeanAndCovarianceForEveryCountComplementAndEta) {
 }
 
 TEST(Split, PutsTheCentresWhereThePaperDoes) {
-  Components parts;
+  Split parts;
   split({1, {10, 20}, matrix({{2, 0}, {0, 1}})}, 1, {.components = 3, .complement = 0.6, .eta = 3}, parts);
   EXPECT_TRUE(close(parts.centres, matrix({{10, 20}, {13.2, 20}, {6.8, 20}}), 1e-15));
   EXPECT_EQ(parts.weights, (Vector{0.75, 0.125, 0.125}));
@@ -38,8 +38,8 @@ TEST(Split, PutsTheCentresWhereThePaperDoes) {
 }
 
 TEST(Weigh, WorksWhereEveryLikelihoodUnderflows) {
-  Branch first{.prior_weight = 0.25, .statistics = {.log_likelihood = -1e4}};
-  Branch second{.prior_weight = 0.75, .statistics = {.log_likelihood = -1e4 - std::log(3)}};
+  Branch first{{}, 0.25, {.log_likelihood = -1e4}};
+  Branch second{{}, 0.75, {.log_likelihood = -1e4 - std::log(3)}};
   EXPECT_NEAR(weigh(std::array{&first, &second}).log_likelihood, -1e4 + std::log(0.5), 1e-10);
   EXPECT_NEAR(first.weight, 0.5, 1e-12);
 }
@@ -60,7 +60,7 @@ TEST(Weigh, WeightsSumToOneInEveryCycle) {
 TEST(Runnalls, JoinsNeighboursAndKeepsAFarLightMode) {
   std::vector<Branch> branches;
   for (const auto& [weight, mean] : {std::pair{0.05, 30.0}, {0.3, 0.0}, {0.2, -10.0}, {0.3, 0.5}, {0.15, -10.5}}) {
-    branches.push_back({.weight = weight, .mean = {mean}, .root = identity(1)});
+    branches.push_back({{weight, {mean}, identity(1)}});
   }
   std::vector<Branch*> list;
   list.reserve(branches.size());

@@ -103,12 +103,12 @@ TEST_F(CaseFile, FillsInDefaultsAndReadsThemBackUnchanged) {
 TEST_F(CaseFile, ReadsEachKindOfCoordinates) {
   write("places.csv", "lon,lat\n200,10\n20,-30\n");
   const auto read_space = [&](const std::string& table) {
-    return load({"filter.localization.half_width=1", "model.coordinates=" + table}).system.coordinates;
+    return load({"filter.localization.half_width=1", "model.coordinates=" + table}).system;
   };
-  EXPECT_EQ(read_space("{type='ring'}").periods, Vector{2});
-  EXPECT_EQ(read_space("{type='grid',shape=[2,1],spacing=[3,1]}").observations, (Vector{3, 0}));
-  EXPECT_EQ(read_space("{type='points',positions=[[1,2,3],[4,5,6]],periods=9}").periods, (Vector{9, 9, 9}));
-  EXPECT_EQ(read_space("{type='sphere',positions='places.csv'}").states, (Vector{10, 200, -30, 20}));
+  EXPECT_EQ(read_space("{type='ring'}").coordinates.periods, Vector{2});
+  EXPECT_EQ(read_space("{type='grid',shape=[2,1],spacing=[3,1]}").network->positions, (Vector{3, 0}));
+  EXPECT_EQ(read_space("{type='points',positions=[[1,2,3],[4,5,6]],periods=9}").coordinates.periods, (Vector{9, 9, 9}));
+  EXPECT_EQ(read_space("{type='sphere',positions='places.csv'}").coordinates.states, (Vector{10, 200, -30, 20}));
   EXPECT_THAT(message_of<InputError>([&] { read_space("{type='sphere',positions=[[200,10],[0,0]]}"); }),
               HasSubstr("a latitude"));
 }

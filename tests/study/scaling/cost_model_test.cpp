@@ -46,17 +46,18 @@ TEST(CostModel, AddsTheNetworkAndFindsTheRootsLimit) {
   const CostModel model = fitted_model();
   const Measurement run = on_plain_machine(4000, 2, 2);
   // Four broadcasts and one outcome, of two messages each.
-  EXPECT_NEAR(model.predict(run.shape, Network{1e-3, 1e9}).total() - run.total(), 10 * 1e-3 + run.bytes / 1e9, 1e-6);
+  EXPECT_NEAR(model.predict(run.shape, Interconnect{1e-3, 1e9}).total() - run.total(), 10 * 1e-3 + run.bytes / 1e9,
+              1e-6);
   // One component takes 3.3e-7 s for each state. The truncation takes 1.3e-8 m^2, and the rest of the root 2e-8 m.
-  EXPECT_FALSE(model.predict({4000, 4, 4, 10, 4000}).root_limits());
-  EXPECT_TRUE(model.predict({4000, 5, 5, 10, 4000}).root_limits());
+  EXPECT_FALSE(model.predict({4000, 4, 4, 10, 4000}).leader_limits());
+  EXPECT_TRUE(model.predict({4000, 5, 5, 10, 4000}).leader_limits());
 }
 
 TEST(CostModel, SendsAGroupsPartsOnceAroundItsRing) {
   const CostModel model = fitted_model();
   const Shape eight{4000, 1, 8, 10, 4000};
   // Three exchanges of seven steps with two messages each, and all of the 21 points but a rank's own eighth.
-  EXPECT_NEAR(model.predict(eight, Network{1e-3, 1e9}).shared - model.predict(eight).shared,
+  EXPECT_NEAR(model.predict(eight, Interconnect{1e-3, 1e9}).shared - model.predict(eight).shared,
               42 * 1e-3 + 8 * 4000 * 21 * (7.0 / 8) / 1e9, 1e-6);
 }
 

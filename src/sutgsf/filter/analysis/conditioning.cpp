@@ -11,11 +11,11 @@ namespace {
 double pivot_tolerance(const Likelihood& likelihood) { return likelihood.approximate ? 1e-11 : exact_pivot_ratio; }
 
 /// Compares multiplications. The joint form also needs a covariance of full rank.
-bool joint_is_cheaper(ConstView rows, const Likelihood& likelihood) {
-  const auto outputs = static_cast<double>(rows.rows());
-  const auto width = static_cast<double>(rows.cols());
-  const double both = outputs + static_cast<double>(likelihood.size());
-  const double joint = both * both * both / 6 + square(likelihood.states.empty() ? both : outputs) * width / 2;
+bool joint_is_cheaper(Index rows, Index columns, Index observations, bool selects_states) {
+  const auto outputs = static_cast<double>(rows);
+  const auto width = static_cast<double>(columns);
+  const double both = outputs + static_cast<double>(observations);
+  const double joint = both * both * both / 6 + square(selects_states ? outputs : both) * width / 2;
   return outputs <= width && joint < width * width * (both + outputs + width) / 2;
 }
 
@@ -24,11 +24,30 @@ bool joint_is_cheaper(ConstView rows, const Likelihood& likelihood) {
 void Conditioner::operator()(ConstView rows, const Likelihood& likelihood, Branch& branch) {
   branch.outlier_probability.clear();
   const bool plain = likelihood.independent == nullptr && likelihood.magnitude.empty() && form_ != Form::serial;
-  const bool joint = form_ == Form::joint || (form_ == Form::cheapest && joint_is_cheaper(rows, likelihood));
+  const bool joint = form_ == Form::joint ||
+                     (form_ == Form::cheapest &&
+                      joint_is_cheaper(rows.rows(), rows.cols(), likelihood.size(), !likelihood.states.empty()));
   if (plain && joint && update_jointly(rows, likelihood, branch)) return;
   if (!plain || !update_columns(likelihood, branch.statistics))
     branch.statistics = serial_(likelihood, coefficients_, branch.outlier_probability);
+  if (form_ == Form::symmetric) polar_.make_symmetric(coefficients_.transform);
   apply_coefficients(rows, likelihood, branch);
+}
+
+Index Conditioner::reserve(Reservation& room, const Sizes& sizes, Index rows, Index width) {
+  const Index both = rows + sizes.observations;
+  if (form_ == Form::cheapest && !sizes.independent_errors &&
+      joint_is_cheaper(rows, width, sizes.observations, sizes.selects_states)) {
+    room(system_, both, both + pack_width + (scores_ ? sizes.observations : 0));
+    room(scratch_, width, sizes.selects_states ? rows : both);
+    return rows;
+  }
+  room(coefficients_.transform, width, width);
+  if (form_ == Form::symmetric) polar_.reserve(room, width);
+  if (sizes.independent_errors) return width;
+  room(system_, width + 1, 2 * width + 1);
+  room(scratch_, sizes.observations, width + 1);
+  return width;
 }
 
 /// The upper triangle of the covariance of [seen z; rows z].

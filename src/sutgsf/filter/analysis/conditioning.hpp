@@ -1,6 +1,7 @@
 #pragma once
 
 #include "sutgsf/filter/analysis/serial_update.hpp"
+#include "sutgsf/math/lapack.hpp"
 
 namespace sutgsf {
 
@@ -8,7 +9,14 @@ namespace sutgsf {
 /// square a root; where their pivots show that this lost digits, the serial form takes over.
 class Conditioner {
  public:
-  enum class Form : std::uint8_t { cheapest, joint, columns, serial };
+  enum class Form : std::uint8_t {
+    cheapest,
+    joint,
+    columns,
+    serial,
+    /// The cheaper of the last two, turned into the symmetric root, which moves each column least.
+    symmetric,
+  };
 
   /// `scores` asks for InnovationStatistics::inflation_score, which costs extra.
   explicit Conditioner(bool scores, Form form = Form::cheapest) : scores_(scores), form_(form) {}
@@ -16,6 +24,8 @@ class Conditioner {
   /// Adds the update to branch.mean, and sets the branch's root, statistics and outlier probabilities.
   /// Where likelihood.states is given, it points into `rows`.
   void operator()(ConstView rows, const Likelihood& likelihood, Branch& branch);
+  /// For so many rows of that width. Returns the columns of the updated root.
+  Index reserve(Reservation& room, const Sizes& sizes, Index rows, Index width);
 
  private:
   bool update_jointly(ConstView rows, const Likelihood& likelihood, Branch& branch);
@@ -29,6 +39,7 @@ class Conditioner {
   Vector whitened_;
   Coefficients coefficients_;
   SerialUpdate serial_;
+  PolarFactor polar_;
 };
 
 }  // namespace sutgsf

@@ -7,7 +7,26 @@ namespace {
 
 class GlobalAnalysis final : public Analysis {
  public:
-  explicit GlobalAnalysis(const Context& context) : condition_states_(context.settings.adaptive_inflation) {}
+  explicit GlobalAnalysis(const Context& context)
+      : settings_(context.settings),
+        condition_states_(context.settings.adaptive_inflation,
+                          context.rule.keeps_members() ? Conditioner::Form::symmetric : Conditioner::Form::cheapest) {}
+
+  OutcomeShape reserve(Reservation& room, const Sizes& sizes, Index width) override {
+    if (settings_.passes > 1 && !sizes.linear()) {
+      const Index inputs = sizes.directions + (sizes.linear_operator ? 0 : sizes.noise_columns);
+      Sizes on_inputs = sizes;
+      on_inputs.selects_states = false;
+      room(rows_, inputs, width);
+      result_.reserve(room, inputs, condition_inputs_.reserve(room, on_inputs, inputs, width));
+    }
+    const Index rows = settings_.smoother_lag ? 2 * sizes.states : sizes.states;
+    if (settings_.smoother_lag) {
+      room(rows_, rows, width);
+      both_.reserve(room, rows, width);
+    }
+    return {.columns = condition_states_.reserve(room, sizes, rows, width)};
+  }
 
   void smooth(const Likelihood& likelihood, const LinearizationPoints& used, LinearizationPoints& next) override {
     const Index directions = used.start.size();
@@ -29,7 +48,7 @@ class GlobalAnalysis final : public Analysis {
   void analyse(const Linearization& fit, const Likelihood& likelihood, const LinearizationPoints& /*used*/,
                Branch& branch, Effort& /*effort*/) override {
     branch.mean.assign(fit.mean().begin(), fit.mean().end());
-    if (branch.start_mean.empty()) {
+    if (branch.start.mean.empty()) {
       condition_states_(fit.wide(), likelihood, branch);
       return;
     }
@@ -37,21 +56,24 @@ class GlobalAnalysis final : public Analysis {
     const Index states = std::ssize(branch.mean);
     rows_.resize(2 * states, fit.wide().cols());
     copy(rows_, fit.wide());
-    copy(rows_.view().band(states, states), branch.start_root);
-    branch.mean.insert(branch.mean.end(), branch.start_mean.begin(), branch.start_mean.end());
-    condition_states_(rows_, likelihood, branch);
-    branch.start_mean.assign(branch.mean.begin() + states, branch.mean.end());
-    branch.start_root.assign(branch.root.view().band(states, states));
-    branch.mean.resize(states);
-    rows_.assign(branch.root.view().band(0, states));
-    branch.root.assign(rows_);
+    copy(rows_.view().band(states, states), branch.start.root);
+    both_.mean = branch.mean;
+    both_.mean.insert(both_.mean.end(), branch.start.mean.begin(), branch.start.mean.end());
+    condition_states_(rows_, likelihood, both_);
+    branch.statistics = both_.statistics;
+    branch.outlier_probability = both_.outlier_probability;
+    branch.mean.assign(both_.mean.begin(), both_.mean.begin() + states);
+    branch.root.assign(both_.root.view().band(0, states));
+    branch.start.mean.assign(both_.mean.begin() + states, both_.mean.end());
+    branch.start.root.assign(both_.root.view().band(states, states));
   }
 
  private:
+  const Settings& settings_;
   Conditioner condition_states_;
   Conditioner condition_inputs_{false};
   Matrix rows_;
-  Branch result_;
+  Branch result_, both_;
 };
 
 }  // namespace

@@ -4,7 +4,7 @@
 
 namespace sutgsf {
 
-/// An observation as uncorrelated equations in z ~ N(0, I):  innovation = seen z + error.
+/// Observations as uncorrelated equations in z ~ N(0, I):  innovation = seen z + error.
 struct Likelihood {
   ConstView seen;
   ConstSpan innovation;
@@ -16,34 +16,35 @@ struct Likelihood {
   std::span<const Index> states = {};
   /// Where each error draws its own term: the mixture. The innovation then still holds the terms' means.
   const Distribution* independent = nullptr;
-  const Observation* observation = nullptr;
+  const ObservationSet* observations = nullptr;
   /// A fit of a curved map is an approximation, and need not be solved to the last digit.
   bool approximate = false;
 
   Index size() const { return seen.rows(); }
 };
 
-/// Makes the likelihood for one term of the observation noise, or for all where the errors are independent.
+/// Makes the likelihood under one term of the errors, or under all where they are independent.
 class LikelihoodBuilder {
  public:
-  LikelihoodBuilder(System& system, const Distribution::Term& noise);
+  LikelihoodBuilder(Model& model, Index term) : term_(term), observe_(model) {}
 
   /// Valid until the next call, or the next change of `fit`.
-  Likelihood operator()(const Linearization& fit, const Observation& observation);
-  double weight() const { return system_.observation_noise.independent ? 1 : noise_.weight; }
+  Likelihood operator()(const Linearization& fit, const ObservationSet& observations);
+  void reserve(Reservation& room, const Sizes& sizes, Index width);
 
  private:
-  void select(const Observation& observation);
-  void decorrelate(const Observation& observation);
-  void measure_magnitudes(const Linearization& fit, const Observation& observation);
+  const Distribution::Term& noise() const { return network_->errors.terms[term_]; }
+  void select(const ObservationSet& observations);
+  void decorrelate(const ObservationSet& observations);
+  void measure_magnitudes(const Linearization& fit, const ObservationSet& observations);
 
-  System& system_;
-  const Distribution::Term& noise_;
+  Index term_;
   PresentOperator observe_;
-  /// The observations that `variance_`, `mixing_` and `states_` were made for.
+  /// What `periods_`, `variance_`, `mixing_` and `states_` were made for.
+  std::shared_ptr<const Network> network_;
   std::vector<Index> present_;
   std::vector<Index> states_;
-  /// By observation in the system, with zero for one that is no angle. Empty where none is.
+  /// By place in the network, with zero for one that is no angle. Empty where none is.
   Vector periods_;
   Vector variance_, innovation_, magnitude_;
   bool exact_ = false;

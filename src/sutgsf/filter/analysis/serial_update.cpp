@@ -32,10 +32,10 @@ ScalarUpdate scalar_update(const Likelihood& likelihood, Index j, double innovat
   if (likelihood.independent == nullptr) return gaussian_update(innovation, variance, likelihood.variance[j]);
   const std::vector<Distribution::Term>& terms = likelihood.independent->terms;
   const Distribution::Term* usual = &*std::ranges::max_element(terms, {}, &Distribution::Term::weight);
-  const Index entry = likelihood.observation->present[j];
+  const Index entry = likelihood.observations->present[j];
   const auto branch = [&](const Distribution::Term& term) {
     ScalarUpdate update = gaussian_update(innovation - term.mean[entry], variance,
-                                          term.variance[entry] * square(likelihood.observation->error_scale(j)));
+                                          term.variance[entry] * square(likelihood.observations->error_scale(j)));
     update.log_likelihood += std::log(term.weight);
     return update;
   };

@@ -1,9 +1,7 @@
-#include "sutgsf/filter/component/splitting_filter.hpp"
-
 #include <utility>
 
+#include "sutgsf/filter/component/component_filter.hpp"
 #include "sutgsf/filter/mixture/split.hpp"
-#include "sutgsf/filter/square_root.hpp"
 #include "sutgsf/math/roots.hpp"
 #include "sutgsf/math/vectors.hpp"
 
@@ -11,14 +9,24 @@ namespace sutgsf {
 namespace {
 
 /// The share of a variance that may come from curvature.
-constexpr double allowed_bend = 0.02;
+constexpr double allowed_curvature = 0.02;
 constexpr int most_levels = 6;
 /// With eta = 2 the three pieces keep a Gaussian's fourth moment too.
 const Options three_pieces{.components = 3, .complement = 0.6, .eta = 2};
 
 class SplittingFilter final : public ComponentFilter {
  public:
-  explicit SplittingFilter(const Context& context) : context_(context), inner_(make_square_root_filter(context)) {}
+  SplittingFilter(const Context& context, std::unique_ptr<ComponentFilter> inner)
+      : context_(context), inner_(std::move(inner)) {}
+
+  void prepare(const std::shared_ptr<const Network>& network) override { inner_->prepare(network); }
+
+  /// For one split of each component. The data decide how many there are.
+  OutcomeShape reserve(Reservation& room, const Sizes& sizes) override {
+    OutcomeShape shape = inner_->reserve(room, sizes);
+    shape.branches *= three_pieces.components;
+    return shape;
+  }
 
   /// Whether a forecast is good enough shows only in its update, so `update` does both.
   void forecast(const Task& /*task*/, Outcome& /*outcome*/) override {}
@@ -26,7 +34,7 @@ class SplittingFilter final : public ComponentFilter {
   void update(const Task& task, Outcome& outcome) override {
     const System& system = context_.system;
     const bool noise_meets_curve = !system.process_noise.empty() && task.interval.noise_factor > 0 &&
-                                   !task.observation.empty() && !system.model.observes_linearly();
+                                   !task.observations.empty() && !task.observations.network->is_linear();
     if (!noise_meets_curve) {
       refine(task, 0, outcome);
       return;
@@ -34,8 +42,8 @@ class SplittingFilter final : public ComponentFilter {
     // The noise may be what is too wide for the operator, so it joins the forecast before a second round of splits.
     forecasts_.clear();
     forecasts_.effort = outcome.effort;
-    refine({task.interval, no_observation_, task.tick, task.component, task.weight, task.centre, task.root}, 0,
-           forecasts_);
+    const ObservationSet nothing = task.observations.unobserved();
+    refine({{task.interval, nothing, task.tick}, task.component, task.weight, task.centre, task.root}, 0, forecasts_);
     outcome.effort = forecasts_.effort;
     outcome.curved = forecasts_.curved;
     const Interval instant{.from = task.interval.to, .to = task.interval.to};
@@ -46,7 +54,7 @@ class SplittingFilter final : public ComponentFilter {
         triangularize_(root, square_root_);
         root = square_root_;
       }
-      refine({instant, task.observation, task.tick, task.component, branch.prior_weight, branch.mean, root}, 0,
+      refine({{instant, task.observations, task.tick}, task.component, branch.prior_weight, branch.mean, root}, 0,
              outcome);
     }
   }
@@ -54,40 +62,38 @@ class SplittingFilter final : public ComponentFilter {
  private:
   void refine(const Task& task, int level, Outcome& outcome) {
     const Index branches_before = outcome.branches.size();
-    outcome.bend = {};
+    outcome.curvature = {};
     inner_->forecast(task, outcome);
     inner_->update(task, outcome);
     // Light pieces stay whole, which bounds the work at a few times the number of components.
     const double lightest = 0.25 / static_cast<double>(context_.settings.components);
-    if (outcome.bend.share <= allowed_bend || level == most_levels || task.weight < lightest) return;
+    if (outcome.curvature.share <= allowed_curvature || level == most_levels || task.weight < lightest) return;
 
     outcome.branches.resize(branches_before);
     whole_.mean.assign(task.centre.begin(), task.centre.end());
     whole_.root.assign(task.root);
-    for (Index i = 0; i < task.root.rows(); ++i) std::swap(whole_.root(i, 0), whole_.root(i, outcome.bend.column));
-    Components& pieces = levels_.at(level);
+    for (Index i = 0; i < task.root.rows(); ++i) std::swap(whole_.root(i, 0), whole_.root(i, outcome.curvature.column));
+    Split& pieces = levels_.at(level);
     split(whole_, 1, three_pieces, pieces);
     for (Index p = 0; p < pieces.size(); ++p) {
-      refine({task.interval, task.observation, task.tick, task.component, task.weight * pieces.weights[p],
-              pieces.centres.row(p), pieces.root(p)},
-             level + 1, outcome);
+      refine({task, task.component, task.weight * pieces.weights[p], pieces.centres.row(p), pieces.root(p)}, level + 1,
+             outcome);
     }
   }
 
   Context context_;
   std::unique_ptr<ComponentFilter> inner_;
   Component whole_;
-  std::array<Components, most_levels> levels_;
+  std::array<Split, most_levels> levels_;
   Outcome forecasts_;
-  Observation no_observation_;
   Matrix square_root_;
   Triangularizer triangularize_;
 };
 
 }  // namespace
 
-std::unique_ptr<ComponentFilter> make_splitting_filter(const Context& context) {
-  return std::make_unique<SplittingFilter>(context);
+std::unique_ptr<ComponentFilter> make_splitting_filter(const Context& context, std::unique_ptr<ComponentFilter> inner) {
+  return std::make_unique<SplittingFilter>(context, std::move(inner));
 }
 
 }  // namespace sutgsf

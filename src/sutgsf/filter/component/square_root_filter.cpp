@@ -1,8 +1,8 @@
 #include <utility>
 
 #include "sutgsf/filter/analysis/analysis.hpp"
-#include "sutgsf/filter/component/bounds.hpp"
-#include "sutgsf/filter/square_root.hpp"
+#include "sutgsf/filter/component/component_filter.hpp"
+#include "sutgsf/filter/forecast/bounds.hpp"
 #include "sutgsf/math/products.hpp"
 #include "sutgsf/math/roots.hpp"
 #include "sutgsf/math/vectors.hpp"
@@ -10,36 +10,56 @@
 namespace sutgsf {
 namespace {
 
-constexpr int most_dampings = 2;
-
 class SquareRootFilter final : public ComponentFilter {
  public:
-  explicit SquareRootFilter(const Context& context)
+  SquareRootFilter(const Context& context, std::unique_ptr<Analysis> analysis, bool measures_curvature)
       : context_(context),
+        measures_curvature_(measures_curvature),
         process_noise_(context),
-        analysis_(context.settings.localization ? make_local_analysis(context) : make_global_analysis(context)),
-        current_(std::make_unique<Pass>(context.system)),
-        trial_(std::make_unique<Pass>(context.system)) {
-    for (const Distribution::Term& noise : context.system.observation_noise.terms) {
-      likelihood_.emplace_back(context.system, noise);
-      if (context.system.observation_noise.independent) break;
+        analysis_(std::move(analysis)),
+        current_(std::make_unique<Pass>(context)),
+        trial_(std::make_unique<Pass>(context)) {}
+
+  void prepare(const std::shared_ptr<const Network>& network) override { analysis_->prepare(network); }
+
+  OutcomeShape reserve(Reservation& room, const Sizes& sizes) override {
+    const Settings& settings = context_.settings;
+    const bool refits = settings.passes > 1 && !sizes.linear();
+    const Index columns = first_.reserve(room, sizes, context_.rule);
+    const Index width = current_->fit.reserve(room, sizes, columns, refits);
+    OutcomeShape shape = analysis_->reserve(room, sizes, width);
+    process_noise_.reserve(room, sizes);
+    for (Index term = 0; term < sizes.error_branches; ++term) likelihood_under(term).reserve(room, sizes, width);
+    if (settings.rotate) room(rotated_, sizes.states, sizes.directions);
+    if (refits) {
+      trial_->fit.reserve(room, sizes, columns, true);
+      for (Pass* pass : {current_.get(), trial_.get()}) {
+        pass->forecast.reserve(room, sizes, context_.rule);
+        pass->around.start.reserve(room, sizes.directions, sizes.states, shape.local ? sizes.states : 0);
+      }
+      room(shaped_, sizes.states, sizes.directions);
+      room.lists(sizes.states, centre_);
     }
+    shape.branches = std::max<Index>(sizes.noise_terms, 1) * sizes.error_branches;
+    shape.with_start = settings.smoother_lag.has_value();
+    if (sizes.workload.unobserved_cycles || shape.with_start) shape.columns = width;
+    return shape;
   }
 
   void forecast(const Task& task, Outcome& outcome) override {
     root_ = task.root;
-    // Where the modes are kept, the first pass must name a column of the task's own root to split.
-    if (context_.settings.rotate && !context_.settings.keeps_modes()) {
+    // A curvature must name a column of the task's own root to split.
+    if (context_.settings.rotate && !measures_curvature_) {
       rotated_.resize(root_.rows(), root_.cols());
       multiply(rotated_, task.root, rotation(task, 0));
       root_ = rotated_;
     }
-    forecast_gaussian(context_, task.interval, task.centre, root_, first_, outcome.effort);
+    forecast_gaussian(context_, task, task.centre, root_, first_, outcome.effort);
   }
 
   void update(const Task& task, Outcome& outcome) override {
-    for (const NoiseStep& noise : process_noise_.over(task.interval, task.tick)) {
-      if (task.observation.empty()) {
+    for (const Component& noise : process_noise_.over(task.interval, task.tick)) {
+      if (task.observations.empty()) {
         fit_first_pass(task, noise, outcome);
         Branch& branch = add_branch(task, noise.weight, outcome);
         branch.mean.assign(current_->fit.mean().begin(), current_->fit.mean().end());
@@ -47,11 +67,15 @@ class SquareRootFilter final : public ComponentFilter {
         keep_within_bounds(branch);
         continue;
       }
-      for (LikelihoodBuilder& likelihood : likelihood_) {
+      const Network& network = *task.observations.network;
+      for (Index term = 0; term < network.branches(); ++term) {
+        LikelihoodBuilder& likelihood = likelihood_under(term);
+        const double error_weight = network.errors.independent ? 1 : network.errors.terms[term].weight;
         fit_first_pass(task, noise, outcome);
         fit_further_passes(task, noise, likelihood, outcome.effort);
-        Branch& branch = add_branch(task, noise.weight * likelihood.weight(), outcome);
-        analysis_->analyse(current_->fit, likelihood(current_->fit, task.observation), current_->around, branch,
+        outcome.curved = outcome.curved || current_->fit.curved();
+        Branch& branch = add_branch(task, noise.weight * error_weight, outcome);
+        analysis_->analyse(current_->fit, likelihood(current_->fit, task.observations), current_->around, branch,
                            outcome.effort);
         keep_within_bounds(branch);
       }
@@ -59,13 +83,18 @@ class SquareRootFilter final : public ComponentFilter {
   }
 
  private:
-  /// One fit of the cycle, with the around that placed its sigma points.
+  /// One fit of the cycle, with what placed its sigma points.
   struct Pass {
-    explicit Pass(System& system) : fit(system) {}
+    explicit Pass(const Context& context) : fit(context) {}
     LinearizationPoints around;
     Forecast forecast;
     Linearization fit;
   };
+
+  LikelihoodBuilder& likelihood_under(Index term) {
+    while (std::ssize(likelihoods_) <= term) likelihoods_.emplace_back(context_.system.model, std::ssize(likelihoods_));
+    return likelihoods_[term];
+  }
 
   Branch& add_branch(const Task& task, double weight, Outcome& outcome) const {
     Branch& branch = outcome.branches.add();
@@ -73,52 +102,49 @@ class SquareRootFilter final : public ComponentFilter {
     branch.statistics = {};
     branch.local_log_likelihood.clear();
     if (context_.settings.smoother_lag) {
-      branch.start_mean.assign(task.centre.begin(), task.centre.end());
-      branch.start_root.reset(root_.rows(), current_->fit.wide().cols());
-      copy(branch.start_root, root_);
+      branch.start.mean.assign(task.centre.begin(), task.centre.end());
+      branch.start.root.reset(root_.rows(), current_->fit.wide().cols());
+      copy(branch.start.root, root_);
     }
     return branch;
   }
 
   void keep_within_bounds(Branch& branch) {
-    const bool affordable = !context_.settings.localization && context_.system.states <= dense_limit;
-    cut_at_bounds(context_.system.model.bounds, affordable, branch, scratch_);
+    cut_at_bounds(context_.system.model.bounds, context_.settings.dense, branch, scratch_);
   }
 
   /// The operator, too, may fail at far points: a logarithm, say.
-  void linearize(const Task& task, ConstSpan centre, ConstView root, const NoiseStep& noise, Forecast& forecast,
+  void linearize(const Task& task, ConstSpan centre, ConstView root, const Component& noise, Forecast& forecast,
                  Pass& pass, Effort& effort) {
     for (int narrowings = 1;; ++narrowings) {
       try {
-        pass.fit.fit(forecast, noise, pass.around, task.observation);
+        pass.fit.fit(forecast, noise, pass.around, task.observations);
         return;
       } catch (const ComponentFailure&) {
-        if (!context_.settings.recovers() || narrowings > most_narrowings) throw;
+        if (narrowings > context_.remedies.narrowings) throw;
       }
       ++effort.narrowed;
-      forecast_gaussian(context_, task.interval, centre, root, forecast, effort, narrowings);
+      forecast_gaussian(context_, task, centre, root, forecast, effort, narrowings);
     }
   }
 
-  void fit_first_pass(const Task& task, const NoiseStep& noise, Outcome& outcome) {
+  void fit_first_pass(const Task& task, const Component& noise, Outcome& outcome) {
     current_->around.start.reset(root_.cols());
-    current_->around.joint.reset(root_.cols() + (context_.system.model.observes_linearly() ? 0 : noise.root.cols()));
+    current_->around.joint.reset(root_.cols() + (task.observations.network->is_linear() ? 0 : noise.root.cols()));
     linearize(task, task.centre, root_, noise, first_, *current_, outcome.effort);
     outcome.curved = outcome.curved || current_->fit.curved();
-    if (context_.settings.keeps_modes()) {
-      current_->fit.measure_bend(task.observation, context_.system.observation_noise.terms[0].variance, outcome.bend);
-    }
+    if (measures_curvature_) current_->fit.measure_curvature(task.observations, outcome.curvature);
     outcome.effort.passes = std::max<Index>(outcome.effort.passes, 1);
   }
 
   /// Each pass refits model and operator around the inputs as the observation has smoothed them. The update is
   /// always made from the original prior, so the observation counts once.
-  void fit_further_passes(const Task& task, const NoiseStep& noise, LikelihoodBuilder& likelihood, Effort& effort) {
-    if (!current_->fit.curved()) return;
+  void fit_further_passes(const Task& task, const Component& noise, LikelihoodBuilder& likelihood, Effort& effort) {
+    if (!current_->fit.curved() && !current_->fit.blind()) return;
     for (Index pass = 1; pass < context_.settings.passes; ++pass) {
       const LinearizationPoints& used = current_->around;
       LinearizationPoints& next = trial_->around;
-      analysis_->smooth(likelihood(current_->fit, task.observation), used, next);
+      analysis_->smooth(likelihood(current_->fit, task.observations), used, next);
       const double change = std::max(next.start.distance_to(used.start), next.joint.distance_to(used.joint));
       if (change < context_.settings.pass_tolerance) return;
       if (context_.settings.rotate) {
@@ -126,23 +152,24 @@ class SquareRootFilter final : public ComponentFilter {
         next.joint.rotate(rotation_);
       }
       if (!fit_trial(task, noise, effort)) return;
+      if (trial_->fit.blind() && !trial_->fit.find_curvature(current_->fit, first_.scaling.radius)) return;
       std::swap(current_, trial_);
       effort.passes = std::max(effort.passes, pass + 1);
     }
   }
 
-  /// Where the model fails at the new guess, steps back towards the last one, which it survived.
-  bool fit_trial(const Task& task, const NoiseStep& noise, Effort& effort) {
+  /// Where the model fails at the new point, steps back towards the last one, which it survived.
+  bool fit_trial(const Task& task, const Component& noise, Effort& effort) {
     LinearizationPoints& next = trial_->around;
-    for (int dampings = 0; dampings <= most_dampings; ++dampings) {
+    for (int dampings = 0; dampings <= context_.remedies.dampings; ++dampings) {
       try {
         centre_.assign(task.centre.begin(), task.centre.end());
         next.start.place(root_, centre_, shaped_);
-        forecast_gaussian(context_, task.interval, centre_, shaped_, trial_->forecast, effort);
+        forecast_gaussian(context_, task, centre_, shaped_, trial_->forecast, effort);
         linearize(task, centre_, shaped_, noise, trial_->forecast, *trial_, effort);
         return true;
       } catch (const ComponentFailure&) {
-        if (!context_.settings.recovers()) throw;
+        if (context_.remedies.dampings == 0) throw;
       }
       ++effort.damped;
       next.start.retreat_to(current_->around.start);
@@ -159,8 +186,9 @@ class SquareRootFilter final : public ComponentFilter {
   }
 
   Context context_;
+  bool measures_curvature_;
   ProcessNoise process_noise_;
-  std::vector<LikelihoodBuilder> likelihood_;
+  std::vector<LikelihoodBuilder> likelihoods_;
   std::unique_ptr<Analysis> analysis_;
   /// The task's root after any rotation, and its forecast, which all branches share.
   ConstView root_;
@@ -172,8 +200,9 @@ class SquareRootFilter final : public ComponentFilter {
 
 }  // namespace
 
-std::unique_ptr<ComponentFilter> make_square_root_filter(const Context& context) {
-  return std::make_unique<SquareRootFilter>(context);
+std::unique_ptr<ComponentFilter> make_square_root_filter(const Context& context, std::unique_ptr<Analysis> analysis,
+                                                         bool measures_curvature) {
+  return std::make_unique<SquareRootFilter>(context, std::move(analysis), measures_curvature);
 }
 
 }  // namespace sutgsf

@@ -1,6 +1,6 @@
 #include "sutgsf/filter/forecast/forecast.hpp"
 
-#include "sutgsf/filter/component/bounds.hpp"
+#include "sutgsf/filter/forecast/bounds.hpp"
 #include "sutgsf/filter/forecast/model_run.hpp"
 #include "sutgsf/math/vectors.hpp"
 
@@ -34,13 +34,14 @@ Health inspect(Forecast& forecast, ConstSpan centre, ConstView root) {
   forecast.curved = false;
   for (Index i = 0; i < root.rows(); ++i) {
     const ConstSpan row = forecast.wide.row(i);
-    const double bend = squared_norm(row.subspan(directions));
+    // Where there is no B, a wild point shows in A.
+    const double bend = squared_norm(forecast.blind ? row : row.subspan(directions));
     if (!std::isfinite(bend)) return Health::broken;
-    const double size = std::abs(centre[i]) + std::abs(forecast.images(i, 2 * directions));
+    const double size = std::abs(centre[i]) + std::abs(forecast.middle[i]);
     const bool suspect = bend > square(wild_ratio * size);
-    if (forecast.curved && !suspect) continue;
-    if (!is_curved(row.first(directions), bend, forecast.mean[i], radius)) continue;
-    forecast.curved = true;
+    if ((forecast.curved || forecast.blind) && !suspect) continue;
+    if (!forecast.blind && !is_curved(row.first(directions), bend, forecast.mean[i], radius)) continue;
+    forecast.curved = !forecast.blind;
     const double reach = size + radius * std::sqrt(squared_norm(root.row(i)));
     if (reach > 0 && bend > square(wild_ratio * reach)) health = Health::wild;
   }
@@ -49,33 +50,47 @@ Health inspect(Forecast& forecast, ConstSpan centre, ConstView root) {
 
 }  // namespace
 
-void forecast_gaussian(const Context& context, const Interval& interval, ConstSpan centre, ConstView root,
-                       Forecast& forecast, Effort& effort, int narrowings) {
+Index Forecast::reserve(Reservation& room, const Sizes& sizes, const SigmaRule& rule) {
+  const Index columns = sizes.directions + (sizes.linear() ? 0 : rule.curvature_columns(sizes.directions));
+  room(images, sizes.states, sizes.linear() ? sizes.directions + 1 : rule.points(sizes.directions));
+  room(wide, sizes.states, columns);
+  room.lists(sizes.states, mean);
+  if (!sizes.linear()) room.lists(sizes.states, centre, middle);
+  return columns;
+}
+
+void forecast_gaussian(const Context& context, const Step& step, ConstSpan centre, ConstView root, Forecast& forecast,
+                       Effort& effort, int narrowings) {
   const auto scope = context.clock.enter(Phase::forecast);
-  const System& system = context.system;
+  const Model& model = context.system.model;
+  SigmaRule& rule = context.rule;
   const Index directions = root.cols();
   forecast.directions = directions;
-  forecast.curved = false;
+  forecast.curved = forecast.blind = false;
   forecast.scaling = context.settings.scaling(directions);
   forecast.mean.resize(root.rows());
-  if ((interval.steps == 0 || system.model.is_linear()) && system.model.observes_linearly()) {
-    forecast_linear(context, interval, centre, root, forecast, effort);
+  if ((step.interval.steps == 0 || model.is_linear()) && step.observations.network->is_linear()) {
+    forecast_linear(context, step.interval, centre, root, forecast, effort);
     return;
   }
 
-  forecast.wide.resize(root.rows(), 2 * directions);
+  const Index bends = rule.curvature_columns(directions);
+  forecast.blind = bends == 0;
+  forecast.wide.resize(root.rows(), directions + bends);
+  forecast.middle.resize(root.rows());
   forecast.centre.assign(centre.begin(), centre.end());
   forecast.scaling.radius =
-      std::ldexp(fit_within_limits(system.model, forecast.centre, root, forecast.scaling.radius), -narrowings);
+      std::ldexp(fit_within_limits(model, rule, forecast.centre, root, forecast.scaling.radius), -narrowings);
   for (;; ++narrowings) {
-    draw_sigma_points(forecast.centre, root, forecast.scaling.radius, forecast.images);
-    run_model(context, interval, forecast.images, effort);
-    unscented_roots(forecast.images, forecast.scaling, forecast.mean, forecast.wide.columns(0, directions),
-                    forecast.wide.columns(directions, directions));
+    rule.draw(forecast.centre, root, forecast.scaling.radius, forecast.images);
+    run_model(context, step.interval, forecast.images, effort);
+    rule.moments(forecast.images, forecast.scaling, forecast.mean, forecast.wide.columns(0, directions),
+                 forecast.wide.columns(directions, bends));
+    for (Index i = 0; i < root.rows(); ++i) forecast.middle[i] = rule.middle(forecast.images.row(i));
     const Health health = inspect(forecast, centre, root);
     if (health == Health::sound) return;
-    require_finite(forecast.images.columns(2 * directions, 1), "the model", "state");  // no narrowing mends the centre
-    if (!context.settings.recovers() || narrowings >= most_narrowings) {
+    require_finite(as_column(forecast.middle), "the model", "state");  // no narrowing mends the centre
+    if (narrowings >= context.remedies.narrowings) {
       if (health == Health::wild) return;
       require_finite(forecast.images, "the model", "state");
       throw ComponentFailure("the model returned values too large to square");

@@ -1,43 +1,67 @@
 #include "sutgsf/filter/forecast/linearization.hpp"
 
-#include <ranges>
-
 #include "sutgsf/math/vectors.hpp"
 
 namespace sutgsf {
 
-Linearization::Linearization(System& system)
-    : system_(system),
-      observe_(system),
-      observes_in_order_(
-          std::ranges::equal(system.model.observer->selection(), std::views::iota(Index{0}, system.observations))) {}
+Index Linearization::reserve(Reservation& room, const Sizes& sizes, Index columns, bool refits) {
+  const Index width = columns + (sizes.linear_operator ? 1 : 2) * sizes.noise_columns;
+  room.lists(sizes.states, mean_);
+  room.lists(sizes.observations, predicted_);
+  if (sizes.noise_columns > 0 || refits) room(storage_, sizes.states, width);
+  if (!sizes.observes_in_order || sizes.workload.missing_values) room(seen_, sizes.observations, width);
+  const Index points = std::max(rule_.points(sizes.directions), 2 * sizes.noise_columns + 1);
+  room(images_, sizes.observations, sizes.linear_operator ? 1 : points);
+  observe_.reserve(room, sizes, sizes.linear_operator ? width : points);
+  if (sizes.linear_operator) return width;
+  room(points_, sizes.states, points);
+  for (Matrix* inputs : {&input_root_, &pushes_}) room(*inputs, sizes.states, sizes.directions + sizes.noise_columns);
+  room.lists(sizes.states, offset_);
+  return width;
+}
 
-void Linearization::fit(const Forecast& forecast, const NoiseStep& noise, LinearizationPoints& around,
-                        const Observation& observation) {
-  const bool nonlinear_operator = !observation.empty() && !system_.model.observes_linearly();
+void Linearization::fit(const Forecast& forecast, const Component& noise, LinearizationPoints& around,
+                        const ObservationSet& observations) {
+  const bool nonlinear_operator = !observations.empty() && !observations.network->is_linear();
   curved_ = forecast.curved;
+  blind_ = forecast.blind;
   directions_ = forecast.directions;
   noises_ = noise.root.cols();
   fit_states(forecast, noise, around.start, nonlinear_operator ? noise.root.cols() : 0);
-  if (observation.empty()) return;
-  predicted_.resize(observation.size());
+  if (observations.empty()) return;
+  predicted_.resize(observations.size());
   if (nonlinear_operator) {
-    fit_nonlinear_operator(forecast, noise, around, observation);
+    fit_nonlinear_operator(forecast, noise, around, observations);
     seen_view_ = seen_;
     return;
   }
-  if (observes_in_order_ && observation.size() == system_.observations) {
-    seen_view_ = wide_.band(0, observation.size());
+  if (observations.complete() && observations.network->observes_in_order()) {
+    seen_view_ = wide_.band(0, observations.size());
   } else {
-    observe_(wide_, observation, seen_);
+    observe_(wide_, observations, seen_);
     seen_view_ = seen_;
   }
-  observe_(as_column(mean_), observation, images_);
+  observe_(as_column(mean_), observations, images_);
   copy(as_column(predicted_), images_);
 }
 
-void Linearization::measure_bend(const Observation& observation, ConstSpan error_variance, Curvature& bend) {
+bool Linearization::find_curvature(Linearization& other, double radius) {
+  const auto differ = [&](ConstView own, ConstView theirs, ConstSpan means) {
+    for (Index i = 0; i < own.rows(); ++i) {
+      double squares = 0;
+      for (Index j = 0; j < directions_ + noises_; ++j) squares += square(own(i, j) - theirs(i, j));
+      if (is_curved(own.row(i), squares, means[i], radius)) return true;
+    }
+    return false;
+  };
+  other.curved_ = curved_ =
+      other.curved_ || curved_ || differ(wide_, other.wide_, mean_) || differ(seen_view_, other.seen_view_, predicted_);
+  return curved_;
+}
+
+void Linearization::measure_curvature(const ObservationSet& observations, Curvature& curvature) {
   if (!curved_) return;
+  const Vector& error_variance = observations.network->errors.terms[0].variance;
   double largest = 0;
   column_bends_.assign(directions_, 0);
   const auto add_row = [&](ConstSpan row, double more_variance) {
@@ -48,11 +72,11 @@ void Linearization::measure_bend(const Observation& observation, ConstSpan error
     for (Index j = 0; j < directions_; ++j) column_bends_[j] += square(second_order[j]) / variance;
   };
   for (Index i = 0; i < wide_.rows(); ++i) add_row(wide_.row(i), 0);
-  for (Index j = 0; j < observation.size(); ++j) add_row(seen_view_.row(j), error_variance[observation.present[j]]);
-  if (largest > bend.share) bend = {std::ranges::max_element(column_bends_) - column_bends_.begin(), largest};
+  for (Index j = 0; j < observations.size(); ++j) add_row(seen_view_.row(j), error_variance[observations.present[j]]);
+  if (largest > curvature.share) curvature = {std::ranges::max_element(column_bends_) - column_bends_.begin(), largest};
 }
 
-void Linearization::fit_states(const Forecast& forecast, const NoiseStep& noise, LinearizationPoint& start,
+void Linearization::fit_states(const Forecast& forecast, const Component& noise, LinearizationPoint& start,
                                Index spare_columns) {
   const Index directions = forecast.directions;
   const Index noises = noise.root.cols();
@@ -63,7 +87,7 @@ void Linearization::fit_states(const Forecast& forecast, const NoiseStep& noise,
     wide_ = forecast.wide;
     return;
   }
-  storage_.resize(system_.states, directions + noises + bends + spare_columns);
+  storage_.resize(forecast.wide.rows(), directions + noises + bends + spare_columns);
   copy(storage_, forecast.wide.columns(0, directions));
   copy(storage_.columns(directions, noises), noise.root);
   copy(storage_.columns(directions + noises, bends), forecast.wide.columns(directions, bends));
@@ -72,38 +96,40 @@ void Linearization::fit_states(const Forecast& forecast, const NoiseStep& noise,
   wide_ = storage_;
 }
 
-// The unscented transform of H(M(start) + noise). The guess's shape is triangular, so its last directions move the
-// noise alone: their points start from the centre's image, and need no model run.
-void Linearization::fit_nonlinear_operator(const Forecast& forecast, const NoiseStep& noise,
-                                           LinearizationPoints& around, const Observation& observation) {
+// The unscented transform of H(M(start) + noise). The linearization point's shape is triangular, so its last directions
+// move the noise alone: their points start from the centre's image, and need no model run. So they are symmetric,
+// whatever the rule.
+void Linearization::fit_nonlinear_operator(const Forecast& forecast, const Component& noise,
+                                           LinearizationPoints& around, const ObservationSet& observations) {
   const Index directions = forecast.directions;
   const Index noises = noise.root.cols();
-  seen_.resize(observation.size(), wide_.cols());
+  const Index bends = forecast.wide.cols() - directions;
+  seen_.resize(observations.size(), wide_.cols());
 
-  offset_.assign(system_.states, 0);
+  offset_.assign(wide_.rows(), 0);
   add_scaled(offset_, 1, noise.mean);
-  input_root_.reset(system_.states, directions + noises);
+  input_root_.reset(wide_.rows(), directions + noises);
   copy(input_root_.columns(directions, noises), noise.root);
   around.joint.place(input_root_, offset_, pushes_);
-  draw_sigma_points(offset_, pushes_.columns(0, directions), forecast.scaling.radius, points_);
+  rule_.draw(offset_, pushes_.columns(0, directions), forecast.scaling.radius, points_);
   for (Index i = 0; i < points_.rows(); ++i) {
     add_scaled(points_.row(i), 1, forecast.images.row(i));
-    offset_[i] = points_(i, 2 * directions);
+    offset_[i] += forecast.blind ? forecast.mean[i] : forecast.middle[i];
   }
-  observe_(points_, observation, images_);
-  unscented_roots(images_, forecast.scaling, predicted_, seen_.columns(0, directions),
-                  seen_.columns(directions + noises, directions));
+  observe_(points_, observations, images_);
+  rule_.moments(images_, forecast.scaling, predicted_, seen_.columns(0, directions),
+                seen_.columns(directions + noises, bends));
 
   if (noises > 0) {
     draw_sigma_points(offset_, pushes_.columns(directions, noises), forecast.scaling.radius, points_);
-    observe_(points_, observation, images_);
-    noise_predicted_.resize(observation.size());
+    observe_(points_, observations, images_);
+    noise_predicted_.resize(observations.size());
     unscented_roots(images_, forecast.scaling, noise_predicted_, seen_.columns(directions, noises),
-                    seen_.columns(2 * directions + noises, noises));
-    for (Index j = 0; j < observation.size(); ++j) predicted_[j] += noise_predicted_[j] - images_(j, 2 * noises);
+                    seen_.columns(directions + noises + bends, noises));
+    for (Index j = 0; j < observations.size(); ++j) predicted_[j] += noise_predicted_[j] - images_(j, 2 * noises);
   }
 
-  for (Index j = 0; j < observation.size() && !curved_; ++j) {
+  for (Index j = 0; j < observations.size() && !curved_; ++j) {
     const ConstSpan row = seen_.row(j);
     curved_ = is_curved(row.first(directions + noises), squared_norm(row.subspan(directions + noises)), predicted_[j],
                         forecast.scaling.radius);

@@ -7,7 +7,7 @@
 
 namespace sutgsf {
 
-/// LinearizationPoints at the random inputs of a cycle: the start state, and under a nonlinear operator the start state
+/// For the random inputs of a cycle: the start state, and under a nonlinear operator the start state
 /// and the process noise together. Both have the same triangular shape for the start state.
 struct LinearizationPoints {
   LinearizationPoint start;
@@ -18,33 +18,38 @@ struct LinearizationPoints {
 /// The columns are [start state | process noise | what the linear map misses].
 class Linearization {
  public:
-  explicit Linearization(System& system);
+  explicit Linearization(const Context& context) : rule_(context.rule), observe_(context.system.model) {}
 
   /// `forecast` is of sigma points placed by `around`, and must outlive this fit.
-  void fit(const Forecast& forecast, const NoiseStep& noise, LinearizationPoints& around,
-           const Observation& observation);
+  void fit(const Forecast& forecast, const Component& noise, LinearizationPoints& around,
+           const ObservationSet& observations);
 
   ConstSpan mean() const { return mean_; }
   ConstView wide() const { return wide_; }
   ConstSpan predicted() const { return predicted_; }
   ConstView seen() const { return seen_view_; }
   bool curved() const { return curved_; }
-  /// Raises `bend` to this fit's. `error_variance` is by observation in the system.
-  void measure_bend(const Observation& observation, ConstSpan error_variance, Curvature& bend);
+  /// Whether the sigma points could not have shown curvature.
+  bool blind() const { return blind_; }
+  /// Compares this fit's slopes with those of one around other points. Where they differ, both are curved.
+  bool find_curvature(Linearization& other, double radius);
+  /// Raises `curvature` to this fit's.
+  void measure_curvature(const ObservationSet& observations, Curvature& curvature);
+  /// `columns` are the forecast's. Returns those of `wide`.
+  Index reserve(Reservation& room, const Sizes& sizes, Index columns, bool refits);
 
  private:
-  void fit_states(const Forecast& forecast, const NoiseStep& noise, LinearizationPoint& start, Index spare_columns);
-  void fit_nonlinear_operator(const Forecast& forecast, const NoiseStep& noise, LinearizationPoints& around,
-                              const Observation& observation);
+  void fit_states(const Forecast& forecast, const Component& noise, LinearizationPoint& start, Index spare_columns);
+  void fit_nonlinear_operator(const Forecast& forecast, const Component& noise, LinearizationPoints& around,
+                              const ObservationSet& observations);
 
-  System& system_;
+  SigmaRule& rule_;
   PresentOperator observe_;
   Vector mean_, predicted_;
-  /// Observation j is state j, for all of them.
-  bool observes_in_order_;
   ConstView wide_, seen_view_;
   Matrix storage_, seen_;
   bool curved_ = false;
+  bool blind_ = false;
   Index directions_ = 0;
   Index noises_ = 0;
   Matrix points_, images_, input_root_, pushes_;

@@ -7,6 +7,14 @@
 
 namespace sutgsf {
 
+void LinearizationPoint::reserve(Reservation& room, Index size, Index rows, Index local_states) {
+  room(local_shifts_, local_states, size);
+  room(shape_, size, size);
+  room(inverse_, size, size);
+  room(work_, size, 2 * size);
+  room(scratch_, rows, size);
+}
+
 void LinearizationPoint::reset(Index size) {
   size_ = size;
   is_prior_ = true;

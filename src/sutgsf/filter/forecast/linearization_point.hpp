@@ -2,10 +2,11 @@
 
 #include "sutgsf/base/matrix.hpp"
 #include "sutgsf/base/random.hpp"
+#include "sutgsf/base/reservation.hpp"
 
 namespace sutgsf {
 
-/// Where a pass puts its sigma points. A Gaussian is centre + root z with z ~ N(0, I); the guess is that
+/// Where a pass puts its sigma points. A Gaussian is centre + root z with z ~ N(0, I); the points stand for
 /// z ~ N(shift, shape shape').
 class LinearizationPoint {
  public:
@@ -15,7 +16,7 @@ class LinearizationPoint {
   void set(ConstSpan shift, ConstView root);
   /// A shift for each state, for the caller to fill in. The shape is the same for all: a shrunken prior.
   View set_local(Index states, Index size);
-  /// Empty unless the guess is local.
+  /// Empty unless the point is local.
   ConstSpan local_shift(Index state) const { return local_shifts_.rows() > 0 ? local_shifts_.row(state) : ConstSpan(); }
   /// Turns the first directions, as many as the rotation has.
   void rotate(ConstView rotation);
@@ -24,14 +25,16 @@ class LinearizationPoint {
 
   bool is_prior() const { return is_prior_; }
   Index size() const { return size_; }
-  /// How far the other guess is, in this one's standard deviations, per direction.
+  /// How far the other point is, in this one's standard deviations, per direction.
   double distance_to(const LinearizationPoint& other) const;
 
   /// centre += root shift, and shaped = root shape.
   void place(ConstView root, Span centre, Matrix& shaped) const;
-  /// Turns a fit around the guess into one in z: slope = slope shape^-1, and mean -= slope shift.
+  /// Turns a fit around this point into one in z: slope = slope shape^-1, and mean -= slope shift.
   /// A local shift is left to the local analysis, which takes it out of the observations around each state too.
   void restate(View slope, Span mean);
+  /// `rows` is the most that `restate` gets, and `local_states` those with a shift of their own.
+  void reserve(Reservation& room, Index size, Index rows, Index local_states);
 
  private:
   Index size_ = 0;

@@ -33,21 +33,31 @@ void require_finite(ConstView values, std::string_view source, std::string_view 
   for (Index i = 0; i < values.rows(); ++i) require_finite_row(values.row(i), source, row_name, i + 1);
 }
 
-void PresentOperator::operator()(ConstView points, const Observation& observation, Matrix& values) {
-  values.resize(observation.size(), points.cols());
-  Model& model = system_.model;
-  const bool complete = observation.size() == system_.observations;
+void PresentOperator::operator()(ConstView points, const ObservationSet& observations, Matrix& values) {
+  const Network& network = *observations.network;
+  values.resize(observations.size(), points.cols());
+  if (const std::span<const Index> states = network.observer->selection(); !states.empty()) {
+    for (Index j = 0; j < values.rows(); ++j)
+      copy_scaled(values.row(j), 1, points.row(states[observations.present[j]]));
+    return;
+  }
+  const bool complete = observations.complete();
   Matrix& all = complete ? values : all_;
-  all.resize(system_.observations, points.cols());
-  model.observe(points, observation.time, all);
-  if (!model.observes_linearly()) {
-    for (const Angle& angle : model.observed_angles) unwrap(all.row(angle.index), angle.period);
+  all.resize(network.size, points.cols());
+  model_.observe(*network.observer, points, observations.time, all);
+  if (!network.is_linear()) {
+    for (const Angle& angle : network.angles) unwrap(all.row(angle.index), angle.period);
   }
-  for (Index j = 0; !complete && j < values.rows(); ++j) copy_scaled(values.row(j), 1, all.row(observation.present[j]));
-  if (model.observes_linearly()) return;
+  for (Index j = 0; !complete && j < values.rows(); ++j)
+    copy_scaled(values.row(j), 1, all.row(observations.present[j]));
+  if (network.is_linear()) return;
   for (Index j = 0; j < values.rows(); ++j) {
-    require_finite_row(values.row(j), "the observation operator", "observation", observation.present[j] + 1);
+    require_finite_row(values.row(j), "the observation operator", "observation", observations.present[j] + 1);
   }
+}
+
+void PresentOperator::reserve(Reservation& room, const Sizes& sizes, Index points) {
+  if (sizes.workload.missing_values && !sizes.selects_states) room(all_, sizes.observations, points);
 }
 
 }  // namespace sutgsf

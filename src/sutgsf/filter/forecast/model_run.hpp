@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sutgsf/filter/method.hpp"
+#include "sutgsf/filter/context.hpp"
 
 namespace sutgsf {
 
@@ -14,13 +14,14 @@ void require_finite(ConstView values, std::string_view source, std::string_view 
 /// H of each column, for the observations that are present.
 class PresentOperator {
  public:
-  explicit PresentOperator(System& system) : system_(system) {}
+  explicit PresentOperator(Model& model) : model_(model) {}
   /// Throws ComponentFailure where a nonlinear operator gives a value that is not finite. Its
   /// angles come out within half a turn of the last column's.
-  void operator()(ConstView points, const Observation& observation, Matrix& values);
+  void operator()(ConstView points, const ObservationSet& observations, Matrix& values);
+  void reserve(Reservation& room, const Sizes& sizes, Index points);
 
  private:
-  System& system_;
+  Model& model_;
   Matrix all_;
 };
 

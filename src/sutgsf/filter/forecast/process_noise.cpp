@@ -12,46 +12,52 @@ Index exact_columns(const Distribution::Term& term) {
 
 }  // namespace
 
-Index noise_columns(const Distribution::Term& term, const Settings& settings) {
+Index columns_for_noise(const Distribution::Term& term, const Settings& settings) {
   const Index exact = exact_columns(term);
-  const bool affordable = term.correlated() || (!settings.localization && std::ssize(term.variance) <= dense_limit);
+  const bool affordable = term.correlated() || settings.dense;
   return affordable ? exact : std::min(exact, settings.rank_rule.max_rank);
 }
 
 ProcessNoise::ProcessNoise(const Context& context) : context_(context) {
   for (const Distribution::Term& term : context.system.process_noise.terms) {
-    const bool exact = noise_columns(term, context.settings) == exact_columns(term);
+    const bool exact = columns_for_noise(term, context.settings) == exact_columns(term);
     roots_.push_back(term.correlated() || !exact ? term.root : diagonal_root(term.variance));
   }
 }
 
-const Pool<NoiseStep>& ProcessNoise::over(const Interval& interval, Index tick) {
+void ProcessNoise::reserve(Reservation& room, const Sizes& sizes) {
+  for (const Matrix& root : roots_) room.add(Matrix::bytes_for(root.rows(), root.cols()));
+  room.each(terms_, {0, sizes.noise_terms},
+            [&](Reservation& each, Component& term) { term.reserve(each, sizes.states, sizes.noise_columns); });
+}
+
+const Pool<Component>& ProcessNoise::over(const Interval& interval, Index tick) {
   const Index states = context_.system.states;
-  steps_.clear();
+  terms_.clear();
   if (roots_.empty() || interval.noise_factor == 0) {
-    NoiseStep& none = steps_.add();
+    Component& none = terms_.add();
     none.weight = 1;
     none.mean.clear();
     none.root.resize(states, 0);
-    return steps_;
+    return terms_;
   }
   for (Index t = 0; t < std::ssize(roots_); ++t) {
     const Distribution::Term& term = context_.system.process_noise.terms[t];
-    NoiseStep& step = steps_.add();
-    step.weight = term.weight;
-    step.mean.resize(states);
-    copy_scaled(step.mean, interval.noise_factor, term.mean);
+    Component& scaled = terms_.add();
+    scaled.weight = term.weight;
+    scaled.mean.resize(states);
+    copy_scaled(scaled.mean, interval.noise_factor, term.mean);
     if (roots_[t].rows() > 0) {
-      step.root = roots_[t];
+      scaled.root = roots_[t];
     } else {
       // All components get the same one, so that their merged root has no more directions than it must.
       Random random(context_.settings.seed, Stream::noise_root, {tick, t});
-      step.root.resize(states, context_.settings.rank_rule.max_rank);
-      random_root(step.root, term.variance, random);
+      scaled.root.resize(states, context_.settings.rank_rule.max_rank);
+      random_root(scaled.root, term.variance, random);
     }
-    copy_scaled(step.root, std::sqrt(interval.noise_factor), step.root);
+    copy_scaled(scaled.root, std::sqrt(interval.noise_factor), scaled.root);
   }
-  return steps_;
+  return terms_;
 }
 
 }  // namespace sutgsf

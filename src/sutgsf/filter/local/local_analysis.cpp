@@ -1,7 +1,7 @@
 #include "sutgsf/filter/analysis/analysis.hpp"
 #include "sutgsf/filter/analysis/serial_update.hpp"
 #include "sutgsf/filter/local/local_domain.hpp"
-#include "sutgsf/filter/recovery.hpp"
+#include "sutgsf/filter/recovery/alarm.hpp"
 #include "sutgsf/math/vectors.hpp"
 
 namespace sutgsf {
@@ -12,15 +12,26 @@ constexpr double observations_per_step = 1000;
 
 class LocalAnalysis final : public Analysis {
  public:
-  explicit LocalAnalysis(const Context& context)
-      : context_(context),
-        neighbourhoods_(context.system.coordinates, context.settings.localization.value_or(0),
-                        context.settings.local_block) {
-    neighbourhoods_.add_placeless(std::ssize(context.system.model.estimated), context.system.observations);
+  explicit LocalAnalysis(const Context& context) : context_(context) {}
+
+  void prepare(const std::shared_ptr<const Network>& network) override {
+    if (network == network_) return;
+    const Settings& settings = context_.settings;
+    neighbourhoods_ = {context_.system.coordinates, network->positions, settings.localization.value_or(0),
+                       settings.local_block};
+    neighbourhoods_.add_placeless(std::ssize(context_.system.model.estimated), network->size);
+    network_ = network;
+  }
+
+  OutcomeShape reserve(Reservation& room, const Sizes& sizes, Index width) override {
+    room.add(Neighbourhoods::least_bytes(sizes.states / context_.settings.local_block));
+    room.lists(sizes.observations, likelihood_.equations);
+    room(figures_, sizes.states, figure_count);
+    return {.columns = width, .local = true};
   }
 
   void smooth(const Likelihood& likelihood, const LinearizationPoints& used, LinearizationPoints& next) override {
-    prepare(likelihood, outlier_probability_);
+    set_equations(likelihood, outlier_probability_);
     const Index directions = used.start.size();
     const View shifts = next.start.set_local(context_.system.states, directions);
     const auto smooth_domain = [&](LocalDomain& domain, Index d) {
@@ -37,7 +48,7 @@ class LocalAnalysis final : public Analysis {
   void analyse(const Linearization& fit, const Likelihood& likelihood, const LinearizationPoints& used, Branch& branch,
                Effort& effort) override {
     const Index states = context_.system.states;
-    branch.statistics = prepare(likelihood, branch.outlier_probability);
+    branch.statistics = set_equations(likelihood, branch.outlier_probability);
     branch.mean.resize(states);
     branch.root.resize(states, fit.wide().cols());
     branch.local_log_likelihood.resize(states);
@@ -54,8 +65,8 @@ class LocalAnalysis final : public Analysis {
     branch.domain_share = sums[coverage] > 0 ? static_cast<double>(likelihood.size()) / sums[coverage] : 0;
     branch.statistics.log_likelihood *= branch.domain_share;
     branch.statistics.misfit = branch.domain_share * sums[misfit];
-    effort.widened +=
-        sums[widened] / static_cast<double>(states * context_.settings.components * context_.system.branches());
+    const Index branches = std::max<Index>(std::ssize(context_.system.process_noise.terms), 1) * network_->branches();
+    effort.widened += sums[widened] / static_cast<double>(states * context_.settings.components * branches);
   }
 
  private:
@@ -78,10 +89,11 @@ class LocalAnalysis final : public Analysis {
   }
 
   /// Also gives the figures that each observation yields alone.
-  InnovationStatistics prepare(const Likelihood& likelihood, Vector& outlier_probability) {
+  InnovationStatistics set_equations(const Likelihood& likelihood, Vector& outlier_probability) {
+    prepare(likelihood.observations->network);
     likelihood_.seen = likelihood.seen;
     likelihood_.approximate = likelihood.approximate;
-    likelihood_.equations.assign(context_.system.observations, {});
+    likelihood_.equations.assign(network_->size, {});
     outlier_probability.clear();
     InnovationStatistics fit;
     for (Index j = 0; j < likelihood.size(); ++j) {
@@ -93,7 +105,7 @@ class LocalAnalysis final : public Analysis {
       const double error_variance = alone.error_share / alone.precision;
       const double innovation = alone.score / alone.precision;
       const double constant = alone.log_likelihood + (innovation * alone.score - std::log(alone.error_share)) / 2;
-      likelihood_.equations[likelihood.observation->present[j]] = {j, 1 / error_variance, innovation, constant};
+      likelihood_.equations[likelihood.observations->present[j]] = {j, 1 / error_variance, innovation, constant};
       if (likelihood.independent != nullptr) outlier_probability.push_back(alone.outlier_probability);
     }
     fit.inflation_score *= std::min(1.0, observations_per_step / static_cast<double>(likelihood.size()));
@@ -106,7 +118,7 @@ class LocalAnalysis final : public Analysis {
     const ConstSpan shift = used.local_shift(states.first);
     domain.gather(likelihood_, neighbourhoods_.around(d), shift);
     domain.solve(1);
-    const bool was_lost = context_.settings.recovers() && likelihood_.approximate && widen_if_lost(domain);
+    const bool was_lost = context_.remedies.widens_domains && likelihood_.approximate && widen_if_lost(domain);
     const ConstSpan coefficients = domain.coefficients();
     for (Index i = states.first; i < states.end(); ++i) {
       figures_(i, widened) = was_lost ? 1 : 0;
@@ -135,6 +147,7 @@ class LocalAnalysis final : public Analysis {
   }
 
   Context context_;
+  std::shared_ptr<const Network> network_;
   Neighbourhoods neighbourhoods_;
   LocalLikelihood likelihood_;
   /// One for each thread, on cache lines of its own.

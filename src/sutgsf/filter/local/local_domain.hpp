@@ -5,7 +5,7 @@
 
 namespace sutgsf {
 
-/// The observations as every local analysis reads them, by their number in the system.
+/// The observations as every local analysis reads them, by their place in the network.
 struct LocalLikelihood {
   struct Equation {
     /// Its row in `seen`, or -1 where it is missing.

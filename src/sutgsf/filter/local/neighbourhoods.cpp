@@ -61,11 +61,11 @@ std::size_t hash_of(std::span<const Neighbour> list) {
 
 }  // namespace
 
-Neighbourhoods::Neighbourhoods(const Coordinates& coordinates, double half_width, Index block) {
+Neighbourhoods::Neighbourhoods(const Coordinates& coordinates, ConstSpan observations, double half_width, Index block) {
   const Index dimensions = coordinates.dimensions;
   Cloud cloud;
-  for (Index at = 0; at < std::ssize(coordinates.observations); at += dimensions) {
-    embed(coordinates, &coordinates.observations[at], cloud.flat);
+  for (Index at = 0; at < std::ssize(observations); at += dimensions) {
+    embed(coordinates, &observations[at], cloud.flat);
     if (at == 0) cloud.width = cloud.flat.size();
   }
   const Tree tree(static_cast<int>(cloud.width), cloud, nanoflann::KDTreeSingleIndexAdaptorParams(16));
@@ -89,8 +89,8 @@ Neighbourhoods::Neighbourhoods(const Coordinates& coordinates, double half_width
     const Index first = candidates.found.empty() ? 0 : candidates.found.front();
     list.clear();
     for (const Index j : candidates.found) {
-      const double weight = weight_at(
-          distance(coordinates, &coordinates.states[at], &coordinates.observations[j * dimensions]) / half_width);
+      const double weight =
+          weight_at(distance(coordinates, &coordinates.states[at], &observations[j * dimensions]) / half_width);
       if (weight > 0) list.push_back({j - first, weight});
     }
 

@@ -27,7 +27,11 @@ class Neighbourhoods {
 
   /// A domain is up to `block` consecutive states within half of the half-width of its first, and is centred on
   /// its middle one. Throws KeyError where it has more than `max_neighbours`.
-  Neighbourhoods(const Coordinates& coordinates, double half_width, Index block = 1);
+  Neighbourhoods(const Coordinates& coordinates, ConstSpan observations, double half_width, Index block = 1);
+  Neighbourhoods() = default;
+
+  /// But for the lists, whose lengths show only in the search.
+  static double least_bytes(Index domains) { return static_cast<double>(domains) * (sizeof(Entry) + sizeof(Index)); }
 
   Index domains() const { return std::ssize(entries_); }
   Range states_of(Range domains) const {

@@ -6,8 +6,14 @@
 namespace sutgsf {
 namespace {
 
-class RootSolver final : public Solver {
+class GatheredSolver final : public Solver {
  public:
+  void reserve(Reservation& room, const Sizes& sizes, Index branches, Index columns, bool truncates) override {
+    if (!sizes.leader) return;
+    const Index width = stacked_columns(branches, columns);
+    if (branches > 1) room(stacked_, sizes.states, width);
+    if (truncates) truncation_.reserve(room, sizes.states, width);
+  }
   void stack(Branches branches, ConstSpan mean, Vector& variance) override {
     if (branches.size() > 1) stack_roots(branches, mean, stacked_);
     wide_ = branches.size() > 1 ? stacked_ : branches[0]->root;
@@ -28,6 +34,6 @@ class RootSolver final : public Solver {
 
 }  // namespace
 
-std::unique_ptr<Solver> make_root_solver() { return std::make_unique<RootSolver>(); }
+std::unique_ptr<Solver> make_gathered_solver() { return std::make_unique<GatheredSolver>(); }
 
 }  // namespace sutgsf

@@ -1,5 +1,7 @@
+#include <utility>
+
+#include "sutgsf/filter/mixture/merger.hpp"
 #include "sutgsf/filter/mixture/weigh.hpp"
-#include "sutgsf/filter/square_root.hpp"
 #include "sutgsf/math/roots.hpp"
 #include "sutgsf/math/vectors.hpp"
 
@@ -10,13 +12,12 @@ namespace {
 /// the user's units do not matter. The memory keeps a passing rise in one state's uncertainty visible.
 class Units {
  public:
-  Units(Index states, std::int64_t seed) : recent_(states), units_(states), tie_break_(states) {
-    // States that are alike give equal eigenvalues, whose vectors would be left to rounding.
-    Random random(seed, Stream::tie_break);
-    for (double& factor : tie_break_) factor = 1 + 1e-3 * random.uniform();
-  }
+  Units(Index states, std::int64_t seed) : states_(states), seed_(seed) {}
+
+  void reserve(Reservation& room) { room.lists(states_, recent_, units_, tie_break_); }
 
   ConstSpan follow(ConstSpan variance) {
+    if (tie_break_.empty()) start();
     constexpr double rate = 0.02;
     constexpr double most_lag = 10;
     for (Index i = 0; i < std::ssize(variance); ++i) {
@@ -28,23 +29,46 @@ class Units {
     return units_;
   }
 
-  void transfer(Packet& packet) { packet(recent_); }
+  void transfer(Packet& packet) {
+    recent_.resize(states_);
+    packet(recent_);
+  }
 
  private:
+  void start() {
+    for (Vector* values : {&recent_, &units_, &tie_break_}) values->resize(states_);
+    // States that are alike give equal eigenvalues, whose vectors would be left to rounding.
+    Random random(seed_, Stream::tie_break);
+    for (double& factor : tie_break_) factor = 1 + 1e-3 * random.uniform();
+  }
+
+  Index states_;
+  std::int64_t seed_;
   Vector recent_, units_, tie_break_;
 };
 
-class SquareRootReducer final : public Reducer {
+class RootMerger final : public Merger {
  public:
-  explicit SquareRootReducer(const Context& context)
-      : settings_(context.settings),
-        rule_(settings_.rank_rule),
-        units_(context.system.states, settings_.seed),
-        spread_solver_(context.spread_solver) {}
+  RootMerger(const Context& context, RootNeeds needs)
+      : needs_(needs),
+        keeps_members_(context.rule.keeps_members() && !needs.ordered),
+        rule_(context.settings.rank_rule),
+        units_(context.system.states, context.settings.seed),
+        solver_(&context.solver) {}
+
+  void reserve(Reservation& room, const Sizes& sizes, Index branches, Index columns) override {
+    const Index width = stacked_columns(branches, columns);
+    const Plan plan = plan_for(sizes.states, width);
+    solver_->reserve(room, sizes, branches, columns, plan == Plan::truncate);
+    if (!sizes.leader) return;
+    room.lists(sizes.states, variance_);
+    units_.reserve(room);
+    if (plan == Plan::triangularize) triangularize_.reserve(room, sizes.states, width);
+    if (plan == Plan::truncate && may_keep_members(width)) room(untruncated_, sizes.states, width);
+  }
 
   void merge(Branches branches, Vector& mean, Vector& variance) override {
     weighted_mean(branches, mean);
-    solver_ = spread_solver_ != nullptr && branches[0]->owner.rank >= 0 ? spread_solver_ : root_solver_.get();
     solver_->stack(branches, mean, variance_);
     variance = variance_;
   }
@@ -52,28 +76,43 @@ class SquareRootReducer final : public Reducer {
   double truncate(Matrix& root) override {
     const Index states = std::ssize(variance_);
     const Index columns = solver_->columns();
-    const bool needs_directions = settings_.components > 1 && !settings_.keeps_modes();
-    if (!needs_directions && columns <= rule_.min_rank) {
+    if (const Plan plan = plan_for(states, columns); plan != Plan::truncate) {
+      const Index filled = plan == Plan::keep ? columns : states;
       root.resize(states, rule_.min_rank);
-      copy(root, solver_->whole());
-      fill(root.columns(columns, root.cols() - columns), 0);
+      plan == Plan::keep ? copy(root, solver_->whole()) : triangularize_(solver_->whole(), root.columns(0, states));
+      fill(root.columns(filled, root.cols() - filled), 0);
       return 0;
     }
-    if (!needs_directions && rule_.min_rank == states) {
-      root.resize(states, states);
-      triangularize_(solver_->whole(), root);
-      return 0;
-    }
+    if (may_keep_members(columns)) untruncated_.assign(solver_->whole());
     const double lost = solver_->truncate(units_.follow(variance_), rule_, root);
-    if (settings_.localization) restore_variances(root);
+    if (keeps_members_ && root.cols() == columns) {
+      root.assign(untruncated_);
+    } else if (needs_.whole_variances) {
+      restore_variances(root);
+    }
     return lost;
   }
 
-  void set_root(Branch& branch, ConstView root) override { branch.root.assign(root); }
+  void reduce_prior(Branch& term, Component& reduced) override {
+    const std::unique_ptr<Solver> here = make_gathered_solver();
+    Solver* const usual = std::exchange(solver_, here.get());
+    reduce(std::array{&term}, reduced);
+    solver_ = usual;
+  }
 
   void transfer(Packet& packet) override { packet(rule_.threshold, units_); }
 
  private:
+  enum class Plan : std::uint8_t { keep, triangularize, truncate };
+
+  Plan plan_for(Index states, Index columns) const {
+    if (needs_.ordered) return Plan::truncate;
+    return columns <= rule_.min_rank ? Plan::keep : rule_.min_rank >= states ? Plan::triangularize : Plan::truncate;
+  }
+
+  /// An adaptive rank may turn out to keep every column, and members must then keep their basis too.
+  bool may_keep_members(Index columns) const { return keeps_members_ && columns <= rule_.max_rank; }
+
   /// A few global directions cannot hold every region's variance, but a local analysis needs only each row's
   /// length and its angles to the rows nearby. So each state keeps its variance, and process noise is not lost.
   void restore_variances(Matrix& root) const {
@@ -83,21 +122,20 @@ class SquareRootReducer final : public Reducer {
     }
   }
 
-  const Settings& settings_;
+  RootNeeds needs_;
+  bool keeps_members_;
   RankRule rule_;
   Units units_;
-  std::unique_ptr<Solver> root_solver_ = make_root_solver();
-  Solver* spread_solver_;
-  /// The one of the two that holds the last merge.
-  Solver* solver_ = nullptr;
+  Solver* solver_;
   Vector variance_;
+  Matrix untruncated_;
   Triangularizer triangularize_;
 };
 
 }  // namespace
 
-std::unique_ptr<Reducer> make_square_root_reducer(const Context& context) {
-  return std::make_unique<SquareRootReducer>(context);
+std::unique_ptr<Merger> make_root_merger(const Context& context, RootNeeds needs) {
+  return std::make_unique<RootMerger>(context, needs);
 }
 
 }  // namespace sutgsf

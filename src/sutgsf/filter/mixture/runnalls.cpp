@@ -14,6 +14,12 @@ constexpr double floor_variance = 1e-9;
 
 }  // namespace
 
+void Runnalls::reserve(Reservation& room, Index states, Index directions, Index branches) {
+  room(system_, directions, directions + states);
+  room.each(clusters_, {0, branches},
+            [&](Reservation& each, Cluster& cluster) { each(cluster.covariance, directions, directions); });
+}
+
 // Orthonormal coordinates in the basis's span, with each state in units of its standard deviation.
 void Runnalls::set_projection(ConstView basis, ConstSpan variance) {
   const Index directions = basis.cols();

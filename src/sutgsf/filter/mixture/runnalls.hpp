@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sutgsf/filter/method.hpp"
+#include "sutgsf/filter/messages.hpp"
 
 namespace sutgsf {
 
@@ -12,6 +12,7 @@ class Runnalls {
   /// Gives each branch a group number, the heaviest group first, and returns the number of groups: at most
   /// `most`. The branches are compared in the span of `basis`, a root of the whole mixture with the given variances.
   Index group(Branches branches, ConstView basis, ConstSpan variance, Index most, std::vector<Index>& groups);
+  void reserve(Reservation& room, Index states, Index directions, Index branches);
 
  private:
   struct Cluster {

@@ -3,16 +3,22 @@
 #include <memory>
 
 #include "sutgsf/filter/messages.hpp"
-#include "sutgsf/math/rank_rule.hpp"
+#include "sutgsf/filter/sizes.hpp"
 
 namespace sutgsf {
 
-using Branches = std::span<Branch* const>;
-
-/// Holds the mixture's stacked root [sqrt(beta_s) S_s, sqrt(beta_s) (x_s - x)] and truncates it.
+/// Holds the mixture's stacked root [sqrt(beta_s) S_s, sqrt(beta_s) (x_s - x)] and truncates it. It alone knows on
+/// which ranks the rows of that root lie. The leader calls it, and the other ranks serve meanwhile.
 class Solver {
  public:
   virtual ~Solver() = default;
+
+  /// Collective, before any cycle.
+  virtual void connect() {}
+  /// On every rank, for a stack of so many branches with roots of that width.
+  virtual void reserve(Reservation& room, const Sizes& sizes, Index branches, Index columns, bool truncates) = 0;
+  /// Whether the branches' roots must come to the leader.
+  virtual bool gathers_roots() const { return true; }
 
   /// Also gives the squared length of each row. The branches must outlive the calls below.
   virtual void stack(Branches branches, ConstSpan mean, Vector& variance) = 0;
@@ -21,19 +27,15 @@ class Solver {
   virtual ConstView whole() = 0;
   /// As Truncation does. It may destroy the stacked root.
   virtual double truncate(ConstSpan scale, RankRule& rule, Matrix& root) = 0;
-};
 
-/// A solver that leaves each branch's root with its owner. The root rank calls it, and the others serve meanwhile.
-class SpreadSolver : public Solver {
- public:
-  /// On every other rank: does its part of the root's calls, until `release`.
-  virtual void serve(Pool<Outcome>& outcomes) = 0;
+  /// On every other rank: does its part of the leader's calls, until `release`.
+  virtual void serve(Outcomes& /*outcomes*/) {}
   /// Every rank keeps this attempt's outcomes aside, or takes those back.
-  virtual void swap_with_saved() = 0;
-  virtual void release() = 0;
+  virtual void swap_with_saved() {}
+  virtual void release() {}
 };
 
-/// All on one rank.
-std::unique_ptr<Solver> make_root_solver();
+/// All on the leader.
+std::unique_ptr<Solver> make_gathered_solver();
 
 }  // namespace sutgsf

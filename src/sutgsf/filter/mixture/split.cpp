@@ -21,7 +21,7 @@ void set_root(Matrix& root, double widening, ConstView source) {
 
 }  // namespace
 
-void split(const Component& whole, double widening, const Options& options, Components& parts) {
+void split(const Component& whole, double widening, const Options& options, Split& parts) {
   const Index pairs = options.components / 2;  // q
   const Index centred = options.components % 2;
   const Index directions = whole.root.cols();
@@ -52,7 +52,7 @@ void split(const Component& whole, double widening, const Options& options, Comp
   copy_scaled(shared, options.complement, shared);
 }
 
-void keep_apart(const Pool<Component>& mixture, double widening, Components& parts) {
+void keep_apart(const Pool<Component>& mixture, double widening, Split& parts) {
   parts.weights.resize(mixture.size());
   parts.centres.resize(mixture.size(), std::ssize(mixture[0].mean));
   parts.roots.resize(mixture.size());

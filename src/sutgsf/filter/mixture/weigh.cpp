@@ -40,6 +40,16 @@ double weigh_locally(Branches branches) {
 
 }  // namespace
 
+Branches list_branches(std::span<Outcome> outcomes, bool weighted, std::vector<Branch*>& list) {
+  list.clear();
+  for (Outcome& outcome : outcomes) {
+    for (Branch& branch : outcome.branches) {
+      if (!weighted || branch.weight != 0) list.push_back(&branch);
+    }
+  }
+  return list;
+}
+
 double total_weight_at(Branches branches, Index state) {
   double total = 0;
   for (const Branch* branch : branches) total += branch->weight_at(state);

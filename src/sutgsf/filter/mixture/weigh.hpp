@@ -1,8 +1,11 @@
 #pragma once
 
-#include "sutgsf/filter/method.hpp"
+#include "sutgsf/filter/messages.hpp"
 
 namespace sutgsf {
+
+/// All of them, or with `weighted` those that have any weight.
+Branches list_branches(std::span<Outcome> outcomes, bool weighted, std::vector<Branch*>& list);
 
 /// Sets each branch's posterior weight, beta_s ~ gamma_s N(y; prediction_s, S_s), in log space. Returns the
 /// mixture's log-likelihood, and the weighted mean of the other figures. Where no branch can explain the
@@ -17,5 +20,9 @@ void weighted_mean(Branches branches, Vector& mean);
 
 /// [sqrt(beta_s) S_s, sqrt(beta_s) (x_s - x)] side by side: a root of the mixture's covariance.
 void stack_roots(Branches branches, ConstSpan mean, Matrix& stacked);
+/// A single branch is its own stack.
+inline Index stacked_columns(Index branches, Index columns) {
+  return branches > 1 ? branches * (columns + 1) : columns;
+}
 
 }  // namespace sutgsf

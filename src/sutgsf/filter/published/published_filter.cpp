@@ -17,6 +17,11 @@ struct Cloud {
   /// The same, times each point's weight in a covariance.
   Matrix weighted;
 
+  void reserve(Reservation& room, Index rows, Index points) {
+    room(deviations, points, rows);
+    room(weighted, points, rows);
+  }
+
   void set(const Matrix& images, SigmaScaling scaling) {
     const Index outer = images.cols() - 1;
     const auto points = eigen(images);
@@ -51,11 +56,29 @@ void add_covariance(Matrix& covariance, const Distribution::Term& noise, auto sc
 
 class PublishedFilter final : public ComponentFilter {
  public:
-  explicit PublishedFilter(const Context& context) : context_(context), observe_(context.system) {}
+  explicit PublishedFilter(const Context& context) : context_(context), observe_(context.system.model) {}
+
+  OutcomeShape reserve(Reservation& room, const Sizes& sizes) override {
+    const Index states = sizes.states;
+    const Index observed = sizes.observations;
+    const Index points = 2 * sizes.directions + 1;
+    room.each(points_, sizes.own, [&](Reservation& each, Matrix& own) { each(own, states, points); });
+    room(shifted_, states, points);
+    room(images_, observed, points);
+    observe_.reserve(room, sizes, points);
+    states_.reserve(room, states, points);
+    seen_.reserve(room, observed, points);
+    room(background_, states, states);
+    for (Matrix* across : {&cross_, &gain_}) room(*across, states, observed);
+    for (Matrix* square : {&projection_, &scratch_}) room(*square, observed, observed);
+    if (context_.settings.taper_length) room(scratch_, states, states);
+    solver_.reserve(room, observed);
+    return {.branches = std::max<Index>(sizes.noise_terms, 1) * sizes.error_branches, .columns = states};
+  }
 
   void forecast(const Task& task, Outcome& outcome) override {
     scaling_ = context_.settings.scaling(task.root.cols());
-    if (task.component >= std::ssize(points_)) points_.resize(task.component + 1);
+    if (task.component >= points_.size()) points_.resize(task.component + 1);
     Matrix& points = points_[task.component];
     if (!task.carried) draw_sigma_points(task.centre, task.root, scaling_.radius, points);
     run_model(context_, task.interval, points, outcome.effort);
@@ -76,13 +99,13 @@ class PublishedFilter final : public ComponentFilter {
   void update_under(const Task& task, const Distribution::Term* process_noise, Outcome& outcome) {
     propagate(task, process_noise);
     const double weight = task.weight * (process_noise != nullptr ? process_noise->weight : 1);
-    if (task.observation.empty()) {
+    if (task.observations.empty()) {
       add_background(weight, outcome);
       return;
     }
-    project(task.observation);
-    for (const Distribution::Term& noise : context_.system.observation_noise.terms) {
-      analyse(task.observation, noise, add_background(weight * noise.weight, outcome));
+    project(task.observations);
+    for (const Distribution::Term& noise : task.observations.network->errors.terms) {
+      analyse(task.observations, noise, add_background(weight * noise.weight, outcome));
     }
   }
 
@@ -99,10 +122,10 @@ class PublishedFilter final : public ComponentFilter {
   }
 
   /// H(x^b), P^cr and P^pr, which know nothing of Q, and the taper on all three covariances.
-  void project(const Observation& observation) {
-    observe_(shifted_, observation, images_);
+  void project(const ObservationSet& observations) {
+    observe_(shifted_, observations, images_);
     seen_.set(images_, scaling_);
-    observe_(as_column(states_.mean), observation, predicted_);
+    observe_(as_column(states_.mean), observations, predicted_);
     covariance_between(states_, seen_, cross_);
     covariance_between(seen_, seen_, projection_);
     if (const std::optional<double> length = context_.settings.taper_length) {
@@ -122,16 +145,16 @@ class PublishedFilter final : public ComponentFilter {
   }
 
   /// The filtering step, from the background in `branch`.
-  void analyse(const Observation& observation, const Distribution::Term& noise, Branch& branch) {
-    const Index size = observation.size();
+  void analyse(const ObservationSet& observations, const Distribution::Term& noise, Branch& branch) {
+    const Index size = observations.size();
     innovation_.resize(size);
     for (Index j = 0; j < size; ++j) {
-      innovation_[j] = observation.values[j] - predicted_(j, 0) - noise.mean[observation.present[j]];
+      innovation_[j] = observations.values[j] - predicted_(j, 0) - noise.mean[observations.present[j]];
     }
     scratch_ = projection_;
     add_covariance(
-        scratch_, noise, [&](Index j) { return observation.error_scale(j); },
-        [&](Index j) { return observation.present[j]; });
+        scratch_, noise, [&](Index j) { return observations.error_scale(j); },
+        [&](Index j) { return observations.present[j]; });
     if (!solver_.factor(scratch_)) {
       throw ComponentFailure(
           "the innovation's covariance is singular; method = \"square-root\" takes exact observations");
@@ -159,7 +182,7 @@ class PublishedFilter final : public ComponentFilter {
   PresentOperator observe_;
   SigmaScaling scaling_;
   /// By component: they are carried on through times without an observation.
-  std::vector<Matrix> points_;
+  Pool<Matrix> points_;
   Matrix shifted_, images_, predicted_, scratch_;
   Cloud states_, seen_;
   Matrix background_, cross_, projection_, gain_;

@@ -1,3 +1,5 @@
+#include <utility>
+
 #include "sutgsf/filter/mixture/weigh.hpp"
 #include "sutgsf/filter/published/published.hpp"
 #include "sutgsf/math/products.hpp"
@@ -7,9 +9,15 @@
 namespace sutgsf {
 namespace {
 
-class PublishedReducer final : public Reducer {
+class CovarianceMerger final : public Merger {
  public:
-  explicit PublishedReducer(const Context& context) : rule_(context.settings.rank_rule) {}
+  explicit CovarianceMerger(const Context& context) : rule_(context.settings.rank_rule) {}
+
+  void reserve(Reservation& room, const Sizes& sizes, Index /*branches*/, Index /*columns*/) override {
+    if (!sizes.leader) return;
+    room(covariance_, sizes.states, sizes.states);
+    pairs_.reserve(room, sizes.states);
+  }
 
   // P = sum beta_s (P_s + (x_s - x)(x_s - x)')
   void merge(Branches branches, Vector& mean, Vector& variance) override {
@@ -41,11 +49,12 @@ class PublishedReducer final : public Reducer {
     return share_beyond(pairs_.values(), root.cols());
   }
 
-  void set_root(Branch& branch, ConstView root) override {
+  void reduce_prior(Branch& term, Component& reduced) override {
+    const Matrix root = std::exchange(term.root, Matrix(term.root.rows(), term.root.rows()));
     Matrix scratch;
-    branch.root.resize(root.rows(), root.rows());
-    upper_outer(branch.root, root, scratch);
-    mirror_upper(branch.root);
+    upper_outer(term.root, root, scratch);
+    mirror_upper(term.root);
+    reduce(std::array{&term}, reduced);
   }
 
   void transfer(Packet& packet) override { packet(rule_.threshold); }
@@ -57,7 +66,28 @@ class PublishedReducer final : public Reducer {
   Eigenpairs pairs_;
 };
 
+class PublishedReducer final : public Reducer {
+ public:
+  explicit PublishedReducer(const Context& context)
+      : Reducer(context, make_covariance_merger(context)), noisy_(!context.system.process_noise.vanishes()) {}
+
+  bool carries_points(const Interval& interval, const ObservationSet& observations) const override {
+    return observations.empty() && !(noisy_ && interval.noise_factor > 0);
+  }
+
+  void truncate(const Step& step, Outcomes& outcomes, Diagnostics& diagnostics) override {
+    if (!step.carries) Reducer::truncate(step, outcomes, diagnostics);
+  }
+
+ private:
+  bool noisy_;
+};
+
 }  // namespace
+
+std::unique_ptr<Merger> make_covariance_merger(const Context& context) {
+  return std::make_unique<CovarianceMerger>(context);
+}
 
 std::unique_ptr<Reducer> make_published_reducer(const Context& context) {
   return std::make_unique<PublishedReducer>(context);

@@ -15,12 +15,29 @@ constexpr double explained = 1e-18;
 
 void swap_start_and_end(Branches branches) {
   for (Branch* branch : branches) {
-    std::swap(branch->mean, branch->start_mean);
-    std::swap(branch->root, branch->start_root);
+    std::swap(branch->mean, branch->start.mean);
+    std::swap(branch->root, branch->start.root);
   }
 }
 
 }  // namespace
+
+void Smoother::reserve(Reservation& room, const Sizes& sizes, const OutcomeShape& shape) {
+  const Index states = sizes.states;
+  const Index stacked = sizes.components * shape.branches * (shape.columns + 1);
+  const Index directions = std::min(states, stacked);
+  const Index kept = most_columns(states);
+  for (Matrix* stack : {&end_, &start_, &root_}) room(*stack, states, stacked);
+  room(wide_, states, stacked + kept);
+  room(factors_, 2 * states, directions);
+  room(narrow_, states, kept);
+  room(smoothed_root_, states, 2 * kept);
+  room.lists(states, mean_, variance_, lost_variance_, sizes_, smoothed_.mean, smoothed_.std, shown_.mean, shown_.std);
+  kept == states ? triangularize_.reserve(room, states, stacked + kept)
+                 : truncation_.reserve(room, states, stacked + kept);
+  const auto link = [&](Reservation& each, Link& one) { one.reserve(each, states, directions, kept); };
+  room.add(static_cast<double>(sizes.workload.cycles) * Reservation::bytes_of<Link>(link));
+}
 
 void Smoother::add(Branches branches, double widening, ConstSpan mean, ConstSpan variance) {
   stack_roots(branches, mean, end_);
@@ -104,7 +121,7 @@ void Smoother::undo_widening(Link& link, double widening) {
 
 void Smoother::compress(Matrix& root) {
   const Index states = root.rows();
-  const Index most = std::min(states, 2 * context_.settings.rank_rule.max_rank);
+  const Index most = most_columns(states);
   if (root.cols() <= most) return;
   if (most == states) {
     narrow_.resize(states, states);
@@ -171,16 +188,15 @@ void Smoother::step_back(const Link& link) {
   compress(smoothed_root_);
 }
 
-void Smoother::smooth(const std::function<void(const Smoothed&)>& show) {
+void Smoother::smooth(const std::function<void(Index record, const Estimate&)>& show) {
   const Model& model = context_.system.model;
   const auto show_as = [&](Index record, double time) {
     if (record < 0) return;
-    smoothed_.record = record;
     smoothed_.time = time;
     shown_ = smoothed_;
     wrap(model.angles, shown_.mean);
     model.clamp(as_column(shown_.mean));
-    show(shown_);
+    show(record, shown_);
   };
   smoothed_.mean = mean_;
   smoothed_.std = variance_;

@@ -3,24 +3,20 @@
 #include <deque>
 #include <functional>
 
-#include "sutgsf/filter/method.hpp"
+#include "sutgsf/filter/context.hpp"
 #include "sutgsf/math/roots.hpp"
 #include "sutgsf/math/truncation.hpp"
 
 namespace sutgsf {
-
-struct Smoothed {
-  /// Counts the distinct times from 0.
-  Index record = 0;
-  double time = 0;
-  Vector mean, std;
-};
 
 /// A Rauch-Tung-Striebel smoother on roots. Each cycle's update also gives the joint posterior of its start and
 /// its end, and from that the start as a linear function of the end. Going back along these needs no model run.
 class Smoother {
  public:
   explicit Smoother(const Context& context) : context_(context) {}
+
+  /// Its links are counted, and allocated one by one as the cycles come.
+  void reserve(Reservation& room, const Sizes& sizes, const OutcomeShape& shape);
 
   /// Adds a cycle. The branches' start states were drawn from the last estimate's root times `widening`.
   void add(Branches branches, double widening, ConstSpan mean, ConstSpan variance);
@@ -29,8 +25,9 @@ class Smoother {
   /// Makes the last cycle's end a record, and forgets those that are more than the lag before it.
   void mark(double time);
 
-  /// Shows the records within the lag, newest first, given everything so far.
-  void smooth(const std::function<void(const Smoothed&)>& show);
+  /// Shows the time, mean and std of the records within the lag, newest first, given everything so far. Records
+  /// count the distinct times from 0.
+  void smooth(const std::function<void(Index record, const Estimate&)>& show);
   /// Whether the oldest record has its whole lag.
   bool lag_is_full() const { return records_ > context_.settings.smoother_lag.value_or(0); }
 
@@ -52,6 +49,13 @@ class Smoother {
     Index record = -1;
     double time = 0;
 
+    void reserve(Reservation& room, Index states, Index directions, Index residuals) {
+      room.lists(states, start_mean, end_mean, lost_variance);
+      room.lists(directions, pivots);
+      room(lower, directions, directions);
+      room(gain, states, directions);
+      room(residual, states, residuals);
+    }
     void transfer(Packet& packet) {
       packet(start_mean, end_mean, lost_variance, pivots, gain, residual, record, time);
       lower.resize(gain.cols(), gain.cols());
@@ -63,6 +67,7 @@ class Smoother {
   void regress(Link& link);
   void undo_widening(Link& link, double widening);
   void step_back(const Link& link);
+  Index most_columns(Index states) const { return std::min(states, 2 * context_.settings.rank_rule.max_rank); }
   void compress(Matrix& root);
 
   Context context_;
@@ -77,7 +82,7 @@ class Smoother {
 
   Matrix end_, start_, factors_, wide_, moved_, narrow_;
   Vector sizes_;
-  Smoothed smoothed_, shown_;
+  Estimate smoothed_, shown_;
   Matrix smoothed_root_;
   Triangularizer triangularize_;
   Truncation truncation_;

@@ -30,6 +30,33 @@ double Case::twin_time(Index cycle) const {
   return system.prior_time.value_or(0) + (rate > 0 && 1 / rate == interval ? count / rate : count * interval);
 }
 
+Workload Case::workload() const {
+  const Timing& timing = system.model.timing;
+  const bool noisy = !system.process_noise.vanishes();
+  const Index lag = settings.smoother_lag.value_or(0);
+  Workload expected{.cycles = 0, .unobserved_cycles = !forecast_times.empty(), .missing_values = !twin};
+  if (twin) {
+    const Index each = timing.interval_count(0, twin->interval, noisy);
+    expected.records = std::min(lag, twin->cycles - 1) + 1;
+    expected.cycles = std::min(lag, twin->cycles - 1) * each;
+    expected.unobserved_cycles = expected.unobserved_cycles || each > 1 || twin->observe_every > 1;
+    return expected;
+  }
+  // The cycles from the first time to the end of each.
+  std::vector<Index> reached{0};
+  for (Index row = 1; row < series->rows(); ++row) {
+    const double from = series->times[row - 1];
+    const Index cycles = timing.interval_count(from, series->times[row], noisy);
+    if (series->times[row] > from) reached.push_back(reached.back());
+    reached.back() += cycles;
+    const Index last = std::ssize(reached) - 1;
+    expected.cycles = std::max(expected.cycles, reached[last] - (lag < last ? reached[last - lag] : 0));
+    expected.unobserved_cycles = expected.unobserved_cycles || cycles > 1;
+  }
+  expected.records = std::min(lag, std::ssize(reached) - 1) + 1;
+  return expected;
+}
+
 Vector Case::record_times(Index count) const {
   Vector times;
   for (Index row = 0; std::ssize(times) < count; ++row) {

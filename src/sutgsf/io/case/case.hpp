@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sutgsf/filter/system.hpp"
+#include "sutgsf/filter/sizes.hpp"
 #include "sutgsf/io/case/case_document.hpp"
 #include "sutgsf/io/time/series.hpp"
 
@@ -53,7 +53,7 @@ struct Case {
   CheckpointPlan checkpoints = {};
   bool writes_estimates = true;
 
-  Index rows() const { return twin ? twin->cycles : series->rows(); }
+  Workload workload() const;
   /// The time of a twin's cycle; cycle 0 is its start.
   double twin_time(Index cycle) const;
   /// The first so many distinct times.

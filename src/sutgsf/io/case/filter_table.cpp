@@ -1,3 +1,4 @@
+#include "sutgsf/filter/forecast/sigma_rule.hpp"
 #include "sutgsf/io/case/case_tables.hpp"
 
 namespace sutgsf {
@@ -12,6 +13,9 @@ void read_ranks(const Section& filter, Options& options) {
 }
 
 void read_transform(const Section& filter, Options& options) {
+  Names rules;
+  for (const SigmaRuleKind& kind : sigma_rule_kinds()) rules.emplace_back(kind.name);
+  options.points = sigma_rule_kinds()[std::ranges::find(rules, filter.choice("points", rules)) - rules.begin()].points;
   options.alpha = filter.get_or("alpha", options.alpha);
   options.beta = filter.get_or("beta", options.beta);
   if (filter.one_of({"lambda", "spread"}) == "spread") {
@@ -29,7 +33,7 @@ Settings read_settings(const Section& root, Index states) {
   const Section filter = root.table_or_empty("filter");
   filter.allow({"method",    "components",     "complement", "eta",      "rank",         "min_rank",  "max_rank",
                 "threshold", "alpha",          "beta",       "lambda",   "spread",       "inflation", "taper_length",
-                "passes",    "pass_tolerance", "rotate",     "recovery", "localization", "reduction"});
+                "passes",    "pass_tolerance", "rotate",     "recovery", "localization", "reduction", "points"});
   if (filter.choice("method", {"square-root", "published"}) == "published") options.method = Method::published;
   options.components = filter.get_or("components", options.components);
   options.complement = filter.get_or("complement", options.complement);

@@ -15,6 +15,9 @@ constexpr std::array<std::string_view, 3> growing_files{"observations.file", "mo
 constexpr std::array<std::string_view, 5> ordered_tables{"estimate", "model.parameters", "model.derivatives",
                                                          "model.updates", "observations.expressions"};
 
+/// Keys that not every release has had, each with the value that does what the releases without it did.
+constexpr std::array<std::pair<std::string_view, std::string_view>, 1> later_keys{{{"filter.points", "\"symmetric\""}}};
+
 bool is_within(std::string_view key, std::string_view table) {
   return key.starts_with(table) && (key.size() == table.size() || key[table.size()] == '.' || key[table.size()] == '[');
 }
@@ -95,6 +98,9 @@ void require_unchanged(const CaseDocument& document, const Fingerprint& before, 
   };
   std::map<std::string_view, std::string_view> unmatched;
   for (const CaseEntry& entry : before) unmatched.emplace(entry.key, entry.value);
+  for (const auto& [key, value] : later_keys) {
+    if (std::ranges::count(now, key, &CaseEntry::key) > 0) unmatched.emplace(key, value);
+  }
   // What the user wrote comes first, since a filled-in value may only follow from it.
   for (const bool given : {true, false}) {
     for (const CaseEntry& entry : now) {

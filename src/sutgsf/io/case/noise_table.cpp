@@ -105,10 +105,10 @@ void read_distributions(const Section& root, Draft& into) {
 
   const Section noise = root.table("observation_noise");
   if (noise.has("std_from") && !noise.one_of({"variance", "std", "covariance", "mixture"})) noise.get_or("std", 1.0);
-  system.observation_noise = read_distribution(noise, system.observations, {"independent", "std_from"});
-  system.observation_noise.independent = noise.get_or("independent", false);
+  system.network->errors = read_distribution(noise, system.network->size, {"independent", "std_from"});
+  system.network->errors.independent = noise.get_or("independent", false);
   // y = H x + offset + v is y = H x + v with the offset in v's mean, and the operator stays linear.
-  for (Distribution::Term& term : system.observation_noise.terms) add_scaled(term.mean, 1, into.offset);
+  for (Distribution::Term& term : system.network->errors.terms) add_scaled(term.mean, 1, into.offset);
 }
 
 }  // namespace sutgsf

@@ -129,7 +129,7 @@ void read_observations(const Section& root, Draft& into) {
     into.observation_names = into.series->names;
     check_values(into, noise.has("std_from"));
   }
-  into.system.observations = std::ssize(into.observation_names);
+  into.system.network->size = std::ssize(into.observation_names);
   if (into.observation_names.empty()) throw table.error("expressions", "is empty");
 }
 

@@ -5,7 +5,7 @@
 #include "sutgsf/grid/geometry.hpp"
 #include "sutgsf/io/case/case_tables.hpp"
 #include "sutgsf/io/case/netcdf_field.hpp"
-#include "sutgsf/model/linear.hpp"
+#include "sutgsf/observation/operators.hpp"
 
 namespace sutgsf {
 namespace {
@@ -45,9 +45,9 @@ std::vector<Index> states_named(const Section& table, const Names& columns, cons
 std::unique_ptr<ObservationOperator> read_selection(const Section& table, Draft& into, Sites& sites) {
   Model& model = into.system.model;
   if (const Grid* grid = observed_grid(into)) {
-    if (into.system.observations != model.own_states) {
+    if (into.system.network->size != model.own_states) {
       throw table.error("variable", fmt::format("has {} cells, but the model has {} states; give an operator",
-                                                into.system.observations, model.own_states));
+                                                into.system.network->size, model.own_states));
     }
     into.observation_names.assign(into.state_names.begin(), into.state_names.begin() + model.own_states);
     if (!grid->dimensions.empty()) into.grid = *grid;
@@ -55,7 +55,7 @@ std::unique_ptr<ObservationOperator> read_selection(const Section& table, Draft&
   sites = states_named(table, into.observation_names, into.state_names);
   for (Index j = 0; j < std::ssize(sites) && !model.angles.empty(); ++j) {
     const auto angle = std::ranges::find(model.angles, sites[j], &Angle::index);
-    if (angle != model.angles.end()) model.observed_angles.push_back({j, angle->period});
+    if (angle != model.angles.end()) into.system.network->angles.push_back({j, angle->period});
   }
   into.observed_states = sites;
   return make_selection_operator(sites);
@@ -64,9 +64,9 @@ std::unique_ptr<ObservationOperator> read_selection(const Section& table, Draft&
 std::unique_ptr<ObservationOperator> read_matrix(const Section& table, Draft& into, Sites& sites) {
   const System& system = into.system;
   const auto rows = table.get<std::vector<Vector>>("matrix");
-  if (std::ssize(rows) != system.observations) {
+  if (std::ssize(rows) != system.network->size) {
     throw table.error("matrix",
-                      fmt::format("has {} rows, but there are {} observed columns", rows.size(), system.observations));
+                      fmt::format("has {} rows, but there are {} observed columns", rows.size(), system.network->size));
   }
   for (const Vector& row : rows) {
     sites.push_back(std::ranges::max_element(row, {}, [](double h) { return std::abs(h); }) - row.begin());
@@ -81,9 +81,9 @@ std::unique_ptr<ObservationOperator> read_matrix(const Section& table, Draft& in
 std::unique_ptr<ObservationOperator> read_formulas(const Section& table, Draft& into, Sites& sites) {
   const Section formulas = table.table("expressions");
   const Names given = formulas.keys();
-  if (std::ssize(given) != into.system.observations) {
+  if (std::ssize(given) != into.system.network->size) {
     throw table.error("expressions", fmt::format("has {} entries, but there are {} observed columns", given.size(),
-                                                 into.system.observations));
+                                                 into.system.network->size));
   }
   if (observed_grid(into) != nullptr) into.observation_names = given;
   Names keys;
@@ -112,6 +112,7 @@ void read_places(const Section& root, const Sites& sites, Draft& into) {
   const Section table = root.table("observations");
   const Index states = into.system.model.own_states;
   Coordinates& space = into.system.coordinates;
+  Vector& positions = into.system.network->positions;
   if (!into.settings.localization && !model.has("coordinates") && !table.has("coordinates")) return;
   if (!model.has("coordinates") && model.get<std::string>("type") == "lorenz96")
     into.document.set("model.coordinates.type = \"ring\"");
@@ -124,11 +125,11 @@ void read_places(const Section& root, const Sites& sites, Draft& into) {
   const bool own_grid = observed_grid(into) != nullptr && table.one_of({"matrix", "expressions", "from_model"});
   const Coordinates cells = own_grid ? observed_grid(into)->coordinates() : Coordinates{};
   if (table.has("coordinates")) {
-    space.observations = read_positions(table, "coordinates", into.system.observations, space);
+    positions = read_positions(table, "coordinates", into.system.network->size, space);
   } else if (cells.spherical && space.spherical) {
-    space.observations = cells.states;
+    positions = cells.states;
   } else if (!space.states.empty() && std::ranges::all_of(sites, [&](Index site) { return site < states; })) {
-    place_observations(space, sites);
+    positions = positions_of(space, sites);
   }
 }
 
@@ -136,31 +137,33 @@ void read_places(const Section& root, const Sites& sites, Draft& into) {
 
 void read_operator(const Section& root, Draft& into) {
   const Section table = root.table("observations");
-  Model& model = into.system.model;
   Sites sites;
   if (table.one_of({"matrix", "expressions"}) && table.find<bool>("from_model").value_or(false)) {
     throw table.error("from_model", "cannot be given together with another operator");
   }
   if (table.has("matrix")) {
-    model.observer = read_matrix(table, into, sites);
+    into.system.network->observer = read_matrix(table, into, sites);
   } else if (table.has("expressions")) {
-    model.observer = read_formulas(table, into, sites);
+    into.system.network->observer = read_formulas(table, into, sites);
   } else if (table.find<bool>("from_model").value_or(false)) {
     if (!into.foreign_observer)
       throw table.error("from_model", "needs an external model, or a plugin with the function sutgsf_observe");
-    model.observer = std::move(into.foreign_observer);
+    into.system.network->observer = std::move(into.foreign_observer);
   } else {
-    model.observer = read_selection(table, into, sites);
+    into.system.network->observer = read_selection(table, into, sites);
   }
 
   if (table.has("offset"))
-    into.offset = expand(table.get<Vector>("offset"), into.system.observations, table.path_of("offset"));
+    into.offset = expand(table.get<Vector>("offset"), into.system.network->size, table.path_of("offset"));
   for (std::size_t j = 0; j < std::min(into.offset.size(), into.observed_states.size()); ++j) {
     if (into.offset[j] != 0) into.observed_states[j] = -1;
   }
-  if (into.logarithmic) model.observer = make_log_operator(std::move(model.observer), std::exchange(into.offset, {}));
-  for (const Angle& angle : read_angles(table, into.observation_names)) model.observed_angles.push_back(angle);
-  if (into.logarithmic && !model.observed_angles.empty()) throw table.error("transform", "an angle has no logarithm");
+  if (into.logarithmic)
+    into.system.network->observer =
+        make_log_operator(std::move(into.system.network->observer), std::exchange(into.offset, {}));
+  for (const Angle& angle : read_angles(table, into.observation_names)) into.system.network->angles.push_back(angle);
+  if (into.logarithmic && !into.system.network->angles.empty())
+    throw table.error("transform", "an angle has no logarithm");
   adopt_prior_grid(root.table("prior"), into);
   read_places(root, sites, into);
 }

@@ -27,7 +27,7 @@ ScalingPlan read_plan(const Section& table, Index cores) {
                    .network = {}};
   plan.repetitions = table.get_or<std::int64_t>("repetitions", plan.repetitions);
   require(plan.repetitions >= 1 && plan.repetitions <= 1000, "scaling.repetitions", plan.repetitions, "from 1 to 1000");
-  Network& network = plan.network;
+  Interconnect& network = plan.network;
   network = {table.get_or("latency", network.latency), table.get_or("bandwidth", network.bandwidth)};
   require(network.latency >= 0, "scaling.latency", network.latency, "at least 0 seconds");
   require(network.bandwidth > 0, "scaling.bandwidth", network.bandwidth, "above 0 bytes a second");

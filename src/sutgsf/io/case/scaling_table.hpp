@@ -5,7 +5,7 @@
 namespace sutgsf {
 
 /// What a projection assumes of the links between ranks.
-struct Network {
+struct Interconnect {
   double latency = 2e-6;
   /// In bytes a second: 100 Gbit/s.
   double bandwidth = 12.5e9;
@@ -18,7 +18,7 @@ struct ScalingPlan {
   std::vector<Index> components;
   std::vector<Index> ranks;
   Index repetitions = 3;
-  Network network;
+  Interconnect network;
 };
 
 /// Without a list of ranks it takes the powers of two up to `cores`. Throws InputError.

@@ -14,10 +14,10 @@ bool takes_our_names(const Grid& grid) {
 
 ObservationVariables::ObservationVariables(NetcdfWriter& file, const Case& run_case, int time_dimension)
     : file_(file), case_(run_case) {
-  const bool kept = run_case.system.observations <= max_kept && !(run_case.grid && takes_our_names(*run_case.grid));
-  const bool independent = run_case.system.observation_noise.independent;
+  const bool kept = run_case.system.network->size <= max_kept && !(run_case.grid && takes_our_names(*run_case.grid));
+  const bool independent = run_case.system.network->errors.independent;
   if (!kept && !independent) return;
-  const int observation = file.add_dimension("observation", run_case.system.observations);
+  const int observation = file.add_dimension("observation", run_case.system.network->size);
   file.add_names("observation_name", observation, run_case.observation_names);
   const auto add = [&](const char* name, const char* meaning) {
     NetcdfWriter::Records variable = file.add_records(name, {time_dimension, observation}, meaning);

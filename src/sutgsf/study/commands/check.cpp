@@ -1,14 +1,16 @@
 #include "sutgsf/base/memory_limit.hpp"
-#include "sutgsf/filter/footprint.hpp"
 #include "sutgsf/filter/forecast/model_run.hpp"
 #include "sutgsf/io/case/scaling_table.hpp"
 #include "sutgsf/io/case/sweep_table.hpp"
 #include "sutgsf/study/commands/commands.hpp"
+#include "sutgsf/study/library/memory_check.hpp"
 #include "sutgsf/study/run/feed.hpp"
 #include "sutgsf/study/run/summary.hpp"
 
 namespace sutgsf {
 namespace {
+
+Index sigma_points(const Settings& settings) { return make_sigma_rule(settings)->points(settings.rank_rule.max_rank); }
 
 /// Advances the prior's mean by one step and observes it.
 void try_one_step(Case& checked) {
@@ -20,7 +22,7 @@ void try_one_step(Case& checked) {
     if (later != checked.series->times.end()) length = *later - from;
   }
   Vector state = system.prior.terms[0].mean;
-  Vector values(system.observations);
+  Vector values(system.network->size);
   system.model.advance(as_column(state),
                        {.from = from, .to = from + system.model.timing.dt.value_or(length), .steps = 1});
   try {
@@ -28,7 +30,7 @@ void try_one_step(Case& checked) {
   } catch (const ComponentFailure& failure) {
     throw RunError(failure.what() + system.model.dynamics->last_words());
   }
-  system.model.observe(as_column(state), from, as_column(values));
+  system.model.observe(*system.network->observer, as_column(state), from, as_column(values));
   require_finite(as_column(values), "one step from the prior's mean: the observation operator", "observation");
 }
 
@@ -40,7 +42,7 @@ std::string useful_rank_counts(const Settings& settings) {
   for (Index ranks = 2; ranks <= components; ++ranks) {
     if ((components + ranks - 1) / ranks < (components + ranks - 2) / (ranks - 1)) counts += fmt::format(", {}", ranks);
   }
-  const Index points = 2 * settings.rank_rule.max_rank + 1;
+  const Index points = sigma_points(settings);
   return counts + fmt::format("; where model runs{} take most of the time, also {} up to {}",
                               settings.localization ? " or local analyses" : "",
                               components == 1 ? "any count" : fmt::format("multiples of {}", components),
@@ -51,7 +53,7 @@ std::string useful_rank_counts(const Settings& settings) {
 const char* best_solver(const Case& checked) {
   constexpr double crossover_numbers = 5e5;
   const Settings& settings = checked.settings;
-  const Index columns = settings.components * (2 * settings.rank_rule.max_rank + 1);
+  const Index columns = settings.components * sigma_points(settings);
   const bool large = checked.system.states > columns &&
                      static_cast<double>(checked.system.states) * static_cast<double>(columns) >= crossover_numbers;
   return large && settings.components > 1 && !settings.needs_roots_together() ? "\"scalapack\" on two or more ranks"
@@ -66,15 +68,15 @@ void report(Case& checked, const Team& team) {
   std::string text = describe(checked) + "\n";
   text += fmt::format("  cycles            {}{}\n", feed->times(), checked.twin ? ", simulated" : "");
   text += fmt::format("  model runs        up to {} for each forecast\n",
-                      settings.components * settings.passes * (2 * settings.rank_rule.max_rank + 1));
+                      settings.components * settings.passes * sigma_points(settings));
   const int ranks = team.size() > 1 ? team.size() : static_cast<int>(settings.components);
-  text += fmt::format("  memory            about {} on one rank",
-                      format_bytes(footprint(checked.system, settings, checked.rows(), 1, loaded).root));
-  if (ranks > 1) {
-    const Footprint shared = footprint(checked.system, settings, checked.rows(), ranks, loaded);
-    text += fmt::format("; on {} ranks, {} on the root and {} on each other", ranks, format_bytes(shared.root),
-                        format_bytes(shared.other));
-  }
+  const auto memory = [&](int rank, int count) {
+    return format_bytes(predict_memory(checked.system, settings, checked.workload(), rank, count, loaded));
+  };
+  text += fmt::format("  memory            about {} on one rank", memory(0, 1));
+  if (ranks > 1)
+    text += fmt::format("; on {} ranks, {} on the root and {} on each other", ranks, memory(0, ranks),
+                        memory(ranks - 1, ranks));
   text += fmt::format("\n  useful MPI ranks  {}\n", useful_rank_counts(settings));
   text += fmt::format("  best solver       {}\n", best_solver(checked));
   if (checked.document.root().has("sweep"))

@@ -11,7 +11,7 @@ Case load_case(const Request& request, Team& team) {
   team.on_all([&] {
     loaded = std::make_unique<Case>(read_case(CaseDocument(request.case_file, request.overrides, request.snapshot)));
     try {
-      require_memory(loaded->system, loaded->settings, loaded->rows(), team);
+      require_memory(loaded->system, loaded->settings, loaded->workload(), team);
     } catch (const KeyError& error) {
       throw loaded->document.locate(error);
     }

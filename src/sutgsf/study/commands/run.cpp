@@ -17,7 +17,7 @@ const std::vector<std::string> outputs{
     "estimates.csv",     "smoothed.csv",      "forecast.csv",
     "case.toml"};
 
-/// One case on its way into one folder. All but the filter is on the root alone.
+/// One case on its way into one folder. All but the filter is on the leader alone.
 class Run {
  public:
   Run(const Request& request, Team& team)
@@ -26,7 +26,7 @@ class Run {
   Ending go() {
     bool resuming = false;
     team_.from_leader([&] { resuming = open_folder(); }, resuming);
-    filter_ = make_filter(case_.system, case_.settings, team_);
+    filter_ = make_filter(case_.system, case_.settings, team_, case_.workload());
     if (resuming) filter_->restore(saved_);
     team_.from_leader([&] { start_files(); });
 

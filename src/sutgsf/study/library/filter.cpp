@@ -1,12 +1,13 @@
 #include "sutgsf/filter.hpp"
 
 #include <numeric>
+#include <utility>
 
 #include "sutgsf/base/key_error.hpp"
 #include "sutgsf/base/memory_limit.hpp"
 #include "sutgsf/filter/footprint.hpp"
 #include "sutgsf/model/functions.hpp"
-#include "sutgsf/model/linear.hpp"
+#include "sutgsf/observation/operators.hpp"
 #include "sutgsf/study/library/make_filter.hpp"
 #include "sutgsf/study/library/memory_check.hpp"
 
@@ -14,22 +15,21 @@ namespace sutgsf {
 namespace {
 
 void set_operator(const Problem& problem, System& system) {
-  Model& model = system.model;
   if (problem.observe && problem.batch_observe)
     throw KeyError("observe", "cannot be given together with batch_observe");
   if (problem.observe || problem.batch_observe) {
-    model.observer =
+    system.network->observer =
         problem.observe ? make_function_operator(problem.observe) : make_batch_operator(problem.batch_observe);
     return;
   }
-  require(system.observations == problem.states, "observations", system.observations,
+  require(system.network->size == problem.states, "observations", system.network->size,
           "the number of states where `observe` is absent");
   std::vector<Index> all(problem.states);
   std::iota(all.begin(), all.end(), 0);
-  model.observer = make_selection_operator(std::move(all));
-  std::ranges::copy_if(problem.angles, std::back_inserter(model.observed_angles),
+  system.network->observer = make_selection_operator(std::move(all));
+  std::ranges::copy_if(problem.angles, std::back_inserter(system.network->angles),
                        [&](const Angle& angle) { return angle.index < problem.states; });
-  if (system.coordinates.observations.empty()) system.coordinates.observations = system.coordinates.states;
+  if (system.network->positions.empty()) system.network->positions = system.coordinates.states;
 }
 
 void add_parameters(const std::vector<Parameter>& parameters, System& system) {
@@ -50,9 +50,9 @@ void add_parameters(const std::vector<Parameter>& parameters, System& system) {
 System make_system(const Problem& problem, const Settings& settings) {
   System system;
   system.states = problem.states + std::ssize(problem.parameters);
-  system.observations = problem.observations.value_or(problem.states);
-  require(system.observations >= 1, "observations", system.observations, "at least 1");
-  require(least_bytes(std::max(system.states, system.observations), settings) <= memory_limit(), "states",
+  system.network->size = problem.observations.value_or(problem.states);
+  require(system.network->size >= 1, "observations", system.network->size, "at least 1");
+  require(least_bytes(std::max(system.states, system.network->size), settings) <= memory_limit(), "states",
           system.states,
           fmt::format("small enough, with the rank and the observations, to fit in {} of memory",
                       format_bytes(memory_limit())));
@@ -63,14 +63,15 @@ System make_system(const Problem& problem, const Settings& settings) {
   model.dynamics = problem.model ? make_function_model(problem.model) : make_batch_model(problem.batch_model);
   model.bounds = problem.bounds;
   model.angles = problem.angles;
-  model.observed_angles = problem.observed_angles;
+  system.network->angles = problem.observed_angles;
   system.coordinates = problem.coordinates;
+  system.network->positions = std::exchange(system.coordinates.observations, {});
   set_operator(problem, system);
   system.prior = {problem.prior, problem.states, "prior"};
   system.prior_time = problem.prior_time;
   system.process_noise = {problem.process_noise, problem.states, "process_noise"};
-  system.observation_noise = {problem.observation_noise, system.observations, "observation_noise"};
-  system.observation_noise.independent = problem.independent_errors;
+  system.network->errors = {problem.observation_noise, system.network->size, "observation_noise"};
+  system.network->errors.independent = problem.independent_errors;
   add_parameters(problem.parameters, system);
   system.validate(settings);
   return system;
@@ -94,9 +95,9 @@ Filter::Filter(const Problem& problem, const Options& options, std::shared_ptr<T
     require(problem.states >= 1, "states", problem.states, "at least 1");
     settings = Settings(options, problem.states + std::ssize(problem.parameters));
     self.system = make_system(problem, settings);
-    require_memory(self.system, settings, 1, *self.team);
+    require_memory(self.system, settings, {}, *self.team);
   });
-  self.filter = make_filter(self.system, settings, *self.team);
+  self.filter = make_filter(self.system, settings, *self.team, {});
 }
 
 Filter::~Filter() = default;
@@ -121,7 +122,7 @@ std::vector<Estimate> Filter::smoothed() {
   const auto smooth = [&] {
     Smoother* smoother = implementation_->filter->smoother();
     if (smoother == nullptr) throw InputError("smoothed: Options::smoother_lag is not set");
-    smoother->smooth([&](const Smoothed& one) { estimates.push_back({one.time, one.mean, one.std}); });
+    smoother->smooth([&](Index /*record*/, const Estimate& one) { estimates.push_back(one); });
     std::ranges::reverse(estimates);
   };
   implementation_->team->from_leader(smooth, estimates);

@@ -5,10 +5,14 @@
 
 namespace sutgsf {
 
-/// Collective. The filter with the solver that the settings ask for.
-inline std::unique_ptr<GaussianSumFilter> make_filter(System& system, const Settings& settings, Team& team) {
-  return std::make_unique<GaussianSumFilter>(
-      system, settings, team, settings.solver == TruncationSolver::scalapack ? make_scalapack_solver(team) : nullptr);
+inline std::unique_ptr<Solver> make_solver(const Settings& settings, Team& team) {
+  return settings.solver == TruncationSolver::scalapack ? make_scalapack_solver(team) : make_gathered_solver();
+}
+
+/// Collective.
+inline std::unique_ptr<GaussianSumFilter> make_filter(System& system, const Settings& settings, Team& team,
+                                                      const Workload& workload) {
+  return std::make_unique<GaussianSumFilter>(system, settings, team, make_solver(settings, team), workload);
 }
 
 }  // namespace sutgsf

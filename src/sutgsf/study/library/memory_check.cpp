@@ -3,13 +3,34 @@
 #include "sutgsf/base/key_error.hpp"
 #include "sutgsf/base/memory_limit.hpp"
 #include "sutgsf/filter/footprint.hpp"
+#include "sutgsf/parallel/ownership.hpp"
+#include "sutgsf/study/library/make_filter.hpp"
 
 namespace sutgsf {
 
-void require_memory(const System& system, const Settings& settings, Index rows, const Team& team) {
-  const Footprint predicted = footprint(system, settings, rows, team.size(), resident_memory());
-  const double own = team.is_leader() ? predicted.root : predicted.other;
-  const double node = own + (team.ranks_on_node() - 1) * predicted.other;
+double predict_memory(System& system, const Settings& settings, const Workload& workload, int rank, int ranks,
+                      double loaded) {
+  // Measured: what the libraries and their buffers grow by once a run starts.
+  constexpr double library_bytes = 6e6;
+  Sizes sizes(system, settings, workload);
+  sizes.ranks = ranks;
+  sizes.leader = rank == 0;
+  sizes.own = components_of(rank, sizes.components, ranks);
+  // Beside the filter: rows of observations and estimates on their way, and those that the smoother hands over.
+  const Index estimates = 3 + (sizes.leader && settings.smoother_lag == Options::whole_series ? workload.records : 0);
+  const double passing = sizeof(double) * (2 * static_cast<double>(estimates * sizes.states) +
+                                           4 * static_cast<double>(sizes.observations));
+  Team alone;
+  return loaded + library_bytes + passing + footprint(system, settings, sizes, make_solver(settings, alone));
+}
+
+void require_memory(System& system, const Settings& settings, const Workload& workload, const Team& team) {
+  const double loaded = resident_memory();
+  const double own = predict_memory(system, settings, workload, team.rank(), team.size(), loaded);
+  const int others = team.ranks_on_node() - 1;
+  const double node =
+      own +
+      (others > 0 ? others * predict_memory(system, settings, workload, team.size() - 1, team.size(), loaded) : 0);
   const bool rank_fits = own <= memory_limit();
   if (rank_fits && node <= node_memory_limit()) return;
   throw KeyError(

@@ -1,11 +1,15 @@
 #pragma once
 
-#include "sutgsf/filter/system.hpp"
+#include "sutgsf/filter/sizes.hpp"
 #include "sutgsf/filter/team.hpp"
 
 namespace sutgsf {
 
+/// The predicted peak of a rank's memory, in bytes. `loaded` is what the process holds with the problem read.
+double predict_memory(System& system, const Settings& settings, const Workload& workload, int rank, int ranks,
+                      double loaded);
+
 /// Throws KeyError where this rank, or all the ranks on its node together, would not fit in memory.
-void require_memory(const System& system, const Settings& settings, Index rows, const Team& team);
+void require_memory(System& system, const Settings& settings, const Workload& workload, const Team& team);
 
 }  // namespace sutgsf

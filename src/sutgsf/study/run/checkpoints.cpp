@@ -11,12 +11,13 @@ double seconds_since(Checkpoints::Clock::time_point then) {
 }
 
 /// Of the rows that have had an effect by `time`. The one that starts just then can have reached only the operator.
-std::uint32_t inputs_checksum(const Model& model, double time) {
+std::uint32_t inputs_checksum(const System& system, double time) {
+  const Model& model = system.model;
   const double rounding = 1e-6 * model.timing.dt.value_or(0);
   Checksum checksum;
   for (Index row = 0; row < std::ssize(model.inputs.times); ++row) {
     const double start = model.inputs.times[row];
-    if (model.observes_linearly() ? start >= time - rounding : start > time + rounding) break;
+    if (system.network->is_linear() ? start >= time - rounding : start > time + rounding) break;
     checksum.add(start);
     checksum.add(model.inputs.values.row(row));
   }
@@ -66,7 +67,7 @@ Packet* Checkpoints::open() {
       faults += *fault + "; ";
       continue;
     }
-    if (bookmark.cycles > 0 && bookmark.inputs != inputs_checksum(case_.system.model, bookmark.time)) {
+    if (bookmark.cycles > 0 && bookmark.inputs != inputs_checksum(case_.system, bookmark.time)) {
       throw case_.document.locate(
           KeyError("model.inputs", fmt::format("the rows up to {} have changed since the checkpoint, and only later "
                                                "ones may: put them back, {}",
@@ -122,7 +123,7 @@ void Checkpoints::save(Feed& feed, Recorder& recorder, GaussianSumFilter& filter
                     .cycles = cycles,
                     .time = time,
                     .estimates = case_.writes_estimates ? StoredEstimates(folder_).checksum(cycles) : 0,
-                    .inputs = inputs_checksum(case_.system.model, time),
+                    .inputs = inputs_checksum(case_.system, time),
                     .history = history,
                     .stored_time = case_.time_axis.stored,
                     .total_seconds = total_seconds(),

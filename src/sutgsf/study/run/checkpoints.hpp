@@ -16,7 +16,7 @@ namespace sutgsf {
 inline constexpr std::array<std::string_view, 7> keys_free_on_resuming{
     "checkpoint", "tune", "sweep", "scaling", "twin.cycles", "forecast.interval", "model.timeout"};
 
-/// When a run saves itself, what it saves, and which checkpoint it goes on from. The root alone has one.
+/// When a run saves itself, what it saves, and which checkpoint it goes on from. The leader alone has one.
 /// A checkpoint holds a bookmark, the feed, the recorder's state and the filter, in this order.
 class Checkpoints {
  public:

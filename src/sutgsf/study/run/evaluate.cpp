@@ -5,7 +5,7 @@
 
 namespace sutgsf {
 
-// The root reads and writes between cycles; a failure there reaches the other ranks with the next row.
+// The leader reads and writes between cycles; a failure there reaches the other ranks with the next row.
 void assimilate_all(GaussianSumFilter& filter, Team& team, Feed* feed, const Observer& observer) {
   Row row;
   const Estimate* estimate = nullptr;
@@ -23,7 +23,8 @@ void assimilate_all(GaussianSumFilter& filter, Team& team, Feed* feed, const Obs
 Evaluation evaluate(Case& run_case, Team& team) {
   std::unique_ptr<Feed> feed;
   team.from_leader([&] { feed = make_feed(run_case); });
-  const std::unique_ptr<GaussianSumFilter> filter = make_filter(run_case.system, run_case.settings, team);
+  const std::unique_ptr<GaussianSumFilter> filter =
+      make_filter(run_case.system, run_case.settings, team, run_case.workload());
   const Index times = feed ? feed->times() : 0;
   Tally tally;
   assimilate_all(*filter, team, feed.get(), [&](const Row& row, const Estimate& estimate, bool /*stopping*/) {

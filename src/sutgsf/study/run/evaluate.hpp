@@ -11,11 +11,11 @@ namespace sutgsf {
 /// Sees a row with its estimate, and whether a signal asks to stop. Returns whether to go on.
 using Observer = std::function<bool(const Row&, const Estimate&, bool stopping)>;
 
-/// Collective. Assimilates the rows of the root's feed, and shows each to the root's observer.
+/// Collective. Assimilates the rows of the leader's feed, and shows each to the leader's observer.
 void assimilate_all(GaussianSumFilter& filter, Team& team, Feed* feed, const Observer& observer);
 
 struct Evaluation {
-  /// On the root alone.
+  /// On the leader alone.
   Tally tally;
   PhaseClock clock;
 };

@@ -18,7 +18,7 @@ struct Row {
   bool ends_time = true;
 };
 
-/// A case's observations in order, from its file or from its twin's truth. The root alone has one.
+/// A case's observations in order, from its file or from its twin's truth. The leader alone has one.
 class Feed {
  public:
   virtual ~Feed() = default;

@@ -48,7 +48,7 @@ void Recorder::record(const Row& row, const Estimate& estimate) {
 
 /// Of several rows at one time, each column keeps its last value.
 void Recorder::keep_values(const Row& row) {
-  if (case_.system.observations > ObservationVariables::max_kept) return;
+  if (case_.system.network->size > ObservationVariables::max_kept) return;
   const Vector& values = case_.logarithmic ? row.untransformed : row.values;
   if (rows_.count() == 0) values_ = values;
   for (std::size_t j = 0; rows_.count() > 0 && j < values.size(); ++j) {
@@ -58,8 +58,9 @@ void Recorder::keep_values(const Row& row) {
 
 void Recorder::write(const Estimate& estimate, ConstSpan truth, double error) {
   if (writer_->wants_fit()) {
-    fit_.resize(case_.system.observations);
-    case_.system.model.observe(as_const_column(estimate.mean), estimate.time, as_column(fit_));
+    fit_.resize(case_.system.network->size);
+    case_.system.model.observe(*case_.system.network->observer, as_const_column(estimate.mean), estimate.time,
+                               as_column(fit_));
     if (!case_.offset.empty()) add_scaled(fit_, 1, case_.offset);
     if (case_.logarithmic) std::ranges::transform(fit_, fit_.begin(), [](double value) { return std::exp(value); });
   }
@@ -81,9 +82,9 @@ const Estimate& Recorder::join_rows(const Estimate& estimate) {
 
 /// Writes the waiting records up to `newest`. The smoother goes back in time, and the files forwards.
 void Recorder::write_smoothed(Index newest) {
-  std::vector<Smoothed> waiting;
-  smoother_->smooth([&](const Smoothed& smoothed) {
-    if (smoothed.record >= state_.smoothed && smoothed.record <= newest) waiting.push_back(smoothed);
+  std::vector<Estimate> waiting;
+  smoother_->smooth([&](Index record, const Estimate& smoothed) {
+    if (record >= state_.smoothed && record <= newest) waiting.push_back(smoothed);
   });
   for (; !waiting.empty(); waiting.pop_back(), ++state_.smoothed)
     writer_->append_smoothed(waiting.back().time, waiting.back().mean, waiting.back().std);

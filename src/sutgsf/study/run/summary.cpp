@@ -26,7 +26,7 @@ std::string Summary::to_json() const {
             {"threads", run_case.settings.threads},
             {"ranks", team.size()},
             {"states", run_case.system.states},
-            {"observations", run_case.system.observations},
+            {"observations", run_case.system.network->size},
             {"components", run_case.settings.components},
             {"cycles", tally.cycles()},
             {"resumed_at_cycle", checkpoints.resumed_at_cycle()},
@@ -85,7 +85,7 @@ std::string describe(const Case& run_case) {
   const Settings& settings = run_case.settings;
   const RankRule& ranks = settings.rank_rule;
   return fmt::format("{}: {}, {} observed; {} method, {} of rank {}", run_case.document.path().filename().string(),
-                     counted(run_case.system.states, "state"), run_case.system.observations, method_name(settings),
+                     counted(run_case.system.states, "state"), run_case.system.network->size, method_name(settings),
                      counted(settings.components, "component"),
                      ranks.min_rank == ranks.max_rank ? std::to_string(ranks.max_rank)
                                                       : fmt::format("{} to {}", ranks.min_rank, ranks.max_rank));

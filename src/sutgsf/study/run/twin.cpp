@@ -80,18 +80,18 @@ bool Twin::next(Row& row) {
   row.time = case_.twin_time(cycle_);
   advance(case_.twin_time(cycle_ - 1), row.time, cycle_);
   row.truth = truth_;
-  row.values.assign(system_.observations, not_a_number);
+  row.values.assign(system_.network->size, not_a_number);
   if ((cycle_ - 1) % plan_.observe_every != 0) return true;
 
   Random random(seed_, Stream::errors, {cycle_});
-  system_.model.observe(as_column(truth_), row.time, as_column(row.values));
+  system_.model.observe(*system_.network->observer, as_column(truth_), row.time, as_column(row.values));
   if (!all_finite(row.values)) {
     throw RunError(
         fmt::format("cycle {} (time {:.12g}), the twin's truth: the observation operator returned NaN or infinity",
                     cycle_, row.time));
   }
-  system_.observation_noise.add_draw(row.values, 1, random);
-  wrap(system_.model.observed_angles, row.values);
+  system_.network->errors.add_draw(row.values, 1, random);
+  wrap(system_.network->angles, row.values);
   if (case_.logarithmic)
     std::ranges::transform(row.values, row.values.begin(), [](double value) { return std::exp(value); });
   return true;

@@ -14,16 +14,17 @@ namespace {
 
 constexpr auto communicate = static_cast<std::size_t>(Phase::communicate);
 
-/// A shape as one rank has it: the root, or the busiest. The letters are those of `count_names`.
+/// A shape as one rank has it: the leader, or the busiest. The letters are those of `count_names`.
 struct Load {
-  Load(const Shape& shape, bool of_root)
+  Load(const Shape& shape, bool of_leader)
       : n(static_cast<double>(shape.states)),
         m(static_cast<double>(shape.components)),
         l(shape.directions),
         ranks(static_cast<double>(shape.ranks)),
         c(std::ceil(m / ranks)),
-        g(std::max(std::floor(ranks / m), 1.0)) {
-    if (!of_root) return;
+        g(std::max(std::floor(ranks / m), 1.0)),
+        p(shape.points_per_direction * l + 1) {
+    if (!of_leader) return;
     c = static_cast<double>(components_of(0, shape.components, static_cast<int>(shape.ranks)).count);
     g = static_cast<double>(ranks_of(0, shape.components, static_cast<int>(shape.ranks)).count);
   }
@@ -31,7 +32,7 @@ struct Load {
   double n, m, l, ranks;
   /// Its components, and the ranks in its group.
   double c, g;
-  double p = 2 * l + 1;
+  double p;
 };
 
 const std::array<std::vector<const char*>, phase_names.size()> count_names{
@@ -63,7 +64,7 @@ Vector counts(Phase phase, const Load& load, CostModel::Sharing sharing) {
   }
 }
 
-/// Numbers sent by all ranks: in the root's broadcasts, in its gathering, and within the groups.
+/// Numbers sent by all ranks: in the leader's broadcasts, in its gathering, and within the groups.
 Vector traffic(const Shape& shape) {
   const auto [n, m, l, ranks, c, g, p] = Load(shape, true);
   return {(ranks - 1) * (n * (m + l + 2) + 2 * shape.observations), (m - c) * n * p, std::max(ranks - m, 0.0) * n * p};
@@ -76,8 +77,8 @@ struct Path {
 };
 
 /// A broadcast is a tree, and a long one is pipelined, so that it takes at most twice its length. A packet is two
-/// messages. A cycle has four broadcasts, and the root receives the outcomes in turn.
-Path root_path(const Shape& shape, ConstSpan byte_factors) {
+/// messages. A cycle has four broadcasts, and the leader receives the outcomes in turn.
+Path leader_path(const Shape& shape, ConstSpan byte_factors) {
   const Load load(shape, true);
   const Vector numbers = traffic(shape);
   const double levels = std::ceil(std::log2(load.ranks));
@@ -122,9 +123,9 @@ CostModel::CostModel(std::span<const Measurement> measurements, Sharing sharing)
   }
   byte_factors_ = fit(measurements, traffic, std::mem_fn(&Measurement::bytes),
                       [](const Measurement& run) { return run.bytes + 1; });
-  // The root also waits for a rank that has more to do, and that is no cost of communication.
+  // The leader also waits for a rank that has more to do, and that is no cost of communication.
   const auto exchanges = [&](const Shape& shape) {
-    return Vector{root_path(shape, byte_factors_).bytes + group_path(shape, byte_factors_).bytes,
+    return Vector{leader_path(shape, byte_factors_).bytes + group_path(shape, byte_factors_).bytes,
                   shape.ranks > 1 ? work(shape, false) : 0, 1};
   };
   const auto exchanging = [&](const Measurement& run) {
@@ -133,14 +134,14 @@ CostModel::CostModel(std::span<const Measurement> measurements, Sharing sharing)
   factors_[communicate] = fit(measurements, exchanges, exchanging, std::mem_fn(&Measurement::total));
 }
 
-double CostModel::work(const Shape& shape, bool of_root) const {
+double CostModel::work(const Shape& shape, bool of_leader) const {
   double seconds = 0;
   for (const Phase phase : {Phase::forecast, Phase::update})
-    seconds += dot(factors_[static_cast<std::size_t>(phase)], counts(phase, {shape, of_root}, sharing_));
+    seconds += dot(factors_[static_cast<std::size_t>(phase)], counts(phase, {shape, of_leader}, sharing_));
   return seconds;
 }
 
-Cost CostModel::predict(const Shape& shape, const std::optional<Network>& network) const {
+Cost CostModel::predict(const Shape& shape, const std::optional<Interconnect>& network) const {
   const Vector& exchange = factors_[communicate];
   const auto seconds_on = [&](Path path) {
     return exchange[0] * path.bytes +
@@ -149,7 +150,7 @@ Cost CostModel::predict(const Shape& shape, const std::optional<Network>& networ
   const double waiting = shape.ranks > 1 ? exchange[1] : 0;
   Cost cost{.shared = work(shape, false) * (1 + waiting) + seconds_on(group_path(shape, byte_factors_)),
             .serial = exchange[2],
-            .root_traffic = seconds_on(root_path(shape, byte_factors_)),
+            .leader_traffic = seconds_on(leader_path(shape, byte_factors_)),
             .bytes = dot(byte_factors_, traffic(shape))};
   for (const Phase phase : {Phase::split, Phase::weigh, Phase::merge, Phase::truncate})
     cost.serial += dot(factors_[static_cast<std::size_t>(phase)], counts(phase, {shape, true}, sharing_));

@@ -15,6 +15,8 @@ struct Shape {
   /// The filter's rank.
   double directions = 1;
   double observations = 1;
+  /// Sigma points for each direction, beside one more.
+  double points_per_direction = 2;
 };
 
 /// One cycle's cost, as rank 0 saw it.
@@ -30,15 +32,15 @@ struct Measurement {
 struct Cost {
   /// The forecasts and updates of the busiest rank, and its exchanges within its group.
   double shared = 0;
-  /// The root's own phases.
+  /// The leader's own phases.
   double serial = 0;
   /// Its broadcasts and its gathering.
-  double root_traffic = 0;
+  double leader_traffic = 0;
   /// Not seconds: sent by all ranks.
   double bytes = 0;
 
-  double total() const { return shared + serial + root_traffic; }
-  bool root_limits() const { return serial + root_traffic > shared; }
+  double total() const { return shared + serial + leader_traffic; }
+  bool leader_limits() const { return serial + leader_traffic > shared; }
 };
 
 /// Each phase of the square-root method with the root solver, as a sum of its operation counts times factors that
@@ -54,12 +56,12 @@ class CostModel {
   CostModel(std::span<const Measurement> measurements, Sharing sharing);
 
   /// On the measured machine, or with a network's time on top.
-  Cost predict(const Shape& shape, const std::optional<Network>& network = {}) const;
+  Cost predict(const Shape& shape, const std::optional<Interconnect>& network = {}) const;
   /// The fitted sum for each phase, one to a line.
   std::string formulas() const;
 
  private:
-  double work(const Shape& shape, bool of_root) const;
+  double work(const Shape& shape, bool of_leader) const;
 
   Sharing sharing_;
   /// By phase.

@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "sutgsf/filter/forecast/sigma_rule.hpp"
 #include "sutgsf/io/csv/csv_writer.hpp"
 #include "sutgsf/study/run/summary.hpp"
 
@@ -48,7 +49,7 @@ std::string check_model(const std::vector<ScalingRow*>& rows, CostModel::Sharing
 }
 
 /// One series over the ranks: with the shape's components throughout, or with one on each rank.
-std::string project(const CostModel& model, Shape shape, bool weak, const Network& network, CsvWriter& table) {
+std::string project(const CostModel& model, Shape shape, bool weak, const Interconnect& network, CsvWriter& table) {
   std::optional<Index> limit;
   double first = 0;
   double seconds = 0;
@@ -58,12 +59,12 @@ std::string project(const CostModel& model, Shape shape, bool weak, const Networ
     const Cost cost = model.predict(shape, network);
     seconds = cost.total();
     if (shape.ranks == 1) first = seconds;
-    if (!limit && cost.root_limits()) limit = shape.ranks;
+    if (!limit && cost.leader_limits()) limit = shape.ranks;
     best = std::min(best, {seconds, shape.ranks});
     table.text("projection");
     table.text(weak ? "weak" : "strong");
     for (const Index count : {shape.states, shape.components, shape.ranks}) table.whole_number(count);
-    table.numbers(std::array{seconds, cost.shared, cost.serial, cost.root_traffic,
+    table.numbers(std::array{seconds, cost.shared, cost.serial, cost.leader_traffic,
                              first / seconds / (weak ? 1 : static_cast<double>(shape.ranks)), std::round(cost.bytes),
                              network.latency, network.bandwidth});
     table.end_row();
@@ -77,7 +78,7 @@ std::string project(const CostModel& model, Shape shape, bool weak, const Networ
       limit ? fmt::format("the root is the limit from {}", counted(*limit, "rank")) : "the root is not the limit");
 }
 
-std::string write_projection(const CostModel& model, const std::vector<ScalingRow*>& rows, const Network& network,
+std::string write_projection(const CostModel& model, const std::vector<ScalingRow*>& rows, const Interconnect& network,
                              const std::filesystem::path& path) {
   WholeCsv file(path);
   for (const char* name :
@@ -102,16 +103,18 @@ std::string write_projection(const CostModel& model, const std::vector<ScalingRo
 
 }  // namespace
 
-std::string model_and_project(std::vector<ScalingRow>& rows, const Case& base, const Network& network,
+std::string model_and_project(std::vector<ScalingRow>& rows, const Case& base, const Interconnect& network,
                               const std::filesystem::path& path) {
   remove(path);
   const Settings& settings = base.settings;
   if (settings.published() || settings.keeps_modes() || settings.solver != TruncationSolver::root)
     return "No cost model: it describes the square-root method with the moments and the root solver.\n";
+  const Index per_direction = make_sigma_rule(settings)->points(1) - 1;
   std::vector<ScalingRow*> usable;
   std::vector<Measurement> measurements;
   for (ScalingRow& row : rows) {
     if (row.done == 0 || row.oversubscribed) continue;
+    row.measured.shape.points_per_direction = static_cast<double>(per_direction);
     usable.push_back(&row);
     measurements.push_back(row.measured);
   }
@@ -123,9 +126,9 @@ std::string model_and_project(std::vector<ScalingRow>& rows, const Case& base, c
   const std::string verdict = check_model(usable, sharing);
   const CostModel model(measurements, sharing);
   return fmt::format(
-      "{}Fitted to all {}, in seconds a cycle, for n states, m components, l directions, p = 2 l + 1 points,\n"
+      "{}Fitted to all {}, in seconds a cycle, for n states, m components, l directions, p = {} l + 1 points,\n"
       "c components on a rank and g ranks in a group:\n{}{}",
-      verdict, usable.size(), model.formulas(), write_projection(model, usable, network, path));
+      verdict, usable.size(), per_direction, model.formulas(), write_projection(model, usable, network, path));
 }
 
 }  // namespace sutgsf

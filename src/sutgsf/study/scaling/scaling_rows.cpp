@@ -42,7 +42,7 @@ ScalingRow::ScalingRow(Shape shape, std::vector<TrialResult> results) : measured
 void add_efficiencies(std::vector<ScalingRow>& rows) {
   const Index fewest = rows.front().shape().ranks;
   for (ScalingRow& row : rows) {
-    const auto [states, components, ranks, directions, observations] = row.shape();
+    const auto [states, components, ranks, directions, observations, points] = row.shape();
     for (const ScalingRow& base : rows) {
       const Shape& small = base.shape();
       if (small.ranks != fewest) continue;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "sutgsf/filter/forecast/sigma_rule.hpp"
 #include "sutgsf/filter/messages.hpp"
 #include "sutgsf/model/model.hpp"
 
@@ -9,7 +10,7 @@ namespace sutgsf {
 
 /// Moves the centre far enough inside the bounds to leave the points room. Returns the largest radius, up to
 /// `radius`, at which they stay inside, and within half a turn of the centre in every angle.
-double fit_within_limits(const Model& model, Span centre, ConstView root, double radius);
+double fit_within_limits(const Model& model, SigmaRule& rule, Span centre, ConstView root, double radius);
 
 /// Where a mean is outside or nearly at a bound, the branch takes the moments of its part inside. With
 /// `correlated`, the other states follow by their correlations, at a cost of the whole root for each bound.

@@ -1,5 +1,5 @@
 #include "support/problems.hpp"
-#include "sutgsf/filter/component/bounds.hpp"
+#include "sutgsf/filter/forecast/bounds.hpp"
 #include "sutgsf/math/vectors.hpp"
 
 namespace sutgsf::test {

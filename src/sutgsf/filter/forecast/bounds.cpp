@@ -1,4 +1,4 @@
-#include "sutgsf/filter/component/bounds.hpp"
+#include "sutgsf/filter/forecast/bounds.hpp"
 
 #include <boost/math/quadrature/gauss.hpp>
 
@@ -31,7 +31,7 @@ void cut(const Bound& bound, bool correlated, Branch& branch, Vector& direction)
     copy_scaled(direction, 1 / std, row);
     if (correlated) {
       follow(branch.mean, branch.root, direction, inside);
-      follow(branch.start_mean, branch.start_root, direction, inside);
+      follow(branch.start.mean, branch.start.root, direction, inside);
     } else {
       follow({&mean, 1}, branch.root.view().band(bound.state, 1), direction, inside);
     }
@@ -41,9 +41,9 @@ void cut(const Bound& bound, bool correlated, Branch& branch, Vector& direction)
 
 }  // namespace
 
-double fit_within_limits(const Model& model, Span centre, ConstView root, double radius) {
+double fit_within_limits(const Model& model, SigmaRule& rule, Span centre, ConstView root, double radius) {
   const auto narrow_to = [&](double room, Index state) {
-    const double reach = std::abs(*std::ranges::max_element(root.row(state), {}, [](double x) { return std::abs(x); }));
+    const double reach = rule.reach(root.row(state));
     // Where rounding has left no room, the model's own clamp has to do.
     if (room > 0 && radius * reach > room) radius = std::max(room / reach, std::min(radius, 0.01));
   };

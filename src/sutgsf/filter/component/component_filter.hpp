@@ -1,0 +1,33 @@
+#pragma once
+
+#include "sutgsf/filter/context.hpp"
+
+namespace sutgsf {
+
+class Analysis;
+
+/// A reduced-rank unscented filter, run for each component that a rank owns. Both steps may throw ComponentFailure.
+class ComponentFilter {
+ public:
+  virtual ~ComponentFilter() = default;
+
+  /// Ahead of the first cycle on this network, so that its faults show at once. Throws KeyError.
+  virtual void prepare(const std::shared_ptr<const Network>& /*network*/) {}
+  virtual OutcomeShape reserve(Reservation& room, const Sizes& sizes) = 0;
+
+  /// Takes the component's sigma points through the model.
+  virtual void forecast(const Task& task, Outcome& outcome) = 0;
+  /// Adds a branch to the outcome for each pair of the noises' terms.
+  virtual void update(const Task& task, Outcome& outcome) = 0;
+};
+
+/// The default method. It works on roots throughout and is exact on linear Gaussian problems. With
+/// `measures_curvature`, it sets Outcome::curvature.
+std::unique_ptr<ComponentFilter> make_square_root_filter(const Context& context, std::unique_ptr<Analysis> analysis,
+                                                         bool measures_curvature);
+
+/// Runs a filter that measures curvature, and splits a component in three, again and again, while it is too wide for
+/// the model or the operator to be nearly linear across it. This is how one mode becomes two.
+std::unique_ptr<ComponentFilter> make_splitting_filter(const Context& context, std::unique_ptr<ComponentFilter> inner);
+
+}  // namespace sutgsf

@@ -1,0 +1,56 @@
+#include "sutgsf/filter/cycle.hpp"
+
+#include "sutgsf/filter/mixture/weigh.hpp"
+
+namespace sutgsf {
+
+bool Cycle::attempt(const Step& step, Estimate& estimate) {
+  Reducer& reducer = *parts_.reducer;
+  const double inflation = parts_.inflation.factor(step);
+
+  // Split.  N(x, (1 + delta)^2 S S')  ~  sum_i b_i N(Z_i, S_2 S_2')
+  exchange_.broadcast([&](Split& parts) { reducer.split(parts_.recovery->widening() * inflation, parts); });
+
+  exchange_.on_owners(step, [&](const Task& task, Outcome& outcome) {
+    // Forecast.  X_j = M(Z_i + S_2 xi_j),  x_b = sum_j W_j X_j,  P_b = sum_j W_j (X_j - x_b)(X_j - x_b)' + Q
+    parts_.component_filter->forecast(task, outcome);
+    // Update.  K = P_xy (P_yy + R)^-1,  x_s = x_b + K (y - y_b),  P_s = P_b - K P_xy'
+    parts_.component_filter->update(task, outcome);
+  });
+
+  bool done = false;
+  exchange_.on_leader(done, estimate, [&](Outcomes& outcomes) {
+    // Weigh.  beta_s ~ gamma_s N(y; y_b, P_yy + R)
+    const InnovationStatistics statistics = weigh(outcomes, estimate.diagnostics);
+    const std::optional<Verdict> verdict = parts_.recovery->judge(step.observations, outcomes, statistics);
+    if (!verdict) return;
+    // Merge.  x = sum_s beta_s x_s,  P = sum_s beta_s (P_s + (x_s - x)(x_s - x)')
+    reducer.merge(outcomes, estimate);
+    // Truncate.  S = [sigma_1 e_1, ..., sigma_l e_l], from the leading eigenpairs (sigma^2, e) of P
+    reducer.truncate(step, outcomes, estimate.diagnostics);
+
+    parts_.inflation.follow(step, verdict->statistics.inflation_score);
+    report_.add(step, outcomes, *verdict, inflation, estimate);
+    done = true;
+  });
+  return done;
+}
+
+InnovationStatistics Cycle::weigh(Outcomes& outcomes, Diagnostics& diagnostics) {
+  const auto scope = parts_.clock.enter(Phase::weigh);
+  Report::count_effort(outcomes, diagnostics);
+  return sutgsf::weigh(list_branches(outcomes, false, branches_));
+}
+
+void Cycle::reserve(Reservation& room, const Sizes& sizes) {
+  const OutcomeShape shape = parts_.component_filter->reserve(room, sizes);
+  exchange_.reserve(room, sizes, shape, sizes.mixture_prior || parts_.reducer->keeps_modes(),
+                    parts_.recovery->spare_outcomes());
+  parts_.reducer->reserve(room, sizes, shape);
+  report_.reserve(room, sizes, shape);
+  if (Dynamics* dynamics = parts_.context.system.model.dynamics.get())
+    dynamics->reserve(room, sizes.states,
+                      sizes.linear() ? sizes.directions + 1 : parts_.rule->points(sizes.directions));
+}
+
+}  // namespace sutgsf

@@ -1,0 +1,59 @@
+#pragma once
+
+#include "sutgsf/filter/mixture/merger.hpp"
+
+namespace sutgsf {
+
+/// Holds the estimate between cycles, on the leader, and turns weighted branches into the next one. This class
+/// reduces them to their moments: one Gaussian.
+class Reducer {
+ public:
+  Reducer(const Context& context, std::unique_ptr<Merger> merger) : context_(context), merger_(std::move(merger)) {}
+  virtual ~Reducer() = default;
+
+  void start_from_prior();
+  /// On every rank.
+  virtual void reserve(Reservation& room, const Sizes& sizes, const OutcomeShape& shape);
+
+  /// The components of the next cycle, with the root times `widening`.
+  void split(double widening, Split& parts) const;
+  /// Sets the estimate's mean and std. The outcomes must be weighed, and outlive `truncate`. Throws RunError.
+  void merge(Outcomes& outcomes, Estimate& estimate);
+  /// Makes what was merged the estimate between cycles.
+  virtual void truncate(const Step& step, Outcomes& outcomes, Diagnostics& diagnostics);
+
+  /// Whether the sigma points would go on into the next cycle, with no truncation between.
+  virtual bool carries_points(const Interval& /*interval*/, const ObservationSet& /*observations*/) const {
+    return false;
+  }
+  /// Whether `mixture` is the posterior itself, and no merge of it.
+  virtual bool keeps_modes() const { return false; }
+
+  const Pool<Component>& mixture() const { return mixture_; }
+  /// Of the last merge: the branches that have any weight, and their moments.
+  Branches branches() const { return branches_; }
+  ConstSpan mean() const { return mean_; }
+  ConstSpan variance() const { return variance_; }
+
+  void transfer(Packet& packet) { packet(*merger_, mixture_, prior_terms_); }
+
+ protected:
+  /// Refills `mixture`, which has a mixture prior's terms if `prior_terms`. Returns the share of the variance lost.
+  virtual double reduce(Outcomes& outcomes, bool prior_terms, Pool<Component>& mixture);
+  const Context& context() const { return context_; }
+  Merger& merger() { return *merger_; }
+
+ private:
+  Context context_;
+  std::unique_ptr<Merger> merger_;
+  Pool<Component> mixture_;
+  /// A mixture prior keeps its terms until the first observation.
+  bool prior_terms_ = false;
+  std::vector<Branch*> branches_;
+  Vector mean_, variance_;
+};
+
+/// Keeps up to `components` Gaussians, by Runnalls's merging.
+std::unique_ptr<Reducer> make_modes_reducer(const Context& context, std::unique_ptr<Merger> merger);
+
+}  // namespace sutgsf

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "sutgsf/filter/component/component_filter.hpp"
+#include "sutgsf/filter/mixture/inflation.hpp"
+#include "sutgsf/filter/mixture/reducer.hpp"
+
+namespace sutgsf {
+
+/// One variant behind each seam, chosen once from the settings. Making it communicates nothing, and allocates
+/// nothing of the state's size but the process noise's roots.
+struct Parts {
+  /// The system and the team must outlive it.
+  Parts(System& system, const Settings& chosen, Team& team, std::unique_ptr<Solver> own_solver);
+  Parts(const Parts&) = delete;
+  Parts& operator=(const Parts&) = delete;
+
+  std::unique_ptr<Merger> make_merger() const;
+
+  Settings settings;
+  PhaseClock clock;
+  std::unique_ptr<Solver> solver;
+  std::unique_ptr<SigmaRule> rule;
+  std::unique_ptr<Recovery> recovery;
+  Context context;
+  std::unique_ptr<ComponentFilter> component_filter;
+  std::unique_ptr<Reducer> reducer;
+  Inflation inflation;
+};
+
+}  // namespace sutgsf

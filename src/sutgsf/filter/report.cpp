@@ -1,0 +1,99 @@
+#include "sutgsf/filter/report.hpp"
+
+#include "sutgsf/math/vectors.hpp"
+#include "sutgsf/model/angles.hpp"
+
+namespace sutgsf {
+
+Report::Report(const Parts& parts)
+    : parts_(parts),
+      merger_(parts.settings.report_mixture ? parts.make_merger() : nullptr),
+      smoother_(parts.settings.smoother_lag ? std::make_unique<Smoother>(parts.context) : nullptr) {}
+
+void Report::reserve(Reservation& room, const Sizes& sizes, const OutcomeShape& shape) {
+  if (smoother_ && sizes.leader) smoother_->reserve(room, sizes, shape);
+  if (!merger_) return;
+  const auto component = [&](Reservation& each, Component& one) { one.reserve(each, sizes.states, sizes.directions); };
+  room.add(static_cast<double>(sizes.components) * Reservation::bytes_of<Component>(component));  // in the estimate
+  if (!sizes.leader || parts_.reducer->keeps_modes()) return;
+  merger_->reserve(room, sizes, shape.branches, shape.columns);
+  room.each(components_, {0, sizes.components}, component);
+}
+
+void Report::count_effort(const Outcomes& outcomes, Diagnostics& diagnostics) {
+  for (const Outcome& outcome : outcomes) {
+    diagnostics.model_runs += static_cast<double>(outcome.effort.model_runs);
+    diagnostics.narrowed += static_cast<double>(outcome.effort.narrowed);
+    diagnostics.damped += static_cast<double>(outcome.effort.damped);
+    diagnostics.widened += outcome.effort.widened;
+  }
+}
+
+void Report::add(const Step& step, Outcomes& outcomes, const Verdict& verdict, double inflation, Estimate& estimate) {
+  const auto scope = parts_.context.clock.enter(Phase::merge);
+  const Reducer& reducer = *parts_.reducer;
+  const bool unobserved = step.observations.empty();
+  const auto observed = static_cast<double>(step.observations.size());
+  Diagnostics& diagnostics = estimate.diagnostics;
+  diagnostics.observed = observed;
+  diagnostics.log_likelihood = unobserved ? 0 : verdict.statistics.log_likelihood;
+  diagnostics.innovation_ratio = unobserved ? not_a_number : verdict.statistics.misfit / observed;
+  diagnostics.innovation_bias = unobserved ? not_a_number : verdict.statistics.bias / observed;
+  diagnostics.spread = std::sqrt(squared_norm(estimate.std) / static_cast<double>(estimate.std.size()));
+  diagnostics.inflation = parts_.inflation.delta();
+  diagnostics.widened += verdict.widening > 1 ? 1 : 0;
+  describe_weights(outcomes, estimate);
+  describe_outliers(step.observations, estimate);
+  if (merger_) describe_mixture(outcomes, estimate);
+  if (!smoother_ || smoother_paused_) return;
+  smoother_->add(reducer.branches(), inflation * verdict.widening, reducer.mean(), reducer.variance());
+  smoother_->set_truncated(reducer.mixture());
+}
+
+void Report::describe_weights(const Outcomes& outcomes, Estimate& estimate) const {
+  Diagnostics& diagnostics = estimate.diagnostics;
+  estimate.weights.clear();
+  double passes = 0;
+  double alive = 0;
+  for (const Outcome& outcome : outcomes) {
+    estimate.weights.push_back(0);
+    for (const Branch& branch : outcome.branches) estimate.weights.back() += branch.weight;
+    passes += outcome.failed() ? 0 : static_cast<double>(outcome.effort.passes);
+    (outcome.failed() ? diagnostics.dropped : alive) += 1;
+  }
+  if (parts_.reducer->keeps_modes()) {
+    estimate.weights.clear();
+    for (const Component& mode : parts_.reducer->mixture()) estimate.weights.push_back(mode.weight);
+  }
+  diagnostics.passes = passes / alive;
+  diagnostics.effective_components = 1 / squared_norm(estimate.weights);
+}
+
+void Report::describe_outliers(const ObservationSet& observations, Estimate& estimate) const {
+  const Network& network = *observations.network;
+  estimate.outlier_probability.assign(network.errors.independent ? network.size : 0, not_a_number);
+  for (Index j = 0; network.errors.independent && j < observations.size(); ++j) {
+    double probability = 0;
+    for (const Branch* branch : parts_.reducer->branches())
+      probability += branch->weight * branch->outlier_probability[j];
+    estimate.outlier_probability[observations.present[j]] = std::min(probability, 1.0);
+  }
+}
+
+void Report::describe_mixture(Outcomes& outcomes, Estimate& estimate) {
+  const bool modes = parts_.reducer->keeps_modes();
+  if (!modes) merger_->reduce_each(outcomes, components_);
+  const Pool<Component>& mixture = modes ? parts_.reducer->mixture() : components_;
+  estimate.mixture.resize(mixture.size());
+  for (Index c = 0; c < mixture.size(); ++c) {
+    const Matrix& root = mixture[c].root;
+    MixtureComponent& reported = estimate.mixture[c];
+    reported.weight = mixture[c].weight;
+    reported.mean = mixture[c].mean;
+    wrap(parts_.context.system.model.angles, reported.mean);
+    reported.root.resize(root.rows() * root.cols());
+    copy({reported.root.data(), root.rows(), root.cols(), root.cols()}, root);
+  }
+}
+
+}  // namespace sutgsf

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "sutgsf/observation/network.hpp"
+
+namespace sutgsf {
+
+/// The observations of one time: the part of a network that has values. The next set may have another network.
+struct ObservationSet {
+  std::shared_ptr<const Network> network;
+  double time = 0;
+  /// Each value's place in the network, rising.
+  std::vector<Index> present = {};
+  Vector values = {};
+  /// Factors on the errors' standard deviations. Empty where all are one.
+  Vector error_scales = {};
+
+  /// From one value for each place in the network, or none at all. NaN marks a missing one. Throws InputError.
+  void read_row(double at, ConstSpan row, ConstSpan row_error_scales = {});
+  /// The same time and network, with nothing observed.
+  ObservationSet unobserved() const { return {network, time}; }
+
+  Index size() const { return std::ssize(values); }
+  bool empty() const { return values.empty(); }
+  bool complete() const { return size() == network->size; }
+  double error_scale(Index j) const { return error_scales.empty() ? 1 : error_scales[j]; }
+  /// Every rank must have the network already.
+  void transfer(Packet& packet) { packet(present, values, error_scales, time); }
+};
+
+}  // namespace sutgsf
