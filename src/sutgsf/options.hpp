@@ -16,6 +16,9 @@ enum class Method : std::uint8_t {
 enum class Points : std::uint8_t {
   /// The paper's 2 rank + 1 points: the centre, and a pair along each direction. They measure the model's curvature.
   symmetric,
+  /// rank + 1 points, the fewest that carry a covariance. With one component they are the members of the ensemble
+  /// transform filter with the symmetric root.
+  simplex,
 };
 
 /// How the mixture is made small again after an update.
@@ -40,7 +43,7 @@ enum class TruncationSolver : std::uint8_t {
 struct Options {
   Method method = Method::square_root;
 
-  /// [m] Gaussians that the estimate is split into. Each costs 2 rank + 1 model runs a pass and can have a
+  /// [m] Gaussians that the estimate is split into. Each has its own sigma points and can have an MPI
   /// rank of its own. More of them pay where the model is far from linear between observations.
   std::int64_t components = 1;
   /// [d] The share of its length that a split direction keeps inside each component. At 1 the components

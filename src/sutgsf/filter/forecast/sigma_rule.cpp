@@ -9,6 +9,7 @@ namespace sutgsf {
 std::span<const SigmaRuleKind> sigma_rule_kinds() {
   static constexpr std::array kinds{
       SigmaRuleKind{"symmetric", Points::symmetric, make_symmetric_rule},
+      SigmaRuleKind{"simplex", Points::simplex, make_simplex_rule},
   };
   return kinds;
 }

@@ -33,6 +33,8 @@ class SigmaRule {
 
 /// The paper's 2 l + 1 points.
 std::unique_ptr<SigmaRule> make_symmetric_rule();
+/// l + 1 points of equal weight.
+std::unique_ptr<SigmaRule> make_simplex_rule();
 
 struct SigmaRuleKind {
   /// In a case file.
