@@ -29,7 +29,7 @@ target_compile_definitions(test_support PUBLIC SUTGSF_PROGRAM="$<TARGET_FILE:sut
 add_dependencies(test_support sutgsf_program)
 
 # One program for each folder of src/, and one ctest entry for each file.
-foreach(folder base math model grid filter io study)
+foreach(folder base math model grid observation filter io study)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*_test.cpp)
   if(sanitized)
     list(FILTER sources EXCLUDE REGEX "allocation_test")  # it replaces malloc, as the sanitizer does
@@ -63,7 +63,7 @@ find_program(SUTGSF_PYTHON python3 HINTS /usr/bin REQUIRED)
 add_library(troubled_model MODULE support/troubled_model.c)
 target_link_libraries(troubled_model PRIVATE sutgsf_options m)
 list(APPEND environment PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/support SUTGSF_PROGRAM=$<TARGET_FILE:sutgsf_program>
-     SUTGSF_TROUBLED_MODEL=$<TARGET_FILE:troubled_model>)
+     SUTGSF_BENCH=$<TARGET_FILE:sutgsf_bench> SUTGSF_TROUBLED_MODEL=$<TARGET_FILE:troubled_model>)
 file(GLOB_RECURSE scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.py)
 foreach(script ${scripts})
   string(REGEX REPLACE "^([^/]*)(/.*)?/(.*)_test.py" "\\1.\\3" name ${script})
@@ -71,7 +71,6 @@ foreach(script ${scripts})
   set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77)
 endforeach()
 set_tests_properties(cluster.slurm PROPERTIES COST 200)
-add_timed_test(benchmark.quick sutgsf_bench --quick)
 
 if(NOT sanitized)
   foreach(way installed fetched debian old_processor no_root)

@@ -1,6 +1,6 @@
 // The cost of a cycle, by phase and against an ensemble filter on the same truth.
 //
-//   sutgsf_bench [--quick]        --quick only shows that everything runs
+//   sutgsf_bench [--quick]        --quick runs small cases, whose times mean nothing
 //   sutgsf_bench --checkpoints    their share of whole runs; it takes ten minutes, and 15 GB in TMPDIR
 #include <fmt/core.h>
 
@@ -22,7 +22,7 @@ struct Contest {
 };
 
 Case load(const Contest& contest, bool quick) {
-  return load_example(contest.example, quick ? 4 : contest.cycles,
+  return load_example(contest.example, quick ? 100 : contest.cycles,
                       {fmt::format("model.size={}", quick ? 40 : contest.states)});
 }
 

@@ -34,7 +34,8 @@ TEST(SteadyCycle, AllocatesNothing) {
     twin.values[4][0] += 25;  // recovery gets its buffers when it first acts
     twin.problem.process_noise = {{.variance = {0.01}}};
     for (const Options& options :
-         {Options{}, Options{.components = 3, .max_rank = 10}, Options{.method = Method::published, .components = 2},
+         {Options{}, Options{.passes = 2, .points = Points::simplex}, Options{.components = 3, .max_rank = 10},
+          Options{.method = Method::published, .components = 2},
           Options{.adaptive_inflation = true, .passes = 3, .rotate = true},
           Options{.components = 2, .max_rank = 6, .passes = 2, .localization = 3}}) {
       Filter filter(twin.problem, options);

@@ -44,6 +44,34 @@ TEST(Products, MatchPlainOnesAtEveryTailAndAcrossBlocks) {
   }
 }
 
+TEST(Products, AreTheSameInBlas) {
+  Random random = seeded(7);
+  const Matrix left = normals(195, 131, random);
+  const Matrix right = normals(131, 201, random);
+  const Matrix expected = left * right;
+  Matrix got(195, 201);
+  multiply(got, left, right);
+  EXPECT_TRUE(close(got, expected, 1e-13));
+  got = 3 * expected;
+  subtract_transposed_product(got, transposed(left), right);
+  EXPECT_TRUE(close(got, 2 * expected, 1e-13));
+  upper_gram(got, right);
+  add_upper_gram(got, right);
+  mirror_upper(got.columns(0, 195));
+  EXPECT_TRUE(close(got, (2 * outer(transposed(right))).view().band(0, 195), 1e-13));
+}
+
+TEST(Cholesky, FactorsAndJudgesPivotsInLapackToo) {
+  constexpr Index size = 401;
+  // min(i, j) + 1 has a factor of ones, and its pivots fall to 1 / size of the diagonal.
+  Matrix augmented(size, size + 1);
+  for (Index i = 0; i < size; ++i) std::ranges::fill(augmented.row(i).subspan(i), static_cast<double>(i + 1));
+  Matrix again = augmented;
+  EXPECT_FALSE(cholesky(again, 1.01 / size));
+  ASSERT_TRUE(cholesky(augmented, 0.99 / size));
+  for (Index i = 0; i < size; ++i) ASSERT_TRUE(close(augmented.row(i).subspan(i), Vector(size + 1 - i, 1), 1e-12));
+}
+
 TEST(Cholesky, FactorsAndSolves) {
   Random random = seeded(2);
   for (Index size = 1; size < 30; ++size) {

@@ -23,6 +23,15 @@ TEST(Triangularizer, KeepsADifferenceThatSquaringWouldLose) {
   EXPECT_NEAR(lower(1, 1), 5e-10, 1e-20);
 }
 
+TEST(Triangularizer, TakesALargeSingularRoot) {
+  Random random = seeded(8);
+  const Matrix wide = normals(130, 20, random) * normals(20, 140, random);
+  Matrix lower(130, 130);
+  Triangularizer()(wide, lower);
+  EXPECT_TRUE(close(outer(lower), outer(wide), 1e-13));
+  EXPECT_EQ(lower(0, 1), 0);
+}
+
 TEST(RandomRoots, RotationsAreOrthogonalAndSketchesKeepEachVariance) {
   Random random = seeded(2);
   Vector scratch;

@@ -16,6 +16,12 @@ expect "estimates.png" "$prefix/bin/sutgsf" plot "$scratch/nile"
 expect "$prefix/" bash -c 'source "$1/share/sutgsf/cluster/settings.sh" && find_program && echo "$program"' - "$prefix"
 [[ -x $prefix/share/sutgsf/cluster/submit.sh ]]
 
+for header in filter/{estimate,gaussian,options}.hpp model/{batch,coordinates,limits}.hpp model/plugin.h \
+  parallel/communicator.hpp study/{filter,tuning}.hpp {error,export,sutgsf}.hpp; do
+  mpicxx -std=c++20 -DOMPI_SKIP_MPICXX -fsyntax-only -I"$prefix/include" -x c++ - <<<"#include <sutgsf/$header>"
+done
+cc -fsyntax-only -I"$source_folder/src" "$source_folder/apps/examples/plugin/model.c"
+
 # A copy of Eigen that the linker could merge with a user's would crash under other alignments.
 symbols=$(nm --dynamic --defined-only --demangle "$prefix"/lib*/libsutgsf.so)
 [[ $symbols == *sutgsf::Filter* && $symbols != *Eigen* ]]

@@ -15,21 +15,26 @@ using testing::HasSubstr;
 
 int world_rank() { return boost::mpi::communicator().rank(); }
 
-void expect_same_bits(const LorenzTwin& twin, const Options& options, const std::shared_ptr<Team>& team) {
-  const Estimate shared = twin.run(options, team).back();
-  const Estimate alone = twin.run(options).back();
+/// Returns how often the estimate was widened.
+double expect_same_bits(const LorenzTwin& twin, const Options& options, const std::shared_ptr<Team>& team) {
+  const std::vector<Estimate> all_shared = twin.run(options, team);
+  const std::vector<Estimate> all_alone = twin.run(options);
+  const Estimate& shared = all_shared.back();
+  const Estimate& alone = all_alone.back();
   EXPECT_EQ(shared.mean, alone.mean);
   EXPECT_EQ(shared.std, alone.std);
   EXPECT_EQ(shared.weights, alone.weights);
   EXPECT_EQ(shared.diagnostics.log_likelihood, alone.diagnostics.log_likelihood);
   EXPECT_EQ(shared.diagnostics.model_runs, alone.diagnostics.model_runs);
+  EXPECT_EQ(total(all_shared, &Diagnostics::widened), total(all_alone, &Diagnostics::widened));
+  return total(all_shared, &Diagnostics::widened);
 }
 
 TEST(Ranks, GiveTheBitsOfOneRankWithEveryFeature) {
   LorenzTwin twin(10, 8, 3, 1);
   twin.values[2].assign(10, not_a_number);
   twin.values[4][1] = not_a_number;
-  twin.values[5][3] += 15;  // sets off recovery
+  for (double& value : twin.values[5]) value += 8;  // sets off recovery
   for (int variant = 0; variant < 3; ++variant) {
     if (variant == 1) {
       twin.problem.prior = {{0.5, twin.truth[0], {2}}, {0.5, twin.problem.prior[0].mean, {1}}};
@@ -44,13 +49,28 @@ TEST(Ranks, GiveTheBitsOfOneRankWithEveryFeature) {
     for (const Options& options : {Options{}, Options{.components = 5, .min_rank = 4, .max_rank = 8, .threshold = 50},
                                    Options{.components = 2, .adaptive_inflation = true, .passes = 3, .rotate = true},
                                    Options{.components = 3, .max_rank = 5, .passes = 2, .localization = 2},
+                                   Options{.components = 2, .passes = 2, .points = Points::simplex},
                                    Options{.components = 2, .reduction = Reduction::modes}}) {
-      expect_same_bits(twin, options, team_of(MPI_COMM_WORLD));
+      EXPECT_GT(expect_same_bits(twin, options, team_of(MPI_COMM_WORLD)), 0) << variant;
     }
     if (variant < 2)
       expect_same_bits(twin, {.method = Method::published, .components = 4, .taper_length = 50},
                        team_of(MPI_COMM_WORLD));
   }
+}
+
+TEST(Ranks, NarrowAndDropAsOneRankDoes) {
+  LorenzTwin twin(8, 1, 1, 12);
+  const double centre = twin.problem.prior[0].mean[0];
+  twin.problem.prior[0].variance = {4, 0, 0, 0, 0, 0, 0, 0};
+  twin.problem.model = [&](Span x, double, double) {
+    if (x[0] > centre + 1) x[0] = not_a_number;
+  };
+  const Options options{.components = 3, .complement = 0.6};
+  expect_same_bits(twin, options, team_of(MPI_COMM_WORLD));
+  const Diagnostics diagnostics = twin.run(options, team_of(MPI_COMM_WORLD)).back().diagnostics;
+  EXPECT_GT(diagnostics.narrowed, 0);
+  EXPECT_EQ(diagnostics.dropped, 1);
 }
 
 TEST(Ranks, AllGetTheSmoothedEstimatesAndForecasts) {
@@ -174,14 +194,16 @@ TEST(Scalapack, AgreesWithTheRootSolver) {
   for (const Index states : {5, 60}) {
     LorenzTwin twin(states, 5, 2, 10);
     twin.values[0].assign(states, not_a_number);
-    for (double& value : twin.values[3]) value += 3;  // sets off recovery
+    for (double& value : twin.values[3]) value += 6;  // sets off recovery
     twin.problem.prior = {{0.5, twin.truth[0], {2}}, {0.5, twin.problem.prior[0].mean, {1}}};
     for (Options options : {Options{}, Options{.components = 3, .max_rank = 4, .rotate = true},
                             Options{.components = 4, .min_rank = 2, .max_rank = 5, .threshold = 8},
                             Options{.components = 3, .max_rank = 4, .localization = 2}}) {
       const Estimate expected = twin.run(options).back();
       options.solver = TruncationSolver::scalapack;
-      const Estimate got = twin.run(options, std::make_shared<MpiTeam>(MPI_COMM_WORLD, 500)).back();
+      const std::vector<Estimate> all = twin.run(options, std::make_shared<MpiTeam>(MPI_COMM_WORLD, 500));
+      const Estimate& got = all.back();
+      EXPECT_GT(all[3].diagnostics.widened, 0);
       EXPECT_TRUE(close(got.mean, expected.mean, 1e-7));
       EXPECT_TRUE(close(got.std, expected.std, 1e-7));
       EXPECT_EQ(got.diagnostics.rank, expected.diagnostics.rank);

@@ -1,5 +1,5 @@
 #include <cstdio>
-#include <sutgsf/parallel/communicator.hpp>
+#include <sutgsf/communicator.hpp>
 #include <sutgsf/sutgsf.hpp>
 
 // The logistic map on the ranks of a communicator: mpirun -n 3 ./ranks

@@ -3,6 +3,7 @@
 #include <array>
 #include <cmath>
 
+#include "sutgsf/math/blas.hpp"
 #include "sutgsf/math/products.hpp"
 #include "sutgsf/math/vectors.hpp"
 
@@ -62,10 +63,22 @@ bool factor_rows(View augmented, Index first, double tolerance) {
   return true;
 }
 
+/// A diagonal entry of A is the squared length of that column of U.
+bool pivots_hold(ConstView upper, double tolerance) {
+  for (Index j = 0; j < upper.rows(); ++j) {
+    double diagonal = 0;
+    for (Index i = 0; i <= j; ++i) diagonal += square(upper(i, j));
+    if (!(square(upper(j, j)) > tolerance * diagonal)) return false;
+  }
+  return true;
+}
+
 }  // namespace
 
 bool cholesky(View augmented, double tolerance) {
   assert(augmented.rows() <= augmented.cols());
+  constexpr Index least_for_lapack = 400;  // measured
+  if (augmented.rows() >= least_for_lapack) return blas_cholesky(augmented) && pivots_hold(augmented, tolerance);
   Index row = 0;
   for (; row + 4 <= augmented.rows(); row += 4) {
     if (!factor_rows<4>(augmented, row, tolerance)) return false;

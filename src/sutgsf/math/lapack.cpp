@@ -18,8 +18,6 @@ void dgesdd_(const char* job, const int* rows, const int* cols, double* matrix, 
 void dgetrf_(const int* rows, const int* cols, double* matrix, const int* stride, int* pivots, int* info);
 void dgetrs_(const char* transpose, const int* size, const int* count, const double* factors, const int* stride,
              const int* pivots, double* sides, const int* side_stride, int* info, std::size_t);
-[[gnu::weak]] int openblas_get_num_threads();
-[[gnu::weak]] void openblas_set_num_threads(int threads);
 }
 // NOLINTEND(readability-identifier-naming)
 
@@ -29,14 +27,6 @@ namespace {
 int narrow(Index value) { return static_cast<int>(value); }
 
 }  // namespace
-
-OneBlasThread::OneBlasThread() : threads_(openblas_get_num_threads != nullptr ? openblas_get_num_threads() : 1) {
-  if (threads_ > 1) openblas_set_num_threads(1);
-}
-
-OneBlasThread::~OneBlasThread() {
-  if (threads_ > 1) openblas_set_num_threads(threads_);
-}
 
 bool LapackEigensolver::operator()(View symmetric, Span values) {
   assert(symmetric.has_shape(std::ssize(values), std::ssize(values)));

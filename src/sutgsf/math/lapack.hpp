@@ -4,22 +4,10 @@
 
 #include "sutgsf/base/matrix.hpp"
 #include "sutgsf/base/reservation.hpp"
+#include "sutgsf/math/blas.hpp"
 
-// LAPACK with kept workspaces, on one thread: OpenBLAS's threads cost more than they gain at these sizes, and
-// their number, which follows the cores a rank may use, would change the rounding.
+// LAPACK with kept workspaces.
 namespace sutgsf {
-
-/// Restores the caller's thread count afterwards: a program that links the library may want its threads.
-class OneBlasThread {
- public:
-  OneBlasThread();
-  ~OneBlasThread();
-  OneBlasThread(const OneBlasThread&) = delete;
-  OneBlasThread& operator=(const OneBlasThread&) = delete;
-
- private:
-  int threads_;
-};
 
 class LapackEigensolver {
  public:

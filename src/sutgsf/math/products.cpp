@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 
+#include "sutgsf/math/blas.hpp"
 #include "sutgsf/math/vectors.hpp"
 
 namespace sutgsf {
@@ -78,7 +79,7 @@ void strip(const Product& product, Index row, Index col, Index end) {
   if (col < end) narrow_tiles<Rows, pack_width>(product, row, col, end);
 }
 
-void compute(const Product& whole, bool upper_only) {
+void compute_in_tiles(const Product& whole, bool upper_only) {
   const Index rows = whole.out.rows();
   const Index depth = whole.right.rows();
   for (Index k = 0; k == 0 || k < depth; k += depth_block) {
@@ -95,6 +96,24 @@ void compute(const Product& whole, bool upper_only) {
       if (rows - row == 2) strip<2>(part, row, start(), end);
       if (rows - row == 1) strip<1>(part, row, start(), end);
     }
+  }
+}
+
+// Measured: from these sizes on, OpenBLAS gains more by packing its operands than that costs.
+constexpr Index least_side_for_blas = 192;
+constexpr Index least_depth_for_blas = 128;
+
+void compute(const Product& product, bool upper_only) {
+  const auto& [out, left, right, mode] = product;
+  if (right.rows() < least_depth_for_blas || std::min(out.rows(), out.cols()) < least_side_for_blas) {
+    compute_in_tiles(product, upper_only);
+  } else if (const double kept = mode == Mode::assign ? 0 : 1; upper_only) {
+    blas_upper_gram(out, right, kept);
+  } else {
+    const bool transposed = left.depth_step != 1;
+    const ConstView matrix = transposed ? ConstView(left.data, right.rows(), out.rows(), left.depth_step)
+                                        : ConstView(left.data, out.rows(), right.rows(), left.row_step);
+    blas_product(out, mode == Mode::subtract ? -1 : 1, matrix, transposed, right, kept);
   }
 }
 
@@ -127,6 +146,11 @@ Left transposed(ConstView matrix) { return {matrix.data(), 1, matrix.stride()}; 
 void multiply(View out, ConstView left, ConstView right) {
   assert(left.cols() == right.rows() && out.has_shape(left.rows(), right.cols()));
   compute({out, plain(left), right, Mode::assign}, false);
+}
+
+void multiply_each_column(View out, ConstView left, ConstView right) {
+  assert(left.cols() == right.rows() && out.has_shape(left.rows(), right.cols()));
+  compute_in_tiles({out, plain(left), right, Mode::assign}, false);
 }
 
 void multiply_transposed(View out, ConstView left, ConstView right) {

@@ -3,11 +3,14 @@
 #include "sutgsf/base/matrix.hpp"
 
 // Matrix products without packing or allocation. At the filter's sizes, a few dozen columns, packing costs
-// a general library as much as the arithmetic. Outputs must not overlap inputs.
+// a general library as much as the arithmetic. Large ones go to BLAS. Outputs must not overlap inputs.
 namespace sutgsf {
 
 /// out = left right
 void multiply(View out, ConstView left, ConstView right);
+
+/// The same, with bits in each column that do not depend on the other columns or on their number.
+void multiply_each_column(View out, ConstView left, ConstView right);
 
 /// out = left' right
 void multiply_transposed(View out, ConstView left, ConstView right);

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "sutgsf/math/blas.hpp"
 #include "sutgsf/math/cholesky.hpp"
 #include "sutgsf/math/products.hpp"
 #include "sutgsf/math/vectors.hpp"
@@ -34,8 +35,11 @@ void Triangularizer::operator()(ConstView wide, View lower) {
 
   work_.assign(wide);
   fill(lower, 0);
+  const bool by_lapack = size >= 128;  // measured
+  if (by_lapack) blas_reflect_rows(work_, scratch_);
   for (Index j = 0; j < size; ++j) {
-    work_(j, j) = reflect(work_.row(j).subspan(j), work_.block(j + 1, j, size - j - 1, wide.cols() - j));
+    if (!by_lapack)
+      work_(j, j) = reflect(work_.row(j).subspan(j), work_.block(j + 1, j, size - j - 1, wide.cols() - j));
     const double sign = work_(j, j) < 0 ? -1 : 1;  // as Cholesky would have it
     for (Index i = j; i < size; ++i) lower(i, j) = sign * work_(i, j);
   }

@@ -23,6 +23,7 @@ class Triangularizer {
  private:
   Matrix work_;
   Matrix covariance_;
+  Vector scratch_;
 };
 
 /// An orthogonal matrix drawn uniformly, up to the signs of its rows.

@@ -1,5 +1,6 @@
 #include "sutgsf/math/statistics.hpp"
 
+#include <boost/math/statistics/univariate_statistics.hpp>
 #include <cmath>
 
 #include "sutgsf/math/vectors.hpp"
@@ -7,17 +8,11 @@
 namespace sutgsf {
 
 Sample describe_sample(ConstSpan values) {
-  double count = 0;
-  double mean = 0;
-  double squares = 0;
-  for (const double value : values) {
-    if (std::isnan(value)) continue;
-    const double offset = value - mean;
-    mean += offset / ++count;
-    squares += offset * (value - mean);
-  }
-  const double deviation = count > 1 ? std::sqrt(squares / (count - 1)) : not_a_number;
-  return {count > 0 ? mean : not_a_number, deviation, deviation / std::sqrt(count)};
+  Vector known;
+  std::ranges::remove_copy_if(values, std::back_inserter(known), [](double value) { return std::isnan(value); });
+  if (known.size() < 2) return {known.empty() ? not_a_number : known[0], not_a_number, not_a_number};
+  const auto [mean, variance] = boost::math::statistics::mean_and_sample_variance(known);
+  return {mean, std::sqrt(variance), std::sqrt(variance / static_cast<double>(known.size()))};
 }
 
 // Coordinate descent on the normal equations. It needs no independent columns, and no scaling of them.

@@ -41,7 +41,8 @@ class ScalapackSolver final : public Solver {
     room(band_, rows, width);
     room(factors_, rows, 2);
     room.lists(rows, lengths_, scales_);
-    if (sizes.ranks > 1) room.add(Packet::growth * Matrix::bytes_for(rows, columns));
+    // The packet grows row by row, and holds its old storage beside the new meanwhile.
+    if (sizes.ranks > 1) room.add(2 * Packet::growth * Matrix::bytes_for(rows, columns));
     if (truncates) {
       room(projected_, rows, sizes.directions);
       room.add(DistributedEigenpairs::bytes_for(std::min(sizes.states, width), sizes.directions + 1, sizes.ranks));

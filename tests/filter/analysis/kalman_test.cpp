@@ -31,6 +31,11 @@ TEST(Kalman, IsReproducedWithGapsMissingValuesAndSingularCovariances) {
     expect_kalman(linear, {}, random, 1e-9);
     expect_kalman(linear, {.alpha = 0.7, .lambda = 1, .passes = 4, .rotate = true}, random, 1e-9);
     expect_kalman(linear, {.components = 4, .complement = 1}, random, 1e-9);
+    expect_kalman(linear, {.points = Points::simplex}, random, 1e-9);
+    expect_kalman(
+        linear,
+        {.components = 3, .complement = 1, .max_rank = 12, .passes = 3, .rotate = true, .points = Points::simplex},
+        random, 1e-9);
     expect_kalman(linear, {.components = 4, .reduction = Reduction::modes}, random, 1e-9);
   }
 }
@@ -52,6 +57,7 @@ TEST(Kalman, IsReproducedUnderASingularObservationNoise) {
     linear.prior_covariance = identity(6);
     linear.observation_noise = outer(normals(4, seed % 4, random));
     expect_kalman(linear, {}, random, 1e-8);
+    expect_kalman(linear, {.points = Points::simplex}, random, 1e-8);
   }
 }
 

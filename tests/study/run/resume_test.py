@@ -22,6 +22,7 @@ KINDS = {
     "passes and rotation": ("lorenz96-sparse", ["filter.components=3", "filter.passes=2"]),
     "adaptive rank and inflation": ("lorenz96-dense", ['filter={min_rank=8, max_rank=30, inflation="adaptive"}']),
     "local": ("lorenz96-local", ["model.size=60", "filter.components=2"]),
+    "simplex points": ("lorenz96-local", ["model.size=60", "filter.points=simplex", "filter.passes=2"]),
     "outliers": ("lorenz96-outliers", []),
     "modes": ("lorenz63", ["output.mixture=true"]),
     "bounds, parameters, whole smoother and forecast": ("predator-prey", []),
@@ -232,6 +233,12 @@ class Resume(Workspace):
         self.run_case("twin.cycles=53")
         self.run_case("twin.cycles=53", output="unbroken")
         self.assert_same_result()
+
+    def test_a_key_that_a_stored_run_lacks_counts_as_what_that_run_did(self):
+        case = SOURCE / "tests/stored/format-1/smoothed.toml"
+        shutil.copytree(case.with_suffix(""), self.folder / "out")
+        self.run_case("filter.points=simplex", case=case, code=2, says='but was "symmetric"')
+        self.run_case("filter.points=symmetric", case=case)
 
     def test_what_earlier_releases_stored_still_opens(self):
         """Never make these folders again. Another build rounds differently, so the bits may differ."""

@@ -2,6 +2,7 @@
 #include "sutgsf/filter/analysis/serial_update.hpp"
 #include "sutgsf/filter/local/local_domain.hpp"
 #include "sutgsf/filter/recovery/alarm.hpp"
+#include "sutgsf/math/blas.hpp"
 #include "sutgsf/math/vectors.hpp"
 
 namespace sutgsf {

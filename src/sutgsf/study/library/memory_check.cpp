@@ -11,7 +11,7 @@ namespace sutgsf {
 double predict_memory(System& system, const Settings& settings, const Workload& workload, int rank, int ranks,
                       double loaded) {
   // Measured: what the libraries and their buffers grow by once a run starts.
-  constexpr double library_bytes = 6e6;
+  const double library_bytes = ranks > 1 ? 14e6 : 6e6;
   Sizes sizes(system, settings, workload);
   sizes.ranks = ranks;
   sizes.leader = rank == 0;
