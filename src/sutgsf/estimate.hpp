@@ -43,6 +43,10 @@ struct Estimate {
   /// Where Options::report_mixture is set: the components that have any weight.
   std::vector<MixtureComponent> mixture = {};
   Diagnostics diagnostics = {};
+  /// Where Options::report_observations is set: what each observation would read, errors included, given the values
+  /// before this call. In a smoothed estimate: the operator's value without errors, given all values.
+  std::vector<double> observation_mean = {};
+  std::vector<double> observation_std = {};
 };
 
 }  // namespace sutgsf

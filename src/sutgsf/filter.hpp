@@ -50,7 +50,7 @@ struct Problem {
   /// The longest step, or a discrete model's only one. Without it, one step leads to each observation.
   std::optional<double> dt = {};
   bool discrete = false;
-  /// The longest time that a continuous model goes without process noise.
+  /// The longest time that a continuous model goes without process noise. Where absent, it gets some after each step.
   std::optional<double> noise_interval = {};
 
   /// The prior and the process noise leave these out. Bounds and angles count them after the states.

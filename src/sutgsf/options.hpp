@@ -70,7 +70,7 @@ struct Options {
   /// [delta] The covariance grows by (1 + delta)^2 after each analysis. Too little loses the truth; too much
   /// follows the noise.
   double inflation = 0;
-  /// Learns delta from the innovations, starting at `inflation`.
+  /// Learns delta from the innovations, starting at `inflation`. A state gets it as far as observations reach it.
   bool adaptive_inflation = false;
   /// [l_c] The paper's row-distance taper, for the published method.
   std::optional<double> taper_length = {};
@@ -109,6 +109,8 @@ struct Options {
   std::int64_t seed = 1;
 
   Points points = Points::symmetric;
+  /// Fills in Estimate::observation_mean and observation_std.
+  bool report_observations = false;
 };
 
 }  // namespace sutgsf

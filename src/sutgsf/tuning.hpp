@@ -22,8 +22,10 @@ struct Tuned {
   std::vector<double> values;
   double log_likelihood = 0;
   std::int64_t evaluations = 0;
-  /// False where the evaluations ran out first.
+  /// No step along any one value gains, short or long. False where the evaluations ran out first.
   bool converged = false;
+  /// By value: whether the log-likelihood stayed level to one side of it, so that the data do not settle it.
+  std::vector<bool> unsettled = {};
 };
 
 /// Maximizes a function that runs a Filter with the given values and returns its log_likelihood(). It needs no

@@ -17,7 +17,7 @@ class Packet {
  public:
   /// Of what a `transfer` stores. It rises with any change to that, and the older forms must stay readable: a
   /// `transfer` asks `format()` which one it has. tests/stored has a checkpoint of each.
-  static constexpr std::uint32_t newest_format = 1;
+  static constexpr std::uint32_t newest_format = 2;
 
   /// Its storage grows by this much more than it must.
   static constexpr double growth = 1.125;
@@ -117,7 +117,7 @@ class Packet {
 
   void transfer(Estimate& estimate) {
     (*this)(estimate.time, estimate.mean, estimate.std, estimate.weights, estimate.outlier_probability,
-            estimate.mixture, estimate.diagnostics);
+            estimate.mixture, estimate.diagnostics, estimate.observation_mean, estimate.observation_std);
   }
 
   Stream stream_;

@@ -6,10 +6,10 @@ namespace sutgsf {
 
 bool Cycle::attempt(const Step& step, Estimate& estimate) {
   Reducer& reducer = *parts_.reducer;
-  const double inflation = parts_.inflation.factor(step);
 
   // Split.  N(x, (1 + delta)^2 S S')  ~  sum_i b_i N(Z_i, S_2 S_2')
-  exchange_.broadcast([&](Split& parts) { reducer.split(parts_.recovery->widening() * inflation, parts); });
+  exchange_.broadcast(
+      [&](Split& parts) { reducer.split(parts_.inflation.widening(step, parts_.recovery->widening()), parts); });
 
   exchange_.on_owners(step, [&](const Task& task, Outcome& outcome) {
     // Forecast.  X_j = M(Z_i + S_2 xi_j),  x_b = sum_j W_j X_j,  P_b = sum_j W_j (X_j - x_b)(X_j - x_b)' + Q
@@ -21,7 +21,7 @@ bool Cycle::attempt(const Step& step, Estimate& estimate) {
   bool done = false;
   exchange_.on_leader(done, estimate, [&](Outcomes& outcomes) {
     // Weigh.  beta_s ~ gamma_s N(y; y_b, P_yy + R)
-    const InnovationStatistics statistics = weigh(outcomes, estimate.diagnostics);
+    const InnovationStatistics statistics = weigh(step, outcomes, estimate);
     const std::optional<Verdict> verdict = parts_.recovery->judge(step.observations, outcomes, statistics);
     if (!verdict) return;
     // Merge.  x = sum_s beta_s x_s,  P = sum_s beta_s (P_s + (x_s - x)(x_s - x)')
@@ -29,17 +29,20 @@ bool Cycle::attempt(const Step& step, Estimate& estimate) {
     // Truncate.  S = [sigma_1 e_1, ..., sigma_l e_l], from the leading eigenpairs (sigma^2, e) of P
     reducer.truncate(step, outcomes, estimate.diagnostics);
 
-    parts_.inflation.follow(step, verdict->statistics.inflation_score);
-    report_.add(step, outcomes, *verdict, inflation, estimate);
+    report_.add(step, outcomes, *verdict, estimate);
+    estimate.diagnostics.inflation = parts_.inflation.follow(step, reducer.branches(), verdict->statistics);
     done = true;
   });
   return done;
 }
 
-InnovationStatistics Cycle::weigh(Outcomes& outcomes, Diagnostics& diagnostics) {
+InnovationStatistics Cycle::weigh(const Step& step, Outcomes& outcomes, Estimate& estimate) {
   const auto scope = parts_.clock.enter(Phase::weigh);
-  Report::count_effort(outcomes, diagnostics);
-  return sutgsf::weigh(list_branches(outcomes, false, branches_));
+  Report::count_effort(outcomes, estimate.diagnostics);
+  list_branches(outcomes, false, branches_);
+  if (step.predicts && parts_.recovery->widening() == 1)
+    report_.describe_prediction(step.observations, branches_, estimate);
+  return sutgsf::weigh(branches_);
 }
 
 void Cycle::reserve(Reservation& room, const Sizes& sizes) {
@@ -47,6 +50,7 @@ void Cycle::reserve(Reservation& room, const Sizes& sizes) {
   exchange_.reserve(room, sizes, shape, sizes.mixture_prior || parts_.reducer->keeps_modes(),
                     parts_.recovery->spare_outcomes());
   parts_.reducer->reserve(room, sizes, shape);
+  if (sizes.leader) parts_.inflation.reserve(room, sizes.states);
   report_.reserve(room, sizes, shape);
   if (Dynamics* dynamics = parts_.context.system.model.dynamics.get())
     dynamics->reserve(room, sizes.states,

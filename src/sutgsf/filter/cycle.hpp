@@ -23,7 +23,7 @@ class Cycle {
   void transfer(Packet& packet) { packet(*parts_.reducer, parts_.inflation, *parts_.recovery, report_); }
 
  private:
-  InnovationStatistics weigh(Outcomes& outcomes, Diagnostics& diagnostics);
+  InnovationStatistics weigh(const Step& step, Outcomes& outcomes, Estimate& estimate);
 
   Parts parts_;
   Exchange exchange_;

@@ -9,6 +9,7 @@ auto outcome_of(const Sizes& sizes, const OutcomeShape& shape, bool with_roots) 
   const auto reserve_branch = [&sizes, &shape, with_roots](Reservation& room, Branch& branch) {
     branch.reserve(room, sizes.states, with_roots ? shape.columns : 0);
     if (shape.with_start) branch.start.reserve(room, sizes.states, shape.columns);
+    if (shape.with_learned) room.lists(sizes.states, branch.learned);
     if (shape.local) room.lists(sizes.states, branch.local_log_likelihood);
     if (shape.local && sizes.leader && sizes.components * shape.branches > 1)
       room.lists(sizes.states, branch.local_weight);

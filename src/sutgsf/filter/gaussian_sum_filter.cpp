@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 namespace sutgsf {
 
 GaussianSumFilter::GaussianSumFilter(System& system, const Settings& settings, Team& team,
@@ -38,6 +40,7 @@ const Estimate& GaussianSumFilter::assimilate(const ObservationSet& observations
   const auto scope = cycle_->parts().clock.enter(Phase::communicate);
   system_.model.timing.validate(time_.value_or(observations.time), observations.time);
   prepare(observations.network);
+  system_.model.repeat = times_ > 0 && time_ == observations.time ? system_.model.repeat + 1 : 0;
   advance_to(observations);
   if (smoother() != nullptr) smoother()->mark(observations.time);
   return estimate_;
@@ -59,8 +62,11 @@ void GaussianSumFilter::advance_to(const ObservationSet& observations) {
   estimate_.time = time;
   estimate_.diagnostics = {.rank = estimate_.diagnostics.rank};
   try {
-    for (Index k = 0; k + 1 < count; ++k) run_cycle(timing.interval(from, time, k, count), observations.unobserved());
-    run_cycle(timing.interval(from, time, count - 1, count), observations);
+    if (timing.spreads_noise(noisy_) && time > from) {
+      follow_flow(from, observations);
+    } else {
+      for (Index k = 0; k < count; ++k) run_cycle(timing.interval(from, time, k, count), observations, k + 1 == count);
+    }
   } catch (const RunError& error) {
     broken_ = true;
     throw RunError(fmt::format("cycle {} (time {:.12g}), {}", times_, time, error.what()));
@@ -68,14 +74,33 @@ void GaussianSumFilter::advance_to(const ObservationSet& observations) {
   time_ = time;
 }
 
-void GaussianSumFilter::run_cycle(const Interval& interval, const ObservationSet& observations) {
-  const Step step{interval, observations, ticks_++, !carried_.empty(),
-                  cycle_->parts().reducer->carries_points(interval, observations)};
+/// Each boundary gets the noise of half the piece on either side of it.
+void GaussianSumFilter::follow_flow(double from, const ObservationSet& observations) {
+  double rate = 0;
+  team_.from_leader([&] { rate = system_.model.rate_at(cycle_->parts().reducer->mixture()[0].mean, from); }, rate);
+  const Timing& timing = system_.model.timing;
+  timing.flow_boundaries(from, observations.time, rate, boundaries_);
+  const Index last = std::ssize(boundaries_) - 1;
+  for (Index k = 0; k <= last; ++k) {
+    Interval interval = timing.interval(boundaries_[std::max<Index>(k - 1, 0)], boundaries_[k], 0, 1);
+    interval.noise_factor = (boundaries_[std::min(k + 1, last)] - interval.from) / 2;
+    run_cycle(interval, observations, k == last);
+  }
+}
+
+/// Only the cycle that ends at the observations' time sees them.
+void GaussianSumFilter::run_cycle(const Interval& interval, const ObservationSet& next, bool arrives) {
+  const ObservationSet nothing = next.unobserved();
+  const ObservationSet& observations = arrives ? next : nothing;
+  const Parts& parts = cycle_->parts();
+  const Step step{interval,          observations,
+                  ticks_++,          arrives && parts.settings.report_observations,
+                  !carried_.empty(), parts.reducer->carries_points(interval, observations)};
   for (bool done = false; !done;) done = cycle_->attempt(step, estimate_);
   step.carries ? carried_.push_back(interval) : carried_.clear();
 }
 
-void GaussianSumFilter::forecast(Vector times, const std::function<void(const Estimate&)>& show) {
+void GaussianSumFilter::forecast(Vector times, const std::function<bool(const Estimate&)>& show) {
   const auto scope = cycle_->parts().clock.enter(Phase::communicate);
   Packet saved;
   const auto save = [&] {
@@ -87,9 +112,12 @@ void GaussianSumFilter::forecast(Vector times, const std::function<void(const Es
   team_.from_leader(save, times);
   const auto before = std::tuple(time_, times_, ticks_, estimate_);
   const std::vector<Interval> carried = carried_;
+  const Index repeat = std::exchange(system_.model.repeat, 0);
   for (const double time : times) {
     advance_to({system_.network, time});
-    team_.on_all([&] { show(estimate_); });
+    bool goes_on = true;
+    team_.on_all([&] { goes_on = show(estimate_); });
+    if (team_.maximum(goes_on ? 0 : 1) > 0) break;
   }
   team_.from_leader([&] {
     saved.start_reading();
@@ -97,6 +125,7 @@ void GaussianSumFilter::forecast(Vector times, const std::function<void(const Es
     cycle_->report().pause_smoother(false);
   });
   std::tie(time_, times_, ticks_, estimate_) = before;
+  system_.model.repeat = repeat;
   replay(carried);
 }
 
@@ -107,7 +136,7 @@ void GaussianSumFilter::replay(const std::vector<Interval>& carried) {
   const auto before = std::tuple(ticks_, estimate_);
   Packet saved;
   if (team_.is_leader()) saved(*cycle_);
-  for (const Interval& interval : carried) run_cycle(interval, row_.unobserved());
+  for (const Interval& interval : carried) run_cycle(interval, row_, false);
   saved.start_reading();
   if (team_.is_leader()) saved(*cycle_);
   std::tie(ticks_, estimate_) = before;
@@ -122,10 +151,16 @@ void GaussianSumFilter::transfer(Packet& packet) {
   carried_.resize(intervals);
   for (Interval& interval : carried_) packet(interval.from, interval.to, interval.steps, interval.noise_factor);
   if (smoother() != nullptr) packet(*smoother());
+  // A run keeps the default that it was started with.
+  if (packet.format() >= 2) {
+    packet(system_.model.timing.noise);
+  } else {
+    system_.model.timing.noise = Timing::Noise::at_observations;
+  }
 }
 
 void GaussianSumFilter::restore(Packet* packet) {
-  team_.from_leader([&] { transfer(*packet); }, time_, times_, ticks_, estimate_, carried_);
+  team_.from_leader([&] { transfer(*packet); }, time_, times_, ticks_, estimate_, carried_, system_.model.timing.noise);
   replay(std::vector(carried_));
 }
 

@@ -17,8 +17,9 @@ class GaussianSumFilter {
   /// The same for a row of the system's own network, in which NaN marks a missing value. The leader's arguments count.
   const Estimate& assimilate(double time, ConstSpan values, ConstSpan error_scales = {});
 
-  /// Collective. Shows the forecast at each of the leader's rising times, and leaves the filter as it was.
-  void forecast(Vector times, const std::function<void(const Estimate&)>& show);
+  /// Collective. Shows the forecast at each of the leader's rising times, until `show` returns false on any rank.
+  /// It leaves the filter as it was.
+  void forecast(Vector times, const std::function<bool(const Estimate&)>& show);
 
   /// On the leader, between cycles: writes all that the next cycles depend on, whatever the ranks.
   void save(Packet& packet) { transfer(packet); }
@@ -37,7 +38,8 @@ class GaussianSumFilter {
   void replay(const std::vector<Interval>& carried);
   void prepare(const std::shared_ptr<const Network>& network);
   void advance_to(const ObservationSet& observations);
-  void run_cycle(const Interval& interval, const ObservationSet& observations);
+  void follow_flow(double from, const ObservationSet& observations);
+  void run_cycle(const Interval& interval, const ObservationSet& next, bool arrives);
 
   System& system_;
   Team& team_;
@@ -50,6 +52,7 @@ class GaussianSumFilter {
   bool noisy_ = false;
   /// The intervals since the last truncation, through which the published method has carried its sigma points.
   std::vector<Interval> carried_;
+  Vector boundaries_;
   bool broken_ = false;
   std::shared_ptr<const Network> prepared_;
   ObservationSet row_;

@@ -5,7 +5,7 @@
 
 #include "sutgsf/math/component.hpp"
 #include "sutgsf/model/timing.hpp"
-#include "sutgsf/observation/observation_set.hpp"
+#include "sutgsf/observation/prediction.hpp"
 
 // What passes between the steps of a cycle, and so between ranks.
 namespace sutgsf {
@@ -16,9 +16,20 @@ struct Step {
   const ObservationSet& observations;
   /// Counts the cycles since the start, and keys the random numbers together with the component.
   Index tick = 0;
+  /// Whether to report what the network would read.
+  bool predicts = false;
   /// In the published method: the sigma points come from the cycle before, and they go on into the next.
   bool carried = false;
   bool carries = false;
+};
+
+/// Factors on a root's rows.
+struct Widening {
+  double factor = 1;
+  /// Further ones, or empty.
+  ConstSpan by_state = {};
+
+  double at(Index state) const { return by_state.empty() ? factor : factor * by_state[state]; }
 };
 
 /// The mixture that a cycle starts from: the paper's b_i, Z_i and S_2.
@@ -75,6 +86,13 @@ struct Branch : Component {
   /// By present observation, with independent errors.
   Vector outlier_probability = {};
 
+  /// Where the step predicts: of the forecast, without errors.
+  Prediction prediction = {};
+  /// For adaptive inflation: the logarithm of the factor by which the update shrank each state's variance, and the
+  /// most that one observation alone would shrink its own prediction's.
+  Vector learned = {};
+  double most_learned = 0;
+
   /// By state after a local analysis, else empty. `domain_share` times their sum stands for the whole.
   Vector local_log_likelihood = {};
   double domain_share = 0;
@@ -130,7 +148,7 @@ struct Outcome {
     branches.resize(count);
     for (Branch& branch : branches) {
       packet(branch.prior_weight, branch.statistics, branch.mean, branch.columns, branch.outlier_probability,
-             branch.local_log_likelihood, branch.domain_share);
+             branch.local_log_likelihood, branch.domain_share, branch.prediction, branch.learned, branch.most_learned);
       if (with_roots) packet(branch.start.mean, branch.start.root, branch.root);
     }
   }
@@ -147,6 +165,7 @@ struct OutcomeShape {
   /// With a likelihood and a weight for each state.
   bool local = false;
   bool with_start = false;
+  bool with_learned = false;
 };
 
 /// One component's numbers broke down. The others may carry on.

@@ -29,7 +29,29 @@ void Report::count_effort(const Outcomes& outcomes, Diagnostics& diagnostics) {
   }
 }
 
-void Report::add(const Step& step, Outcomes& outcomes, const Verdict& verdict, double inflation, Estimate& estimate) {
+void Report::describe_prediction(const ObservationSet& observations, Branches branches, Estimate& estimate) {
+  if (branches.empty()) return;
+  const Network& network = *observations.network;
+  double total = 0;
+  prediction_.mean.assign(network.size, 0);
+  prediction_.variance.assign(network.size, 0);
+  for (Branch* branch : branches) {
+    align(network.angles, branch->prediction.mean, branches[0]->prediction.mean);
+    total += branch->prior_weight;
+  }
+  for (const Branch* branch : branches)
+    add_scaled(prediction_.mean, branch->prior_weight / total, branch->prediction.mean);
+  for (const Branch* branch : branches) {
+    for (Index j = 0; j < network.size; ++j)
+      prediction_.variance[j] +=
+          branch->prior_weight / total *
+          (branch->prediction.variance[j] + square(branch->prediction.mean[j] - prediction_.mean[j]));
+  }
+  prediction_.add_errors(observations);
+  prediction_.show(network, estimate);
+}
+
+void Report::add(const Step& step, Outcomes& outcomes, const Verdict& verdict, Estimate& estimate) {
   const auto scope = parts_.context.clock.enter(Phase::merge);
   const Reducer& reducer = *parts_.reducer;
   const bool unobserved = step.observations.empty();
@@ -40,13 +62,13 @@ void Report::add(const Step& step, Outcomes& outcomes, const Verdict& verdict, d
   diagnostics.innovation_ratio = unobserved ? not_a_number : verdict.statistics.misfit / observed;
   diagnostics.innovation_bias = unobserved ? not_a_number : verdict.statistics.bias / observed;
   diagnostics.spread = std::sqrt(squared_norm(estimate.std) / static_cast<double>(estimate.std.size()));
-  diagnostics.inflation = parts_.inflation.delta();
   diagnostics.widened += verdict.widening > 1 ? 1 : 0;
   describe_weights(outcomes, estimate);
   describe_outliers(step.observations, estimate);
   if (merger_) describe_mixture(outcomes, estimate);
   if (!smoother_ || smoother_paused_) return;
-  smoother_->add(reducer.branches(), inflation * verdict.widening, reducer.mean(), reducer.variance());
+  smoother_->add(reducer.branches(), parts_.inflation.widening(step, verdict.widening), reducer.mean(),
+                 reducer.variance());
   smoother_->set_truncated(reducer.mixture());
 }
 

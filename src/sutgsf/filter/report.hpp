@@ -14,8 +14,10 @@ class Report {
 
   /// Of every attempt, whether it counts or not.
   static void count_effort(const Outcomes& outcomes, Diagnostics& diagnostics);
-  /// After the truncation: completes the estimate, and feeds the smoother. `inflation` was the factor on the root.
-  void add(const Step& step, Outcomes& outcomes, const Verdict& verdict, double inflation, Estimate& estimate);
+  /// Of the first attempt, which the observations have had no part in.
+  void describe_prediction(const ObservationSet& observations, Branches branches, Estimate& estimate);
+  /// After the truncation: completes the estimate, and feeds the smoother.
+  void add(const Step& step, Outcomes& outcomes, const Verdict& verdict, Estimate& estimate);
 
   /// Null unless it is asked for.
   Smoother* smoother() { return smoother_.get(); }
@@ -35,6 +37,7 @@ class Report {
   /// A reported mixture has a merger of its own, so that asking for it changes no result.
   std::unique_ptr<Merger> merger_;
   Pool<Component> components_;
+  Prediction prediction_;
   std::unique_ptr<Smoother> smoother_;
   bool smoother_paused_ = false;
 };

@@ -108,7 +108,7 @@ Settings::Settings(const Options& options, Index states) : Options(options) {
   // The centre's weight is monotonic in the rank, so the two bounds speak for all.
   for (const Index directions : {rank_rule.min_rank, rank_rule.max_rank}) {
     const double weight = scaling(directions).centre_covariance_weight(directions);
-    if (weight < 0 && scaling(directions).excess < 0) {
+    if (weight < -1e-12 && scaling(directions).excess < 0) {
       throw KeyError("filter.alpha",
                      fmt::format("{} gives the centre point a weight of {:.3g} at rank {}, so a covariance "
                                  "could turn negative; make beta at least alpha^2",

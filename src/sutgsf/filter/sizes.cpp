@@ -15,6 +15,7 @@ Sizes::Sizes(const System& system, const Settings& settings, const Workload& exp
   const Network& network = *system.network;
   components = own.count = std::max(components, std::ssize(system.prior.terms));
   observations = network.size;
+  bounds = std::ssize(system.model.bounds);
   noise_terms = std::ssize(system.process_noise.terms);
   for (const Distribution::Term& term : system.process_noise.terms)
     noise_columns = std::max(noise_columns, columns_for_noise(term, settings));

@@ -23,6 +23,7 @@ struct Sizes {
   Index directions = 0;
   Index components = 1;
   Index observations = 0;
+  Index bounds = 0;
   Index noise_terms = 0;
   Index noise_columns = 0;
   Index error_branches = 1;

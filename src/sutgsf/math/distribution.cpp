@@ -1,5 +1,7 @@
 #include "sutgsf/math/distribution.hpp"
 
+#include <complex>
+
 #include "sutgsf/base/key_error.hpp"
 #include "sutgsf/math/cholesky.hpp"
 #include "sutgsf/math/eigenpairs.hpp"
@@ -78,12 +80,25 @@ void set_covariance(Term& term, const std::vector<Vector>& rows, Index size, con
   for (Index i = 0; i < size; ++i) copy_scaled(term.root.row(i), std::sqrt(term.variance[i]), term.root.row(i));
 }
 
-void set_ensemble(Term& term, const std::vector<Vector>& rows, Index size, const std::string& key) {
+/// Moves each angle to the turn that is nearest to their mean direction.
+void gather_turns(Span angles, double period) {
+  const double radians = 2 * std::numbers::pi / period;
+  std::complex<double> direction;
+  for (const double angle : angles) direction += std::polar(1.0, radians * (angle - angles[0]));
+  const double middle = angles[0] + std::arg(direction) / radians;
+  for (double& angle : angles) angle -= period * std::round((angle - middle) / period);
+}
+
+void set_ensemble(Term& term, const std::vector<Vector>& rows, Index size, const std::string& key,
+                  std::span<const Angle> angles) {
   const Index members = std::ssize(rows);
   if (members < 2) throw KeyError(key, "needs at least two members, one in each row");
   term.members = members;
   term.root.resize(size, members);
   transpose(term.root, to_matrix(rows, size, key));
+  for (const auto& [index, period] : angles) {
+    if (index >= 0 && index < size && period > 0) gather_turns(term.root.row(index), period);
+  }
   term.variance.resize(size);
   for (Index i = 0; i < size; ++i) {
     const Span values = term.root.row(i);
@@ -96,7 +111,7 @@ void set_ensemble(Term& term, const std::vector<Vector>& rows, Index size, const
   if (!all_finite(term.variance)) throw KeyError(key, "its variance is beyond the range of a double");
 }
 
-Term make_term(const Gaussian& given, Index size, const std::string& name) {
+Term make_term(const Gaussian& given, Index size, const std::string& name, std::span<const Angle> angles) {
   require(given.weight >= 0, name + ".weight", given.weight, "at least 0");
   if (int{!given.variance.empty()} + int{!given.covariance.empty()} + int{!given.ensemble.empty()} != 1) {
     throw KeyError(name, "needs exactly one of variance, covariance and ensemble");
@@ -106,7 +121,7 @@ Term make_term(const Gaussian& given, Index size, const std::string& name) {
   term.mean = given.mean.empty() ? Vector(size) : expand(given.mean, size, name + ".mean");
   if (!given.ensemble.empty()) {
     if (!given.mean.empty()) throw KeyError(name + ".mean", "an ensemble brings its own mean: give one of the two");
-    set_ensemble(term, given.ensemble, size, name + ".ensemble");
+    set_ensemble(term, given.ensemble, size, name + ".ensemble", angles);
   } else if (!given.covariance.empty()) {
     set_covariance(term, given.covariance, size, name + ".covariance");
   } else {
@@ -128,10 +143,10 @@ const Term& pick(const std::vector<Term>& terms, Random& random) {
 
 }  // namespace
 
-Distribution::Distribution(const Mixture& mixture, Index size, const std::string& name) {
+Distribution::Distribution(const Mixture& mixture, Index size, const std::string& name, std::span<const Angle> angles) {
   double total = 0;
   for (Index t = 0; t < std::ssize(mixture); ++t) {
-    Term term = make_term(mixture[t], size, mixture.size() > 1 ? fmt::format("{}.mixture[{}]", name, t) : name);
+    Term term = make_term(mixture[t], size, mixture.size() > 1 ? fmt::format("{}.mixture[{}]", name, t) : name, angles);
     total += term.weight;
     if (term.weight > 0) terms.push_back(std::move(term));
   }
@@ -150,19 +165,25 @@ bool Distribution::vanishes() const {
 
 bool Distribution::correlated() const { return std::ranges::any_of(terms, &Term::correlated); }
 
+double Distribution::mean_over(const Term& term, Index i, double factor) const {
+  double offset = 0;
+  for (const Term& other : terms) offset += other.weight * (term.mean[i] - other.mean[i]);
+  return factor * term.mean[i] + (std::sqrt(factor) - factor) * offset;
+}
+
 void Distribution::add_draw(Span values, double factor, Random& random) const {
   if (empty()) return;
   const Term* term = &pick(terms, random);
   if (term->correlated()) {
     Vector normals(term->root.cols());
     for (double& normal : normals) normal = std::sqrt(factor) * random.normal();
-    add_scaled(values, factor, term->mean);
+    for (Index i = 0; i < std::ssize(values); ++i) values[i] += mean_over(*term, i, factor);
     add_product(values, term->root, normals);
     return;
   }
   for (Index i = 0; i < std::ssize(values); ++i) {
     if (independent) term = &pick(terms, random);
-    values[i] += factor * term->mean[i] + std::sqrt(factor * term->variance[i]) * random.normal();
+    values[i] += mean_over(*term, i, factor) + std::sqrt(factor * term->variance[i]) * random.normal();
   }
 }
 

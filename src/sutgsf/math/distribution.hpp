@@ -6,6 +6,7 @@
 #include "sutgsf/base/matrix.hpp"
 #include "sutgsf/base/random.hpp"
 #include "sutgsf/gaussian.hpp"
+#include "sutgsf/limits.hpp"
 #include "sutgsf/math/component.hpp"
 
 namespace sutgsf {
@@ -22,8 +23,9 @@ struct Distribution {
   };
 
   Distribution() = default;
-  /// Throws KeyError for a key under `name`. Terms of weight zero are left out.
-  Distribution(const Mixture& mixture, Index size, const std::string& name);
+  /// Throws KeyError for a key under `name`. Terms of weight zero are left out. Members' `angles` may lie on both
+  /// sides of the seam.
+  Distribution(const Mixture& mixture, Index size, const std::string& name, std::span<const Angle> angles = {});
 
   std::vector<Term> terms;
   /// Each entry draws its own term.
@@ -33,6 +35,10 @@ struct Distribution {
   /// Whether every draw is zero.
   bool vanishes() const;
   bool correlated() const;
+  Index heaviest() const { return std::ranges::max_element(terms, {}, &Term::weight) - terms.begin(); }
+  /// Entry i of a term's mean in a noise whose mean and covariance are multiplied by `factor`. The distance between
+  /// the terms is part of the covariance, so it grows with the factor's root.
+  double mean_over(const Term& term, Index i, double factor) const;
   /// Adds a draw whose mean and covariance are multiplied by `factor`.
   void add_draw(Span values, double factor, Random& random) const;
 };

@@ -31,6 +31,10 @@ class Dynamics {
   virtual bool is_linear() const { return false; }
   /// Dynamics that another thread may run at the same time. Null where there are none.
   virtual std::unique_ptr<Dynamics> for_another_thread() const { return nullptr; }
+  /// Whether it solves differential equations, over an interval of any length, and so has a `rate`.
+  virtual bool is_flow() const { return false; }
+  /// The largest size of an eigenvalue of the derivatives' Jacobian, roughly.
+  virtual double rate(ConstSpan /*state*/, const Surroundings& /*surroundings*/) { return 0; }
   virtual void reserve(Reservation& /*room*/, Index /*states*/, Index /*points*/) {}
   /// Anything that may explain a value that is not finite.
   virtual std::string last_words() { return {}; }
@@ -47,6 +51,13 @@ class ObservationOperator {
   virtual bool is_linear() const { return false; }
   /// The state behind each observation, where every observation is one state; empty otherwise.
   virtual std::span<const Index> selection() const { return {}; }
+
+  /// H = log(argument + offset). The offset may be empty.
+  struct Logarithm {
+    ObservationOperator* argument = nullptr;
+    ConstSpan offset = {};
+  };
+  virtual Logarithm logarithm() { return {}; }
 };
 
 }  // namespace sutgsf

@@ -52,7 +52,7 @@ void Model::advance_states(View states, const Interval& interval, const Surround
   });
 }
 
-void Model::advance_piece(View points, const Interval& piece) {
+void Model::advance_piece(View points, const Interval& piece, View excess) {
   const View states = points.band(0, own_states);
   clamp(points);
   const Surroundings around = surroundings(points, piece.from);
@@ -64,16 +64,25 @@ void Model::advance_piece(View points, const Interval& piece) {
   for (Index step = 0; step < piece.steps; ++step) {
     const double from = piece.from + static_cast<double>(step) * piece.step_length();
     advance_states(states, {.from = from, .to = from + piece.step_length(), .steps = 1}, around);
+    for (Index b = 0; b < excess.rows(); ++b) {
+      const auto& [state, lower, upper] = bounds[b];
+      for (Index j = 0; j < points.cols(); ++j)
+        excess(b, j) += points(state, j) - std::clamp(points(state, j), lower, upper);
+    }
     clamp(points);
   }
 }
 
-void Model::advance(View points, const Interval& interval) {
+void Model::advance(View points, const Interval& interval, View excess) {
   for (double from = interval.from; from < interval.to;) {
     const Interval piece = next_piece(interval, from);
-    advance_piece(points, piece);
+    advance_piece(points, piece, excess);
     from = piece.to;
   }
+}
+
+double Model::rate_at(ConstSpan state, double time) {
+  return dynamics->rate(state.first(own_states), surroundings(as_const_column(state), time));
 }
 
 void Model::advance_linear(View columns, const Interval& interval) {
@@ -92,7 +101,10 @@ void Model::observe(ObservationOperator& observer, ConstView points, double time
     clamp(clamped_);
     points = clamped_;
   }
-  observer.observe(points, surroundings(points, time), values);
+  Surroundings around = surroundings(points, time);
+  if (const auto rows = std::ranges::equal_range(inputs.times, time); repeat < std::ssize(rows))
+    around.inputs = inputs.values.row(rows.begin() - inputs.times.begin() + repeat);
+  observer.observe(points, around, values);
 }
 
 }  // namespace sutgsf

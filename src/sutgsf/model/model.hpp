@@ -8,7 +8,7 @@
 
 namespace sutgsf {
 
-/// Forcing by time. A row holds from its time until the next row's.
+/// Forcing by time. A row holds from its time until the next row's. Of several at one time, the last goes on.
 struct Inputs {
   Vector times;
   Matrix values;
@@ -27,15 +27,22 @@ class Model {
   Inputs inputs;
   std::vector<Bound> bounds;
   std::vector<Angle> angles;
+  /// Where several rows of observations share a time, the operator may have a row of inputs for each. This counts them.
+  Index repeat = 0;
 
   /// Lets `advance` use up to so many threads, where the dynamics allow it.
   void use_threads(int threads);
 
-  void advance(View points, const Interval& interval);
+  /// Holds the states within their bounds after every step. `excess`, if any, has a row for each bound, to which it
+  /// adds what it has cut off.
+  void advance(View points, const Interval& interval, View excess = {});
   /// For a linear model: advances [root | centre], of which the inputs move the centre alone.
   void advance_linear(View columns, const Interval& interval);
   /// Gives the operator its parameters and inputs, and no state beyond a bound.
   void observe(ObservationOperator& observer, ConstView points, double time, View values);
+
+  /// For dynamics that are a flow: how fast they change a small error of this state.
+  double rate_at(ConstSpan state, double time);
 
   bool is_linear() const { return dynamics->is_linear() && bounds.empty(); }
   void clamp(View points) const;
@@ -44,7 +51,7 @@ class Model {
   Surroundings surroundings(ConstView points, double time);
   Index input_row(double time) const;
   Interval next_piece(const Interval& interval, double from) const;
-  void advance_piece(View points, const Interval& piece);
+  void advance_piece(View points, const Interval& piece, View excess);
 
   void advance_states(View states, const Interval& interval, const Surroundings& around);
 

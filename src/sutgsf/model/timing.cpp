@@ -9,6 +9,9 @@
 namespace sutgsf {
 namespace {
 
+/// Even a flow with no rate, such as a position under a wandering speed, then gets its variance to 1%.
+constexpr Index fewest_pieces = 8;
+
 /// Whether the interval is a whole number of steps, allowing for times written with a few digits too few.
 bool is_whole(double from, double to, double step) {
   const double steps = (to - from) / step;
@@ -41,8 +44,27 @@ void Timing::validate(double from, double to) const {
 }
 
 Index Timing::interval_count(double from, double to, bool noisy) const {
-  const std::optional<double> longest = discrete ? dt : noise_interval;
+  if (spreads_noise(noisy) && to > from) return std::max(dt ? pieces(from, to, *dt) : 0, fewest_pieces) + 1;
+  const std::optional<double> longest =
+      discrete || (!noise_interval && noise == Noise::after_each_step) ? dt : noise_interval;
   return noisy && longest ? std::max<Index>(pieces(from, to, *longest), 1) : 1;
+}
+
+// Over a piece h, the rule's relative error in a variance is about (rate h)^2 / 3. A stiff flow would need too many
+// such pieces, but it forgets all but the latest noise, so only the last ones are that short.
+void Timing::flow_boundaries(double from, double to, double rate, Vector& times) const {
+  constexpr double most_change = 0.15;
+  constexpr double most_for_rate = 256;
+  const double span = to - from;
+  const double wanted = std::min(std::ceil(span * rate / most_change), most_for_rate);
+  const double count = std::max(static_cast<double>(interval_count(from, to, true) - 1), wanted);
+  const double shortest = std::max(most_change / rate, 1e-9 * (std::abs(from) + std::abs(to)));
+  times.assign(1, from);
+  for (double left = span; left > 0;) {
+    left -= std::min(span / count, std::max(shortest, most_change * left));
+    if (left < 1e-3 * std::min(span / count, shortest)) left = 0;
+    if (to - left > times.back()) times.push_back(to - left);
+  }
 }
 
 Interval Timing::interval(double from, double to, Index index, Index count) const {

@@ -47,6 +47,8 @@ class LogOperator final : public ObservationOperator {
     }
   }
 
+  Logarithm logarithm() override { return {inner_.get(), offset_}; }
+
  private:
   std::unique_ptr<ObservationOperator> inner_;
   Vector offset_;

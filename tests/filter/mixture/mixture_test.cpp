@@ -14,7 +14,7 @@ TEST(Split, KeepsMeanAndCovarianceForEveryCountComplementAndEta) {
       for (const double eta : {0.0, 0.5, 5 * random.uniform()}) {
         const Component whole{1, entries(normals(5, 1, random)), normals(5, between(1, 5, random), random)};
         Split parts;
-        split(whole, 1.5, {.components = count, .complement = complement, .eta = eta}, parts);
+        split(whole, {1.5}, {.components = count, .complement = complement, .eta = eta}, parts);
         ASSERT_EQ(parts.size(), count);
         EXPECT_THAT(parts.weights, testing::Each(testing::Ge(0)));
         EXPECT_NEAR(dot(parts.weights, Vector(count, 1)), 1, 1e-14);
@@ -31,7 +31,7 @@ TEST(Split, KeepsMeanAndCovarianceForEveryCountComplementAndEta) {
 
 TEST(Split, PutsTheCentresWhereThePaperDoes) {
   Split parts;
-  split({1, {10, 20}, matrix({{2, 0}, {0, 1}})}, 1, {.components = 3, .complement = 0.6, .eta = 3}, parts);
+  split({1, {10, 20}, matrix({{2, 0}, {0, 1}})}, {}, {.components = 3, .complement = 0.6, .eta = 3}, parts);
   EXPECT_TRUE(close(parts.centres, matrix({{10, 20}, {13.2, 20}, {6.8, 20}}), 1e-15));
   EXPECT_EQ(parts.weights, (Vector{0.75, 0.125, 0.125}));
   EXPECT_TRUE(close(parts.root(0), matrix({{1.2, 0}, {0, 1}}), 1e-15));

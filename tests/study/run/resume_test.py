@@ -249,7 +249,9 @@ class Resume(Workspace):
                 shutil.copytree(case.with_suffix(""), self.folder / "out")
                 stored = self.summary()["cycles"]
                 self.run_case(case=case)
-                self.run_case(case=case, output="unbroken")
+                # Under format 1 a continuous model got its noise at the observations, and a resumed run keeps that.
+                lumped = ["process_noise.interval=100"] * (case.parts[-2:] == ("format-1", "smoothed.toml"))
+                self.run_case(*lumped, case=case, output="unbroken")
                 self.assertTrue(0 < self.summary()["resumed_at_cycle"] == stored < self.summary()["cycles"])
                 with (netCDF4.Dataset(self.folder / "out/estimates.nc") as got,
                       netCDF4.Dataset(self.folder / "unbroken/estimates.nc") as wanted):

@@ -28,8 +28,13 @@ void Conditioner::operator()(ConstView rows, const Likelihood& likelihood, Branc
                      (form_ == Form::cheapest &&
                       joint_is_cheaper(rows.rows(), rows.cols(), likelihood.size(), !likelihood.states.empty()));
   if (plain && joint && update_jointly(rows, likelihood, branch)) return;
-  if (!plain || !update_columns(likelihood, branch.statistics))
-    branch.statistics = serial_(likelihood, coefficients_, branch.outlier_probability);
+  if (likelihood.independent != nullptr) {
+    branch.statistics = outliers_(likelihood, coefficients_);
+    for (Index j = 0; j < likelihood.size(); ++j)
+      branch.outlier_probability.push_back(outliers_.outlier_probability(j));
+  } else if (!plain || !update_columns(likelihood, branch.statistics)) {
+    branch.statistics = serial_(likelihood, coefficients_);
+  }
   if (form_ == Form::symmetric) polar_.make_symmetric(coefficients_.transform);
   apply_coefficients(rows, likelihood, branch);
 }
@@ -44,7 +49,10 @@ Index Conditioner::reserve(Reservation& room, const Sizes& sizes, Index rows, In
   }
   room(coefficients_.transform, width, width);
   if (form_ == Form::symmetric) polar_.reserve(room, width);
-  if (sizes.independent_errors) return width;
+  if (sizes.independent_errors) {
+    outliers_.reserve(room, sizes.observations, width);
+    return width;
+  }
   room(system_, width + 1, 2 * width + 1);
   room(scratch_, sizes.observations, width + 1);
   return width;

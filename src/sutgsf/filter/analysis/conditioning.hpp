@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sutgsf/filter/analysis/serial_update.hpp"
+#include "sutgsf/filter/analysis/outlier_update.hpp"
 #include "sutgsf/math/lapack.hpp"
 
 namespace sutgsf {
@@ -39,6 +39,7 @@ class Conditioner {
   Vector whitened_;
   Coefficients coefficients_;
   SerialUpdate serial_;
+  OutlierUpdate outliers_;
   PolarFactor polar_;
 };
 

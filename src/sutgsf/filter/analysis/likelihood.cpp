@@ -20,10 +20,8 @@ Likelihood LikelihoodBuilder::operator()(const Linearization& fit, const Observa
   innovation_.resize(observations.size());
   for (Index j = 0; j < observations.size(); ++j) {
     innovation_[j] = observations.values[j] - fit.predicted()[j] - (independent ? 0 : noise().mean[present_[j]]);
-    if (!periods_.empty() && periods_[present_[j]] > 0) {
-      innovation_[j] = nearest_turn(innovation_[j], independent ? noise().mean[present_[j]] : 0, periods_[present_[j]]);
-    }
   }
+  if (!periods_.empty()) choose_turns(fit.seen());
   if (exact_) measure_magnitudes(fit, observations);
   if (noise().correlated()) {
     seen_.assign(fit.seen());
@@ -42,6 +40,34 @@ Likelihood LikelihoodBuilder::operator()(const Linearization& fit, const Observa
           .independent = independent ? &network_->errors : nullptr,
           .observations = &observations,
           .approximate = fit.curved()};
+}
+
+// Each reading takes the turn that is nearest to the forecast. But under a wide forecast, two sensors that agree may
+// then lie a whole turn apart. So a far reading follows the nearer one that says the most about it.
+void LikelihoodBuilder::choose_turns(ConstView seen) {
+  constexpr Index most_compared = 2000;
+  const auto period = [&](Index j) { return periods_[present_[j]]; };
+  const auto mean = [&](Index j) { return network_->errors.independent ? noise().mean[present_[j]] : 0; };
+  const auto turns_off = [&](Index j) { return std::abs(innovation_[j] - mean(j)) / period(j); };
+  angles_.clear();
+  for (Index j = 0; j < seen.rows(); ++j) {
+    if (period(j) == 0) continue;
+    innovation_[j] = nearest_turn(innovation_[j], mean(j), period(j));
+    if (std::isfinite(innovation_[j])) angles_.push_back(j);
+  }
+  std::ranges::sort(angles_, {}, [&](Index j) { return std::pair(turns_off(j), innovation_[j]); });
+  for (Index place = 1; place < std::ssize(angles_); ++place) {
+    const Index j = angles_[place];
+    if (turns_off(j) <= 0.25) continue;
+    std::pair<double, double> explained_and_expected{0, 0};
+    for (const Index i : std::span(angles_).first(place).last(std::min(place, most_compared))) {
+      const double covariance = dot(seen.row(i), seen.row(j));
+      const double slope = covariance / (squared_norm(seen.row(i)) + noise().variance[present_[i]]);
+      if (slope * covariance > explained_and_expected.first)
+        explained_and_expected = {slope * covariance, slope * (innovation_[i] - mean(i))};
+    }
+    innovation_[j] = nearest_turn(innovation_[j], mean(j) + explained_and_expected.second, period(j));
+  }
 }
 
 void LikelihoodBuilder::select(const ObservationSet& observations) {

@@ -8,7 +8,7 @@ namespace sutgsf {
 struct Likelihood {
   ConstView seen;
   ConstSpan innovation;
-  /// Of each error; zero for an exact observation.
+  /// Of each error; zero for an exact observation. Of independent errors, the heaviest term's.
   ConstSpan variance;
   /// The size of the numbers behind each equation, against which rounding is judged. Empty unless one is exact.
   ConstSpan magnitude = {};
@@ -33,7 +33,10 @@ class LikelihoodBuilder {
   void reserve(Reservation& room, const Sizes& sizes, Index width);
 
  private:
-  const Distribution::Term& noise() const { return network_->errors.terms[term_]; }
+  const Distribution::Term& noise() const {
+    return network_->errors.terms[network_->errors.independent ? network_->errors.heaviest() : term_];
+  }
+  void choose_turns(ConstView seen);
   void select(const ObservationSet& observations);
   void decorrelate(const ObservationSet& observations);
   void measure_magnitudes(const Linearization& fit, const ObservationSet& observations);
@@ -43,7 +46,7 @@ class LikelihoodBuilder {
   /// What `periods_`, `variance_`, `mixing_` and `states_` were made for.
   std::shared_ptr<const Network> network_;
   std::vector<Index> present_;
-  std::vector<Index> states_;
+  std::vector<Index> states_, angles_;
   /// By place in the network, with zero for one that is no angle. Empty where none is.
   Vector periods_;
   Vector variance_, innovation_, magnitude_;

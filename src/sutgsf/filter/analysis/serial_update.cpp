@@ -28,27 +28,33 @@ ScalarUpdate gaussian_update(double innovation, double variance, double error_va
 
 }  // namespace
 
-ScalarUpdate scalar_update(const Likelihood& likelihood, Index j, double innovation, double variance) {
-  if (likelihood.independent == nullptr) return gaussian_update(innovation, variance, likelihood.variance[j]);
-  const std::vector<Distribution::Term>& terms = likelihood.independent->terms;
-  const Distribution::Term* usual = &*std::ranges::max_element(terms, {}, &Distribution::Term::weight);
+ScalarUpdate update_under_term(const Likelihood& likelihood, Index j, Index term, double innovation, double variance) {
+  const Distribution::Term& error = likelihood.independent->terms[term];
   const Index entry = likelihood.observations->present[j];
-  const auto branch = [&](const Distribution::Term& term) {
-    ScalarUpdate update = gaussian_update(innovation - term.mean[entry], variance,
-                                          term.variance[entry] * square(likelihood.observations->error_scale(j)));
-    update.log_likelihood += std::log(term.weight);
-    return update;
-  };
+  ScalarUpdate update = gaussian_update(innovation - error.mean[entry], variance,
+                                        error.variance[entry] * square(likelihood.observations->error_scale(j)));
+  update.log_likelihood += std::log(error.weight);
+  return update;
+}
 
-  ScalarUpdate merged{.log_likelihood = -infinity};
-  for (const Distribution::Term& term : terms)
-    merged.log_likelihood = log_add(merged.log_likelihood, branch(term).log_likelihood);
+ScalarUpdate scalar_update(const Likelihood& likelihood, Index j, double innovation, double variance,
+                           ConstSpan probabilities) {
+  if (likelihood.independent == nullptr) return gaussian_update(innovation, variance, likelihood.variance[j]);
+  const Index terms = std::ssize(likelihood.independent->terms);
+  const Index usual = likelihood.independent->heaviest();
+  const auto under = [&](Index term) { return update_under_term(likelihood, j, term, innovation, variance); };
+
+  ScalarUpdate merged{.log_likelihood = probabilities.empty() ? -infinity : 0};
+  for (Index term = 0; probabilities.empty() && term < terms; ++term)
+    merged.log_likelihood = log_add(merged.log_likelihood, under(term).log_likelihood);
   double total = 0;
   double score_variance = 0;
-  for (const Distribution::Term& term : terms) {
-    const ScalarUpdate update = branch(term);
-    const double weight = std::exp(update.log_likelihood - merged.log_likelihood);
+  for (Index term = 0; term < terms; ++term) {
+    const ScalarUpdate update = under(term);
+    const double weight =
+        probabilities.empty() ? std::exp(update.log_likelihood - merged.log_likelihood) : probabilities[term];
     if (weight == 0) continue;
+    if (!probabilities.empty()) merged.log_likelihood += weight * (update.log_likelihood - std::log(weight));
     total += weight;
     const double gap = update.score - merged.score;
     merged.score += weight / total * gap;
@@ -57,7 +63,7 @@ ScalarUpdate scalar_update(const Likelihood& likelihood, Index j, double innovat
     merged.error_share += weight * update.error_share;
     merged.misfit += weight * update.misfit;
     merged.standardized += weight * update.standardized;
-    if (&term != usual) merged.outlier_probability += weight;
+    if (term != usual) merged.outlier_probability += weight;
   }
   merged.shrink = merged.precision - score_variance;
   merged.remaining = merged.error_share + variance * score_variance;
@@ -65,19 +71,28 @@ ScalarUpdate scalar_update(const Likelihood& likelihood, Index j, double innovat
   return merged;
 }
 
-InnovationStatistics SerialUpdate::operator()(const Likelihood& likelihood, Coefficients& posterior,
-                                              Vector& outlier_probability) {
-  const Index width = likelihood.seen.cols();
-  Matrix& transform = posterior.transform;
-  posterior.shift.assign(width, 0);
+void Coefficients::reset(Index width) {
+  shift.assign(width, 0);
   transform.resize(width, width);
   set_identity(transform);
-  row_.resize(width);
-  outlier_probability.clear();
+}
+
+// z += T h score,  T -= T h h' shrink / (1 + sqrt(1 - shrink h' h))
+void Coefficients::update(ConstSpan row, double score, double shrink, double remaining) {
+  gain.assign(row.size(), 0);
+  add_product(gain, transform, row);
+  add_scaled(shift, score, gain);
+  const double factor = -shrink / (1 + std::sqrt(remaining));
+  for (Index i = 0; i < transform.rows(); ++i) add_scaled(transform.row(i), factor * gain[i], row);
+}
+
+InnovationStatistics SerialUpdate::operator()(const Likelihood& likelihood, Coefficients& posterior) {
+  posterior.reset(likelihood.seen.cols());
+  row_.resize(likelihood.seen.cols());
 
   InnovationStatistics statistics;
   for (Index j = 0; j < likelihood.size(); ++j) {
-    multiply_row(row_, likelihood.seen.row(j), transform);
+    multiply_row(row_, likelihood.seen.row(j), posterior.transform);
     const ConstSpan row = row_;
     const double variance = squared_norm(row);
     const double innovation = likelihood.innovation[j] - dot(likelihood.seen.row(j), posterior.shift);
@@ -89,14 +104,7 @@ InnovationStatistics SerialUpdate::operator()(const Likelihood& likelihood, Coef
     statistics.log_likelihood += update.log_likelihood;
     statistics.misfit += update.misfit;
     statistics.bias += update.standardized;
-    if (likelihood.independent != nullptr) outlier_probability.push_back(update.outlier_probability);
-
-    // z += T h score,  T -= T h h' shrink / (1 + sqrt(1 - shrink h' h))
-    gain_.assign(width, 0);
-    add_product(gain_, transform, row);
-    add_scaled(posterior.shift, update.score, gain_);
-    const double factor = -update.shrink / (1 + std::sqrt(update.remaining));
-    for (Index i = 0; i < width; ++i) add_scaled(transform.row(i), factor * gain_[i], row);
+    posterior.update(row, update.score, update.shrink, update.remaining);
   }
   return statistics;
 }

@@ -8,6 +8,12 @@ namespace sutgsf {
 struct Coefficients {
   Vector shift;
   Matrix transform;
+  /// Scratch for `update`.
+  Vector gain = {};
+
+  void reset(Index width);
+  /// Potter's step for one prediction h' z, with `row` = T' h. The three figures are those of ScalarUpdate.
+  void update(ConstSpan row, double score, double shrink, double remaining);
 };
 
 /// One scalar observation under a mixture of errors, with its branches merged into one Gaussian.
@@ -28,17 +34,21 @@ struct ScalarUpdate {
   double outlier_probability = 0;
 };
 
-/// `variance` is the prediction's, and `innovation` is that of equation j.
-ScalarUpdate scalar_update(const Likelihood& likelihood, Index j, double innovation, double variance);
+/// `variance` is the prediction's, and `innovation` is that of equation j. Where other observations have had a say in
+/// which term its error is from, `probabilities` has their verdict.
+ScalarUpdate scalar_update(const Likelihood& likelihood, Index j, double innovation, double variance,
+                           ConstSpan probabilities = {});
+/// Under one term of independent errors. Its log-likelihood includes the term's weight.
+ScalarUpdate update_under_term(const Likelihood& likelihood, Index j, Index term, double innovation, double variance);
 
 /// Potter's update, one observation at a time. It inverts nothing and squares no root, so it serves exact
-/// observations and very wide priors; and it can branch over a mixture of errors for each observation.
+/// observations and very wide priors.
 class SerialUpdate {
  public:
-  InnovationStatistics operator()(const Likelihood& likelihood, Coefficients& posterior, Vector& outlier_probability);
+  InnovationStatistics operator()(const Likelihood& likelihood, Coefficients& posterior);
 
  private:
-  Vector row_, gain_;
+  Vector row_;
 };
 
 }  // namespace sutgsf

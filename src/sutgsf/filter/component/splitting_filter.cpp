@@ -54,8 +54,12 @@ class SplittingFilter final : public ComponentFilter {
         triangularize_(root, square_root_);
         root = square_root_;
       }
-      refine({{instant, task.observations, task.tick}, task.component, branch.prior_weight, branch.mean, root}, 0,
-             outcome);
+      refine({{instant, task.observations, task.tick, task.predicts},
+              task.component,
+              branch.prior_weight,
+              branch.mean,
+              root},
+             0, outcome);
     }
   }
 
@@ -74,7 +78,7 @@ class SplittingFilter final : public ComponentFilter {
     whole_.root.assign(task.root);
     for (Index i = 0; i < task.root.rows(); ++i) std::swap(whole_.root(i, 0), whole_.root(i, outcome.curvature.column));
     Split& pieces = levels_.at(level);
-    split(whole_, 1, three_pieces, pieces);
+    split(whole_, {}, three_pieces, pieces);
     for (Index p = 0; p < pieces.size(); ++p) {
       refine({task, task.component, task.weight * pieces.weights[p], pieces.centres.row(p), pieces.root(p)}, level + 1,
              outcome);

@@ -3,6 +3,7 @@
 #include "sutgsf/filter/analysis/analysis.hpp"
 #include "sutgsf/filter/component/component_filter.hpp"
 #include "sutgsf/filter/forecast/bounds.hpp"
+#include "sutgsf/filter/forecast/tangent.hpp"
 #include "sutgsf/math/products.hpp"
 #include "sutgsf/math/roots.hpp"
 #include "sutgsf/math/vectors.hpp"
@@ -17,6 +18,8 @@ class SquareRootFilter final : public ComponentFilter {
         measures_curvature_(measures_curvature),
         process_noise_(context),
         analysis_(std::move(analysis)),
+        tangent_(context.system.model),
+        predict_(context.system.model),
         current_(std::make_unique<Pass>(context)),
         trial_(std::make_unique<Pass>(context)) {}
 
@@ -41,6 +44,7 @@ class SquareRootFilter final : public ComponentFilter {
       room.lists(sizes.states, centre_);
     }
     shape.branches = std::max<Index>(sizes.noise_terms, 1) * sizes.error_branches;
+    shape.with_learned = settings.adaptive_inflation;
     shape.with_start = settings.smoother_lag.has_value();
     if (sizes.workload.unobserved_cycles || shape.with_start) shape.columns = width;
     return shape;
@@ -58,26 +62,14 @@ class SquareRootFilter final : public ComponentFilter {
   }
 
   void update(const Task& task, Outcome& outcome) override {
+    const Network& network = *task.observations.network;
     for (const Component& noise : process_noise_.over(task.interval, task.tick)) {
-      if (task.observations.empty()) {
-        fit_first_pass(task, noise, outcome);
-        Branch& branch = add_branch(task, noise.weight, outcome);
-        branch.mean.assign(current_->fit.mean().begin(), current_->fit.mean().end());
-        branch.root.assign(current_->fit.wide());
-        keep_within_bounds(branch);
-        continue;
-      }
-      const Network& network = *task.observations.network;
-      for (Index term = 0; term < network.branches(); ++term) {
-        LikelihoodBuilder& likelihood = likelihood_under(term);
-        const double error_weight = network.errors.independent ? 1 : network.errors.terms[term].weight;
-        fit_first_pass(task, noise, outcome);
-        fit_further_passes(task, noise, likelihood, outcome.effort);
-        outcome.curved = outcome.curved || current_->fit.curved();
-        Branch& branch = add_branch(task, noise.weight * error_weight, outcome);
-        analysis_->analyse(current_->fit, likelihood(current_->fit, task.observations), current_->around, branch,
-                           outcome.effort);
-        keep_within_bounds(branch);
+      for (Index term = 0; term < (task.observations.empty() ? 1 : network.branches()); ++term) {
+        const bool whole = task.observations.empty() || network.errors.independent;
+        Branch& branch = outcome.branches.add();
+        branch.prior_weight = task.weight * (noise.weight * (whole ? 1 : network.errors.terms[term].weight));
+        update_branch(task, noise, likelihood_under(term), branch, outcome);
+        cut_at_bounds(context_.system.model.bounds, context_.settings.dense, branch, scratch_);
       }
     }
   }
@@ -96,45 +88,82 @@ class SquareRootFilter final : public ComponentFilter {
     return likelihoods_[term];
   }
 
-  Branch& add_branch(const Task& task, double weight, Outcome& outcome) const {
-    Branch& branch = outcome.branches.add();
-    branch.prior_weight = task.weight * weight;
+  void update_branch(const Task& task, const Component& noise, LikelihoodBuilder& likelihood, Branch& branch,
+                     Outcome& outcome) {
+    const Index narrowed = outcome.effort.narrowed;
+    const std::optional<std::string> failure = fit_first_pass(task, noise, outcome);
+    const bool narrowed_for_operator = outcome.effort.narrowed > narrowed;
+    if (task.predicts)
+      predict_(*task.observations.network, task.observations.time, current_->fit.mean(), current_->fit.wide(),
+               branch.prediction);
+    if (task.observations.empty()) {
+      start_branch(task, branch);
+      branch.mean.assign(current_->fit.mean().begin(), current_->fit.mean().end());
+      branch.root.assign(current_->fit.wide());
+      return;
+    }
+    if (!failure) fit_further_passes(task, noise, likelihood, outcome.effort);
+    Linearization& fit = current_->fit;
+    outcome.curved = outcome.curved || fit.curved();
+    const double widened = outcome.effort.widened;
+    const auto analyse = [&] {
+      start_branch(task, branch);
+      outcome.effort.widened = widened;
+      const Likelihood equations = likelihood(fit, task.observations);
+      analysis_->analyse(fit, equations, current_->around, branch, outcome.effort);
+      if (context_.settings.adaptive_inflation) measure_learning(fit, equations, branch);
+    };
+    if (!failure) analyse();
+    if (!failure && !narrowed_for_operator && !tangent_.is_needed(fit, task.observations, branch.mean)) return;
+    if (!tangent_.iterate(fit, task.observations, task.centre, branch.mean, analyse) && failure)
+      throw ComponentFailure(*failure);
+  }
+
+  void start_branch(const Task& task, Branch& branch) const {
     branch.statistics = {};
     branch.local_log_likelihood.clear();
-    if (context_.settings.smoother_lag) {
-      branch.start.mean.assign(task.centre.begin(), task.centre.end());
-      branch.start.root.reset(root_.rows(), current_->fit.wide().cols());
-      copy(branch.start.root, root_);
-    }
-    return branch;
+    if (!context_.settings.smoother_lag) return;
+    branch.start.mean.assign(task.centre.begin(), task.centre.end());
+    branch.start.root.reset(root_.rows(), current_->fit.wide().cols());
+    copy(branch.start.root, root_);
   }
 
-  void keep_within_bounds(Branch& branch) {
-    cut_at_bounds(context_.system.model.bounds, context_.settings.dense, branch, scratch_);
+  static void measure_learning(const Linearization& fit, const Likelihood& equations, Branch& branch) {
+    const auto logarithm = [](double ratio) { return ratio > 1 ? std::log(std::min(ratio, 1e100)) : 0; };
+    branch.learned.resize(branch.mean.size());
+    for (Index i = 0; i < branch.root.rows(); ++i)
+      branch.learned[i] = logarithm(squared_norm(fit.wide().row(i)) / squared_norm(branch.root.row(i)));
+    double most = 0;
+    for (Index j = 0; j < equations.size(); ++j)
+      most = std::max(most, squared_norm(equations.seen.row(j)) / equations.variance[j]);
+    branch.most_learned = logarithm(1 + most);
   }
 
-  /// The operator, too, may fail at far points: a logarithm, say.
-  void linearize(const Task& task, ConstSpan centre, ConstView root, const Component& noise, Forecast& forecast,
-                 Pass& pass, Effort& effort) {
+  /// The operator, too, may fail at far points: a logarithm, say. Where no narrowing mends that, it says why.
+  [[nodiscard]] std::optional<std::string> linearize(const Task& task, ConstSpan centre, ConstView root,
+                                                     const Component& noise, Forecast& forecast, Pass& pass,
+                                                     Effort& effort) {
     for (int narrowings = 1;; ++narrowings) {
       try {
         pass.fit.fit(forecast, noise, pass.around, task.observations);
-        return;
-      } catch (const ComponentFailure&) {
-        if (narrowings > context_.remedies.narrowings) throw;
+        return std::nullopt;
+      } catch (const ComponentFailure& failure) {
+        if (context_.remedies.narrowings == 0) throw;
+        if (narrowings > context_.remedies.narrowings) return failure.what();
       }
       ++effort.narrowed;
       forecast_gaussian(context_, task, centre, root, forecast, effort, narrowings);
     }
   }
 
-  void fit_first_pass(const Task& task, const Component& noise, Outcome& outcome) {
+  std::optional<std::string> fit_first_pass(const Task& task, const Component& noise, Outcome& outcome) {
     current_->around.start.reset(root_.cols());
     current_->around.joint.reset(root_.cols() + (task.observations.network->is_linear() ? 0 : noise.root.cols()));
-    linearize(task, task.centre, root_, noise, first_, *current_, outcome.effort);
+    std::optional<std::string> failure = linearize(task, task.centre, root_, noise, first_, *current_, outcome.effort);
     outcome.curved = outcome.curved || current_->fit.curved();
-    if (measures_curvature_) current_->fit.measure_curvature(task.observations, outcome.curvature);
+    if (measures_curvature_ && !failure) current_->fit.measure_curvature(task.observations, outcome.curvature);
     outcome.effort.passes = std::max<Index>(outcome.effort.passes, 1);
+    return failure;
   }
 
   /// Each pass refits model and operator around the inputs as the observation has smoothed them. The update is
@@ -166,8 +195,7 @@ class SquareRootFilter final : public ComponentFilter {
         centre_.assign(task.centre.begin(), task.centre.end());
         next.start.place(root_, centre_, shaped_);
         forecast_gaussian(context_, task, centre_, shaped_, trial_->forecast, effort);
-        linearize(task, centre_, shaped_, noise, trial_->forecast, *trial_, effort);
-        return true;
+        if (!linearize(task, centre_, shaped_, noise, trial_->forecast, *trial_, effort)) return true;
       } catch (const ComponentFailure&) {
         if (context_.remedies.dampings == 0) throw;
       }
@@ -190,6 +218,8 @@ class SquareRootFilter final : public ComponentFilter {
   ProcessNoise process_noise_;
   std::vector<LikelihoodBuilder> likelihoods_;
   std::unique_ptr<Analysis> analysis_;
+  Tangent tangent_;
+  Predictor predict_;
   /// The task's root after any rotation, and its forecast, which all branches share.
   ConstView root_;
   Forecast first_;

@@ -27,6 +27,26 @@ void forecast_linear(const Context& context, const Interval& interval, ConstSpan
   copy(as_column(forecast.mean), forecast.images.columns(directions, 1));
 }
 
+// Points that stop at a bound bend the map, and the bend would count as noise: a bound that the truth respects would
+// lose information. So they go on beyond it, and the update cuts the Gaussian instead. But where the model drives the
+// centre itself well beyond, the bound is part of the model, as a dry reservoir's is, and the points stay on it.
+void restore_excess(std::span<const Bound> bounds, SigmaRule& rule, Forecast& forecast) {
+  constexpr double pressing = 2;  // standard deviations
+  const Index directions = forecast.directions;
+  for (Index b = 0; b < std::ssize(bounds); ++b) {
+    const Span free = forecast.excess.row(b);
+    if (squared_norm(free) == 0) continue;
+    const double pressed = std::abs(rule.middle(free));
+    const Index state = bounds[b].state;
+    const View root = forecast.wide.view().band(state, 1);
+    add_scaled(free, 1, forecast.images.row(state));
+    rule.moments(forecast.excess.view().band(b, 1), forecast.scaling, {&forecast.mean[state], 1},
+                 root.columns(0, directions), root.columns(directions, root.cols() - directions));
+    if (square(pressed / pressing) <= squared_norm(root.row(0).first(directions)))
+      copy_scaled(forecast.images.row(state), 1, free);
+  }
+}
+
 Health inspect(Forecast& forecast, ConstSpan centre, ConstView root) {
   const Index directions = forecast.directions;
   const double radius = forecast.scaling.radius;
@@ -53,6 +73,7 @@ Health inspect(Forecast& forecast, ConstSpan centre, ConstView root) {
 Index Forecast::reserve(Reservation& room, const Sizes& sizes, const SigmaRule& rule) {
   const Index columns = sizes.directions + (sizes.linear() ? 0 : rule.curvature_columns(sizes.directions));
   room(images, sizes.states, sizes.linear() ? sizes.directions + 1 : rule.points(sizes.directions));
+  room(excess, sizes.bounds, rule.points(sizes.directions));
   room(wide, sizes.states, columns);
   room.lists(sizes.states, mean);
   if (!sizes.linear()) room.lists(sizes.states, centre, middle);
@@ -83,7 +104,9 @@ void forecast_gaussian(const Context& context, const Step& step, ConstSpan centr
       std::ldexp(fit_within_limits(model, rule, forecast.centre, root, forecast.scaling.radius), -narrowings);
   for (;; ++narrowings) {
     rule.draw(forecast.centre, root, forecast.scaling.radius, forecast.images);
-    run_model(context, step.interval, forecast.images, effort);
+    forecast.excess.resize(std::ssize(model.bounds), forecast.images.cols());
+    run_model(context, step.interval, forecast.images, effort, forecast.excess);
+    restore_excess(model.bounds, rule, forecast);
     rule.moments(forecast.images, forecast.scaling, forecast.mean, forecast.wide.columns(0, directions),
                  forecast.wide.columns(directions, bends));
     for (Index i = 0; i < root.rows(); ++i) forecast.middle[i] = rule.middle(forecast.images.row(i));

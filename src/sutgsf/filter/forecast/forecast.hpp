@@ -9,6 +9,8 @@ struct Forecast {
   SigmaScaling scaling;
   /// The sigma points' images. Where model and operator are linear, [root | centre] instead, and no B.
   Matrix images;
+  /// By bound: what the model's steps took each point beyond it.
+  Matrix excess;
   /// Where the points were drawn around, and its image.
   Vector centre, middle;
   Vector mean;

@@ -14,7 +14,8 @@ Index Linearization::reserve(Reservation& room, const Sizes& sizes, Index column
   room(images_, sizes.observations, sizes.linear_operator ? 1 : points);
   observe_.reserve(room, sizes, sizes.linear_operator ? width : points);
   if (sizes.linear_operator) return width;
-  room(points_, sizes.states, points);
+  room(points_, sizes.states, rule_.points(sizes.directions));
+  room(noise_points_, sizes.states, sizes.noise_columns > 0 ? 2 * sizes.noise_columns + 1 : 0);
   for (Matrix* inputs : {&input_root_, &pushes_}) room(*inputs, sizes.states, sizes.directions + sizes.noise_columns);
   room.lists(sizes.states, offset_);
   return width;
@@ -43,6 +44,20 @@ void Linearization::fit(const Forecast& forecast, const Component& noise, Linear
   }
   observe_(as_column(mean_), observations, images_);
   copy(as_column(predicted_), images_);
+}
+
+bool Linearization::crosses(std::span<const Bound> bounds) const {
+  return std::ranges::any_of(bounds, [&](const Bound& bound) {
+    const auto outside = [&](double value) { return value < bound.lower || value > bound.upper; };
+    return std::ranges::any_of(points_.row(bound.state), outside) ||
+           (noises_ > 0 && std::ranges::any_of(noise_points_.row(bound.state), outside));
+  });
+}
+
+void Linearization::set_operator(ConstView seen, ConstSpan predicted) {
+  seen_.assign(seen);
+  seen_view_ = seen_;
+  predicted_.assign(predicted.begin(), predicted.end());
 }
 
 bool Linearization::find_curvature(Linearization& other, double radius) {
@@ -121,8 +136,8 @@ void Linearization::fit_nonlinear_operator(const Forecast& forecast, const Compo
                 seen_.columns(directions + noises, bends));
 
   if (noises > 0) {
-    draw_sigma_points(offset_, pushes_.columns(directions, noises), forecast.scaling.radius, points_);
-    observe_(points_, observations, images_);
+    draw_sigma_points(offset_, pushes_.columns(directions, noises), forecast.scaling.radius, noise_points_);
+    observe_(noise_points_, observations, images_);
     noise_predicted_.resize(observations.size());
     unscented_roots(images_, forecast.scaling, noise_predicted_, seen_.columns(directions, noises),
                     seen_.columns(directions + noises + bends, noises));

@@ -33,6 +33,10 @@ class Linearization {
   bool blind() const { return blind_; }
   /// Compares this fit's slopes with those of one around other points. Where they differ, both are curved.
   bool find_curvature(Linearization& other, double radius);
+  /// Whether a nonlinear operator was given a point beyond one of these bounds.
+  bool crosses(std::span<const Bound> bounds) const;
+  /// Another fit of the operator, in place of the sigma points'.
+  void set_operator(ConstView seen, ConstSpan predicted);
   /// Raises `curvature` to this fit's.
   void measure_curvature(const ObservationSet& observations, Curvature& curvature);
   /// `columns` are the forecast's. Returns those of `wide`.
@@ -52,7 +56,7 @@ class Linearization {
   bool blind_ = false;
   Index directions_ = 0;
   Index noises_ = 0;
-  Matrix points_, images_, input_root_, pushes_;
+  Matrix points_, noise_points_, images_, input_root_, pushes_;
   Vector offset_, noise_predicted_, column_bends_;
 };
 

@@ -16,15 +16,19 @@ void require_finite_row(ConstSpan row, std::string_view source, std::string_view
 
 }  // namespace
 
-void run_model(const Context& context, const Interval& interval, View points, Effort& effort) {
+void run_model(const Context& context, const Interval& interval, View points, Effort& effort, View excess) {
+  const auto part_of = [](View all, Range part) { return all.rows() > 0 ? all.columns(part.first, part.count) : all; };
+  fill(excess, 0);
   if (interval.steps == 0) return;
   const auto exchanging = context.clock.enter(Phase::communicate);
   const auto advance = [&](Range own) {
     const auto scope = context.clock.enter(Phase::forecast);
-    context.system.model.advance(points.columns(own.first, own.count), interval);
+    context.system.model.advance(part_of(points, own), interval, part_of(excess, own));
   };
-  context.team.group().share(points.cols(), advance,
-                             [&](Packet& packet, Range part) { packet.block(points.columns(part.first, part.count)); });
+  context.team.group().share(points.cols(), advance, [&](Packet& packet, Range part) {
+    packet.block(part_of(points, part));
+    packet.block(part_of(excess, part));
+  });
   for (const Angle& angle : context.system.model.angles) unwrap(points.row(angle.index), angle.period);
   effort.model_runs += points.cols();
 }

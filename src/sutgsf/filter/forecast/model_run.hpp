@@ -4,8 +4,8 @@
 
 namespace sutgsf {
 
-/// Advances sigma points over the interval, and counts the runs and the time.
-void run_model(const Context& context, const Interval& interval, View points, Effort& effort);
+/// Advances sigma points over the interval, and counts the runs and the time. `excess` is as in Model::advance.
+void run_model(const Context& context, const Interval& interval, View points, Effort& effort, View excess = {});
 
 /// Throws ComponentFailure that names the first row of `values` that is not finite, as in
 /// "the model returned NaN for state 3".

@@ -46,7 +46,8 @@ const Pool<Component>& ProcessNoise::over(const Interval& interval, Index tick) 
     Component& scaled = terms_.add();
     scaled.weight = term.weight;
     scaled.mean.resize(states);
-    copy_scaled(scaled.mean, interval.noise_factor, term.mean);
+    for (Index i = 0; i < states; ++i)
+      scaled.mean[i] = context_.system.process_noise.mean_over(term, i, interval.noise_factor);
     if (roots_[t].rows() > 0) {
       scaled.root = roots_[t];
     } else {

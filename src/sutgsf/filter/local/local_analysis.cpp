@@ -1,5 +1,5 @@
 #include "sutgsf/filter/analysis/analysis.hpp"
-#include "sutgsf/filter/analysis/serial_update.hpp"
+#include "sutgsf/filter/local/buddy_check.hpp"
 #include "sutgsf/filter/local/local_domain.hpp"
 #include "sutgsf/filter/recovery/alarm.hpp"
 #include "sutgsf/math/blas.hpp"
@@ -20,6 +20,7 @@ class LocalAnalysis final : public Analysis {
     const Settings& settings = context_.settings;
     neighbourhoods_ = {context_.system.coordinates, network->positions, settings.localization.value_or(0),
                        settings.local_block};
+    if (network->errors.independent) buddies_.prepare(neighbourhoods_, neighbourhoods_.domains(), network->size);
     neighbourhoods_.add_placeless(std::ssize(context_.system.model.estimated), network->size);
     network_ = network;
   }
@@ -96,10 +97,12 @@ class LocalAnalysis final : public Analysis {
     likelihood_.approximate = likelihood.approximate;
     likelihood_.equations.assign(network_->size, {});
     outlier_probability.clear();
+    buddies_.judge(likelihood);
     InnovationStatistics fit;
     for (Index j = 0; j < likelihood.size(); ++j) {
       const double variance = squared_norm(likelihood.seen.row(j));
-      const ScalarUpdate alone = scalar_update(likelihood, j, likelihood.innovation[j], variance);
+      const ScalarUpdate alone =
+          scalar_update(likelihood, j, likelihood.innovation[j], variance, buddies_.probabilities(j));
       fit.bias += alone.standardized;
       fit.inflation_score += variance * (square(alone.score) - alone.shrink) / 2;
       // The Gaussian error that would move the mean as the error, or its mixture, does.
@@ -150,6 +153,7 @@ class LocalAnalysis final : public Analysis {
   Context context_;
   std::shared_ptr<const Network> network_;
   Neighbourhoods neighbourhoods_;
+  BuddyCheck buddies_;
   LocalLikelihood likelihood_;
   /// One for each thread, on cache lines of its own.
   struct alignas(128) OwnDomain {

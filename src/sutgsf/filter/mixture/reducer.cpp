@@ -43,7 +43,7 @@ void Reducer::reserve(Reservation& room, const Sizes& sizes, const OutcomeShape&
             [&](Reservation& each, Component& component) { component.reserve(each, sizes.states, sizes.directions); });
 }
 
-void Reducer::split(double widening, Split& parts) const {
+void Reducer::split(Widening widening, Split& parts) const {
   const auto scope = context_.clock.enter(Phase::split);
   if (prior_terms_ || keeps_modes()) {
     keep_apart(mixture_, widening, parts);

@@ -16,7 +16,7 @@ class Reducer {
   virtual void reserve(Reservation& room, const Sizes& sizes, const OutcomeShape& shape);
 
   /// The components of the next cycle, with the root times `widening`.
-  void split(double widening, Split& parts) const;
+  void split(Widening widening, Split& parts) const;
   /// Sets the estimate's mean and std. The outcomes must be weighed, and outlive `truncate`. Throws RunError.
   void merge(Outcomes& outcomes, Estimate& estimate);
   /// Makes what was merged the estimate between cycles.

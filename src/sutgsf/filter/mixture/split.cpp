@@ -14,14 +14,14 @@ double shell_radius(Index pair, Index pairs, Index directions) {
   return static_cast<double>(shell) / std::sqrt(static_cast<double>(squares));
 }
 
-void set_root(Matrix& root, double widening, ConstView source) {
+void set_root(Matrix& root, Widening widening, ConstView source) {
   root.resize(source.rows(), source.cols());
-  copy_scaled(root, widening, source);
+  for (Index i = 0; i < root.rows(); ++i) copy_scaled(root.row(i), widening.at(i), source.row(i));
 }
 
 }  // namespace
 
-void split(const Component& whole, double widening, const Options& options, Split& parts) {
+void split(const Component& whole, Widening widening, const Options& options, Split& parts) {
   const Index pairs = options.components / 2;  // q
   const Index centred = options.components % 2;
   const Index directions = whole.root.cols();
@@ -52,7 +52,7 @@ void split(const Component& whole, double widening, const Options& options, Spli
   copy_scaled(shared, options.complement, shared);
 }
 
-void keep_apart(const Pool<Component>& mixture, double widening, Split& parts) {
+void keep_apart(const Pool<Component>& mixture, Widening widening, Split& parts) {
   parts.weights.resize(mixture.size());
   parts.centres.resize(mixture.size(), std::ssize(mixture[0].mean));
   parts.roots.resize(mixture.size());

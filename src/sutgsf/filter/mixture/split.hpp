@@ -7,9 +7,9 @@ namespace sutgsf {
 
 /// The paper's re-approximation (section 5): components with one common root whose mixture has the given mean
 /// and the covariance widening^2 root root'. The root's leading columns are the ones split.
-void split(const Component& whole, double widening, const Options& options, Split& parts);
+void split(const Component& whole, Widening widening, const Options& options, Split& parts);
 
 /// The components as they are, each with its own root times `widening`.
-void keep_apart(const Pool<Component>& mixture, double widening, Split& parts);
+void keep_apart(const Pool<Component>& mixture, Widening widening, Split& parts);
 
 }  // namespace sutgsf

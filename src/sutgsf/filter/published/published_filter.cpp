@@ -1,6 +1,7 @@
 #include "sutgsf/filter/forecast/model_run.hpp"
 #include "sutgsf/filter/published/published.hpp"
 #include "sutgsf/math/eigen_view.hpp"
+#include "sutgsf/math/eigenpairs.hpp"
 #include "sutgsf/math/lapack.hpp"
 #include "sutgsf/math/products.hpp"
 #include "sutgsf/math/taper.hpp"
@@ -56,7 +57,8 @@ void add_covariance(Matrix& covariance, const Distribution::Term& noise, auto sc
 
 class PublishedFilter final : public ComponentFilter {
  public:
-  explicit PublishedFilter(const Context& context) : context_(context), observe_(context.system.model) {}
+  explicit PublishedFilter(const Context& context)
+      : context_(context), observe_(context.system.model), predict_(context.system.model) {}
 
   OutcomeShape reserve(Reservation& room, const Sizes& sizes) override {
     const Index states = sizes.states;
@@ -98,6 +100,7 @@ class PublishedFilter final : public ComponentFilter {
  private:
   void update_under(const Task& task, const Distribution::Term* process_noise, Outcome& outcome) {
     propagate(task, process_noise);
+    if (task.predicts) predict(*task.observations.network, task.observations.time);
     const double weight = task.weight * (process_noise != nullptr ? process_noise->weight : 1);
     if (task.observations.empty()) {
       add_background(weight, outcome);
@@ -113,12 +116,24 @@ class PublishedFilter final : public ComponentFilter {
   void propagate(const Task& task, const Distribution::Term* noise) {
     shifted_ = points_[task.component];
     for (Index i = 0; noise != nullptr && i < shifted_.rows(); ++i)
-      eigen(shifted_).row(i).array() += task.interval.noise_factor * noise->mean[i];
+      eigen(shifted_).row(i).array() += context_.system.process_noise.mean_over(*noise, i, task.interval.noise_factor);
     states_.set(shifted_, scaling_);
     covariance_between(states_, states_, background_);
     if (noise != nullptr)
       add_covariance(
           background_, *noise, [&](Index /*i*/) { return std::sqrt(task.interval.noise_factor); }, std::identity{});
+  }
+
+  void predict(const Network& network, double time) {
+    if (network.observer->selection().empty()) {
+      pairs_.compute(background_);
+      scratch_.resize(background_.rows(), background_.rows());
+      pairs_.leading_root(scratch_);
+    } else {  // the states' variances are enough
+      scratch_.resize(background_.rows(), 1);
+      for (Index i = 0; i < background_.rows(); ++i) scratch_(i, 0) = std::sqrt(std::max(background_(i, i), 0.0));
+    }
+    predict_(network, time, states_.mean, scratch_, prediction_);
   }
 
   /// H(x^b), P^cr and P^pr, which know nothing of Q, and the taper on all three covariances.
@@ -141,6 +156,7 @@ class PublishedFilter final : public ComponentFilter {
     branch.statistics = {};
     branch.mean = states_.mean;
     branch.root = background_;
+    branch.prediction = prediction_;
     return branch;
   }
 
@@ -180,6 +196,9 @@ class PublishedFilter final : public ComponentFilter {
 
   Context context_;
   PresentOperator observe_;
+  Predictor predict_;
+  Prediction prediction_;
+  Eigenpairs pairs_;
   SigmaScaling scaling_;
   /// By component: they are carried on through times without an observation.
   Pool<Matrix> points_;

@@ -39,7 +39,7 @@ void Smoother::reserve(Reservation& room, const Sizes& sizes, const OutcomeShape
   room.add(static_cast<double>(sizes.workload.cycles) * Reservation::bytes_of<Link>(link));
 }
 
-void Smoother::add(Branches branches, double widening, ConstSpan mean, ConstSpan variance) {
+void Smoother::add(Branches branches, Widening widening, ConstSpan mean, ConstSpan variance) {
   stack_roots(branches, mean, end_);
   if (records_ > 0) {
     Link& link = links_.emplace_back(std::move(spare_));
@@ -103,20 +103,22 @@ void Smoother::regress(Link& link) {
 
 // Inflation acts as a noise between the last estimate x and the cycle's start s, so that
 // x - m = (s - m) / w^2 + e, with e of covariance (1 - 1 / w^2) P.
-void Smoother::undo_widening(Link& link, double widening) {
-  const double share = 1 / square(widening);
-  const Index more = widening > 1 ? root_.cols() : 0;
+void Smoother::undo_widening(Link& link, Widening widening) {
+  const bool widened = widening.factor > 1 || !widening.by_state.empty();
+  const Index more = widened ? root_.cols() : 0;
   wide_.resize(start_.rows(), start_.cols() + more);
-  copy_scaled(wide_, share, start_);
-  copy_scaled(wide_.columns(start_.cols(), more), std::sqrt(1 - share), root_.columns(0, more));
-  compress(wide_);
-  link.residual.assign(wide_);
-  copy_scaled(link.gain, share, link.gain);
   align(context_.system.model.angles, link.start_mean, mean_);
-  for (Index i = 0; more > 0 && i < start_.rows(); ++i) {
+  for (Index i = 0; i < start_.rows(); ++i) {
+    const double share = 1 / square(widening.at(i));
+    copy_scaled(wide_.row(i), share, start_.row(i));
+    if (!widened) continue;
+    copy_scaled(wide_.row(i).last(more), std::sqrt(1 - share), root_.row(i));
+    copy_scaled(link.gain.row(i), share, link.gain.row(i));
     link.start_mean[i] = mean_[i] + share * (link.start_mean[i] - mean_[i]);
     link.lost_variance[i] *= share;  // the rest of it is in P
   }
+  compress(wide_);
+  link.residual.assign(wide_);
 }
 
 void Smoother::compress(Matrix& root) {
@@ -188,14 +190,22 @@ void Smoother::step_back(const Link& link) {
   compress(smoothed_root_);
 }
 
-void Smoother::smooth(const std::function<void(Index record, const Estimate&)>& show) {
+void Smoother::smooth(const std::function<void(Index record, const Estimate&)>& show, Index newest) {
   const Model& model = context_.system.model;
   const auto show_as = [&](Index record, double time) {
-    if (record < 0) return;
+    if (record < 0 || record > newest) return;
     smoothed_.time = time;
     shown_ = smoothed_;
     wrap(model.angles, shown_.mean);
     model.clamp(as_column(shown_.mean));
+    if (context_.settings.report_observations) {
+      predict_(*context_.system.network, time, shown_.mean, smoothed_root_, prediction_);
+      const Network& network = *context_.system.network;
+      // What truncation has lost lies in no direction, so it reaches only an observation that is one state.
+      const std::span<const Index> states = network.observer->selection();
+      for (std::size_t j = 0; j < states.size(); ++j) prediction_.variance[j] = square(shown_.std[states[j]]);
+      prediction_.show(network, shown_);
+    }
     show(record, shown_);
   };
   smoothed_.mean = mean_;

@@ -13,21 +13,21 @@ namespace sutgsf {
 /// its end, and from that the start as a linear function of the end. Going back along these needs no model run.
 class Smoother {
  public:
-  explicit Smoother(const Context& context) : context_(context) {}
+  explicit Smoother(const Context& context) : context_(context), predict_(context.system.model) {}
 
   /// Its links are counted, and allocated one by one as the cycles come.
   void reserve(Reservation& room, const Sizes& sizes, const OutcomeShape& shape);
 
   /// Adds a cycle. The branches' start states were drawn from the last estimate's root times `widening`.
-  void add(Branches branches, double widening, ConstSpan mean, ConstSpan variance);
+  void add(Branches branches, Widening widening, ConstSpan mean, ConstSpan variance);
   /// What truncation left of the estimate that was added last.
   void set_truncated(const Pool<Component>& mixture);
   /// Makes the last cycle's end a record, and forgets those that are more than the lag before it.
   void mark(double time);
 
   /// Shows the time, mean and std of the records within the lag, newest first, given everything so far. Records
-  /// count the distinct times from 0.
-  void smooth(const std::function<void(Index record, const Estimate&)>& show);
+  /// count the distinct times from 0, and those after `newest` are passed over.
+  void smooth(const std::function<void(Index record, const Estimate&)>& show, Index newest = INT64_MAX);
   /// Whether the oldest record has its whole lag.
   bool lag_is_full() const { return records_ > context_.settings.smoother_lag.value_or(0); }
 
@@ -65,12 +65,14 @@ class Smoother {
 
   bool keeps_all() const { return context_.settings.smoother_lag == Options::whole_series; }
   void regress(Link& link);
-  void undo_widening(Link& link, double widening);
+  void undo_widening(Link& link, Widening widening);
   void step_back(const Link& link);
   Index most_columns(Index states) const { return std::min(states, 2 * context_.settings.rank_rule.max_rank); }
   void compress(Matrix& root);
 
   Context context_;
+  Predictor predict_;
+  Prediction prediction_;
   std::deque<Link> links_;
   Link spare_;
   /// The newest estimate, and its record or -1.

@@ -197,6 +197,15 @@ InputError CaseDocument::locate(const KeyError& error) const {
   return InputError{fmt::format("{}: {}", path_.string(), error.what())};
 }
 
+std::vector<std::string> CaseDocument::warnings() const {
+  std::vector<std::string> lines;
+  for (const KeyError& warning : tree_->warnings) {
+    std::string line = locate(warning).what();
+    if (std::ranges::count(lines, line) == 0) lines.push_back(std::move(line));
+  }
+  return lines;
+}
+
 void CaseDocument::refuse_override(const std::string& key, std::string_view reason) const {
   const toml::node* node = tree_->root.at_path(key).node();
   if (node == nullptr) return;

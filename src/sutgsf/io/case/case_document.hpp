@@ -41,6 +41,8 @@ class CaseDocument {
 
   /// The error with the file and the line of its key in front.
   InputError locate(const KeyError& error) const;
+  /// What reading it has found doubtful, each once and with its place.
+  std::vector<std::string> warnings() const;
   /// Throws InputError with the reason where `--set` gave this key, or one within it.
   void refuse_override(const std::string& key, std::string_view reason) const;
   std::string to_toml() const;

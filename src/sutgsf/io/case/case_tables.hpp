@@ -11,6 +11,10 @@ using Names = std::vector<std::string>;
 /// A case while it is read, with what one table leaves for a later one.
 struct Draft : Case {
   Symbols symbols = {};
+  /// Whether the dynamics read any state or estimated parameter.
+  bool depends_on_states = true;
+  /// The parameters and inputs that formulas of the dynamics read, and of the operator.
+  Names read_by_dynamics = {}, read_by_operator = {};
   /// A plugin's or a program's own.
   std::unique_ptr<ObservationOperator> foreign_observer = {};
 };
@@ -46,6 +50,8 @@ Index index_of(const Section& table, const std::string& key, const std::string& 
 /// Compiles table[key] for each key. `sites` gets the first state that each one uses.
 std::unique_ptr<Expressions> read_expressions(const Section& table, std::span<const std::string> keys,
                                               const Symbols& symbols, std::vector<Index>& sites);
+/// The parameters and inputs among those symbols that the formulas read.
+Names symbols_read(const Expressions& expressions, const Symbols& symbols);
 /// `[model.coordinates]`
 Coordinates read_coordinates(const Section& table, Index states);
 /// A matrix of `count` points in `space`. The first to be read, the states', set the number of dimensions.

@@ -6,6 +6,8 @@
 #include <map>
 #include <vector>
 
+#include "sutgsf/base/key_error.hpp"
+
 // For source files only: toml++ is slow to compile.
 namespace sutgsf {
 
@@ -16,6 +18,7 @@ struct CaseTree {
   std::vector<std::filesystem::path> files;
   /// By key: of the numbers that were read from a file.
   std::map<std::string, std::uint32_t> checksums;
+  std::vector<KeyError> warnings;
 };
 
 /// toml++ sorts keys. This is the file's order, with keys that were added later at the end.

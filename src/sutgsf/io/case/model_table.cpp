@@ -86,8 +86,12 @@ void build_equations(const Section& model, Draft& into) {
     }
   }
   std::vector<Index> sites;
-  into.system.model.dynamics =
-      make_equations(read_expressions(formulas_of(model), into.symbols.states, into.symbols, sites), settings);
+  std::unique_ptr<Expressions> formulas =
+      read_expressions(formulas_of(model), into.symbols.states, into.symbols, sites);
+  into.depends_on_states =
+      std::ranges::any_of(into.state_names, [&](const std::string& name) { return formulas->uses(name); });
+  into.read_by_dynamics = symbols_read(*formulas, into.symbols);
+  into.system.model.dynamics = make_equations(std::move(formulas), settings);
 }
 
 void shape_foreign(const Section& model, Model& into) {
@@ -209,6 +213,14 @@ void read_model_shape(const Section& model, Model& into) {
 void read_dynamics(const Section& model, Draft& into) {
   if (model.has("inputs")) read_inputs(model, into);
   kind_of(model).build(model, into);
+}
+
+Names symbols_read(const Expressions& expressions, const Symbols& symbols) {
+  Names read;
+  for (const Names* names : {&symbols.parameters, &symbols.inputs})
+    std::ranges::copy_if(*names, std::back_inserter(read),
+                         [&](const std::string& name) { return expressions.uses(name); });
+  return read;
 }
 
 std::unique_ptr<Expressions> read_expressions(const Section& table, std::span<const std::string> keys,

@@ -30,11 +30,11 @@ Gaussian read_gaussian(const Section& table, Index size) {
 }
 
 /// `extra_keys` may stand in the table too.
-Distribution read_distribution(const Section& table, Index size, Names extra_keys) {
+Distribution read_distribution(const Section& table, Index size, Names extra_keys, std::span<const Angle> angles = {}) {
   extra_keys.insert(extra_keys.end(), {"mean", "variance", "std", "covariance", "mixture"});
   table.allow(extra_keys);
   if (table.one_of({"variance", "std", "covariance", "ensemble", "mixture"}) != "mixture") {
-    return {{read_gaussian(table, size)}, size, table.name()};
+    return {{read_gaussian(table, size)}, size, table.name(), angles};
   }
   const Vector shared_mean =
       table.has("mean") ? expand(table.get<Vector>("mean"), size, table.path_of("mean")) : Vector();
@@ -54,7 +54,8 @@ void read_prior(const Section& prior, Draft& into) {
     prior.allow({"mean", "variance", "std", "covariance", "mixture", "ensemble", "time"});
     throw prior.error("mean", "is missing; a prior needs a mean, an ensemble or a mixture");
   }
-  into.system.prior = read_distribution(prior, into.system.model.own_states, {"ensemble", "time"});
+  into.system.prior =
+      read_distribution(prior, into.system.model.own_states, {"ensemble", "time"}, into.system.model.angles);
   if (into.twin) prior.get_or("time", 0.0);
   if (prior.has("time")) into.system.prior_time = read_time(prior, "time", into);
 }
@@ -90,6 +91,27 @@ void require_means_within_bounds(const Draft& read) {
   }
 }
 
+void choose_noise_timing(const Section& root, Draft& into) {
+  Model& model = into.system.model;
+  Timing& timing = model.timing;
+  const Distribution& noise = into.system.process_noise;
+  if (timing.discrete || timing.noise_interval || noise.vanishes()) return;
+  const bool flow = model.dynamics->is_flow();
+  if (flow && !into.depends_on_states) {
+    timing.noise = Timing::Noise::at_observations;  // which is exact here, and keeps a mixture's terms apart
+  } else if (into.twin) {
+    // A seed's twin keeps its truth, and the filter must know how that was made.
+    timing.noise = Timing::Noise::at_observations;
+    if (root.has("process_noise") && into.twin->interval > 1.000001 * timing.dt.value_or(flow ? 0 : infinity)) {
+      root.table("process_noise")
+          .warn("interval",
+                "is not given, so the twin's truth and its filter get all the noise of twin.interval at its end");
+    }
+  } else if (flow && !into.settings.published() && !(noise.terms.size() > 1 && timing.dt)) {
+    timing.noise = Timing::Noise::throughout;
+  }
+}
+
 }  // namespace
 
 void read_distributions(const Section& root, Draft& into) {
@@ -102,6 +124,7 @@ void read_distributions(const Section& root, Draft& into) {
   }
   if (root.has("estimate")) read_estimated(root.table("estimate"), system);
   require_means_within_bounds(into);
+  choose_noise_timing(root, into);
 
   const Section noise = root.table("observation_noise");
   if (noise.has("std_from") && !noise.one_of({"variance", "std", "covariance", "mixture"})) noise.get_or("std", 1.0);

@@ -53,10 +53,6 @@ std::unique_ptr<ObservationOperator> read_selection(const Section& table, Draft&
     if (!grid->dimensions.empty()) into.grid = *grid;
   }
   sites = states_named(table, into.observation_names, into.state_names);
-  for (Index j = 0; j < std::ssize(sites) && !model.angles.empty(); ++j) {
-    const auto angle = std::ranges::find(model.angles, sites[j], &Angle::index);
-    if (angle != model.angles.end()) into.system.network->angles.push_back({j, angle->period});
-  }
   into.observed_states = sites;
   return make_selection_operator(sites);
 }
@@ -95,7 +91,20 @@ std::unique_ptr<ObservationOperator> read_formulas(const Section& table, Draft& 
                           trim(formulas.get<std::string>(keys[j])) == into.state_names[sites[j]];
     into.observed_states.push_back(as_it_is ? sites[j] : -1);
   }
+  into.read_by_operator = symbols_read(*expressions, into.symbols);
   return make_expression_operator(std::move(expressions));
+}
+
+/// A column that measures an angle as it is, is one too.
+void read_observed_angles(const Section& table, Draft& into) {
+  const std::vector<Angle>& of_states = into.system.model.angles;
+  std::vector<Angle>& angles = into.system.network->angles;
+  angles = read_angles(table, into.observation_names);
+  for (Index j = 0; j < std::ssize(into.observed_states) && !of_states.empty(); ++j) {
+    const auto angle = std::ranges::find(of_states, into.observed_states[j], &Angle::index);
+    if (angle != of_states.end() && std::ranges::count(angles, j, &Angle::index) == 0)
+      angles.push_back({j, angle->period});
+  }
 }
 
 /// The states lie on the grid of a prior from netCDF, too.
@@ -153,6 +162,7 @@ void read_operator(const Section& root, Draft& into) {
     into.system.network->observer = read_selection(table, into, sites);
   }
 
+  read_observed_angles(table, into);
   if (table.has("offset"))
     into.offset = expand(table.get<Vector>("offset"), into.system.network->size, table.path_of("offset"));
   for (std::size_t j = 0; j < std::min(into.offset.size(), into.observed_states.size()); ++j) {
@@ -161,7 +171,6 @@ void read_operator(const Section& root, Draft& into) {
   if (into.logarithmic)
     into.system.network->observer =
         make_log_operator(std::move(into.system.network->observer), std::exchange(into.offset, {}));
-  for (const Angle& angle : read_angles(table, into.observation_names)) into.system.network->angles.push_back(angle);
   if (into.logarithmic && !into.system.network->angles.empty())
     throw table.error("transform", "an angle has no logarithm");
   adopt_prior_grid(root.table("prior"), into);

@@ -74,6 +74,10 @@ void Section::allow(const std::vector<std::string>& keys) const {
   }
 }
 
+void Section::warn(const std::string& key, std::string_view cause) const {
+  tree_->warnings.push_back(error(key, cause));
+}
+
 std::vector<std::string> Section::keys() const { return keys_in_file_order(entries()); }
 bool Section::has(const std::string& key) const { return entries().contains(key); }
 bool Section::is_text(const std::string& key) const { return entries()[key].is_string(); }

@@ -66,6 +66,8 @@ class Section {
 
   const std::string& name() const { return name_; }
   std::string path_of(const std::string& key) const { return name_.empty() ? key : name_ + "." + key; }
+  /// The command prints it, with the file and the line.
+  void warn(const std::string& key, std::string_view cause) const;
   KeyError error(const std::string& key, std::string_view cause) const { return {path_of(key), cause}; }
 
  private:

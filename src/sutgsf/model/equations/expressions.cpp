@@ -9,6 +9,7 @@
 #include <numbers>
 
 #include "sutgsf/error.hpp"
+#include "sutgsf/model/equations/switches.hpp"
 
 namespace sutgsf {
 namespace {
@@ -42,6 +43,13 @@ std::string normalize(std::string formula) {
     formula.replace(at, 2, "^");
   std::ranges::replace_if(formula, [](char letter) { return letter == '\n' || letter == '\t'; }, ' ');
   return formula;
+}
+
+template <class Better>
+double extreme(const double* values, int count) {
+  double best = count > 0 ? values[0] : std::nan("");
+  for (int i = 1; i < count; ++i) best = std::isnan(values[i]) || Better()(values[i], best) ? values[i] : best;
+  return best;
 }
 
 class ExpressionOperator final : public ObservationOperator {
@@ -82,6 +90,7 @@ Expressions::Expressions(const Symbols& symbols) : states_(std::ssize(symbols.st
   const Index step = std::ssize(places_);
   places_.insert({{"dt", step}, {"t", step + 1}, {"time", step + 1}});
   values_.resize(step + 2);
+  used_.resize(step + 2);
 }
 
 Expressions::~Expressions() = default;
@@ -101,6 +110,28 @@ std::unique_ptr<Expressions> Expressions::copy() const {
   return copied;
 }
 
+std::unique_ptr<Expressions> Expressions::switches() const {
+  auto found = std::make_unique<Expressions>(symbols_);
+  mu::Parser probe;
+  for (const char* name : {"mod", "pow"}) probe.DefineFun(name, +[](double x, double /*y*/) { return x; });
+  for (const char* name : {"floor", "ceil"}) probe.DefineFun(name, +[](double x) { return x; });
+  for (Index k = 0; uses_time() && k < size(); ++k) {
+    for (const std::string& candidate : switches_in(normalize(texts_[k]))) {
+      if (candidate.size() > max_length || std::ranges::count(found->texts_, candidate) > 0) continue;
+      probe.SetExpr(candidate);
+      bool on_time = false;
+      bool on_state = false;
+      for (const auto& [name, unbound] : mu::varmap_type(probe.GetUsedVar())) {
+        if (name == "pi" && !places_.contains(name)) continue;
+        on_time = on_time || place_of(name) + 1 == std::ssize(values_);
+        on_state = on_state || place_of(name) < states_;
+      }
+      if (on_time && !on_state) found->add(candidate);
+    }
+  }
+  return found;
+}
+
 Index Expressions::add(const std::string& formula) {
   auto compiled = std::make_unique<Formula>();
   mu::Parser& parser = compiled->parser;
@@ -111,9 +142,17 @@ Index Expressions::add(const std::string& formula) {
     parser.DefineFun("mod", +[](double x, double y) { return x - y * std::floor(x / y); });
     parser.DefineFun("floor", +[](double x) { return std::floor(x); });
     parser.DefineFun("ceil", +[](double x) { return std::ceil(x); });
+    // muparser's own lose digits far from zero, or hide a NaN.
+    parser.DefineFun("asinh", +[](double x) { return std::asinh(x); });
+    parser.DefineFun("acosh", +[](double x) { return std::acosh(x); });
+    parser.DefineFun("atanh", +[](double x) { return std::atanh(x); });
+    parser.DefineFun("sign", +[](double x) { return x > 0 ? 1 : x < 0 ? -1 : x; });
+    parser.DefineFun("min", extreme<std::less<>>);
+    parser.DefineFun("max", extreme<std::greater<>>);
     parser.SetExpr(normalize(formula));
     for (const auto& [name, unbound] : mu::varmap_type(parser.GetUsedVar())) {
       parser.DefineVar(name, &values_[place_of(name)]);
+      used_[place_of(name)] = true;
       first_state = std::min(first_state, place_of(name));
     }
     parser.Eval();

@@ -33,6 +33,13 @@ class Expressions {
   /// The same formulas, for another thread.
   std::unique_ptr<Expressions> copy() const;
 
+  /// Whether any formula reads that state, parameter or input.
+  bool uses(const std::string& name) const { return places_.contains(name) && used_[places_.at(name)]; }
+  bool uses_time() const { return used_.back(); }
+  Index size() const { return std::ssize(texts_); }
+  /// Formulas in the time and no state, whose values change just where one of these formulas jumps or has a kink.
+  std::unique_ptr<Expressions> switches() const;
+
   /// Takes one column's parameters and the inputs.
   void set_surroundings(const Surroundings& surroundings, Index column, double step);
   /// Where `evaluate` reads the state.
@@ -47,6 +54,7 @@ class Expressions {
   Index states_;
   /// The states, the parameters, the inputs, dt and t. The formulas point into it.
   Vector values_;
+  std::vector<bool> used_;
   std::unordered_map<std::string, Index> places_;
   std::vector<std::unique_ptr<Formula>> formulas_;
   Symbols symbols_;

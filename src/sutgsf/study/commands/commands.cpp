@@ -16,7 +16,13 @@ Case load_case(const Request& request, Team& team) {
       throw loaded->document.locate(error);
     }
   });
+  if (team.is_leader()) std::ranges::for_each(loaded->document.warnings(), warn);
   return std::move(*loaded);
+}
+
+void warn(std::string_view text) {
+  std::fflush(stdout);
+  fmt::print(stderr, "sutgsf: warning: {}\n", text);
 }
 
 void say(std::string_view text) {

@@ -58,5 +58,7 @@ std::vector<std::string> init_kinds();
 
 /// To standard output at once, so that a log is up to date.
 void say(std::string_view text);
+/// One line on standard error.
+void warn(std::string_view text);
 
 }  // namespace sutgsf

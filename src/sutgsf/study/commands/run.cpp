@@ -112,6 +112,7 @@ class Run {
     if (case_.forecast_times.empty() || !case_.writes_estimates) return;
     filter_->forecast(case_.forecast_times, [&](const Estimate& estimate) {
       if (recorder_) recorder_->record_forecast(estimate);
+      return true;
     });
   }
 

@@ -77,6 +77,9 @@ void write_twin(Case& twin_case, const Request& request) {
   observations.flush();
 
   write_prior(twin_case, folder);
+  const Timing& timing = twin_case.system.model.timing;
+  if (!timing.discrete && !timing.noise_interval && twin_case.document.root().has("process_noise"))
+    twin_case.document.set(fmt::format("process_noise.interval = {}", twin_case.twin.value_or(TwinPlan{}).interval));
   twin_case.document.remove("twin");
   twin_case.document.set("observations.file = \"observations.csv\"");
   write_whole_file(folder / "case.toml", fmt::format("{} to assimilate the simulated observations.\n{}",

@@ -88,6 +88,7 @@ void tune(const Request& request, Team& team) {
     std::unique_ptr<Case> trial;
     team.on_all([&] { trial = std::make_unique<Case>(read_case(with_values(document, plan, values))); });
     trial->settings.smoother_lag.reset();
+    trial->settings.report_observations = false;
     double value = evaluate(*trial, team).tally.whole.result().log_likelihood;
     team.from_leader([] {}, value);
     first = runs == 0 ? value : first;
@@ -104,8 +105,13 @@ void tune(const Request& request, Team& team) {
     say(fmt::format("{} after {} runs: the log-likelihood rose from {:.10g} to {:.10g}.\n",
                     tuned.converged ? "Converged" : "Stopped at tune.evaluations", tuned.evaluations, first,
                     tuned.log_likelihood));
-    for (std::size_t k = 0; k < plan.keys.size(); ++k)
+    for (std::size_t k = 0; k < plan.keys.size(); ++k) {
       say(fmt::format("  {} = {:.6g}\n", plan.keys[k], tuned.values[k]));
+      const bool at_bound = tuned.values[k] == plan.tunables[k].lower || tuned.values[k] == plan.tunables[k].upper;
+      if (at_bound) warn(fmt::format("{} ends at its bound; the likelihood may peak beyond it", plan.keys[k]));
+      if (!at_bound && tuned.unsettled[k])
+        warn(fmt::format("the data do not settle {}: other values are as likely", plan.keys[k]));
+    }
     say(fmt::format("The tuned case is {}\n", (folder / "case.toml").string()));
   });
 }

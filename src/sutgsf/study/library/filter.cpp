@@ -67,7 +67,7 @@ System make_system(const Problem& problem, const Settings& settings) {
   system.coordinates = problem.coordinates;
   system.network->positions = std::exchange(system.coordinates.observations, {});
   set_operator(problem, system);
-  system.prior = {problem.prior, problem.states, "prior"};
+  system.prior = {problem.prior, problem.states, "prior", problem.angles};
   system.prior_time = problem.prior_time;
   system.process_noise = {problem.process_noise, problem.states, "process_noise"};
   system.network->errors = {problem.observation_noise, system.network->size, "observation_noise"};
@@ -112,8 +112,10 @@ const Estimate& Filter::assimilate(double time, std::span<const double> values, 
 
 std::vector<Estimate> Filter::forecast(std::span<const double> times) {
   std::vector<Estimate> estimates;
-  implementation_->filter->forecast({times.begin(), times.end()},
-                                    [&](const Estimate& estimate) { estimates.push_back(estimate); });
+  implementation_->filter->forecast({times.begin(), times.end()}, [&](const Estimate& estimate) {
+    estimates.push_back(estimate);
+    return true;
+  });
   return estimates;
 }
 

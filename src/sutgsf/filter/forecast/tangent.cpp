@@ -1,0 +1,127 @@
+#include "sutgsf/filter/forecast/tangent.hpp"
+
+#include "sutgsf/math/vectors.hpp"
+
+namespace sutgsf {
+namespace {
+
+double error_size(const ObservationSet& observations, Index j) {
+  const Distribution& errors = observations.network->errors;
+  return observations.error_scale(j) * std::sqrt(errors.terms[errors.heaviest()].variance[observations.present[j]]);
+}
+
+double deviation(const Linearization& fit, Index state) { return std::sqrt(squared_norm(fit.wide().row(state))); }
+
+}  // namespace
+
+bool Tangent::observes(ConstView points, const ObservationSet& observations) {
+  try {
+    observe_(points, observations, images_);
+    return true;
+  } catch (const ComponentFailure&) {
+    return false;
+  }
+}
+
+bool Tangent::is_needed(const Linearization& fit, const ObservationSet& observations, ConstSpan posterior_mean) {
+  const Network& network = *observations.network;
+  if (network.is_linear() || (!fit.curved() && !fit.blind())) return false;
+  const auto outside = [&](const Bound& bound) {
+    return !(posterior_mean[bound.state] >= bound.lower && posterior_mean[bound.state] <= bound.upper);
+  };
+  if (fit.crosses(model_.bounds) || std::ranges::any_of(model_.bounds, outside)) return true;
+  if (!observes(as_const_column(posterior_mean), observations)) return true;
+  if (network.observer->logarithm().argument == nullptr) return false;
+  // A logarithm is far from straight once the forecast's deviation is a good part of its mean.
+  for (Index j = 0; j < observations.size(); ++j) {
+    const double variance = squared_norm(fit.seen().row(j));
+    const double moved = images_(j, 0) - fit.predicted()[j];
+    if (variance > square(error_size(observations, j)) && variance + square(moved) > error_size(observations, j))
+      return true;
+  }
+  return false;
+}
+
+bool Tangent::find_start(const Linearization& fit, const ObservationSet& observations, ConstSpan fallback) {
+  // The forecast's mean, the fallback, and then points further out.
+  for (const double deviations : {0.0, not_a_number, 1.0, -1.0, 3.0, -3.0}) {
+    for (Index i = 0; i < std::ssize(point_); ++i)
+      point_[i] = std::isnan(deviations) ? fallback[i] : fit.mean()[i] + deviations * deviation(fit, i);
+    for (const auto& [state, lower, upper] : model_.bounds) {
+      const double margin = std::min(deviation(fit, state) / 2, (upper - lower) / 4);
+      point_[state] = std::clamp(point_[state], lower + margin, upper - margin);
+    }
+    if (observes(as_column(point_), observations)) return true;
+  }
+  return false;
+}
+
+// Central differences along each column of the forecast's root, and along the way to its mean.
+bool Tangent::linearize(Linearization& fit, const ObservationSet& observations) {
+  const Index states = std::ssize(point_);
+  const Index width = fit.wide().cols();
+  reach_.resize(states);
+  for (Index i = 0; i < states; ++i)
+    reach_[i] = std::clamp(std::abs(point_[i]), 1e-3 * deviation(fit, i), deviation(fit, i));
+  for (const auto& [state, lower, upper] : model_.bounds)
+    reach_[state] = std::min({reach_[state], point_[state] - lower, upper - point_[state]});
+  directions_.resize(states, width + 1);
+  copy(directions_, fit.wide());
+  steps_.assign(width + 1, 1);
+  for (Index i = 0; i < states; ++i) {
+    directions_(i, width) = fit.mean()[i] - point_[i];
+    for (Index k = 0; reach_[i] > 0 && k <= width; ++k)
+      steps_[k] = std::min(steps_[k], reach_[i] / std::abs(directions_(i, k)));
+  }
+  for (Index i = 0; i < states; ++i) {
+    for (Index k = 0; k <= width; ++k) directions_(i, k) *= steps_[k];
+  }
+  for (const double radius : {1e-2, 1e-4, 1e-6}) {
+    draw_sigma_points(point_, directions_, radius, points_);
+    if (!observes(points_, observations)) continue;
+    seen_.resize(observations.size(), width + 1);
+    predicted_.resize(observations.size());
+    for (Index j = 0; j < observations.size(); ++j) {
+      for (Index k = 0; k <= width; ++k)
+        seen_(j, k) = (images_(j, k) - images_(j, width + 1 + k)) / (2 * radius * steps_[k]);
+      predicted_[j] = images_.row(j).back() + seen_(j, width);
+    }
+    fit.set_operator(seen_.columns(0, width), predicted_);
+    return true;
+  }
+  return false;
+}
+
+bool Tangent::iterate(Linearization& fit, const ObservationSet& observations, ConstSpan fallback,
+                      const Vector& posterior_mean, FunctionRef<> analyse) {
+  constexpr int most_steps = 60;
+  point_.resize(fallback.size());
+  if (!find_start(fit, observations, fallback) || !linearize(fit, observations)) return false;
+  double length = 1;
+  double last_change = infinity;
+  for (int step = 0; step < most_steps; ++step) {
+    analyse();
+    expected_.resize(observations.size());
+    copy(as_column(expected_), images_.columns(images_.cols() - 1, 1));
+    last_ = point_;
+    for (Index i = 0; i < std::ssize(point_); ++i) point_[i] += length * (posterior_mean[i] - last_[i]);
+    // Most of the way to a bound at a time, so that differences still have room.
+    for (const auto& [state, lower, upper] : model_.bounds)
+      point_[state] = std::clamp(point_[state], std::isinf(lower) ? lower : std::lerp(last_[state], lower, 0.9),
+                                 std::isinf(upper) ? upper : std::lerp(last_[state], upper, 0.9));
+    for (int halvings = 0; !observes(as_column(point_), observations); ++halvings) {
+      if (halvings == most_steps) return true;
+      for (Index i = 0; i < std::ssize(point_); ++i) point_[i] = (point_[i] + last_[i]) / 2;
+    }
+    double change = 0;
+    for (Index j = 0; j < observations.size(); ++j)
+      change = std::max(change, std::abs(images_(j, 0) - expected_[j]) /
+                                    (error_size(observations, j) + 1e-6 * std::sqrt(squared_norm(fit.seen().row(j)))));
+    if (!(change > 1e-2 * length) || step + 1 == most_steps || !linearize(fit, observations)) return true;
+    length = change > last_change ? std::max(length / 2, 0.1) : std::min(1.5 * length, 1.0);
+    last_change = change;
+  }
+  return true;
+}
+
+}  // namespace sutgsf

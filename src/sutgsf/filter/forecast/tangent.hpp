@@ -1,0 +1,32 @@
+#pragma once
+
+#include "sutgsf/filter/forecast/linearization.hpp"
+
+namespace sutgsf {
+
+/// Sigma points cannot fit an operator near its edge, a logarithm's zero or a bound: they fall over it, or the update
+/// does. There the operator is replaced by its tangent at the posterior's mode, which Gauss-Newton steps find without
+/// any model run.
+class Tangent {
+ public:
+  explicit Tangent(Model& model) : model_(model), observe_(model) {}
+
+  /// Whether the update that `fit` gave has met an edge.
+  bool is_needed(const Linearization& fit, const ObservationSet& observations, ConstSpan posterior_mean);
+  /// Calls `analyse`, which must set `posterior_mean` from the fit, until that settles. False where the operator fails
+  /// all around the forecast. `fallback` is a state at which it may not.
+  bool iterate(Linearization& fit, const ObservationSet& observations, ConstSpan fallback, const Vector& posterior_mean,
+               FunctionRef<> analyse);
+
+ private:
+  bool observes(ConstView points, const ObservationSet& observations);
+  bool find_start(const Linearization& fit, const ObservationSet& observations, ConstSpan fallback);
+  bool linearize(Linearization& fit, const ObservationSet& observations);
+
+  Model& model_;
+  PresentOperator observe_;
+  Vector point_, last_, reach_, steps_, expected_, predicted_;
+  Matrix directions_, points_, images_, seen_;
+};
+
+}  // namespace sutgsf
