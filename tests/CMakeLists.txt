@@ -11,7 +11,8 @@ set(environment
     OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
     OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_odls_base_sigkill_timeout=0
     OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo
-    ASAN_OPTIONS=fast_unwind_on_malloc=0 LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.txt:print_suppressions=0)
+    ASAN_OPTIONS=fast_unwind_on_malloc=0:verify_asan_link_order=0
+    LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.txt:print_suppressions=0)
 
 function(add_timed_test name)
   add_test(NAME ${name} COMMAND ${ARGN})
@@ -62,8 +63,11 @@ endforeach()
 find_program(SUTGSF_PYTHON python3 HINTS /usr/bin REQUIRED)
 add_library(troubled_model MODULE support/troubled_model.c)
 target_link_libraries(troubled_model PRIVATE sutgsf_options m)
+add_library(poor_disk MODULE support/poor_disk.c)
+target_link_libraries(poor_disk PRIVATE sutgsf_options ${CMAKE_DL_LIBS})
 list(APPEND environment PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/support SUTGSF_PROGRAM=$<TARGET_FILE:sutgsf_program>
-     SUTGSF_BENCH=$<TARGET_FILE:sutgsf_bench> SUTGSF_TROUBLED_MODEL=$<TARGET_FILE:troubled_model>)
+     SUTGSF_BENCH=$<TARGET_FILE:sutgsf_bench> SUTGSF_TROUBLED_MODEL=$<TARGET_FILE:troubled_model>
+     SUTGSF_POOR_DISK=$<TARGET_FILE:poor_disk>)
 file(GLOB_RECURSE scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.py)
 foreach(script ${scripts})
   string(REGEX REPLACE "^([^/]*)(/.*)?/(.*)_test.py" "\\1.\\3" name ${script})

@@ -1,12 +1,14 @@
 """The look that all figures share."""
 from __future__ import annotations
 
+import textwrap
 from pathlib import Path
 from typing import Any, Iterator, Sequence
 
 import matplotlib
 import numpy as np
 import numpy.typing as npt
+from fonts import choose_fonts
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
@@ -42,6 +44,11 @@ def plain(text: str, longest: int = 60) -> str:
     if len(text) > longest:
         text = text[:longest - 1] + "…"
     return (" " if text.startswith("_") else "") + text.replace("$", r"\$")
+
+
+def folded(name: str) -> str:
+    """The same in up to four lines, for the side of a low panel."""
+    return "\n".join(map(plain, textwrap.wrap(name, 18, max_lines=4, placeholder="…")))
 
 
 def panels(rows: int, columns: int, width: float, height: float, **sharing: Any) -> tuple[Figure, list[Axes]]:
@@ -84,5 +91,6 @@ def legend_above(axes: Sequence[Axes], columns: int = 6) -> None:
 
 def save(figure: Figure, path: Path) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
+    choose_fonts(figure)
     figure.savefig(path)
     print(f"Wrote {path}", flush=True)

@@ -50,7 +50,10 @@ class RunData:
         return first, last
 
     def labels(self, name: str) -> list[str]:
-        return [str(label) for label in self.file[name][:]] if name in self else []
+        if name not in self:
+            return []
+        self.file[name].set_auto_chartostring(False)  # which would cut the names by characters, and not by bytes
+        return [row.tobytes().rstrip(b"\0").decode(errors="replace") for row in self.file[name][:]]
 
     def state_names(self) -> list[str]:
         if "state_name" in self:

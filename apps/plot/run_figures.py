@@ -4,8 +4,8 @@ from __future__ import annotations
 from pathlib import Path
 
 import numpy as np
-from drawing import (BLUE, GREEN, GREY, ORANGE, PURPLE, RED, Array, Axes, BadInput, Figures, evenly, legend_above,
-                     logarithmic, panels, plain)
+from drawing import (BLUE, GREEN, GREY, ORANGE, PURPLE, RED, Array, Axes, BadInput, Figures, evenly, folded,
+                     legend_above, logarithmic, panels, plain)
 from field_figures import last_map, space_time
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
@@ -31,6 +31,13 @@ def draw_band(panel: Axes, time: Array, mean: Array, std: Array, colour: str, na
         return
     panel.fill_between(time, mean - 2 * std, mean + 2 * std, color=colour, alpha=0.22, linewidth=0)
     panel.plot(time, mean, color=colour, linewidth=1.2 if len(time) < 600 else 0.7, label=f"{name} ± 2 std")
+
+
+def draw_forecast(panel: Axes, run: RunData, prefix: str, place: int) -> None:
+    if f"{prefix}_mean" in run and run.reaches_end:
+        ahead = evenly(len(run.file["forecast_time"]), 1000)
+        mean, std = (run.states(f"{prefix}_{moment}", [place], ahead)[:, 0] for moment in ("mean", "std"))
+        draw_band(panel, run.decode_time(run.file["forecast_time"][:][ahead])[0], mean, std, PURPLE, "forecast")
 
 
 def draw_observations(panel: Axes, time: Array, values: Array) -> None:
@@ -62,30 +69,39 @@ def estimates(run: RunData, places: list[int]) -> Figure:
         draw_band(panel, run.time, tracks["mean"][:, k], tracks["std"][:, k], BLUE, "estimate")
         if "smoothed_mean" in tracks:
             draw_band(panel, run.time, tracks["smoothed_mean"][:, k], tracks["smoothed_std"][:, k], GREEN, "smoothed")
-        if "forecast_mean" in run and run.reaches_end:
-            ahead = evenly(len(run.file["forecast_time"]), 1000)
-            mean, std = (run.states(name, [place], ahead)[:, 0] for name in ("forecast_mean", "forecast_std"))
-            draw_band(panel, run.decode_time(run.file["forecast_time"][:][ahead])[0], mean, std, PURPLE, "forecast")
+        draw_forecast(panel, run, "forecast", place)
         if "truth" in tracks:
             panel.plot(run.time, tracks["truth"][:, k], color="black", linewidth=0.8, dashes=(4, 2), label="truth")
         for column in np.flatnonzero(observed == place):
             draw_observations(panel, run.time, values[:, column])
         hide_vague_start(panel, tracks["mean"][:, k], tracks["std"][:, k])
-        panel.set_ylabel(plain(run.names[place], 18))
+        panel.set_ylabel(folded(run.names[place]))
     legend_above(axes)
     return figure
 
 
-def fitted_observations(run: RunData) -> Figure:
-    """For the columns that are no state as it is."""
-    columns = np.flatnonzero(run.file["observation_state"][:] < 0)
-    columns = columns[evenly(len(columns), DEFAULT_PANELS)]
+def observations(run: RunData, places: list[int]) -> Figure:
+    """Of many columns, those of the states that are drawn, and some that are no state as it is."""
+    names = run.labels("observation_name")
+    observed = run.file["observation_state"][:] if "observation_state" in run else np.full(len(names), -1)
+    columns = np.flatnonzero((observed < 0) | np.isin(observed, places))
+    if len(names) <= DEFAULT_PANELS or not columns.size:
+        columns = np.arange(len(names))
+    columns = columns[evenly(len(columns), max(DEFAULT_PANELS, len(places)))]
     figure, axes = time_panels(run, len(columns))
-    values, fit, names = run.series("observation_value"), run.series("observation_fit"), run.labels("observation_name")
-    for panel, column in zip(axes, columns):
-        panel.plot(run.time, fit[:, column], color=BLUE, linewidth=0.9, label="operator at the estimate")
-        draw_observations(panel, run.time, values[:, column])
-        panel.set_ylabel(plain(names[column], 18))
+    tracks = {name.removeprefix("observation_"): run.states(name, columns) for name in run.file.variables
+              if name.startswith("observation_") and run.file[name].dimensions == ("time", "observation")}
+    for k, (panel, column) in enumerate(zip(axes, columns)):
+        for kind, colour, label in (("predicted", BLUE, "one step ahead"), ("smoothed", GREEN, "smoothed")):
+            if f"{kind}_mean" in tracks:
+                draw_band(panel, run.time, tracks[f"{kind}_mean"][:, k], tracks[f"{kind}_std"][:, k], colour, label)
+        draw_forecast(panel, run, "observation_forecast", column)
+        draw_observations(panel, run.time, tracks["value"][:, k])
+        if "predicted_mean" in tracks:
+            hide_vague_start(panel, tracks["predicted_mean"][:, k], tracks["predicted_std"][:, k])
+        elif "fit" in tracks:
+            panel.plot(run.time, tracks["fit"][:, k], color=BLUE, linewidth=0.9, label="operator at the estimate")
+        panel.set_ylabel(folded(names[column]))
     legend_above(axes)
     return figure
 
@@ -150,8 +166,8 @@ def run_figures(folder: Path, states: str | None, cycles: str | None) -> Figures
     if len(places) > MOST_PANELS:
         raise BadInput(f"--states: names {len(places)} states, and a figure takes at most {MOST_PANELS}")
     yield "estimates", estimates(run, places)
-    if "observation_fit" in run:
-        yield "observations", fitted_observations(run)
+    if "observation_fit" in run or "observation_predicted_mean" in run:
+        yield "observations", observations(run, places)
     if run.cells >= 10:
         yield "space-time", space_time(run)
     if run.gridded and sum(length > 1 for length in run.shape) == 2:

@@ -35,9 +35,9 @@ class Figures(Workspace):
         np.testing.assert_array_equal(lines(panel)["observed"].get_xydata(), data)
         band = panel.collections[0].get_paths()[0].vertices
         np.testing.assert_allclose(np.unique(band[band[:, 0] == 1970, 1]), [798.37 - 127, 798.37 + 127], atol=0.02)
-        self.assertEqual(self.plot("--format", "pdf"), ["error.pdf", "estimates.pdf"])
+        self.assertEqual(self.plot("--format", "pdf"), ["error.pdf", "estimates.pdf", "observations.pdf"])
 
-    def test_observations_lie_with_their_states_and_the_others_with_their_fit(self):
+    def test_observations_lie_with_their_states_and_with_their_predictions(self):
         self.write("data.csv", "time,b,sum\n0,5,\n0,7,30\n1,,40\n")
         self.write("case.toml", """
             model = {type = "linear", matrix = [[1, 0], [0, 1]], states = ["a", "b"]}
@@ -48,14 +48,21 @@ class Figures(Workspace):
         a, b = map(lines, figures["estimates"].axes)
         self.assertNotIn("observed", a)
         np.testing.assert_array_equal(b["observed"].get_ydata(), [7, np.nan])
-        (total,) = map(lines, figures["observations"].axes)
-        np.testing.assert_allclose(total["operator at the estimate"].get_ydata(),
-                                   10 + a["estimate ± 2 std"].get_ydata() + b["estimate ± 2 std"].get_ydata())
+        _, total = map(lines, figures["observations"].axes)
+        first = a["estimate ± 2 std"].get_ydata()[0] + b["estimate ± 2 std"].get_ydata()[0]
+        np.testing.assert_allclose(total["one step ahead ± 2 std"].get_ydata(), [28, 10 + first])
+
+    def test_names_in_any_script_are_whole(self):
+        names = ["θ1", "θ2", "уровень воды у моста", "水位"]
+        self.write("case.toml", TROUBLED.replace("size = 3", f"states = {names}"))
+        axes = self.run_case("case.toml")["estimates"].axes
+        self.assertEqual([panel.get_ylabel().replace("\n", " ") for panel in axes], names)
+        self.assertNotIn("Glyph", self.sutgsf("plot", "out"))
 
     def test_a_logarithm_is_undone(self):
         hares, _ = map(lines, self.run_case(EXAMPLES / "predator-prey.toml")["observations"].axes)
         with netCDF4.Dataset(self.folder / "out/estimates.nc") as file:
-            np.testing.assert_allclose(hares["operator at the estimate"].get_ydata(), 0.5 * file["mean"][:, 0])
+            np.testing.assert_allclose(hares["smoothed ± 2 std"].get_ydata(), 0.5 * file["smoothed_mean"][:, 0])
             self.assertLess(np.std(np.log(hares["observed"].get_ydata() / (0.5 * file["truth"][:, 0]))), 0.3)
 
     def test_a_twin_of_many_states_gets_every_picture(self):
@@ -68,7 +75,8 @@ class Figures(Workspace):
             np.testing.assert_array_equal(lines(figures["error"].axes[0])["error (RMSE)"].get_ydata(), file["rmse"][:])
             (panel,) = dict(run_figures(self.folder / "out", "X7", "3:5"))["estimates"].axes
             np.testing.assert_array_equal(lines(panel)["truth"].get_ydata(), file["truth"][2:5, 6])
-        self.assertEqual(self.plot(), ["error.png", "estimates.png", "space-time.png", "weights.png"])
+        self.assertEqual(self.plot(), ["error.png", "estimates.png", "observations.png", "space-time.png",
+                                       "weights.png"])
 
     def test_odd_names_one_time_no_values_dates_and_grids(self):
         self.write("case.toml", r"""
@@ -80,8 +88,9 @@ class Figures(Workspace):
         for rows in ("2020-01-01,1\n", "1,\n2,\n3,1\n"):
             self.write("data.csv", "time,y\n" + rows)
             self.run_case("case.toml")
-            self.assertEqual(self.plot("--states", "_a, b"), ["error.png", "estimates.png", "weights.png"])
-        self.assertEqual(len(self.plot("--cycles", ":2")), 3)
+            self.assertEqual(self.plot("--states", "_a, b"), ["error.png", "estimates.png", "observations.png",
+                                                          "weights.png"])
+        self.assertEqual(len(self.plot("--cycles", ":2")), 4)
         with netCDF4.Dataset(self.folder / "data.nc", "w") as file:
             for name, values in (("time", [0, 1]), ("lat", [60, 50, 40]), ("lon", [350, 0, 10, 20])):
                 file.createDimension(name, len(values))
@@ -116,7 +125,8 @@ class Figures(Workspace):
     def test_a_run_and_a_sweep_in_one_folder_are_both_drawn(self):
         self.run_case(EXAMPLES / "nile.toml")
         self.sutgsf("sweep", EXAMPLES / "nile.toml", "-o", "out", *settings("sweep.repetitions=2"))
-        self.assertEqual(self.plot(), ["error.png", "estimates.png", "log_likelihood-repetitions.png"])
+        self.assertEqual(self.plot(), ["error.png", "estimates.png", "log_likelihood-repetitions.png",
+                                       "observations.png"])
 
     def test_an_unfinished_sweep_says_so(self):
         sweep = ("sweep", EXAMPLES / "nile.toml", "-o", "out", *settings("sweep.grid.filter.components=[1, 2, 3, 4]"))

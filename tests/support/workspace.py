@@ -69,8 +69,8 @@ class Workspace(unittest.TestCase):
         self.assertIn(says, err if code in (2, 3) else out + err)
         return out + err
 
-    def sutgsf(self, *words, code=0, says="", **options):
-        return self.finish(self.start(*words, **options), code, says)
+    def sutgsf(self, *words, code=0, says="", seconds=300, **options):
+        return self.finish(self.start(*words, **options), code, says, seconds)
 
     def summary(self, output="out"):
         return json.loads((self.folder / output / "summary.json").read_text())

@@ -13,6 +13,8 @@ struct Grid {
   struct Dimension {
     std::string name;
     Index length = 0;
+    /// Where its coordinate is text.
+    std::vector<std::string> labels = {};
   };
 
   struct Variable {
@@ -31,8 +33,15 @@ struct Grid {
   std::string units;
 
   Index cells() const;
+  /// Each null where it has none.
+  const Variable* latitude() const;
+  const Variable* longitude() const;
+  /// A variable's value in each cell, in degrees where it is in radians.
+  Vector in_each_cell(const Variable& variable) const;
+  /// A cell's index along one dimension, as a variable.
+  Variable indices(Index dimension) const;
   /// Latitude and longitude where it has them; otherwise the coordinates, or the indices, of up to three dimensions.
-  /// Without states where it has more.
+  /// Without states where it has more. A cell whose position is masked lies with the one before it, or after.
   Coordinates coordinates() const;
 };
 

@@ -2,6 +2,7 @@
 
 #include "support/problems.hpp"
 #include "sutgsf/io/time/time_axis.hpp"
+#include "sutgsf/io/time/time_units.hpp"
 
 namespace sutgsf::test {
 namespace {
@@ -42,8 +43,7 @@ TEST(Dates, AreSettledByLaterRowsOrElseByTheUser) {
   EXPECT_THAT(first_of({"01/01/2020", "03/04/2020"}),
               AllOf(HasSubstr("'03/04/2020' is ambiguous"), HasSubstr("time_format = \"%d/%m/%Y\"")));
   EXPECT_THAT(first_of({"29-Mar-58"}), HasSubstr("century"));
-  for (const char* text :
-       {"2021-02-29", "2020-13-01", "2020-03-24 25:00", "2020-03-245", "2020-03-24 noon", "2020-03-24 12:00 EST"}) {
+  for (const char* text : {"2021-02-29", "2020-13-01", "2020-03-24 25:00", "2020-03-245", "2020-03-24 noon"}) {
     EXPECT_THAT(first_of({"2020-01-01", text}), HasSubstr("not a valid date")) << text;
   }
 }

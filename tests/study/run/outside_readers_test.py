@@ -113,7 +113,7 @@ class OutsideReaders(unittest.TestCase):
     def test_faults_are_refused_by_name(self):
         self.write_field(1, form="NETCDF3_CLASSIC", times=range(50))
         self.assertIn("did you mean 'field'", self.attempt("observations.variable=fields").stderr)
-        self.assertIn("must be the time", self.attempt("observations.variable=lat").stderr)
+        self.assertIn("no dimension is marked as the time", self.attempt("observations.variable=lat").stderr)
         path = self.folder / "data.nc"
         path.write_bytes(path.read_bytes()[:-300])
         self.assertIn("cut off", self.attempt().stderr)

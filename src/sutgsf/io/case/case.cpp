@@ -80,13 +80,17 @@ Case read_case(CaseDocument document) {
     require_room_for_states(root, system.states, draft.settings);
     read_states(root, draft);
     read_observations(root, draft);
+    find_grid(root, draft);
+    read_inputs(root.table("model"), draft);
     read_dynamics(root.table("model"), draft);
     read_operator(root, draft);
     read_distributions(root, draft);
     system.validate(draft.settings);
     read_schedule(root, draft);
     draft.writes_estimates = root.table("output").get_or("estimates", true);
+    draft.settings.report_observations = draft.writes_estimates && system.network->size <= Case::most_observations_kept;
     if (root.has("tune")) root.table("tune").allow({"keys", "lower", "upper", "evaluations"});
+    warn_of_idle_keys(root, draft);
   } catch (const KeyError& error) {
     throw draft.document.locate(error);
   }

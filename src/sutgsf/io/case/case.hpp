@@ -29,6 +29,9 @@ struct CheckpointPlan {
 
 /// A case file, read and checked with all that it names.
 struct Case {
+  /// The results have a copy of the values, to be drawn, and their predictions. A large data set is spared that.
+  static constexpr Index most_observations_kept = 1000;
+
   CaseDocument document;
   Settings settings = {};
   System system = {};

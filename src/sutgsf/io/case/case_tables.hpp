@@ -1,5 +1,6 @@
 #pragma once
 
+#include "sutgsf/io/case/arrays.hpp"
 #include "sutgsf/io/case/case.hpp"
 #include "sutgsf/model/equations/expressions.hpp"
 
@@ -17,6 +18,12 @@ struct Draft : Case {
   Names read_by_dynamics = {}, read_by_operator = {};
   /// A plugin's or a program's own.
   std::unique_ptr<ObservationOperator> foreign_observer = {};
+  /// Until their times are on the model's grid.
+  std::unique_ptr<Series> inputs = {};
+
+  /// The model's own.
+  Axis state_axis() const { return {std::span(state_names).first(system.model.own_states), grid ? &*grid : nullptr}; }
+  Axis observation_axis() const { return {observation_names, series && series->grid ? &*series->grid : nullptr}; }
 };
 
 /// The number of the model's own states, and its timing. Allocates nothing of that size.
@@ -29,7 +36,10 @@ Settings read_settings(const Section& root, Index states);
 void read_states(const Section& root, Draft& into);
 /// The series or the `[twin]`, and the time axis.
 void read_observations(const Section& root, Draft& into);
-/// The inputs and the dynamics.
+/// The grid that the states lie on, if a netCDF file gives one.
+void find_grid(const Section& root, Draft& into);
+/// `model.inputs`
+void read_inputs(const Section& model, Draft& into);
 void read_dynamics(const Section& model, Draft& into);
 /// The operator, and where states and observations are.
 void read_operator(const Section& root, Draft& into);
@@ -37,6 +47,8 @@ void read_operator(const Section& root, Draft& into);
 void read_distributions(const Section& root, Draft& into);
 /// Checks every time, and reads `[forecast]` and `[checkpoint]`.
 void read_schedule(const Section& root, Draft& into);
+/// Warns of the keys that have no effect in this case.
+void warn_of_idle_keys(const Section& root, const Draft& read);
 
 // Shared by several of them.
 
@@ -53,8 +65,9 @@ std::unique_ptr<Expressions> read_expressions(const Section& table, std::span<co
 /// The parameters and inputs among those symbols that the formulas read.
 Names symbols_read(const Expressions& expressions, const Symbols& symbols);
 /// `[model.coordinates]`
-Coordinates read_coordinates(const Section& table, Index states);
-/// A matrix of `count` points in `space`. The first to be read, the states', set the number of dimensions.
-Vector read_positions(const Section& table, const std::string& key, Index count, Coordinates& space);
+Coordinates read_coordinates(const Section& table, const Axis& of, Names& axes);
+/// A matrix of points in `space`. The first to be read, the states', set the number of dimensions
+/// and the names of the `axes`.
+Vector read_positions(const Section& table, const std::string& key, const Axis& of, Coordinates& space, Names& axes);
 
 }  // namespace sutgsf

@@ -1,7 +1,7 @@
 #include "sutgsf/base/text.hpp"
 #include "sutgsf/grid/geometry.hpp"
+#include "sutgsf/grid/matching.hpp"
 #include "sutgsf/io/case/case_tables.hpp"
-#include "sutgsf/io/csv/matrix_file.hpp"
 
 namespace sutgsf {
 namespace {
@@ -31,15 +31,22 @@ Coordinates read_grid(const Section& table, Index states) {
 
 }  // namespace
 
-Vector read_positions(const Section& table, const std::string& key, Index count, Coordinates& space) {
+Vector read_positions(const Section& table, const std::string& key, const Axis& of, Coordinates& space, Names& axes) {
+  const Index count = std::ssize(of.names);
   std::vector<std::string> names;
-  std::vector<Vector> rows = table.is_text(key) ? read_matrix_file(table.get<std::filesystem::path>(key), &names)
-                                                : table.get<std::vector<Vector>>(key);
+  std::vector<Vector> rows = read_rows(table, key, of, {}, &names);
+  // The states' file names the axes, and the observations' may have them in another order.
+  if (!space.spherical && space.states.empty()) axes = names;
+  if (const Matching matching = match_names(names, axes); !space.spherical) {
+    for (Vector& row : rows) matching.apply(row);
+  }
   if (std::ssize(rows) != count) throw table.error(key, fmt::format("has {} rows, but needs {}", rows.size(), count));
   if (space.states.empty() && !space.spherical)
     space.dimensions = static_cast<int>(std::min<std::size_t>(rows[0].size(), 3));
   const Matrix points = to_matrix(rows, space.dimensions, table.path_of(key));
-  const bool longitude_first = space.spherical && !names.empty() && fold(names[0]).starts_with("lon");
+  const bool longitude_first =
+      space.spherical && !names.empty() &&
+      (fold(names[0]).find("lon") != std::string::npos || fold(names.back()).find("lat") != std::string::npos);
   Vector positions;
   for (Index i = 0; i < count; ++i) {
     for (Index d = 0; d < space.dimensions; ++d) positions.push_back(points(i, longitude_first ? 1 - d : d));
@@ -47,7 +54,8 @@ Vector read_positions(const Section& table, const std::string& key, Index count,
   return positions;
 }
 
-Coordinates read_coordinates(const Section& table, Index states) {
+Coordinates read_coordinates(const Section& table, const Axis& of, Names& axes) {
+  const Index states = std::ssize(of.names);
   if (!table.has("type")) table.allow({"type", "shape", "spacing", "periods", "positions"});
   const std::string type = table.choice("type", {"ring", "grid", "points", "sphere"}, true);
   if (type == "grid") return read_grid(table, states);
@@ -58,7 +66,7 @@ Coordinates read_coordinates(const Section& table, Index states) {
   Coordinates space{.dimensions = 2, .spherical = type == "sphere"};
   table.allow(space.spherical ? std::vector<std::string>{"type", "positions"}
                               : std::vector<std::string>{"type", "positions", "periods"});
-  space.states = read_positions(table, "positions", states, space);
+  space.states = read_positions(table, "positions", of, space, axes);
   if (!space.spherical) space.periods = read_periods(table, space.dimensions);
   return space;
 }

@@ -1,10 +1,7 @@
 
-#include <sstream>
-
 #include "sutgsf/base/child_process.hpp"
 #include "sutgsf/base/text.hpp"
 #include "sutgsf/io/case/case_tables.hpp"
-#include "sutgsf/io/csv/csv_series.hpp"
 #include "sutgsf/math/vectors.hpp"
 #include "sutgsf/model/equations/equations.hpp"
 #include "sutgsf/model/foreign/external.hpp"
@@ -33,22 +30,25 @@ void shape_lorenz63(const Section& model, Model& into) {
 }
 
 void shape_linear(const Section& model, Model& into) {
-  const auto rows = model.get<std::vector<Vector>>("matrix");
-  into.own_states = std::ssize(rows);
+  const std::vector<Vector> rows = read_rows(model, "matrix", {}, {});
+  // A row too many may be a header of numbers.
+  into.own_states = std::ssize(rows) - (rows.size() == rows[0].size() + 1 && !model.is_list("matrix") ? 1 : 0);
   into.timing.discrete = true;
-  into.dynamics = make_linear_model(to_matrix(rows, into.own_states, model.path_of("matrix")));
 }
 
 void build_linear(const Section& model, Draft& into) {
-  if (!model.has("inputs") && !model.has("input_matrix")) return;
-  if (!model.has("inputs")) throw model.error("inputs", "is missing, so input_matrix has nothing to multiply");
-  Model& built = into.system.model;
-  const Matrix pushes = to_matrix(model.get<std::vector<Vector>>("input_matrix"), built.inputs.values.cols(),
-                                  model.path_of("input_matrix"));
-  if (pushes.rows() != built.own_states)
-    throw model.error("input_matrix", fmt::format("has {} rows, but needs {}", pushes.rows(), built.own_states));
-  built.dynamics = make_linear_model(
-      to_matrix(model.get<std::vector<Vector>>("matrix"), built.own_states, model.path_of("matrix")), pushes);
+  const Axis states = into.state_axis();
+  const auto read = [&](const char* key, const Axis& columns) {
+    Matrix matrix = to_matrix(read_rows(model, key, states, columns), std::ssize(columns.names), model.path_of(key));
+    if (matrix.rows() != std::ssize(states.names))
+      throw model.error(key, fmt::format("has {} rows, but needs {}", matrix.rows(), states.names.size()));
+    return matrix;
+  };
+  if (model.has("input_matrix") && !model.has("inputs"))
+    throw model.error("inputs", "is missing, so input_matrix has nothing to multiply");
+  Matrix transition = read("matrix", states);
+  into.system.model.dynamics = make_linear_model(
+      std::move(transition), model.has("inputs") ? read("input_matrix", {into.symbols.inputs}) : Matrix());
 }
 
 Section formulas_of(const Section& model) {
@@ -173,35 +173,6 @@ const Kind& kind_of(const Section& model) {
   return *std::ranges::find(kinds, model.choice("type", names, true), &Kind::name);
 }
 
-void read_inputs(const Section& model, Draft& into) {
-  CsvRequest request{.table = model.path_of("inputs")};
-  if (model.is_table("inputs")) {
-    model.table("inputs").allow({"file", "time", "columns", "time_format", "decimal"});
-    request = csv_request(model.table("inputs"));
-  } else {
-    request.path = model.get<std::filesystem::path>("inputs");
-  }
-  TimeAxis axis = into.time_axis;
-  const std::unique_ptr<Series> series = read_csv_series(request, axis);
-  if (axis.dated != into.time_axis.dated)
-    throw model.error("inputs", "has dates, but the observations' times are plain numbers");
-
-  Inputs& inputs = into.system.model.inputs;
-  inputs.times = series->times;
-  inputs.values.resize(series->rows(), std::ssize(series->names));
-  Vector values;
-  Vector errors;
-  for (Index row = 0; row < series->rows(); ++row) {
-    series->read(row, values, errors);
-    if (!all_finite(values))
-      throw InputError(fmt::format("{}: an input is missing; the model needs every one", series->place(row)));
-    if (row > 0 && inputs.times[row] == inputs.times[row - 1])
-      throw InputError(fmt::format("{}: a second row of inputs for one time", series->place(row)));
-    std::ranges::copy(values, inputs.values.row(row).begin());
-  }
-  into.symbols.inputs = series->names;
-}
-
 }  // namespace
 
 void read_model_shape(const Section& model, Model& into) {
@@ -210,10 +181,7 @@ void read_model_shape(const Section& model, Model& into) {
   if (into.timing.dt) require(*into.timing.dt > 0, model.path_of("dt"), *into.timing.dt, "above 0");
 }
 
-void read_dynamics(const Section& model, Draft& into) {
-  if (model.has("inputs")) read_inputs(model, into);
-  kind_of(model).build(model, into);
-}
+void read_dynamics(const Section& model, Draft& into) { kind_of(model).build(model, into); }
 
 Names symbols_read(const Expressions& expressions, const Symbols& symbols) {
   Names read;

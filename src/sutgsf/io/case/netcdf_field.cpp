@@ -1,35 +1,66 @@
 #include "sutgsf/io/case/netcdf_field.hpp"
 
-#include "sutgsf/io/netcdf/netcdf_reader.hpp"
+#include <array>
+
+#include "sutgsf/base/text.hpp"
+#include "sutgsf/io/netcdf/netcdf_time.hpp"
 
 namespace sutgsf {
+namespace {
+
+bool counts_members(const Grid::Dimension& dimension) {
+  const std::string name = fold(dimension.name);
+  return std::ranges::any_of(std::array{"member", "ens", "realization", "realisation", "number"},
+                             [&](const char* word) { return name.starts_with(word); });
+}
+
+/// A time that has a single entry, or that `record` or the rows go by, is no part of the grid.
+Index record_dimension(const NetcdfVariable& variable, bool as_matrix) {
+  const auto& dimensions = variable.dimensions();
+  const auto members = std::ranges::find_if(dimensions, counts_members);
+  if (as_matrix && members != dimensions.end()) return members - dimensions.begin();
+  const std::optional<TimeDimension> found = find_time(variable);
+  const Index time = found ? found->dimension : 0;
+  return as_matrix && dimensions[time].length == 1 && dimensions.size() > 2 ? Index{time == 0} : time;
+}
+
+}  // namespace
 
 NetcdfField read_netcdf_field(const Section& table, bool as_matrix) {
   table.allow(as_matrix ? std::vector<std::string>{"file", "variable", "fill"}
                         : std::vector<std::string>{"file", "variable", "record", "fill"});
   const NetcdfVariable variable(table.get<std::filesystem::path>("file"), table.get<std::string>("variable"));
-  const Index length = variable.dimensions().empty() ? 0 : variable.dimensions()[0].length;
-  if (as_matrix && length == 0) throw variable.error("has no first dimension to give the rows");
-  std::optional<Index> record = table.find<std::int64_t>("record");
-  if (record) {
+  const auto& dimensions = variable.dimensions();
+  const Index along = dimensions.empty() ? 0 : record_dimension(variable, as_matrix);
+  const Index length = dimensions.empty() ? 0 : dimensions[along].length;
+  if (as_matrix && length == 0) throw variable.error("has no dimension to give the rows");
+  const std::optional<Index> record = table.find<std::int64_t>("record");
+  if (record)
     require(*record != 0 && *record >= -length && *record <= length, table.path_of("record"), *record,
             fmt::format("from 1 to {}, or from -1 backwards", length));
-    record = *record > 0 ? *record - 1 : length + *record;
-  }
 
-  NetcdfField field{.rows = {}, .grid = variable.grid(as_matrix || record ? 1 : 0)};
-  Vector values;
-  variable.read(record, values);
-  const std::optional<double> fill = table.find<double>("fill");
-  for (std::size_t at = 0; at < values.size(); ++at) {
-    if (!std::isnan(values[at])) continue;
-    if (!fill)
-      throw table.error("fill",
-                        fmt::format("is needed, to say what a missing value such as number {} stands for", at + 1));
-    values[at] = *fill;
+  const std::optional<TimeDimension> time = find_time(variable);
+  std::vector<Index> kept;
+  for (Index d = 0; d < std::ssize(dimensions); ++d) {
+    const bool single_time = time && time->dimension == d && dimensions[d].length == 1;
+    if (!single_time && (d != along || !(as_matrix || record))) kept.push_back(d);
   }
-  const Index cells = field.grid.cells();
-  for (auto row = values.begin(); row != values.end(); row += cells) field.rows.emplace_back(row, row + cells);
+  NetcdfField field{std::vector<Vector>(as_matrix ? length : 1), variable.grid(kept)};
+  if (as_matrix) field.row_grid = variable.grid(std::array{along});
+  const std::optional<double> fill = table.find<double>("fill");
+  for (Index row = 0; row < std::ssize(field.rows); ++row) {
+    std::optional<NetcdfVariable::Record> part;
+    if (as_matrix || record) part = {along, !record ? row : *record > 0 ? *record - 1 : length + *record};
+    Vector& values = field.rows[row];
+    variable.read(part, values);
+    for (std::size_t at = 0; at < values.size(); ++at) {
+      if (!std::isnan(values[at])) continue;
+      if (!fill)
+        throw table.error("fill", fmt::format("is needed, to say what a missing value such as number {} stands for",
+                                              row * values.size() + at + 1));
+      values[at] = *fill;
+    }
+  }
   return field;
 }
 

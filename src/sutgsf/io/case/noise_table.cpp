@@ -5,22 +5,24 @@
 namespace sutgsf {
 namespace {
 
-Gaussian read_gaussian(const Section& table, Index size) {
+Gaussian read_gaussian(const Section& table, const Axis& axis) {
+  const Index size = std::ssize(axis.names);
   Gaussian gaussian;
   const std::optional<std::string> form = table.one_of({"variance", "std", "covariance", "ensemble"});
   if (!form) throw KeyError(table.name(), "needs a variance, a std or a covariance");
   if (form == "ensemble") {
     table.one_of({"ensemble", "mean"});
-    gaussian.ensemble = table.get<std::vector<Vector>>("ensemble");
+    gaussian.ensemble = read_rows(table, "ensemble", {}, axis);
     return gaussian;
   }
-  gaussian.mean = table.get_or("mean", Vector{0});
+  if (!table.has("mean")) table.get_or("mean", Vector{0});
+  gaussian.mean = read_vector(table, "mean", axis);
   if (form == "covariance") {
-    gaussian.covariance = table.get<std::vector<Vector>>("covariance");
+    gaussian.covariance = read_rows(table, "covariance", axis, axis);
   } else if (form == "variance") {
-    gaussian.variance = table.get<Vector>("variance");
+    gaussian.variance = read_vector(table, "variance", axis);
   } else {
-    gaussian.variance = expand(table.get<Vector>("std"), size, table.path_of("std"));
+    gaussian.variance = expand(read_vector(table, "std", axis), size, table.path_of("std"));
     for (double& value : gaussian.variance) {
       if (value < 0 || value > 1e150) require(false, table.path_of("std"), value, "from 0 to 1e150");
       value *= value;
@@ -30,18 +32,20 @@ Gaussian read_gaussian(const Section& table, Index size) {
 }
 
 /// `extra_keys` may stand in the table too.
-Distribution read_distribution(const Section& table, Index size, Names extra_keys, std::span<const Angle> angles = {}) {
+Distribution read_distribution(const Section& table, const Axis& axis, Names extra_keys,
+                               std::span<const Angle> angles = {}) {
+  const Index size = std::ssize(axis.names);
   extra_keys.insert(extra_keys.end(), {"mean", "variance", "std", "covariance", "mixture"});
   table.allow(extra_keys);
   if (table.one_of({"variance", "std", "covariance", "ensemble", "mixture"}) != "mixture") {
-    return {{read_gaussian(table, size)}, size, table.name(), angles};
+    return {{read_gaussian(table, axis)}, size, table.name(), angles};
   }
   const Vector shared_mean =
-      table.has("mean") ? expand(table.get<Vector>("mean"), size, table.path_of("mean")) : Vector();
+      table.has("mean") ? expand(read_vector(table, "mean", axis), size, table.path_of("mean")) : Vector();
   Mixture mixture;
   for (const Section& term : table.tables("mixture")) {
     term.allow({"weight", "mean", "variance", "std", "covariance"});
-    mixture.push_back(read_gaussian(term, size));
+    mixture.push_back(read_gaussian(term, axis));
     mixture.back().weight = term.get<double>("weight");
   }
   Distribution distribution(mixture, size, table.name());
@@ -54,8 +58,7 @@ void read_prior(const Section& prior, Draft& into) {
     prior.allow({"mean", "variance", "std", "covariance", "mixture", "ensemble", "time"});
     throw prior.error("mean", "is missing; a prior needs a mean, an ensemble or a mixture");
   }
-  into.system.prior =
-      read_distribution(prior, into.system.model.own_states, {"ensemble", "time"}, into.system.model.angles);
+  into.system.prior = read_distribution(prior, into.state_axis(), {"ensemble", "time"}, into.system.model.angles);
   if (into.twin) prior.get_or("time", 0.0);
   if (prior.has("time")) into.system.prior_time = read_time(prior, "time", into);
 }
@@ -119,7 +122,7 @@ void read_distributions(const Section& root, Draft& into) {
   read_prior(root.table("prior"), into);
   if (root.has("process_noise")) {
     const Section noise = root.table("process_noise");
-    system.process_noise = read_distribution(noise, system.model.own_states, {"interval"});
+    system.process_noise = read_distribution(noise, into.state_axis(), {"interval"});
     system.model.timing.noise_interval = noise.find<double>("interval");
   }
   if (root.has("estimate")) read_estimated(root.table("estimate"), system);
@@ -128,7 +131,7 @@ void read_distributions(const Section& root, Draft& into) {
 
   const Section noise = root.table("observation_noise");
   if (noise.has("std_from") && !noise.one_of({"variance", "std", "covariance", "mixture"})) noise.get_or("std", 1.0);
-  system.network->errors = read_distribution(noise, system.network->size, {"independent", "std_from"});
+  system.network->errors = read_distribution(noise, into.observation_axis(), {"independent", "std_from"});
   system.network->errors.independent = noise.get_or("independent", false);
   // y = H x + offset + v is y = H x + v with the offset in v's mean, and the operator stays linear.
   for (Distribution::Term& term : system.network->errors.terms) add_scaled(term.mean, 1, into.offset);

@@ -1,8 +1,10 @@
 #include "sutgsf/base/text.hpp"
 #include "sutgsf/io/case/case_tables.hpp"
+#include "sutgsf/io/case/series_keys.hpp"
 #include "sutgsf/io/csv/csv_series.hpp"
 #include "sutgsf/io/netcdf/netcdf_reader.hpp"
 #include "sutgsf/io/netcdf/netcdf_series.hpp"
+#include "sutgsf/io/time/time_units.hpp"
 
 namespace sutgsf {
 namespace {
@@ -16,9 +18,20 @@ void refuse(const Section& table, const Names& keys, const char* cause) {
 std::unique_ptr<Series> read_csv(const Section& table, const Section& noise, Draft& into) {
   refuse(table, {"variable"}, "belongs to a netCDF file, and this is not one");
   CsvRequest request = csv_request(table);
-  if (request.columns.empty() && table.has("expressions")) request.columns = table.table("expressions").keys();
-  request.likely_names = into.state_names;
-  table.mixed_list("missing", request.missing_numbers, request.missing_words);
+  const Names formulas = table.has("expressions") ? table.table("expressions").keys() : Names();
+  if (request.columns.empty() && request.header != false) {
+    for (const std::string& name : formulas) request.columns.push_back({name});
+  }
+  request.likely_names = formulas.empty() ? std::span<const std::string>(into.state_names) : formulas;
+  if (table.is_list("matrix")) request.series_count = std::ssize(table.rows_of_numbers("matrix"));
+  if (table.is_text("matrix")) request.series_count = std::ssize(read_rows(table, "matrix", {}, {}));
+  if (table.has("from_model")) request.series_count = INT64_MAX;
+  request.discrete_model = into.system.model.timing.discrete;
+  if (const Section model = into.document.root().table("model"); model.is_table("inputs")) {
+    for (const Column& column : csv_request(model.table("inputs")).columns)
+      request.input_columns.push_back(column.name);
+  }
+  read_missing(table, request.missing_numbers, request.missing_words);
   if (noise.is_table("std_from")) {
     request.columns_with_errors = noise.table("std_from").keys();
     for (const std::string& name : request.columns_with_errors)
@@ -30,11 +43,15 @@ std::unique_ptr<Series> read_csv(const Section& table, const Section& noise, Dra
 }
 
 std::unique_ptr<Series> read_netcdf(const Section& table, const Section& noise, Draft& into) {
-  refuse(table, {"time", "time_format", "columns", "decimal"}, "belongs to a CSV file, and this one is netCDF");
-  NetcdfRequest request{table.get<std::filesystem::path>("file"), table.get<std::string>("variable"),
-                        noise.find<std::string>("std_from")};
+  refuse(table, csv_keys, "belongs to a CSV file, and this one is netCDF");
+  NetcdfRequest request{table.get<std::filesystem::path>("file"), table.get<Names>("variable"),
+                        noise.find<Names>("std_from").value_or(Names()), table.find<std::string>("time"),
+                        table.is_list("variable")};
+  if (!request.error_variables.empty() && request.error_variables.size() != request.variables.size())
+    throw noise.error("std_from", fmt::format("names {} variables, but {} are observed", request.error_variables.size(),
+                                              request.variables.size()));
   Names words;
-  table.mixed_list("missing", request.missing_numbers, words);
+  read_missing(table, request.missing_numbers, words);
   if (!words.empty()) throw table.error("missing", "a netCDF variable holds numbers, not words");
   return open_netcdf_series(request, into.time_axis);
 }
@@ -84,7 +101,8 @@ TwinPlan read_twin(const Section& twin, const Timing& timing) {
 
 /// Where no file names a twin's observations: the `columns`, the operator's rows, or every stride-th state.
 Names twin_names(const Section& table, const Section& twin, std::span<const std::string> states) {
-  refuse(table, {"file", "time", "time_format", "missing", "decimal", "variable"},
+  refuse(table,
+         {"file", "time", "time_format", "missing", "decimal", "variable", "where", "header", "comments", "layout"},
          "belongs to a file of observations, but [twin] simulates them: remove one");
   const bool from_model = table.find<bool>("from_model").value_or(false);
   if (from_model || table.has("matrix") || table.has("expressions") || table.has("columns")) {
@@ -94,7 +112,7 @@ Names twin_names(const Section& table, const Section& twin, std::span<const std:
   if (table.has("expressions")) return table.table("expressions").keys();
   Names names;
   if (table.has("matrix")) {
-    for (Index j = 1, rows = std::ssize(table.get<std::vector<Vector>>("matrix")); j <= rows; ++j)
+    for (Index j = 1, rows = std::ssize(read_rows(table, "matrix", {}, {})); j <= rows; ++j)
       names.push_back("y" + std::to_string(j));
     return names;
   }
@@ -112,10 +130,11 @@ void read_observations(const Section& root, Draft& into) {
   }
   const Section table = root.table_or_empty("observations");
   table.allow({"file", "time", "time_format", "columns", "variable", "missing", "decimal", "matrix", "offset",
-               "expressions", "from_model", "transform", "angles", "coordinates"});
+               "expressions", "from_model", "transform", "angles", "coordinates", "where", "header", "comments",
+               "layout"});
   into.logarithmic = table.choice("transform", {"none", "log"}) == "log";
   const std::string unit =
-      root.table("model").choice("time_unit", {"day", "second", "minute", "hour", "week", "month", "year"});
+      root.table("model").choice("time_unit", {"day", "second", "minute", "hour", "week", "month", "quarter", "year"});
   into.time_axis.model.unit = time_unit_named(unit).value_or(TimeUnit{});
 
   const Section noise = root.table("observation_noise");
@@ -127,6 +146,7 @@ void read_observations(const Section& root, Draft& into) {
   } else {
     into.series = (is_netcdf(table.get<std::filesystem::path>("file")) ? read_netcdf : read_csv)(table, noise, into);
     into.observation_names = into.series->names;
+    pass_on_warnings(*into.series, table);
     check_values(into, noise.has("std_from"));
   }
   into.system.network->size = std::ssize(into.observation_names);

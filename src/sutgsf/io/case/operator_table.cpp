@@ -3,8 +3,8 @@
 
 #include "sutgsf/base/text.hpp"
 #include "sutgsf/grid/geometry.hpp"
+#include "sutgsf/grid/matching.hpp"
 #include "sutgsf/io/case/case_tables.hpp"
-#include "sutgsf/io/case/netcdf_field.hpp"
 #include "sutgsf/observation/operators.hpp"
 
 namespace sutgsf {
@@ -33,7 +33,7 @@ std::vector<Index> states_named(const Section& table, const Names& columns, cons
     const auto found = states.find(fold(column));
     if (found == states.end()) {
       throw table.error(
-          "columns",
+          table.has("variable") ? "variable" : "columns",
           fmt::format("without a matrix or expressions each column must be named as a state, and {} is not{}",
                       quote(column), suggestion(column, state_names)));
     }
@@ -42,15 +42,24 @@ std::vector<Index> states_named(const Section& table, const Names& columns, cons
   return selection;
 }
 
+/// Whether the observed variable's cells have names that are all those of states.
+bool labels_name_states(const Case& read) {
+  const Grid* grid = observed_grid(read);
+  if (grid == nullptr || grid->dimensions.size() != 1 || grid->dimensions[0].labels.empty()) return false;
+  const Names& labels = grid->dimensions[0].labels;
+  return !match_names(read.state_names, labels).places.empty();
+}
+
 std::unique_ptr<ObservationOperator> read_selection(const Section& table, Draft& into, Sites& sites) {
   Model& model = into.system.model;
-  if (const Grid* grid = observed_grid(into)) {
+  if (labels_name_states(into)) {
+    into.observation_names = observed_grid(into)->dimensions[0].labels;
+  } else if (observed_grid(into) != nullptr) {
     if (into.system.network->size != model.own_states) {
       throw table.error("variable", fmt::format("has {} cells, but the model has {} states; give an operator",
                                                 into.system.network->size, model.own_states));
     }
     into.observation_names.assign(into.state_names.begin(), into.state_names.begin() + model.own_states);
-    if (!grid->dimensions.empty()) into.grid = *grid;
   }
   sites = states_named(table, into.observation_names, into.state_names);
   into.observed_states = sites;
@@ -59,7 +68,9 @@ std::unique_ptr<ObservationOperator> read_selection(const Section& table, Draft&
 
 std::unique_ptr<ObservationOperator> read_matrix(const Section& table, Draft& into, Sites& sites) {
   const System& system = into.system;
-  const auto rows = table.get<std::vector<Vector>>("matrix");
+  Axis states = into.state_axis();
+  states.with_optional = into.state_names;
+  const std::vector<Vector> rows = read_rows(table, "matrix", into.observation_axis(), states);
   if (std::ssize(rows) != system.network->size) {
     throw table.error("matrix",
                       fmt::format("has {} rows, but there are {} observed columns", rows.size(), system.network->size));
@@ -107,26 +118,18 @@ void read_observed_angles(const Section& table, Draft& into) {
   }
 }
 
-/// The states lie on the grid of a prior from netCDF, too.
-void adopt_prior_grid(const Section& prior, Draft& into) {
-  for (const std::string key : {"mean", "ensemble"}) {
-    if (into.grid || !prior.is_table(key)) continue;
-    Grid grid = read_netcdf_field(prior.table(key), key == "ensemble").grid;
-    if (!grid.dimensions.empty() && grid.cells() == into.system.model.own_states) into.grid = std::move(grid);
-  }
-}
-
 void read_places(const Section& root, const Sites& sites, Draft& into) {
   const Section model = root.table("model");
   const Section table = root.table("observations");
   const Index states = into.system.model.own_states;
+  Names axes;
   Coordinates& space = into.system.coordinates;
   Vector& positions = into.system.network->positions;
   if (!into.settings.localization && !model.has("coordinates") && !table.has("coordinates")) return;
   if (!model.has("coordinates") && model.get<std::string>("type") == "lorenz96")
     into.document.set("model.coordinates.type = \"ring\"");
   if (model.has("coordinates")) {
-    space = read_coordinates(model.table("coordinates"), states);
+    space = read_coordinates(model.table("coordinates"), into.state_axis(), axes);
   } else if (into.grid) {
     space = into.grid->coordinates();
   }
@@ -134,7 +137,7 @@ void read_places(const Section& root, const Sites& sites, Draft& into) {
   const bool own_grid = observed_grid(into) != nullptr && table.one_of({"matrix", "expressions", "from_model"});
   const Coordinates cells = own_grid ? observed_grid(into)->coordinates() : Coordinates{};
   if (table.has("coordinates")) {
-    positions = read_positions(table, "coordinates", into.system.network->size, space);
+    positions = read_positions(table, "coordinates", into.observation_axis(), space, axes);
   } else if (cells.spherical && space.spherical) {
     positions = cells.states;
   } else if (!space.states.empty() && std::ranges::all_of(sites, [&](Index site) { return site < states; })) {
@@ -143,6 +146,24 @@ void read_places(const Section& root, const Sites& sites, Draft& into) {
 }
 
 }  // namespace
+
+// An observed variable whose cells are the states comes first, and then the prior.
+void find_grid(const Section& root, Draft& into) {
+  const auto adopt = [&](const Grid& grid) {
+    const bool named =
+        grid.dimensions.size() == 1 && !match_names(grid.dimensions[0].labels, into.state_axis().names).places.empty();
+    if (!into.grid && !named && !grid.dimensions.empty() && grid.cells() == into.system.model.own_states)
+      into.grid = grid;
+  };
+  const Section table = root.table("observations");
+  const bool has_operator =
+      table.has("matrix") || table.has("expressions") || table.find<bool>("from_model").value_or(false);
+  if (observed_grid(into) != nullptr && !has_operator) adopt(*observed_grid(into));
+  for (const std::string key : {"mean", "ensemble"}) {
+    if (into.grid) return;
+    if (const std::optional<Grid> grid = grid_of(root.table("prior"), key, key == "ensemble")) adopt(*grid);
+  }
+}
 
 void read_operator(const Section& root, Draft& into) {
   const Section table = root.table("observations");
@@ -164,7 +185,8 @@ void read_operator(const Section& root, Draft& into) {
 
   read_observed_angles(table, into);
   if (table.has("offset"))
-    into.offset = expand(table.get<Vector>("offset"), into.system.network->size, table.path_of("offset"));
+    into.offset = expand(read_vector(table, "offset", into.observation_axis()), into.system.network->size,
+                         table.path_of("offset"));
   for (std::size_t j = 0; j < std::min(into.offset.size(), into.observed_states.size()); ++j) {
     if (into.offset[j] != 0) into.observed_states[j] = -1;
   }
@@ -173,7 +195,6 @@ void read_operator(const Section& root, Draft& into) {
         make_log_operator(std::move(into.system.network->observer), std::exchange(into.offset, {}));
   if (into.logarithmic && !into.system.network->angles.empty())
     throw table.error("transform", "an angle has no logarithm");
-  adopt_prior_grid(root.table("prior"), into);
   read_places(root, sites, into);
 }
 

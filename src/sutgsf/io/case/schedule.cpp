@@ -1,6 +1,7 @@
 #include "sutgsf/base/text.hpp"
 #include "sutgsf/io/case/case_tables.hpp"
 #include "sutgsf/io/time/dates.hpp"
+#include "sutgsf/io/time/time_grid.hpp"
 
 namespace sutgsf {
 namespace {
@@ -42,6 +43,37 @@ void validate_series(const Case& read) {
   }
 }
 
+void move_times_onto_grid(Draft& into) {
+  Model& model = into.system.model;
+  if (!model.timing.discrete || !model.timing.dt) return;
+  const double start = into.system.prior_time.value_or(into.series ? into.series->times[0] : 0);
+  if (into.series) into.time_axis.stamps = move_onto_grid(*into.series, into.time_axis, start, *model.timing.dt);
+  if (!into.inputs) return;
+  move_onto_grid(*into.inputs, into.time_axis, start, *model.timing.dt);
+  model.inputs.times = into.inputs->times;
+}
+
+/// Rows of inputs may share a time where each goes with a row of observations, as regressors do, or where they agree.
+void validate_repeated_inputs(const Section& root, const Draft& read) {
+  const Inputs& inputs = read.system.model.inputs;
+  const bool formulas = root.table("model").get<std::string>("type") == "equations";
+  for (Index row = 1; row < std::ssize(inputs.times); ++row) {
+    const double time = inputs.times[row];
+    if (time != inputs.times[row - 1]) continue;
+    const bool paired = read.series && std::ranges::equal_range(read.series->times, time).size() ==
+                                           std::ranges::equal_range(inputs.times, time).size();
+    for (Index k = 0; k < inputs.values.cols(); ++k) {
+      const std::string& name = read.symbols.inputs[k];
+      const bool drives =
+          formulas ? std::ranges::count(read.read_by_dynamics, name) > 0 : read.system.network->is_linear();
+      if (inputs.values(row, k) == inputs.values(row - 1, k) || (paired && !drives)) continue;
+      throw InputError(fmt::format(
+          "{}: a second row of inputs for one time has another {}, {}", read.inputs->place(row), quote(name),
+          drives ? "which drives the model" : "but the observations do not have a row for each"));
+    }
+  }
+}
+
 void read_forecast(const Section& table, Case& into) {
   table.allow({"steps", "interval"});
   const Index steps = table.get<std::int64_t>("steps");
@@ -73,6 +105,8 @@ CheckpointPlan read_checkpoint(const Section& table) {
 }  // namespace
 
 void read_schedule(const Section& root, Draft& into) {
+  move_times_onto_grid(into);
+  validate_repeated_inputs(root, into);
   if (into.twin) {
     validate_twin(into, *into.twin);
   } else {

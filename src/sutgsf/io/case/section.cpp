@@ -5,9 +5,8 @@
 #include <unordered_set>
 
 #include "sutgsf/base/text.hpp"
+#include "sutgsf/io/case/arrays.hpp"
 #include "sutgsf/io/case/case_tree.hpp"
-#include "sutgsf/io/case/netcdf_field.hpp"
-#include "sutgsf/io/csv/matrix_file.hpp"
 #include "sutgsf/io/files/checksum.hpp"
 #include "sutgsf/io/text/line_reader.hpp"
 
@@ -47,14 +46,6 @@ auto to_list(const std::string& path, const toml::node& node, std::string_view e
   return items;
 }
 
-/// Remembers what a file gave, so that a checkpoint can tell when that changes.
-std::vector<Vector> noted(CaseTree& tree, const std::string& path, std::vector<Vector> rows) {
-  Checksum checksum;
-  for (const Vector& row : rows) checksum.add(row);
-  tree.checksums[path] = checksum.value;
-  return rows;
-}
-
 }  // namespace
 
 auto& Section::entries() const { return *static_cast<toml::table*>(table_); }
@@ -81,6 +72,7 @@ void Section::warn(const std::string& key, std::string_view cause) const {
 std::vector<std::string> Section::keys() const { return keys_in_file_order(entries()); }
 bool Section::has(const std::string& key) const { return entries().contains(key); }
 bool Section::is_text(const std::string& key) const { return entries()[key].is_string(); }
+bool Section::is_list(const std::string& key) const { return entries()[key].is_array(); }
 bool Section::is_table(const std::string& key) const { return entries()[key].is_table(); }
 
 std::optional<std::string> Section::one_of(const std::vector<std::string>& keys) const {
@@ -139,28 +131,36 @@ std::vector<std::string> Section::get(const std::string& key) const {
 }
 
 template <>
-std::vector<Vector> Section::get(const std::string& key) const {
-  if (is_table(key)) return noted(*tree_, path_of(key), read_netcdf_field(table(key), true).rows);
-  if (is_text(key)) return noted(*tree_, path_of(key), read_matrix_file(get<std::filesystem::path>(key)));
+Vector Section::get(const std::string& key) const {
+  return read_vector(*this, key, {});
+}
+
+Vector Section::numbers(const std::string& key) const {
+  if (node(key).is_number()) return {get<double>(key)};
+  return to_list(path_of(key), node(key), "a number, a list of numbers or a file", to_number);
+}
+
+std::vector<Vector> Section::rows_of_numbers(const std::string& key) const {
   return to_list(path_of(key), node(key), "a list of rows, such as [[1, 0], [0, 1]], or a file",
                  [](const std::string& path, const toml::node& row) {
                    return to_list(path, row, "a row, such as [1, 0]", to_number);
                  });
 }
 
-template <>
-Vector Section::get(const std::string& key) const {
-  if (is_table(key)) return noted(*tree_, path_of(key), read_netcdf_field(table(key), false).rows)[0];
-  if (node(key).is_number()) return {get<double>(key)};
-  if (!is_text(key)) return to_list(path_of(key), node(key), "a number, a list of numbers or a file", to_number);
-  const auto rows = get<std::vector<Vector>>(key);
-  if (rows.size() > 1 && rows[0].size() > 1) {
-    throw error(key, fmt::format("the file has {} rows of {} numbers, but must have one row or one column", rows.size(),
-                                 rows[0].size()));
-  }
-  Vector values;
-  for (const Vector& row : rows) values.insert(values.end(), row.begin(), row.end());
-  return values;
+void Section::note_numbers(const std::string& key, const std::vector<Vector>& rows) const {
+  Checksum checksum;
+  for (const Vector& row : rows) checksum.add(row);
+  tree_->checksums[path_of(key)] = checksum.value;
+}
+
+std::vector<std::variant<double, std::string>> Section::mixed_list(const std::string& key) const {
+  using Item = std::variant<double, std::string>;
+  const auto item = [](const std::string& path, const toml::node& one) {
+    return one.is_string() ? Item(to_text(path, one)) : Item(to_number(path, one));
+  };
+  if (!has(key) || (node(key).is_array() && node(key).as_array()->empty())) return {};
+  return node(key).is_array() ? to_list(path_of(key), node(key), "a list", item)
+                              : std::vector{item(path_of(key), node(key))};
 }
 
 template <class Value>
@@ -207,22 +207,6 @@ std::vector<std::string> Section::words_with_paths(const std::string& key) const
     node(key).as_array()->at(w).as_string()->get() = words[w];
   }
   return words;
-}
-
-void Section::mixed_list(const std::string& key, Vector& numbers, std::vector<std::string>& words) const {
-  const auto add = [&](const toml::node& item) {
-    if (item.is_string()) {
-      words.push_back(to_text(path_of(key), item));
-    } else {
-      numbers.push_back(to_number(path_of(key), item));
-    }
-  };
-  if (!has(key)) return;
-  if (const toml::array* items = node(key).as_array()) {
-    for (const toml::node& item : *items) add(item);
-  } else {
-    add(node(key));
-  }
 }
 
 Section Section::table(const std::string& key) const {

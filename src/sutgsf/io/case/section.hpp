@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <optional>
 #include <string>
+#include <variant>
 #include <vector>
 
 #include "sutgsf/base/key_error.hpp"
@@ -16,8 +17,7 @@ struct CaseTree;
 /// Typed access to one table of a case. Every error is a KeyError.
 ///
 /// A value is a bool, an std::int64_t, a finite double, an std::string, the absolute std::filesystem::path of
-/// a file, an std::vector of strings, a Vector (a list, a file or one number) or an std::vector of Vectors (a
-/// list of rows or a file). Either of the last two may also be a table that names a netCDF variable.
+/// a file, an std::vector of strings, or a Vector whose entries have no names: a list, a file or one number.
 class Section {
  public:
   /// `table` is the toml::table, whose type stays out of headers.
@@ -30,6 +30,7 @@ class Section {
   std::vector<std::string> keys() const;
   bool has(const std::string& key) const;
   bool is_text(const std::string& key) const;
+  bool is_list(const std::string& key) const;
   bool is_table(const std::string& key) const;
   /// The one of `keys` that is given, if any. Two are an error.
   std::optional<std::string> one_of(const std::vector<std::string>& keys) const;
@@ -55,8 +56,13 @@ class Section {
   std::optional<std::string> date_text(const std::string& key) const;
   /// A list of words, in which each that names a file beside the case becomes that file's absolute path.
   std::vector<std::string> words_with_paths(const std::string& key) const;
-  /// A value or a list, sorted into numbers and words.
-  void mixed_list(const std::string& key, Vector& numbers, std::vector<std::string>& words) const;
+  /// One value or a list, of numbers and words. Empty where the key is absent.
+  std::vector<std::variant<double, std::string>> mixed_list(const std::string& key) const;
+  /// As they stand in the case. arrays.hpp reads files too.
+  Vector numbers(const std::string& key) const;
+  std::vector<Vector> rows_of_numbers(const std::string& key) const;
+  /// Remembers what a file gave for the key, so that a checkpoint can tell when that changes.
+  void note_numbers(const std::string& key, const std::vector<Vector>& rows) const;
 
   /// The table must be there.
   Section table(const std::string& key) const;
@@ -89,7 +95,6 @@ template <> std::string Section::get(const std::string& key) const;
 template <> std::filesystem::path Section::get(const std::string& key) const;
 template <> std::vector<std::string> Section::get(const std::string& key) const;
 template <> Vector Section::get(const std::string& key) const;
-template <> std::vector<Vector> Section::get(const std::string& key) const;
 // clang-format on
 
 }  // namespace sutgsf

@@ -40,7 +40,7 @@ Names read_own_names(const Section& model, Index states) {
 void read_side(const Section& model, const std::string& key, double Bound::* side, const Names& names, Bounds& bounds) {
   if (!model.has(key)) return;
   if (!model.is_table(key)) {
-    const Vector limits = expand(model.get<Vector>(key), std::ssize(names), model.path_of(key));
+    const Vector limits = expand(read_vector(model, key, {names}), std::ssize(names), model.path_of(key));
     for (Index i = 0; i < std::ssize(limits); ++i) bounds[i].*side = limits[i];
     return;
   }

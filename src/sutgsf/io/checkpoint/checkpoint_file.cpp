@@ -50,7 +50,7 @@ UnfinishedFile write_checkpoint(const fs::path& folder, const Content& content) 
   Extent written;
   write_content(file, std::string(mark).append(bytes_of(Packet::newest_format)), content, written);
   file.write(bytes_of(written.checksum.value));
-  file.flush();
+  file.close();
   return checkpoint;
 }
 
@@ -67,7 +67,7 @@ Extent extend_history(const fs::path& folder, Extent extent, const Content& cont
   TextWriter file(folder / history_name, std::ios::app);
   resize_file(folder / history_name, extent.bytes);
   write_content(file, "", content, extent);
-  file.flush();
+  file.close();
   return extent;
 }
 

@@ -9,13 +9,6 @@
 namespace sutgsf {
 namespace {
 
-/// Text that is mostly digits counts too: it may be a date in a spelling of the user's, or a mistyped number.
-bool looks_like_value(const std::string& cell) {
-  const Index digits = std::ranges::count_if(cell, [](char letter) { return letter >= '0' && letter <= '9'; });
-  const bool mostly_digits = digits >= 4 && 2 * digits > std::ssize(cell) && cell[0] >= '0' && cell[0] <= '9';
-  return looks_like_number(cell) || mostly_digits || looks_like_date(cell);
-}
-
 Index filled_cells(const CsvRow& row) { return std::ssize(row.cells) - std::ranges::count(row.cells, std::string()); }
 
 /// The first column that holds a value in most of the later rows. The data start where it first does.
@@ -35,6 +28,24 @@ std::optional<std::size_t> leading_value_column(const std::deque<CsvRow>& rows) 
 }
 
 }  // namespace
+
+// Text that is mostly digits counts too: it may be a date in a spelling of the user's, or a mistyped number.
+bool looks_like_value(const std::string& cell) {
+  const Index digits = std::ranges::count_if(cell, [](char letter) { return letter >= '0' && letter <= '9'; });
+  const bool mostly_digits = digits >= 4 && 2 * digits > std::ssize(cell) && cell[0] >= '0' && cell[0] <= '9';
+  return looks_like_number(cell) || mostly_digits || looks_like_date(cell);
+}
+
+bool is_index_name(const std::string& name) {
+  static const std::unordered_set<std::string> names{"",     "unnamed: 0", "index",     "x",
+                                                     "...1", "row",        "row.names", "rownames"};
+  return names.contains(fold(name));
+}
+
+bool is_gap(const std::string& cell) {
+  static const std::unordered_set<std::string> words{"", "nan", "-nan", "na", "n/a", "#n/a", "<na>", "null", "..", ":"};
+  return words.contains(fold(cell));
+}
 
 std::optional<CsvRow> take_header(CsvReader& reader, std::span<const std::string> expected) {
   std::deque<CsvRow>& rows = reader.sample();
@@ -68,7 +79,8 @@ std::optional<CsvRow> take_header(CsvReader& reader, std::span<const std::string
   const auto first_value = std::find_if(best + 1, data, [&](const CsvRow& row) {
     return !row.comment && (!column || std::ranges::any_of(row.cells, looks_like_value));
   });
-  rows.erase(rows.begin(), first_value);
+  const auto may_be_data = [&](const CsvRow& row) { return row.comment && row.line > header.line; };
+  rows.erase(std::stable_partition(rows.begin(), first_value, may_be_data), first_value);
   for (std::string& name : header.cells) {
     if (name.size() > 1 && name[0] == '\'' && std::string_view("=+-@").find(name[1]) != std::string_view::npos)
       name.erase(0, 1);

@@ -8,4 +8,11 @@ namespace sutgsf {
 /// data. The row that holds most of the `expected` names wins. Nothing where the data come first.
 std::optional<CsvRow> take_header(CsvReader& reader, std::span<const std::string> expected = {});
 
+/// A number or a date, or something much like one.
+bool looks_like_value(const std::string& cell);
+/// Whether pandas, R or a spreadsheet would head a column of row numbers so.
+bool is_index_name(const std::string& name);
+/// Whether the cell is empty, or a usual word for a missing value.
+bool is_gap(const std::string& cell);
+
 }  // namespace sutgsf

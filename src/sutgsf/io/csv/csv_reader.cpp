@@ -114,9 +114,11 @@ void CsvReader::detect_style(std::optional<char> decimal) {
 }
 
 bool CsvReader::read_record(Record& record) {
-  do {
+  while (true) {
     if (!lines_.next(record.text)) return false;
-  } while (trim(record.text).empty());
+    if (!trim(record.text).empty()) break;
+    note_empty(lines_.line_number(), false);
+  }
   record.line = lines_.line_number();
   std::string more;
   for (bool inside = !is_comment(record.text) && ends_inside_quotes(record.text, false); inside;
@@ -129,10 +131,15 @@ bool CsvReader::read_record(Record& record) {
   return true;
 }
 
-bool CsvReader::split(const Record& record, CsvRow& row) const {
+void CsvReader::note_empty(Index line, bool has_cells) {
+  if (empty_lines_.size() < 1000) empty_lines_.emplace_back(line, has_cells);
+}
+
+bool CsvReader::split(const Record& record, CsvRow& row) {
   std::string_view rest = separator_ == ' ' ? trim(record.text) : record.text;
   row.line = record.line;
   row.comment = is_comment(rest);
+  row.starts_with_quote = rest.starts_with('"');
   if (row.comment) rest.remove_prefix(rest.find('#') + 1);
   std::size_t count = 0;
   bool filled = false;
@@ -144,17 +151,18 @@ bool CsvReader::split(const Record& record, CsvRow& row) const {
     filled = filled || !row.cells[count].empty();
   }
   row.cells.resize(count);
+  if (!filled && !row.comment) note_empty(row.line, true);
   return filled;
 }
 
-bool CsvReader::next(CsvRow& row) {
+bool CsvReader::next(CsvRow& row, bool with_comments) {
   while (!sample_.empty()) {
     row = std::move(sample_.front());
     sample_.pop_front();
-    if (!row.comment) return true;
+    if (with_comments || !row.comment) return true;
   }
   while (read_record(record_)) {
-    if (split(record_, row) && !row.comment) return true;
+    if (split(record_, row) && (with_comments || !row.comment)) return true;
   }
   return false;
 }

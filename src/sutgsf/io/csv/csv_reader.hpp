@@ -15,6 +15,7 @@ struct CsvRow {
   std::vector<std::string> cells;
   /// The line starts with '#', which is not in the first cell.
   bool comment = false;
+  bool starts_with_quote = false;
 };
 
 /// The rows of a CSV file that are not empty. The first rows settle the separator (comma, semicolon, tab, bar or
@@ -27,8 +28,10 @@ class CsvReader {
 
   /// The first rows, none of which `next` has given yet. Rows that are removed here are skipped.
   std::deque<CsvRow>& sample() { return sample_; }
-  /// Passes over comments.
-  bool next(CsvRow& row);
+  bool next(CsvRow& row, bool with_comments = false);
+  /// The lines so far that were passed over as empty, up to a thousand, and whether each had separators or quotes.
+  const std::vector<std::pair<Index, bool>>& empty_lines() const { return empty_lines_; }
+  char separator() const { return separator_; }
 
   /// Throws InputError, naming the line and the column, unless the cell is a number.
   double number(const CsvRow& row, std::size_t column, std::string_view column_name = {}) const;
@@ -42,7 +45,8 @@ class CsvReader {
   };
 
   bool read_record(Record& record);
-  bool split(const Record& record, CsvRow& row) const;
+  bool split(const Record& record, CsvRow& row);
+  void note_empty(Index line, bool has_cells);
   void detect_style(std::optional<char> decimal);
 
   LineReader lines_;
@@ -51,6 +55,7 @@ class CsvReader {
   bool points_in_doubt_ = false;
   std::deque<CsvRow> sample_;
   Record record_;
+  std::vector<std::pair<Index, bool>> empty_lines_;
 };
 
 }  // namespace sutgsf

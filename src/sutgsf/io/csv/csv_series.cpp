@@ -1,12 +1,10 @@
 #include "sutgsf/io/csv/csv_series.hpp"
 
-#include <unordered_map>
-
 #include "sutgsf/base/key_error.hpp"
 #include "sutgsf/base/memory_limit.hpp"
 #include "sutgsf/base/text.hpp"
 #include "sutgsf/io/csv/csv_header.hpp"
-#include "sutgsf/io/time/dates.hpp"
+#include "sutgsf/io/csv/time_cells.hpp"
 #include "sutgsf/math/vectors.hpp"
 
 namespace sutgsf {
@@ -14,10 +12,11 @@ namespace {
 
 /// Which cells of a row are wanted.
 struct Layout {
-  std::size_t time = 0;
   std::vector<std::size_t> columns;
   /// Empty, or for each column the one with its error sizes, if it has one.
   std::vector<std::optional<std::size_t>> errors;
+  /// The first few that nothing reads, and that may say what a row is of.
+  std::vector<std::size_t> labels;
 };
 
 void pair_errors(const CsvRequest& request, const std::vector<std::size_t>& sources,
@@ -39,94 +38,118 @@ void pair_errors(const CsvRequest& request, const std::vector<std::size_t>& sour
   }
 }
 
-/// The first, unless that is plainly an observed one.
-std::size_t default_time_column(const CsvRequest& request, const CsvRow& header) {
-  const std::string first = fold(header.cells[0]);
-  if (std::ranges::count(request.columns, first, fold) + std::ranges::count(request.likely_names, first, fold) == 0)
-    return 0;
-  for (const std::string name : {"time", "date", "datetime", "year"}) {
-    const auto found = std::ranges::find(header.cells, name, fold);
-    if (found != header.cells.end()) return found - header.cells.begin();
-  }
-  return 0;
+/// Words or whole numbers, as opposed to measurements.
+bool holds_labels(const CsvTable& table, std::size_t column) {
+  return std::ranges::none_of(table.sample(), [&](const CsvRow& row) {
+    const std::optional<double> number = table.reader().style().parse(row.cells[column]);
+    return number && *number != std::round(*number);
+  });
 }
 
-Layout find_columns(const CsvRequest& request, const CsvReader& reader, const CsvRow& header) {
-  std::unordered_multimap<std::string, std::size_t> positions;
-  for (std::size_t c = 0; c < header.cells.size(); ++c) positions.emplace(fold(header.cells[c]), c);
-  const auto find = [&](const std::string& name, const char* key) {
-    const auto [first, last] = positions.equal_range(fold(name));
-    if (first == last) {
-      throw KeyError(
-          key[0] == '.' ? request.table + key : key,
-          fmt::format("{} has no column {}{}", request.path.string(), quote(name), suggestion(name, header.cells)));
-    }
-    if (std::next(first) != last) throw reader.error(header, fmt::format("two columns are named {}", quote(name)));
-    return first->second;
-  };
-
+Layout find_columns(const CsvTable& table, const TimeCells& time) {
+  const CsvRequest& request = table.request();
+  const std::vector<std::string>& names = table.header().cells;
   Layout layout;
-  layout.time = request.time ? find(*request.time, ".time") : default_time_column(request, header);
-  std::vector<bool> taken(header.cells.size());
-  taken[layout.time] = true;
-  for (const std::string& name : request.columns) {
-    layout.columns.push_back(find(name, ".columns"));
-    if (taken[layout.columns.back()]) {
-      throw KeyError(request.table + ".columns", fmt::format("{} is listed twice, or is the time column", quote(name)));
-    }
-    taken[layout.columns.back()] = true;
+  std::vector<bool> taken(names.size());
+  for (const Column& column : request.columns) {
+    const std::size_t place = layout.columns.emplace_back(table.find(column, ".columns"));
+    if (taken[place] || time.uses(place))
+      throw KeyError(request.table + ".columns",
+                     fmt::format("{} is listed twice, or is the time column", table.title(place)));
+    taken[place] = true;
   }
   std::vector<std::size_t> sources;
   std::vector<std::size_t> targets;
   for (const std::string& name : request.error_columns)
-    taken[sources.emplace_back(find(name, "observation_noise.std_from"))] = true;
+    taken[sources.emplace_back(table.find({name}, "observation_noise.std_from"))] = true;
   targets.reserve(request.columns_with_errors.size());
   for (const std::string& name : request.columns_with_errors)
-    targets.push_back(find(name, "observation_noise.std_from"));
-  for (std::size_t c = 0; request.columns.empty() && c < header.cells.size(); ++c) {
-    if (!taken[c] && !header.cells[c].empty()) layout.columns.push_back(find(header.cells[c], ".columns"));
+    targets.push_back(table.find({name}, "observation_noise.std_from"));
+  for (std::size_t c = 0; c < names.size(); ++c) {
+    if (taken[c] || time.uses(c) || table.is_index(c) || (names[c].empty() && table.has_header())) continue;
+    if (table.selects_by(c)) continue;
+    if (request.columns.empty()) {
+      layout.columns.push_back(table.has_header() ? table.find({names[c]}, ".columns") : c);
+    } else if (layout.labels.size() < 50 && std::ranges::count(request.input_columns, fold(names[c]), fold) == 0 &&
+               holds_labels(table, c)) {
+      layout.labels.push_back(c);
+    }
   }
-  if (layout.columns.empty()) throw reader.error(header, "the header names no column beside the time");
+  if (layout.columns.empty()) throw table.reader().error(table.header(), "the header names no column beside the time");
   pair_errors(request, sources, targets, layout);
   return layout;
 }
 
+/// The cell without a mark such as "*", "(e)" or " p" at its end. A letter that could mean thousands is no such mark.
+std::string_view without_note(std::string_view cell) {
+  for (const std::string_view mark : {"*", "#", "\u2020", "\u2021"}) {
+    while (cell.size() > mark.size() && cell.ends_with(mark)) cell.remove_suffix(mark.size());
+  }
+  const std::size_t bracket = cell.find_last_of("([");
+  if (bracket > 0 && bracket != std::string_view::npos && (cell.ends_with(')') || cell.ends_with(']')))
+    return trim(cell.substr(0, bracket));
+  const std::size_t space = cell.rfind(' ');
+  const bool flagged = space != std::string_view::npos && cell.size() - space <= 3 &&
+                       cell.find_first_not_of("bcdefnprsuz", space + 1) == std::string_view::npos;
+  return trim(flagged ? cell.substr(0, space) : cell);
+}
+
+/// Notices rows that share a time but seem to be of different things, as in a long table of several countries.
+class PoolWatch {
+ public:
+  void add(CsvTable& table, const CsvRow& row, std::span<const std::size_t> labels, const std::string& time) {
+    constexpr std::size_t most_times = 100'000;
+    const auto earlier = first_rows_.find(time);
+    if (earlier == first_rows_.end()) {
+      if (first_rows_.size() == most_times) return;
+      for (const std::size_t column : labels) first_rows_[time].push_back(row.cells[column]);
+      return;
+    }
+    for (std::size_t k = 0; k < labels.size(); ++k) {
+      if (earlier->second[k] == row.cells[labels[k]]) continue;
+      table.warn(
+          "where", row.line,
+          fmt::format("rows at the time {} are pooled as readings of one thing, but differ in column {}: {} and {}. "
+                      "Pick one with this key, list all that belong together, or add the column to time",
+                      quote(time), table.title(labels[k]), quote(earlier->second[k]), quote(row.cells[labels[k]])));
+    }
+  }
+
+ private:
+  std::unordered_map<std::string, std::vector<std::string>> first_rows_;
+};
+
 class CsvSeries final : public Series {
  public:
   CsvSeries(const CsvRequest& request, TimeAxis& axis) : path_(request.path) {
-    CsvReader reader(request.path, request.decimal);
-    std::vector<std::string> expected = request.columns;
-    if (expected.empty()) expected.assign(request.likely_names.begin(), request.likely_names.end());
-    expected.push_back(request.time.value_or("time"));
-    const std::optional<CsvRow> header = take_header(reader, expected);
-    if (!header)
-      throw InputError(fmt::format("{}: has no header: the first row must name the columns", path_.string()));
-    const Layout layout = find_columns(request, reader, *header);
-    for (const std::size_t column : layout.columns) names.push_back(header->cells[column]);
-    missing_words_ = {"", "nan", "-nan", "na", "n/a", "#n/a", "null"};
+    CsvTable table(request);
+    if (table.sample().empty()) {
+      if (table.skipped > 0 && !request.where.empty())
+        throw KeyError(request.table + ".where", fmt::format("matches no row of {}", path_.string()));
+      throw table.reader().error(table.header(), "no rows follow the header");
+    }
+    TimeCells time(table);
+    const Layout layout = find_columns(table, time);
+    name_columns(table, layout);
     for (const std::string& word : request.missing_words) missing_words_.push_back(fold(word));
 
-    std::vector<std::string> dates;
+    PoolWatch pools;
     const double limit = memory_limit() / 4;
-    for (CsvRow row; reader.next(row);) {
-      check_width(reader, *header, row, request.columns.empty());
+    for (CsvRow row; table.next(row);) {
       if (static_cast<double>((values_.size() + 12 * lines_.size()) * sizeof(double)) > limit) {
-        throw reader.error(row, "the table takes more than a quarter of the memory");
+        throw table.reader().error(row, "the table takes more than a quarter of the memory");
       }
-      const std::string& time = row.cells[layout.time];
-      if (request.time_format || !dates.empty() || (times.empty() && !looks_like_number(time))) {
-        dates.push_back(time);
-      } else {
-        times.push_back(reader.number(row, layout.time, header->cells[layout.time]));
-      }
+      time.add(row);
       lines_.push_back(row.line);
-      for (const std::size_t column : layout.columns) values_.push_back(value(request, reader, *header, row, column));
+      if (!layout.labels.empty()) pools.add(table, row, layout.labels, time.text(row));
+      for (const std::size_t column : layout.columns) values_.push_back(value(table, row, column));
       for (const std::optional<std::size_t>& column : layout.errors)
-        errors_.push_back(column ? value(request, reader, *header, row, *column) : 1);
+        errors_.push_back(column ? value(table, row, *column) : 1);
     }
-    if (lines_.empty()) throw reader.error(*header, "no rows follow the header");
-    if (!dates.empty()) read_dates(request, dates, axis);
+    time.finish(lines_, axis, *this);
     sort_by_time();
+    skipped = table.skipped;
+    warnings = std::move(table.warnings);
   }
 
   void read(Index row, Vector& values, Vector& errors) override {
@@ -140,43 +163,37 @@ class CsvSeries final : public Series {
   }
 
  private:
-  void read_dates(const CsvRequest& request, std::span<const std::string> dates, TimeAxis& axis) {
-    try {
-      const Calendar calendar = axis.model.calendar;
-      times = axis.adopt(parse_dates(dates, request.time_format, calendar, request.table + ".time_format"), calendar);
-    } catch (const DateError& error) {
-      throw error_at(path_, lines_[error.index], error.what());
+  void name_columns(const CsvTable& table, const Layout& layout) {
+    const std::span<const std::string> likely = table.request().likely_names;
+    for (const std::size_t column : layout.columns) {
+      const std::string& own = table.header().cells[column];
+      names.push_back(!own.empty()                             ? own
+                      : likely.size() == layout.columns.size() ? likely[names.size()]
+                                                               : fmt::format("column{}", column + 1));
     }
   }
 
-  /// A short row is a file cut off or a lost separator, so it is not read as missing values.
-  static void check_width(const CsvReader& reader, const CsvRow& header, const CsvRow& row, bool all_wanted) {
-    std::size_t named = header.cells.size();
-    while (header.cells[named - 1].empty()) --named;
-    bool stray = false;
-    for (std::size_t c = named; c < row.cells.size(); ++c) {
-      stray = stray || (!row.cells[c].empty() && (all_wanted || c >= header.cells.size()));
+  double value(CsvTable& table, CsvRow& row, std::size_t column) const {
+    const CsvRequest& request = table.request();
+    std::string& cell = row.cells[column];
+    const bool surely_not_a_word = missing_words_.empty() && !cell.empty() && cell.back() >= '0' && cell.back() <= '9';
+    const auto is_missing = [&] { return is_gap(cell) || std::ranges::count(missing_words_, fold(cell)) > 0; };
+    if (!surely_not_a_word && is_missing()) return not_a_number;
+    if (const std::string bare(surely_not_a_word ? "" : without_note(cell));
+        !bare.empty() && bare != cell && (looks_like_number(bare) || is_gap(bare))) {
+      table.warn("missing", row.line,
+                 fmt::format("{} and its like are read without their notes; to drop one, list it here", quote(cell)));
+      cell = bare;
+      if (is_missing()) return not_a_number;
     }
-    if (stray || row.cells.size() < named) {
-      throw reader.error(row,
-                         fmt::format("the row that starts with {} has {} cells, but the header on line {} names {}",
-                                     quote(row.cells[0]), row.cells.size(), header.line, named));
-    }
-  }
-
-  double value(const CsvRequest& request, const CsvReader& reader, const CsvRow& header, const CsvRow& row,
-               std::size_t column) const {
-    const std::string& cell = row.cells[column];
-    const bool surely_not_a_word =
-        request.missing_words.empty() && !cell.empty() && cell.back() >= '0' && cell.back() <= '9';
-    if (!surely_not_a_word && std::ranges::count(missing_words_, fold(cell)) > 0) return not_a_number;
-    if (request.columns.empty() && values_.size() < names.size() && !reader.style().parse(cell) &&
+    if (request.columns.empty() && values_.size() < names.size() && !table.reader().style().parse(cell) &&
         !looks_like_number(cell)) {
-      throw reader.error(row, fmt::format("{0} in column {1} is not a finite number; if the column is not data, name "
-                                          "the right ones in {2}.time and {2}.columns",
-                                          quote(cell), quote(header.cells[column]), request.table));
+      throw table.reader().error(
+          row, fmt::format("{0} in column {1} is not a finite number; if the column is not data, name "
+                           "the right ones in {2}.time and {2}.columns",
+                           quote(cell), table.title(column), request.table));
     }
-    const double number = reader.number(row, column, header.cells[column]);
+    const double number = table.number(row, column);
     return std::ranges::count(request.missing_numbers, number) > 0 ? not_a_number : number;
   }
 
@@ -188,16 +205,6 @@ class CsvSeries final : public Series {
 };
 
 }  // namespace
-
-CsvRequest csv_request(const Section& table) {
-  CsvRequest request{.path = table.get<std::filesystem::path>("file"),
-                     .table = table.name(),
-                     .time = table.find<std::string>("time"),
-                     .time_format = table.find<std::string>("time_format")};
-  if (table.has("columns")) request.columns = table.get<std::vector<std::string>>("columns");
-  if (table.has("decimal")) request.decimal = table.choice("decimal", {".", ","})[0];
-  return request;
-}
 
 std::unique_ptr<Series> read_csv_series(const CsvRequest& request, TimeAxis& axis) {
   return std::make_unique<CsvSeries>(request, axis);

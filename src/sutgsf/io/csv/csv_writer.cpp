@@ -38,8 +38,8 @@ void CsvWriter::end_row() {
 }
 
 void WholeCsv::commit() {
-  rows_.flush();
-  file_.finish();
+  rows_.close();
+  file_.finish_durably();
 }
 
 }  // namespace sutgsf

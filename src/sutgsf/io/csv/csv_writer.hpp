@@ -22,6 +22,7 @@ class CsvWriter {
   void numbers(ConstSpan values);
   void end_row();
   void flush() { file_.flush(); }
+  void close() { file_.close(); }
 
  private:
   TextWriter file_;

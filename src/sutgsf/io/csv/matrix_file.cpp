@@ -9,41 +9,109 @@
 namespace sutgsf {
 namespace {
 
-/// A first row such as "1x,2" or "1x" is a typing error, which must not pass for a title.
-void refuse_mistyped_rows(CsvReader& reader) {
+/// "1x" is a typing error and "NA" a gap, and neither may pass for a title or a name.
+bool is_word(const std::string& cell) {
+  return !is_gap(cell) && !looks_like_number(cell) &&
+         (cell.find_first_of("+-.0123456789") != 0 || cell.find(' ') != std::string::npos);
+}
+
+bool has_values(const CsvRow& row) {
+  const bool gaps = std::ranges::all_of(row.cells, is_gap);
+  return !row.comment && (gaps || std::ranges::any_of(row.cells, looks_like_number) ||
+                          (!row.cells[0].empty() && !is_gap(row.cells[0]) && !is_word(row.cells[0])));
+}
+
+bool counts_up(std::span<const std::string> cells, Index from) {
+  return std::ranges::all_of(cells, [&](const std::string& cell) { return cell == std::to_string(from++); });
+}
+
+/// The last row of words that is wide enough, or numbers under an empty corner. Drops all before the values.
+std::optional<CsvRow> take_names(CsvReader& reader, std::optional<bool> header) {
+  std::deque<CsvRow>& rows = reader.sample();
+  auto values = std::ranges::find_if(rows, has_values);
+  const bool cornered = values != rows.end() && values + 1 != rows.end() && values->cells.size() > 1 &&
+                        values->cells[0].empty() &&
+                        (counts_up(std::span(values->cells).subspan(1), 0) ||
+                         counts_up(std::span(values->cells).subspan(1), 1) || is_word((values + 1)->cells[0]));
+  const bool has_words = std::any_of(rows.begin(), values, [](const CsvRow& row) { return !row.comment; });
+  if (values != rows.end() && header.value_or(cornered) && (cornered || !has_words)) ++values;
+  std::optional<CsvRow> names;
+  const std::size_t width = values == rows.end() ? 0 : values->cells.size();
+  const auto merit = [&](const CsvRow& row) {
+    return std::tuple(row.cells.size() + 1 >= width, !row.comment, row.cells.size() >= width);
+  };
+  for (auto row = rows.begin(); row != values; ++row) {
+    // A row of units may follow the names.
+    const bool units =
+        names && !names->comment && names->cells.size() == row->cells.size() && row->cells.size() > 1 && !cornered;
+    if (!names || merit(*row) > merit(*names) || (merit(*row) == merit(*names) && !units)) names = *row;
+  }
+  rows.erase(rows.begin(), values);
+  while (names && names->cells.size() > 1 && names->cells.back().empty()) names->cells.pop_back();
+  return header == false ? std::nullopt : names;
+}
+
+/// Whether the first cell of each row names or counts it.
+bool has_row_names(CsvReader& reader, const std::optional<CsvRow>& names) {
+  bool words = true;
+  bool quoted = names && names->starts_with_quote;
+  std::vector<std::string> firsts;
   for (const CsvRow& row : reader.sample()) {
     if (row.comment) continue;
-    if (looks_like_number(row.cells[0])) return;
-    const bool mistyped =
-        row.cells[0].find_first_of("+-.0123456789") == 0 && row.cells[0].find(' ') == std::string::npos;
-    if (mistyped || fold(row.cells[0]) == "nan" || std::ranges::any_of(row.cells, looks_like_number))
-      reader.number(row, 0);
+    if (row.cells.size() < 2) return false;
+    words = words && is_word(row.cells[0]);
+    quoted = quoted && row.starts_with_quote && row.cells.size() == names->cells.size() + 1;
+    firsts.push_back(row.cells[0]);
+  }
+  if (!names || names->comment) return words && firsts.size() > 1;
+  const bool counted = counts_up(firsts, 0) || counts_up(firsts, 1);
+  const bool unnamed =
+      names->cells[0].empty() || (is_index_name(names->cells[0]) && fold(names->cells[0]) != "x" && counted);
+  return words || quoted || unnamed;
+}
+
+void find_gap(const CsvReader& reader, Index first_line, Index last_line, MatrixFile& file) {
+  for (const auto& [line, has_cells] : reader.empty_lines()) {
+    const bool within = line > first_line && line < last_line;
+    if (file.gap_is_certain || !(has_cells ? line > first_line : within && file.rows[0].size() == 1)) continue;
+    file.gap_is_certain = has_cells && within;
+    if (file.gap_line == 0 || file.gap_is_certain) file.gap_line = line;
   }
 }
 
 }  // namespace
 
-std::vector<Vector> read_matrix_file(const std::filesystem::path& path, std::vector<std::string>* names) {
+MatrixFile read_matrix_file(const std::filesystem::path& path, std::optional<bool> header) {
   CsvReader reader(path);
-  refuse_mistyped_rows(reader);
-  const std::optional<CsvRow> header = take_header(reader);
-  if (header && names != nullptr) *names = header->cells;
-  std::vector<Vector> rows;
+  const std::optional<CsvRow> names = take_names(reader, header);
+  const std::size_t first = has_row_names(reader, names) ? 1 : 0;
+  MatrixFile file;
+  Index first_line = names && !names->comment ? names->line : 0;
   const double limit = memory_limit() / 4;
-  for (CsvRow row; reader.next(row);) {
-    while (row.cells.back().empty()) row.cells.pop_back();
-    if (!rows.empty() && row.cells.size() != rows[0].size()) {
-      throw reader.error(row,
-                         fmt::format("the row has {} numbers, but the first has {}", row.cells.size(), rows[0].size()));
-    }
-    if (static_cast<double>(rows.size() * (row.cells.size() + 6) * sizeof(double)) > limit) {
+  CsvRow row;
+  Index last_line = 0;
+  for (; reader.next(row); last_line = row.line) {
+    if (file.rows.empty())
+      file.may_start_with_header = !header && first_line == 0 && first == 0 && counts_up(row.cells, 0);
+    if (first_line == 0) first_line = row.line;
+    const std::size_t named = names && !names->comment ? names->cells.size() : 0;
+    for (; row.cells.size() > std::max(first + 1, named) && row.cells.back().empty(); row.cells.pop_back())
+      file.gap_line = file.gap_line > 0 ? file.gap_line : row.line;
+    const std::size_t count = row.cells.size() - first;
+    if (!file.rows.empty() && count != file.rows[0].size())
+      throw reader.error(row, fmt::format("the row has {} numbers, but the first has {}", count, file.rows[0].size()));
+    if (static_cast<double>(file.rows.size() * (count + 6) * sizeof(double)) > limit)
       throw reader.error(row, "the matrix takes more than a quarter of the memory");
-    }
-    Vector& values = rows.emplace_back(row.cells.size());
-    for (std::size_t column = 0; column < values.size(); ++column) values[column] = reader.number(row, column);
+    if (first > 0) file.row_names.push_back(row.cells[0]);
+    Vector& values = file.rows.emplace_back(count);
+    for (std::size_t column = 0; column < count; ++column) values[column] = reader.number(row, first + column);
   }
-  if (rows.empty()) throw InputError(fmt::format("{}: holds no numbers", path.string()));
-  return rows;
+  if (file.rows.empty()) throw InputError(fmt::format("{}: holds no numbers", path.string()));
+  const std::size_t width = file.rows[0].size();
+  if (names && names->cells.size() >= width && names->cells.size() <= width + first)
+    file.column_names.assign(names->cells.end() - static_cast<Index>(width), names->cells.end());
+  find_gap(reader, first_line, last_line, file);
+  return file;
 }
 
 }  // namespace sutgsf

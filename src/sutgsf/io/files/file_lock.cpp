@@ -29,13 +29,17 @@ FileLock::FileLock(std::filesystem::path path, Mode mode) : path_(std::move(path
     const int refusal = flock(descriptor_, operation) == 0 ? 0 : errno;
     busy = refusal == EWOULDBLOCK;
     // The last holder removes the file, and may have done so since it was opened here.
-    if (refusal == 0 ? is_at(descriptor_, path_) : !busy && refusal != EINTR) return;
+    if (refusal == 0 && is_at(descriptor_, path_)) return;
     close(std::exchange(descriptor_, -1));
+    if (refusal == 0 || busy || refusal == EINTR) continue;
+    unlink(path_.c_str());
+    claim_ = Claim::take(path_.string() + "-claims", mode == Mode::shared, mode == Mode::queued);
+    return;
   }
 }
 
 FileLock::~FileLock() {
-  if (!held()) return;
+  if (descriptor_ < 0) return;
   if (mode_ != Mode::shared) unlink(path_.c_str());
   close(descriptor_);
 }
@@ -44,6 +48,7 @@ FileLock& FileLock::operator=(FileLock&& other) noexcept {
   std::swap(path_, other.path_);
   std::swap(mode_, other.mode_);
   std::swap(descriptor_, other.descriptor_);
+  std::swap(claim_, other.claim_);
   return *this;
 }
 

@@ -3,10 +3,12 @@
 #include <cstdint>
 #include <filesystem>
 
+#include "sutgsf/io/files/claim.hpp"
+
 namespace sutgsf {
 
 /// A lock that the system releases when its process ends, however that happens. On a file system without locks
-/// every attempt succeeds.
+/// a `Claim` stands in.
 class FileLock {
  public:
   enum class Mode : std::uint8_t {
@@ -25,12 +27,13 @@ class FileLock {
   FileLock& operator=(FileLock&& other) noexcept;
 
   /// False where another process has it.
-  bool held() const { return descriptor_ >= 0; }
+  bool held() const { return descriptor_ >= 0 || claim_ != nullptr; }
 
  private:
   std::filesystem::path path_;
   Mode mode_ = Mode::alone;
   int descriptor_ = -1;
+  std::unique_ptr<Claim> claim_;
 };
 
 }  // namespace sutgsf

@@ -30,6 +30,11 @@ void TextWriter::flush() {
   check();
 }
 
+void TextWriter::close() {
+  file_.close();
+  check();
+}
+
 void TextWriter::check() {
   if (!file_) throw write_error(path_);
 }
@@ -38,16 +43,16 @@ void write_whole_file(const std::filesystem::path& path, std::string_view text) 
   UnfinishedFile file(path);
   TextWriter writer(file.path());
   writer.write(text);
-  writer.flush();
-  file.finish();
+  writer.close();
+  file.finish_durably();
 }
 
 void sync_to_disk(const std::filesystem::path& path) {
   const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
   if (descriptor < 0) throw write_error(path);
-  const int cause = fsync(descriptor) == 0 ? 0 : errno;
+  int cause = fsync(descriptor) == 0 ? 0 : errno;
   posix_fadvise(descriptor, 0, 0, POSIX_FADV_DONTNEED);  // a job's cached pages count against its memory
-  close(descriptor);
+  if (close(descriptor) != 0 && cause == 0) cause = errno;
   errno = cause;
   if (cause != 0 && cause != EINVAL) throw write_error(path);  // some file systems cannot sync a folder
 }

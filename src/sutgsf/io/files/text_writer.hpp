@@ -18,6 +18,8 @@ class TextWriter {
 
   void write(std::string_view text);
   void flush();
+  /// A network file system may report a full disk or a quota only here.
+  void close();
 
  private:
   void check();
@@ -26,7 +28,7 @@ class TextWriter {
   std::ofstream file_;
 };
 
-/// Writes under another name first, so that the file is whole or as it was.
+/// Writes under another name first, so that the file is whole or as it was, even after a power cut.
 void write_whole_file(const std::filesystem::path& path, std::string_view text);
 
 /// Returns once a file's content, or a folder's list of names, would survive a power cut.

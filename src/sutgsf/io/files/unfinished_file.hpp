@@ -3,6 +3,8 @@
 #include <filesystem>
 #include <utility>
 
+#include "sutgsf/io/files/text_writer.hpp"
+
 namespace sutgsf {
 
 /// A file that is written under another name, so that the real one is whole or as it was. Unless it is finished, it
@@ -24,6 +26,11 @@ class UnfinishedFile {
   void finish() {
     rename(path_, whole_);
     path_.clear();
+  }
+  void finish_durably() {
+    sync_to_disk(path_);
+    finish();
+    sync_to_disk(absolute(whole_).parent_path());
   }
 
  private:

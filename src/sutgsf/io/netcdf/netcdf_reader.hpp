@@ -16,27 +16,44 @@ bool is_netcdf(const std::filesystem::path& path);
 /// values outside the valid range become NaN, and packing is undone. Failures are InputErrors.
 class NetcdfVariable {
  public:
+  /// `name` may be a path through groups.
   NetcdfVariable(const std::filesystem::path& path, const std::string& name);
 
-  /// Another variable of the same file.
+  const std::string& name() const { return name_; }
+  /// Another variable, of the same group or one around it, or by its path.
   std::optional<NetcdfVariable> sibling(const std::string& name) const;
   const std::vector<Grid::Dimension>& dimensions() const { return dimensions_; }
   /// Empty where it is absent or is not text.
   std::string text_attribute(const std::string& name) const;
 
-  /// Everything, or one entry of the first dimension.
-  void read(std::optional<Index> record, Vector& values) const;
-  /// Of the dimensions from `first` on.
-  Grid grid(Index first) const;
-  /// Stored with fewer digits than a double has.
-  bool single_precision() const;
+  /// The variables that run along one of its dimensions alone: its own coordinate, then those that it names.
+  std::vector<NetcdfVariable> coordinates_along(Index dimension) const;
+
+  /// One entry of one dimension.
+  struct Record {
+    Index dimension = 0;
+    Index index = 0;
+  };
+
+  /// Everything, or one record.
+  void read(std::optional<Record> record, Vector& values) const;
+  /// Of these dimensions.
+  Grid grid(std::span<const Index> kept) const;
+  Grid grid_without(std::optional<Index> dimension) const;
+  /// How far storing may have moved a value of that size.
+  double resolution(double value) const;
 
   InputError error(std::string_view cause) const;
 
  private:
   struct File;
 
-  NetcdfVariable(std::shared_ptr<File> file, int id);
+  NetcdfVariable(std::shared_ptr<File> file, int group, int id);
+  /// A group and a variable in it.
+  std::optional<std::pair<int, int>> locate(const std::string& name) const;
+  std::vector<std::string> coordinate_names() const;
+  std::vector<std::string> labels_of(const Grid::Dimension& dimension) const;
+  Vector sample() const;
   void describe();
   void read_encoding();
   void read_valid_range();
@@ -47,6 +64,7 @@ class NetcdfVariable {
   std::optional<Grid::Variable> coordinate(const std::string& name, const Grid& grid) const;
 
   std::shared_ptr<File> file_;
+  int group_ = -1;
   int id_ = -1;
   int type_ = 0;
   std::string name_;

@@ -9,10 +9,13 @@ namespace sutgsf {
 
 struct NetcdfRequest {
   std::filesystem::path path;
-  /// Time is its first dimension.
-  std::string variable;
-  /// One of the same shape, with the error sizes.
-  std::optional<std::string> error_variable = {};
+  std::vector<std::string> variables;
+  /// With the error sizes: none, or one of the same shape for each.
+  std::vector<std::string> error_variables = {};
+  /// The time's variable, where its attributes do not show it.
+  std::optional<std::string> time = {};
+  /// The values are named after their variables. Otherwise the one variable gives the series its grid.
+  bool by_name = false;
   /// Unpacked values that mean "missing", beside those that the file declares.
   Vector missing_numbers = {};
 };

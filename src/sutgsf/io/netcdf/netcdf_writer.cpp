@@ -4,10 +4,20 @@
 #include <netcdf.h>
 
 #include <array>
+#include <numeric>
+#include <utility>
 
+#include "sutgsf/io/files/checksum.hpp"
 #include "sutgsf/io/files/text_writer.hpp"
 
 namespace sutgsf {
+namespace {
+
+ConstSpan one_record(const NetcdfWriter::Records& variable, ConstSpan values) {
+  return values.first(std::reduce(variable.shape.begin(), variable.shape.end(), std::size_t{1}, std::multiplies<>()));
+}
+
+}  // namespace
 
 NetcdfWriter::NetcdfWriter(std::filesystem::path path, std::optional<Index> kept)
     : path_(std::move(path)), reopened_(kept), synced_records_(kept.value_or(0)) {
@@ -21,7 +31,7 @@ NetcdfWriter::NetcdfWriter(std::filesystem::path path, std::optional<Index> kept
 }
 
 NetcdfWriter::~NetcdfWriter() {
-  nc_close(id_);
+  if (id_ >= 0) nc_close(id_);
   // On a full disk the header may count records that never arrived, and they would read as zeros.
   if (failed_) set_record_count(synced_records_);
 }
@@ -37,6 +47,12 @@ bool NetcdfWriter::set_record_count(std::size_t count) const {
 void NetcdfWriter::check(int status) {
   failed_ = failed_ || status != NC_NOERR;
   if (status != NC_NOERR) throw RunError(fmt::format("{}: cannot be written: {}", path_.string(), nc_strerror(status)));
+}
+
+bool NetcdfWriter::lacks(const std::string& name) const {
+  int found = 0;
+  return reopened_ && nc_inq_varid(id_, name.c_str(), &found) != NC_NOERR &&
+         nc_inq_dimid(id_, name.c_str(), &found) != NC_NOERR;
 }
 
 int NetcdfWriter::add_dimension(const std::string& name, Index length) {
@@ -64,6 +80,9 @@ NetcdfWriter::Records NetcdfWriter::add_records(const std::string& name, const s
                                                 const std::string& long_name) {
   Records records{add_variable(name, dimensions, long_name), std::vector<std::size_t>(dimensions.size(), 1)};
   for (std::size_t d = 1; d < dimensions.size(); ++d) check(nc_inq_dimlen(id_, dimensions[d], &records.shape[d]));
+  int growing = 0;
+  check(nc_inq_unlimdim(id_, &growing));
+  records.grows = dimensions[0] == growing;
   start_.resize(std::max(start_.size(), dimensions.size()));
   return records;
 }
@@ -97,15 +116,57 @@ void NetcdfWriter::end_definitions() {
 void NetcdfWriter::write(int variable, ConstSpan values) { check(nc_put_var_double(id_, variable, values.data())); }
 
 void NetcdfWriter::write(const Records& variable, Index record, ConstSpan values) {
-  start_[0] = record;
-  check(nc_put_vara_double(id_, variable.id, start_.data(), variable.shape.data(), values.data()));
+  if (variable.grows) digest_ += record_digest(variable.id, record, one_record(variable, values));
+  write_placeholder(variable, record, values);
+}
+
+// Variables of fixed size lie far apart, and the library moves its whole buffer at each change between them.
+void NetcdfWriter::write_placeholder(const Records& variable, Index record, ConstSpan values) {
+  constexpr std::size_t most_pending = 1U << 15U;
+  values = one_record(variable, values);
+  if (variable.grows || values.size() >= most_pending) {
+    start_[0] = record;
+    check(nc_put_vara_double(id_, variable.id, start_.data(), variable.shape.data(), values.data()));
+    return;
+  }
+  Pending& pending = pending_[variable.id];
+  if (!pending.values.empty() &&
+      (pending.values.size() >= most_pending || record != pending.first + static_cast<Index>(pending.shape[0])))
+    put(variable.id, pending);
+  if (pending.values.empty()) {
+    pending.shape = variable.shape;
+    pending.first = record;
+  }
+  pending.shape[0] = record - pending.first + 1;
+  pending.values.insert(pending.values.end(), values.begin(), values.end());
+}
+
+void NetcdfWriter::put(int variable, Pending& pending) {
+  if (pending.values.empty()) return;
+  start_[0] = pending.first;
+  check(nc_put_vara_double(id_, variable, start_.data(), pending.shape.data(), pending.values.data()));
+  pending.values.clear();
+}
+
+// The library ignores what the system's close returns, so only a sync shows a late error.
+void NetcdfWriter::close() {
+  sync();
+  sync_to_disk(path_);
+  check(nc_close(std::exchange(id_, -1)));
 }
 
 void NetcdfWriter::sync() {
+  for (auto& [variable, pending] : pending_) put(variable, pending);
   check(nc_sync(id_));
   int records = 0;
   check(nc_inq_unlimdim(id_, &records));
   if (!failed_) check(nc_inq_dimlen(id_, records, &synced_records_));
+}
+
+std::uint32_t record_digest(int variable, Index record, ConstSpan values) {
+  Checksum checksum{static_cast<std::uint32_t>(record * 1009 + variable)};
+  checksum.add_bytes({reinterpret_cast<const char*>(values.data()), values.size_bytes()});
+  return checksum.value;
 }
 
 std::string netcdf_version() {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <optional>
 #include <span>
 #include <string>
@@ -17,6 +18,8 @@ class NetcdfWriter {
   struct Records {
     int id = -1;
     std::vector<std::size_t> shape;
+    /// Its first dimension is the file's record dimension.
+    bool grows = true;
   };
 
   static constexpr int global = -1;
@@ -27,6 +30,8 @@ class NetcdfWriter {
   NetcdfWriter(const NetcdfWriter&) = delete;
   NetcdfWriter& operator=(const NetcdfWriter&) = delete;
 
+  /// Whether it goes on with a file that has no variable or dimension of that name, as an earlier release's may.
+  bool lacks(const std::string& name) const;
   /// A length of zero makes it the record dimension.
   int add_dimension(const std::string& name, Index length);
   int add_variable(const std::string& name, const std::vector<int>& dimensions, const std::string& long_name);
@@ -39,8 +44,14 @@ class NetcdfWriter {
 
   void write(int variable, ConstSpan values);
   void write(const Records& variable, Index record, ConstSpan values);
+  /// Fills a record until its real values come.
+  void write_placeholder(const Records& variable, Index record, ConstSpan values);
   /// Makes the records visible to readers.
   void sync();
+  /// Returns once the disk has the file.
+  void close();
+  /// The sum of `record_digest` over what it has written to growing variables, without the placeholders.
+  std::uint64_t digest() const { return digest_; }
 
  private:
   struct Names {
@@ -49,6 +60,14 @@ class NetcdfWriter {
     std::span<const std::string> names;
   };
 
+  /// Records that follow one another in a variable of fixed size.
+  struct Pending {
+    std::vector<std::size_t> shape;
+    Index first = 0;
+    Vector values = {};
+  };
+
+  void put(int variable, Pending& pending);
   void check(int status);
   int define(const std::string& name, int type, const std::vector<int>& dimensions);
   bool set_record_count(std::size_t count) const;
@@ -58,9 +77,13 @@ class NetcdfWriter {
   bool reopened_;
   bool failed_ = false;
   std::size_t synced_records_ = 0;
+  std::uint64_t digest_ = 0;
+  std::map<int, Pending> pending_;
   std::vector<Names> names_;
   std::vector<std::size_t> start_;
 };
+
+std::uint32_t record_digest(int variable, Index record, ConstSpan values);
 
 std::string netcdf_version();
 

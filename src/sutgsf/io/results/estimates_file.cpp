@@ -5,20 +5,6 @@
 #include "sutgsf/math/vectors.hpp"
 
 namespace sutgsf {
-namespace {
-
-void add_row(CsvWriter& table, const TimeAxis& axis, double time, ConstSpan mean, ConstSpan std) {
-  if (axis.dated) {
-    table.text(axis.text(time));
-  } else {
-    table.number(time);
-  }
-  table.numbers(mean);
-  table.numbers(std);
-  table.end_row();
-}
-
-}  // namespace
 
 EstimatesWriter::EstimatesWriter(const std::filesystem::path& folder, const Case& run_case, std::optional<Kept> kept)
     : case_(run_case),
@@ -39,28 +25,15 @@ EstimatesWriter::EstimatesWriter(const std::filesystem::path& folder, const Case
     file_.set_attribute(diagnostics_.back().id, "_FillValue", not_a_number);
   }
   define_extras(time, component);
-  if (run_case.settings.smoother_lag)
-    define_track(smoothed_, "smoothed_", time, "given later observations too", folder / "smoothed.csv");
-  define_track(filtered_, "", time, "given the observations up to this time", folder / "estimates.csv");
-  NetcdfWriter::Records forecast_time;
-  if (!run_case.forecast_times.empty()) {
-    const int ahead = file_.add_dimension("forecast_time", std::ssize(run_case.forecast_times));
-    forecast_time = add_time("forecast_time", ahead);
-    define_track(forecast_, "forecast_", ahead, "after the last observation", folder / "forecast.csv");
-  }
+  define_tracks(folder, time);
   file_.end_definitions();
 
   states_.write_coordinates();
   observations_->write_coordinates();
-  if (kept) {
-    keep(folder, filtered_, "", kept->records);
-    keep(folder, smoothed_, "smoothed_", kept->smoothed);
-    for (Index record = kept->smoothed; smoothed_.wanted && record < kept->records; ++record)
-      write_unknown(smoothed_, record);
-  }
+  if (kept) keep(folder, *kept);
   for (Index step = 0; step < std::ssize(run_case.forecast_times); ++step) {
-    file_.write(forecast_time, step, std::array{run_case.time_axis.stored_time(run_case.forecast_times[step])});
-    write_unknown(forecast_, step);
+    file_.write(forecast_time_, step, std::array{run_case.time_axis.stored_time(run_case.forecast_times[step])});
+    for (Track& track : forecast_) track.write_unknown(step);
   }
   flush();
 }
@@ -76,18 +49,28 @@ NetcdfWriter::Records EstimatesWriter::add_time(const std::string& name, int dim
   return time;
 }
 
-void EstimatesWriter::define_track(Track& track, const std::string& prefix, int time, const std::string& meaning,
-                                   const std::filesystem::path& table) {
-  track.wanted = true;
-  track.mean = states_.add(prefix + "mean", time, "estimate " + meaning);
-  track.std = states_.add(prefix + "std", time, "standard deviation of the estimate " + meaning);
-  if (case_.system.states > max_csv_states) return;
-  CsvWriter& csv = track.table.emplace(table);
-  csv.text("time");
-  for (const char* suffix : {"_mean", "_std"}) {
-    for (const std::string& name : case_.state_names) csv.text(name + suffix);
+void EstimatesWriter::define_tracks(const std::filesystem::path& folder, int time) {
+  const auto of_states = [&](Tracks& tracks, const std::string& prefix, const std::string& meaning, const char* table) {
+    const Track::Layout layout{prefix, states_.add(prefix + "mean", time, "estimate " + meaning),
+                               states_.add(prefix + "std", time, "standard deviation of the estimate " + meaning),
+                               case_.state_names};
+    tracks.emplace_back(file_, layout, case_.time_axis, folder / table);
+  };
+  const auto of_observations = [&](Tracks& tracks, const std::string& kind, const std::string& meaning) {
+    if (const auto layout = observations_->add_track("observation_" + kind + "_", time, meaning))
+      tracks.emplace_back(file_, *layout, case_.time_axis, folder / ("observations-" + kind + ".csv"));
+  };
+  if (case_.settings.smoother_lag) {
+    of_states(smoothed_, "smoothed_", "given later observations too", "smoothed.csv");
+    of_observations(smoothed_, "smoothed", "observed quantity without its error, given later observations too");
   }
-  csv.end_row();
+  of_states(filtered_, "", "given the observations up to this time", "estimates.csv");
+  of_observations(filtered_, "predicted", "reading expected from the earlier observations");
+  if (case_.forecast_times.empty()) return;
+  time = file_.add_dimension("forecast_time", std::ssize(case_.forecast_times));
+  forecast_time_ = add_time("forecast_time", time);
+  of_states(forecast_, "forecast_", "after the last observation", "forecast.csv");
+  of_observations(forecast_, "forecast", "reading expected after the last observation");
 }
 
 void EstimatesWriter::define_extras(int time, int component) {
@@ -109,7 +92,7 @@ void EstimatesWriter::define_extras(int time, int component) {
 
 // In the order of definition, which is the order on disk.
 void EstimatesWriter::append(const Estimate& estimate, const Companions& companions) {
-  const Index record = filtered_.records;
+  const Index record = records_;
   file_.write(time_, record, std::array{case_.time_axis.stored_time(estimate.time)});
   std::fill(std::ranges::copy(estimate.weights, padded_weights_.begin()).out, padded_weights_.end(), 0.0);
   file_.write(weights_, record, padded_weights_);
@@ -117,36 +100,32 @@ void EstimatesWriter::append(const Estimate& estimate, const Companions& compani
     file_.write(diagnostics_[d], record, {&(estimate.diagnostics.*diagnostic_names[d].field), 1});
   }
   observations_->write(record, companions.observed, companions.fit, estimate.outlier_probability);
-  if (truth_) states_.write(*truth_, record, companions.truth);
+  if (truth_) truth_->write(file_, record, companions.truth);
   if (error_) file_.write(*error_, record, {&companions.error, 1});
   if (!mixture_.empty()) write_mixture(estimate);
-  if (smoothed_.wanted) write_unknown(smoothed_, record);
-  add_to(filtered_, estimate.time, estimate.mean, estimate.std);
+  for (Track& track : smoothed_) track.write_unknown(record);
+  for (Track& track : filtered_) track.append(estimate);
+  ++records_;
 }
 
-void EstimatesWriter::add_to(Track& track, double time, ConstSpan mean, ConstSpan std) {
-  states_.write(track.mean, track.records, mean);
-  states_.write(track.std, track.records++, std);
-  if (track.table) add_row(*track.table, case_.time_axis, time, mean, std);
+void EstimatesWriter::append_smoothed(const Estimate& estimate) {
+  for (Track& track : smoothed_) track.append(estimate);
 }
 
-void EstimatesWriter::keep(const std::filesystem::path& folder, Track& track, const std::string& prefix,
-                           Index records) const {
-  track.records = records;
-  if (!track.table) return;
+void EstimatesWriter::append_forecast(const Estimate& estimate) {
+  for (Track& track : forecast_) track.append(estimate);
+}
+
+void EstimatesWriter::keep(const std::filesystem::path& folder, const Kept& kept) {
   const StoredEstimates stored(folder);
-  const Vector times = case_.record_times(records);
-  for (Index record = 0; record < records; ++record) {
-    add_row(*track.table, case_.time_axis, times[record], stored.states(prefix + "mean", record),
-            stored.states(prefix + "std", record));
+  records_ = kept.records;
+  kept_digest_ = stored.digest(kept.records, kept.smoothed);
+  const Vector times = case_.record_times(kept.records);
+  for (Track& track : filtered_) track.keep(stored, times);
+  for (Track& track : smoothed_) {
+    track.keep(stored, std::span(times).first(kept.smoothed));
+    for (Index record = kept.smoothed; record < kept.records; ++record) track.write_unknown(record);
   }
-}
-
-/// Until its value is known, a record reads as missing.
-void EstimatesWriter::write_unknown(const Track& track, Index record) {
-  unknown_.resize(case_.system.states, not_a_number);
-  states_.write(track.mean, record, unknown_);
-  states_.write(track.std, record, unknown_);
 }
 
 // Unused places hold zeros, so that sums weighted over all components come out right.
@@ -167,14 +146,17 @@ void EstimatesWriter::write_mixture(const Estimate& estimate) {
     for (Index i = 0; i < states; ++i) stds[c * states + i] = std::sqrt(squared_norm(root.row(i)));
     copy({&roots[c * states * directions], states, rank, directions}, root);
   }
-  for (std::size_t v = 0; v < mixture_.size(); ++v) file_.write(mixture_[v], filtered_.records, mixture_values_.at(v));
+  for (std::size_t v = 0; v < mixture_.size(); ++v) file_.write(mixture_[v], records_, mixture_values_.at(v));
 }
 
 void EstimatesWriter::flush() {
   file_.sync();
-  for (Track* track : {&filtered_, &smoothed_, &forecast_}) {
-    if (track->table) track->table->flush();
-  }
+  for (Tracks* tracks : {&filtered_, &smoothed_, &forecast_}) std::ranges::for_each(*tracks, &Track::flush);
+}
+
+void EstimatesWriter::close() {
+  file_.close();
+  for (Tracks* tracks : {&filtered_, &smoothed_, &forecast_}) std::ranges::for_each(*tracks, &Track::close);
 }
 
 }  // namespace sutgsf

@@ -14,24 +14,38 @@ bool takes_our_names(const Grid& grid) {
 
 ObservationVariables::ObservationVariables(NetcdfWriter& file, const Case& run_case, int time_dimension)
     : file_(file), case_(run_case) {
-  const bool kept = run_case.system.network->size <= max_kept && !(run_case.grid && takes_our_names(*run_case.grid));
+  const bool kept = run_case.system.network->size <= Case::most_observations_kept &&
+                    !(run_case.grid && takes_our_names(*run_case.grid));
   const bool independent = run_case.system.network->errors.independent;
   if (!kept && !independent) return;
-  const int observation = file.add_dimension("observation", run_case.system.network->size);
-  file.add_names("observation_name", observation, run_case.observation_names);
-  const auto add = [&](const char* name, const char* meaning) {
-    NetcdfWriter::Records variable = file.add_records(name, {time_dimension, observation}, meaning);
-    file.set_attribute(variable.id, "coordinates", "observation_name");
-    file.set_attribute(variable.id, "_FillValue", not_a_number);
-    return variable;
-  };
-  if (independent) outliers_ = add("outlier_probability", "chance that the error is not from the heaviest term");
+  dimension_ = file.add_dimension("observation", run_case.system.network->size);
+  file.add_names("observation_name", dimension_, run_case.observation_names);
+  if (independent)
+    outliers_ = add("outlier_probability", time_dimension, "chance that the error is not from the heaviest term");
   if (!kept) return;
-  values_ = add("observation_value", "observed value");
+  values_ = add("observation_value", time_dimension, "observed value");
   if (run_case.observed_states.empty()) return;
-  states_ = file.add_variable("observation_state", {observation}, "state that is observed as it is, from 0, or -1");
+  states_ = file.add_variable("observation_state", {dimension_}, "state that is observed as it is, from 0, or -1");
   if (std::ranges::count(run_case.observed_states, -1) > 0)
-    fit_ = add("observation_fit", "observation operator at the estimate");
+    fit_ = add("observation_fit", time_dimension, "observation operator at the estimate");
+}
+
+NetcdfWriter::Records ObservationVariables::add(const std::string& name, int time_dimension,
+                                                const std::string& meaning) {
+  NetcdfWriter::Records variable = file_.add_records(name, {time_dimension, dimension_}, meaning);
+  file_.set_attribute(variable.id, "coordinates", "observation_name");
+  file_.set_attribute(variable.id, "_FillValue", not_a_number);
+  return variable;
+}
+
+std::optional<Track::Layout> ObservationVariables::add_track(const std::string& prefix, int time_dimension,
+                                                             const std::string& meaning) {
+  if (!values_ || !case_.settings.report_observations || file_.lacks(prefix + "mean")) return std::nullopt;
+  return Track::Layout{prefix,
+                       {add(prefix + "mean", time_dimension, meaning), {}},
+                       {add(prefix + "std", time_dimension, "standard deviation of the " + meaning), {}},
+                       case_.observation_names,
+                       true};
 }
 
 void ObservationVariables::write_coordinates() {

@@ -4,7 +4,10 @@
 
 #include <cerrno>
 #include <cstring>
+#include <map>
+#include <regex>
 
+#include "sutgsf/io/files/unfinished_file.hpp"
 #include "sutgsf/io/text/line_reader.hpp"
 
 namespace sutgsf {
@@ -17,6 +20,20 @@ bool is_users_input(const fs::path& file, const CaseDocument& document) {
   const auto same = [&](const fs::path& input) { return fs::equivalent(file, input, ignored); };
   if (std::ranges::any_of(document.files(), same)) return true;
   return same(document.path()) && !is_written_case(file);
+}
+
+/// Those that `plot` draws from that file. The user's own files stay.
+void remove_figures_of(const fs::path& folder, const std::string& result) {
+  static const std::map<std::string, std::string> stems{
+      {"estimates.nc", "estimates|observations|space-time|map|error|weights"},
+      {"sweep.csv", "[a-z_]+-(repetitions|curves|map)(-[0-9]+)?"},
+      {"scaling.csv", "strong|weak|phases|error-cost|projection"}};
+  if (!stems.contains(result) || !is_directory(folder / "figures")) return;
+  const std::regex drawn("(" + stems.at(result) + ")[.](png|pdf|svg)");
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder / "figures")) {
+    if (std::regex_match(entry.path().filename().string(), drawn)) fs::remove(entry);
+  }
+  rmdir((folder / "figures").c_str());
 }
 
 }  // namespace
@@ -61,7 +78,10 @@ void check_output_folder(const fs::path& folder, const std::vector<std::string>&
 void prepare_output_folder(const fs::path& folder, const std::vector<std::string>& outputs,
                            const CaseDocument& document, bool overwrite) {
   check_output_folder(folder, outputs, document, overwrite);
-  for (const std::string& name : outputs) fs::remove(folder / name);
+  for (const std::string& name : outputs) {
+    if (fs::remove(folder / name)) remove_figures_of(folder, name);
+    fs::remove(folder / UnfinishedFile::name_for(name));
+  }
 }
 
 }  // namespace sutgsf

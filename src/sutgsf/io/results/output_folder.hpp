@@ -16,7 +16,7 @@ namespace sutgsf {
 void check_output_folder(const std::filesystem::path& folder, const std::vector<std::string>& outputs,
                          const CaseDocument& document, bool overwrite);
 
-/// The same, and removes the earlier outputs, so that none is taken for part of the new result.
+/// The same, and removes the earlier outputs and their figures, so that none is taken for part of the new result.
 void prepare_output_folder(const std::filesystem::path& folder, const std::vector<std::string>& outputs,
                            const CaseDocument& document, bool overwrite);
 

@@ -14,6 +14,8 @@ class StateVariables {
   struct Variable {
     NetcdfWriter::Records states;
     std::optional<NetcdfWriter::Records> parameters;
+
+    void write(NetcdfWriter& file, Index record, ConstSpan values) const;
   };
 
   /// Defines the dimensions and the coordinates.
@@ -21,11 +23,12 @@ class StateVariables {
 
   Variable add(const std::string& name, int time_dimension, const std::string& meaning);
   void write_coordinates();
-  void write(const Variable& variable, Index record, ConstSpan values);
   /// `state`, which a gridded file gets only on demand.
   int flat_dimension();
 
  private:
+  std::string name_in_file(const std::string& name) const;
+
   NetcdfWriter& file_;
   const Case& case_;
   std::vector<int> dimensions_, coordinate_ids_;

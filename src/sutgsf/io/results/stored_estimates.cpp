@@ -4,6 +4,7 @@
 #include <netcdf.h>
 
 #include "sutgsf/io/files/checksum.hpp"
+#include "sutgsf/io/netcdf/netcdf_writer.hpp"
 #include "sutgsf/io/results/diagnostic_names.hpp"
 #include "sutgsf/io/text/line_reader.hpp"
 
@@ -24,8 +25,12 @@ void StoredEstimates::check(int status) const {
 
 void StoredEstimates::append(const std::string& name, Index record, Vector& values) const {
   int variable = 0;
-  int count = 0;
   check(nc_inq_varid(id_, name.c_str(), &variable));
+  append(variable, record, values);
+}
+
+void StoredEstimates::append(int variable, Index record, Vector& values) const {
+  int count = 0;
   check(nc_inq_varndims(id_, variable, &count));
   std::vector<int> dimensions(std::max(count, 1));
   check(nc_inq_vardimid(id_, variable, dimensions.data()));
@@ -57,6 +62,30 @@ Diagnostics StoredEstimates::diagnostics(Index record) const {
     diagnostics.*diagnostic.field = values.back();
   }
   return diagnostics;
+}
+
+std::uint64_t StoredEstimates::digest(Index records, Index smoothed) const {
+  int growing = 0;
+  check(nc_inq_unlimdim(id_, &growing));
+  std::vector<Index> final_records;
+  std::array<char, NC_MAX_NAME + 1> name{};
+  std::array<int, NC_MAX_VAR_DIMS> dimensions{};
+  for (int count = 0; nc_inq_var(id_, static_cast<int>(final_records.size()), name.data(), nullptr, &count,
+                                 dimensions.data(), nullptr) == NC_NOERR;) {
+    const bool late = std::string_view(name.data()).find("smoothed_") != std::string_view::npos;
+    final_records.push_back(count == 0 || dimensions[0] != growing ? 0 : late ? smoothed : records);
+  }
+  std::uint64_t sum = 0;
+  Vector values;
+  for (Index record = 0; record < records; ++record) {
+    for (int variable = 0; variable < std::ssize(final_records); ++variable) {
+      if (record >= final_records[variable]) continue;
+      values.clear();
+      append(variable, record, values);
+      sum += record_digest(variable, record, values);
+    }
+  }
+  return sum;
 }
 
 std::uint32_t StoredEstimates::checksum(Index records) const {

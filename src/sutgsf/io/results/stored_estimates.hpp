@@ -20,12 +20,15 @@ class StoredEstimates {
   /// One value for each state, with the parameters that a gridded file keeps apart.
   Vector states(const std::string& name, Index record) const;
   Diagnostics diagnostics(Index record) const;
-  /// Of the last of so many records. It shows whether a file still reaches a checkpoint, and is that run's.
+  /// As the writer's, once it has so many records, and so many of them smoothed.
+  std::uint64_t digest(Index records, Index smoothed) const;
+  /// What format 1 of the checkpoints has in its place: of the last record alone.
   std::uint32_t checksum(Index records) const;
 
  private:
   void check(int status) const;
   void append(const std::string& name, Index record, Vector& values) const;
+  void append(int variable, Index record, Vector& values) const;
 
   std::filesystem::path path_;
   int id_ = -1;

@@ -4,11 +4,10 @@
 
 #include <algorithm>
 #include <array>
-#include <cstdlib>
-#include <cstring>
-#include <ctime>
+#include <map>
 
 #include "sutgsf/base/text.hpp"
+#include "sutgsf/io/time/date_fields.hpp"
 
 namespace sutgsf {
 namespace {
@@ -24,7 +23,8 @@ const std::vector<std::string>& common_formats() {
           "%b. %d, ", "%b-%d-",  "%a, %d %b ", "%a %d %b ", "%a, %b %d, ", "%a %b %d ", "%a %b %d %T "}) {
       for (const char* year : {"%Y", "%y"}) all.push_back(std::string(start) + year);
     }
-    all.insert(all.end(), {"%y/%m/%d", "%y-%m-%d"});
+    all.insert(all.end(), {"%y/%m/%d", "%y-%m-%d", "%YM%m", "%Y-M%m", "%G-W%V", "%GW%V", "%G W%V", "%G-W%V-%u",
+                           "%Y-Q%q", "%YQ%q", "%Y Q%q", "%Y/Q%q", "%Y:Q%q", "Q%q %Y", "Q%q-%Y", "Q%q/%Y"});
     return all;
   }();
   return formats;
@@ -37,63 +37,41 @@ bool has_year_as_written(const std::string& text, const std::string& format, int
   const bool short_year = format.find("%y") != std::string::npos;
   const std::string digits = short_year ? fmt::format("{:02}", year % 100) : fmt::format("{:04}", year);
   if (format == "%Y%m%d") return text.find_first_not_of("0123456789") == 8;
-  return format.starts_with("%Y") || format.starts_with("%y") ? text.starts_with(digits)
-                                                              : text.find(digits) != std::string::npos;
+  return format.starts_with("%Y") || format.starts_with("%y") || format.starts_with("%G")
+             ? text.starts_with(digits)
+             : text.find(digits) != std::string::npos;
 }
 
-const char* take_fraction(const char* rest, Instant& seconds) {
-  if ((*rest != '.' && *rest != ',') || !is_digit(rest[1])) return rest;
-  Instant place = 1;
-  for (++rest; is_digit(*rest); ++rest) seconds += (*rest - '0') * (place /= 10);
-  return rest;
-}
-
-/// Reads "12:30", "12:30:45.5", "1230", "12" or "3:30 PM". Null where it is none of these.
-const char* take_time_of_day(const char* rest, Instant& seconds) {
-  const std::size_t digits = std::strspn(rest, "0123456789");
-  for (const char* format : {"%H:%M:%S", "%H:%M", "%H.%M.%S", digits == 6 ? "%H%M%S" : digits == 4 ? "%H%M" : "%H"}) {
-    std::tm fields{};
-    const char* end = strptime(rest, format, &fields);
-    if (end == nullptr) continue;
-    if (std::string_view(format).ends_with('S')) end = take_fraction(end, seconds);
-    end += std::strspn(end, " ");
-    const bool afternoon = strncasecmp(end, "pm", 2) == 0;
-    if (afternoon || strncasecmp(end, "am", 2) == 0) {
-      if (fields.tm_hour > 12) return nullptr;
-      fields.tm_hour = fields.tm_hour % 12 + (afternoon ? 12 : 0);
-      end += 2;
-    }
-    seconds += 3600 * fields.tm_hour + 60 * fields.tm_min + fields.tm_sec;
-    return end;
-  }
-  return nullptr;
-}
-
-bool take_zone(const char* rest, Instant& seconds) {
-  rest += std::strspn(rest, " ");
-  if (strncasecmp(rest, "UTC", 3) == 0 || strncasecmp(rest, "GMT", 3) == 0) rest += 3;
-  if (*rest == '\0') return true;
-  std::string zone = rest;
-  if (is_digit(zone[0])) zone.insert(0, "+");  // CF files write "0:00" and "-6:00"
-  if (zone.size() == 2 || (zone.size() > 2 && zone[2] == ':')) zone.insert(1, "0");
-  std::tm fields{};
-  const char* end = strptime(zone.c_str(), "%z", &fields);
-  seconds -= static_cast<Instant>(fields.tm_gmtoff);
-  return end != nullptr && *end == '\0';
-}
-
-std::optional<Instant> parse_common(const std::string& text, const std::string& format, Calendar calendar) {
-  const std::optional<Instant> instant = parse_date(text, format, calendar);
-  if (!instant) return std::nullopt;
-  std::tm fields{};
-  strptime(text.c_str(), format.c_str(), &fields);
-  return has_year_as_written(text, format, fields.tm_year + 1900) ? instant : std::nullopt;
+std::optional<ScannedDate> scan_common(const std::string& text, const std::string& format, Calendar calendar) {
+  std::optional<ScannedDate> date = scan_date(text, format, calendar);
+  return date && has_year_as_written(text, format, date->year) ? date : std::nullopt;
 }
 
 struct Reading {
   const std::string* format;
   std::vector<Instant> instants;
+  /// The texts that have each such name.
+  std::map<std::string, std::vector<std::size_t>> unsure_zones = {};
 };
+
+/// One zone throughout shifts all times alike, so the times between them are right whatever it is.
+void settle_zones(Reading& reading, std::span<const std::string> texts, std::string* warning) {
+  for (const auto& [zone, places] : reading.unsure_zones) {
+    if (places.size() == texts.size()) {
+      if (warning != nullptr)
+        *warning =
+            fmt::format("the offset of the zone {} is not certain, so its times are read as they stand", quote(zone));
+      return;
+    }
+    std::optional<Instant> offset;
+    for (std::size_t at = 0; !offset && at < texts.size(); ++at) offset = offset_beside(zone, texts[at]);
+    if (!offset)
+      throw DateError(
+          places[0],
+          fmt::format("the offset of the zone {} is not certain; write it as a number, such as +01:00", quote(zone)));
+    for (const std::size_t at : places) reading.instants[at] -= *offset;
+  }
+}
 
 /// A year such as 58 is 2058 to strptime, and more likely 1958 to the user.
 void require_clear_century(const Reading& reading, std::span<const std::string> texts, Calendar calendar,
@@ -110,42 +88,29 @@ void require_clear_century(const Reading& reading, std::span<const std::string> 
 }  // namespace
 
 std::optional<Instant> parse_date(const std::string& text, const std::string& format, Calendar calendar) {
-  std::tm fields{};
-  fields.tm_mday = 1;
-  fields.tm_year = 70;
-  const char* rest = strptime(text.c_str(), format.c_str(), &fields);
-  if (rest == nullptr) return std::nullopt;
-  Instant seconds = static_cast<Instant>(3600 * fields.tm_hour + 60 * fields.tm_min + fields.tm_sec - fields.tm_gmtoff);
-  const bool has_time = std::ranges::any_of(std::array{"%H", "%I", "%T", "%R"},
-                                            [&](const char* code) { return format.find(code) != std::string::npos; });
-  if (format.ends_with("%S") || format.ends_with("%T")) rest = take_fraction(rest, seconds);
-  if (*rest != '\0' && !has_time && *rest != 'Z') {
-    const std::size_t gap = std::strspn(rest, " ,T_");
-    if (gap == 0) return std::nullopt;
-    rest = take_time_of_day(rest + gap, seconds);
-  }
-  if (rest == nullptr || (is_digit(*rest) && rest[-1] != ' ') || !take_zone(rest, seconds)) return std::nullopt;
-  return instant_of({fields.tm_year + 1900, fields.tm_mon + 1, fields.tm_mday, seconds}, calendar);
+  const std::optional<ScannedDate> date = scan_date(text, format, calendar);
+  return date && date->zone.empty() ? std::optional(date->instant) : std::nullopt;
 }
 
 bool looks_like_date(const std::string& text) {
   if (text.size() > 60 || std::ranges::count_if(text, is_digit) < 3) return false;
-  if (!is_digit(text[0]) && (is_digit(text[1]) || is_digit(text[2])))
+  if (!is_digit(text[0]) && text[0] != 'Q' && (is_digit(text[1]) || is_digit(text[2])))
     return false;  // a name such as x123, and no month
   return std::ranges::any_of(common_formats(), [&](const std::string& format) {
-    return parse_common(text, format, Calendar::proleptic_gregorian).has_value();
+    return scan_common(text, format, Calendar::proleptic_gregorian).has_value();
   });
 }
 
 std::vector<Instant> parse_dates(std::span<const std::string> texts, const std::optional<std::string>& format,
-                                 Calendar calendar, std::string_view format_key) {
+                                 Calendar calendar, std::string_view format_key, std::string* warning) {
   std::vector<Reading> readings;
   for (const std::string& candidate : format ? std::span(&*format, 1) : common_formats())
     readings.push_back({&candidate, {}});
   for (std::size_t at = 0; at < texts.size(); ++at) {
     for (Reading& reading : readings) {
-      const std::optional<Instant> instant = (format ? parse_date : parse_common)(texts[at], *reading.format, calendar);
-      if (instant) reading.instants.push_back(*instant);
+      const std::optional<ScannedDate> date = (format ? scan_date : scan_common)(texts[at], *reading.format, calendar);
+      if (date) reading.instants.push_back(date->instant);
+      if (date && !date->zone.empty()) reading.unsure_zones[date->zone].push_back(at);
     }
     std::erase_if(readings, [&](const Reading& reading) { return reading.instants.size() <= at; });
     if (!readings.empty()) continue;
@@ -166,6 +131,7 @@ std::vector<Instant> parse_dates(std::span<const std::string> texts, const std::
                                     *other.format));
   }
   if (!format) require_clear_century(readings[0], texts, calendar, format_key);
+  settle_zones(readings[0], texts, warning);
   return std::move(readings[0].instants);
 }
 

@@ -1,8 +1,18 @@
 #include "sutgsf/io/time/series.hpp"
 
+#include <fmt/core.h>
+
 #include <numeric>
 
 namespace sutgsf {
+
+std::string Series::describe(const TimeAxis& axis) const {
+  Index pooled = 0;
+  for (Index row = 1; row < rows(); ++row) pooled += times[row] == times[row - 1] ? 1 : 0;
+  return fmt::format("time from {}, {} to {}; {} row{} used, {} pooled with an earlier one, {} skipped{}", time_source,
+                     axis.text(times.front()), axis.text(times.back()), rows(), rows() == 1 ? "" : "s", pooled, skipped,
+                     axis.stamps.empty() ? "" : fmt::format("; {} moved onto the model's grid", axis.stamps.size()));
+}
 
 void Series::sort_by_time() {
   if (std::ranges::is_sorted(times)) return;

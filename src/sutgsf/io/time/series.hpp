@@ -19,11 +19,22 @@ class Series {
   /// For a message about the row: its file and line.
   virtual std::string place(Index row) const = 0;
 
+  /// The time's source, the span, and the rows used, pooled and skipped.
+  std::string describe(const TimeAxis& axis) const;
+
   Index rows() const { return std::ssize(times); }
 
   std::vector<std::string> names;
   /// In model time.
   Vector times;
+  /// What rounding in the file may have moved a time by: decimal digits, or binary ones.
+  double decimal_resolution = 0;
+  double binary_resolution = 0;
+  /// Where the times are from, and how many rows were passed over.
+  std::string time_source;
+  Index skipped = 0;
+  /// Each with the key of the series's table that settles it.
+  std::vector<std::pair<std::string, std::string>> warnings;
   /// From a netCDF file alone.
   std::optional<Grid> grid;
 

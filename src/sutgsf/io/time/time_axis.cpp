@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 
 namespace sutgsf {
 namespace {
@@ -26,30 +25,6 @@ Instant anniversary(const TimeScale& scale, double count) {
 }
 
 }  // namespace
-
-std::optional<TimeUnit> time_unit_named(const std::string& name) {
-  static const std::map<std::string, TimeUnit> units{{"nanosecond", {1e-9L}},
-                                                     {"microsecond", {1e-6L}},
-                                                     {"millisecond", {1e-3L}},
-                                                     {"ms", {1e-3L}},
-                                                     {"second", {1}},
-                                                     {"sec", {1}},
-                                                     {"s", {1}},
-                                                     {"minute", {60}},
-                                                     {"min", {60}},
-                                                     {"hour", {3600}},
-                                                     {"hr", {3600}},
-                                                     {"h", {3600}},
-                                                     {"day", {86400}},
-                                                     {"d", {86400}},
-                                                     {"week", {604800}},
-                                                     {"month", {0, 1}},
-                                                     {"year", {0, 12}},
-                                                     {"yr", {0, 12}}};
-  auto found = units.find(name);
-  if (found == units.end() && name.ends_with('s')) found = units.find(name.substr(0, name.size() - 1));
-  return found == units.end() ? std::nullopt : std::optional(found->second);
-}
 
 double TimeScale::count_of(Instant instant) const {
   if (unit.months == 0) return static_cast<double>((instant - origin) / unit.seconds);
@@ -94,11 +69,18 @@ Instant TimeAxis::rounded_instant(double model_time) const {
   return std::round(instant * ticks) / ticks;
 }
 
+double TimeAxis::as_stamped(double model_time) const {
+  const auto found = std::ranges::lower_bound(stamps, model_time, {}, &std::pair<double, double>::first);
+  return found != stamps.end() && found->first == model_time ? found->second : model_time;
+}
+
 double TimeAxis::stored_time(double model_time) const {
+  model_time = as_stamped(model_time);
   return dated ? stored.count_of(rounded_instant(model_time)) : model_time;
 }
 
 std::string TimeAxis::text(double model_time) const {
+  model_time = as_stamped(model_time);
   return dated ? format_date(rounded_instant(model_time), model.calendar, with_time_of_day)
                : fmt::format("{}", model_time);
 }

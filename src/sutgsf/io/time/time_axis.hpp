@@ -13,9 +13,6 @@ struct TimeUnit {
   int months = 0;
 };
 
-/// second, minute, hour, day, week, month or year, also in the plural and in udunits' short forms.
-std::optional<TimeUnit> time_unit_named(const std::string& name);
-
 /// Counts time in a unit from an origin.
 struct TimeScale {
   TimeUnit unit;
@@ -36,10 +33,13 @@ struct TimeAxis {
   TimeScale stored;
   std::string stored_units;
   bool with_time_of_day = false;
+  /// The times that were moved onto the model's grid, rising, each with the one that its file has.
+  std::vector<std::pair<double, double>> stamps = {};
 
   /// Makes the axis dated, from the earliest of these, unless it is already. Returns their model times.
   std::vector<double> adopt(std::span<const Instant> instants, Calendar calendar);
 
+  double as_stamped(double model_time) const;
   double stored_time(double model_time) const;
   /// A date, or the number.
   std::string text(double model_time) const;

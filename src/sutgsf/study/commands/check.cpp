@@ -66,6 +66,7 @@ void report(Case& checked, const Team& team) {
   try_one_step(checked);
   const Settings& settings = checked.settings;
   std::string text = describe(checked) + "\n";
+  if (checked.series) text += fmt::format("  observations      {}\n", checked.series->describe(checked.time_axis));
   text += fmt::format("  cycles            {}{}\n", feed->times(), checked.twin ? ", simulated" : "");
   text += fmt::format("  model runs        up to {} for each forecast\n",
                       settings.components * settings.passes * sigma_points(settings));

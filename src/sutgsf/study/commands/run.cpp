@@ -3,6 +3,7 @@
 #include "sutgsf/study/commands/commands.hpp"
 #include "sutgsf/study/library/make_filter.hpp"
 #include "sutgsf/study/run/checkpoints.hpp"
+#include "sutgsf/study/run/earlier_result.hpp"
 #include "sutgsf/study/run/evaluate.hpp"
 #include "sutgsf/study/run/stop_signal.hpp"
 #include "sutgsf/study/run/summary.hpp"
@@ -11,11 +12,18 @@ namespace sutgsf {
 namespace {
 
 /// In the order of their removal, which at no moment leaves a checkpoint without its estimates.
-const std::vector<std::string> outputs{
-    checkpoint_names[1], checkpoint_names[0], UnfinishedFile::name_for(checkpoint_names[0]),
-    history_name,        "summary.json",      "estimates.nc",
-    "estimates.csv",     "smoothed.csv",      "forecast.csv",
-    "case.toml"};
+const std::vector<std::string> outputs{checkpoint_names[1],
+                                       checkpoint_names[0],
+                                       history_name,
+                                       "summary.json",
+                                       "estimates.nc",
+                                       "estimates.csv",
+                                       "smoothed.csv",
+                                       "forecast.csv",
+                                       "observations-predicted.csv",
+                                       "observations-smoothed.csv",
+                                       "observations-forecast.csv",
+                                       "case.toml"};
 
 /// One case on its way into one folder. All but the filter is on the leader alone.
 class Run {
@@ -34,7 +42,7 @@ class Run {
     bool finished = false;
     Failure failure = Failure::of([&] { finished = assimilate(); });
     const double bytes = team_.sum(team_.bytes_received()) - bytes_before;
-    if (finished) failure = Failure::of([&] { forecast(); });
+    if (finished) failure = Failure::of([&] { finished = forecast(); });
     // A batch system's signal also reaches a model's own program, which may die of it in the middle of a cycle.
     const bool signalled = stop_requested(team_);
     const bool stopped = failure ? signalled && !writing_failed() : !finished;
@@ -51,21 +59,17 @@ class Run {
     check_output_folder(folder_, outputs, case_.document, request_.overwrite || request_.resume);
     checkpoints_ = std::make_unique<Checkpoints>(folder_, case_, start_);
     if (request_.resume) saved_ = checkpoints_->open();
-    if (request_.resume && saved_ == nullptr) require_same_earlier_run();
+    files_checksum_ = files_checksum(case_.document);
+    if (request_.resume && saved_ == nullptr) {
+      if (is_written_case(folder_ / "case.toml")) {
+        require_same_earlier_run(folder_, case_.document, files_checksum_);
+      } else {
+        check_output_folder(folder_, outputs, case_.document, false);
+      }
+    }
     feed_ = make_feed(case_, saved_);
     if (saved_ != nullptr) (*saved_)(recorded_.emplace());
     return saved_ != nullptr;
-  }
-
-  /// Without a checkpoint a run starts afresh, but only over its own traces.
-  void require_same_earlier_run() const {
-    const std::filesystem::path earlier = folder_ / "case.toml";
-    if (!is_written_case(earlier)) {
-      check_output_folder(folder_, outputs, case_.document, false);
-      return;
-    }
-    require_unchanged(case_.document, fingerprint(CaseDocument(earlier), Files::by_path),
-                      fingerprint(case_.document, Files::by_path), keys_free_on_resuming, earlier.string());
   }
 
   void start_files() {
@@ -80,6 +84,7 @@ class Run {
     say(fmt::format("{}; {} on {}{}\n", describe(case_), counted(feed_->times(), "cycle"),
                     counted(team_.size(), "MPI rank"),
                     recorded_ ? fmt::format(", resumed after cycle {}", checkpoints_->resumed_at_cycle()) : ""));
+    if (case_.series) say(fmt::format("  {}\n", case_.series->describe(case_.time_axis)));
     recorder_ = std::make_unique<Recorder>(folder_, case_, feed_->times(), filter_->smoother(), recorded_);
   }
 
@@ -108,22 +113,31 @@ class Run {
 
   bool writing_failed() { return team_.maximum(writing_ ? 1 : 0) > 0; }
 
-  void forecast() {
-    if (case_.forecast_times.empty() || !case_.writes_estimates) return;
+  /// Returns whether it has reached its end.
+  bool forecast() {
+    if (case_.forecast_times.empty() || !case_.writes_estimates) return true;
+    Index steps = 0;
     filter_->forecast(case_.forecast_times, [&](const Estimate& estimate) {
+      writing_ = true;
       if (recorder_) recorder_->record_forecast(estimate);
-      return true;
+      writing_ = false;
+      ++steps;
+      return !stop_requested();
     });
+    return steps == std::ssize(case_.forecast_times);
   }
 
   void close(const Failure& failure, bool stopped, const Usage& usage) {
     const char* status = stopped ? "stopped" : failure ? "failed" : "done";
+    std::vector<std::string> warnings = case_.document.warnings();
+    for (const std::string& line : recorder_->warnings()) warnings.push_back(line);
     const Summary summary{case_, team_,  recorder_->tally(), filter_->clock(), *checkpoints_,
-                          usage, status, failure.message};
+                          usage, status, failure.message,    warnings,         files_checksum_};
     const Failure closing = Failure::of([&] {
       recorder_->finish();
       write_whole_file(folder_ / "summary.json", summary.to_json());
     });
+    std::ranges::for_each(recorder_->warnings(), warn);
     const std::string cycles = counted(recorder_->tally().cycles(), "cycle");
     if (failure && !closing) say(fmt::format("The estimates of {} are in {}\n", cycles, folder_.string()));
     if (!stopped) failure.throw_if_any();
@@ -132,6 +146,8 @@ class Run {
       say(fmt::format("{}Results are in {}\n", summary.to_text(), folder_.string()));
     } else if (failure) {
       say(fmt::format("Stopped by a signal within {}\n--resume goes on from the last checkpoint.\n", failure.message));
+    } else if (recorder_->tally().cycles() == feed_->times()) {
+      say("Stopped by a signal within the forecast. Go on with --resume.\n");
     } else {
       say(fmt::format("Stopped at a checkpoint after {}. Go on with --resume.\n", cycles));
     }
@@ -143,6 +159,7 @@ class Run {
   std::filesystem::path folder_;
   Case case_;
   FileLock lock_;
+  std::string files_checksum_;
   /// What is still to be read of the checkpoint.
   Packet* saved_ = nullptr;
   std::optional<Recorder::State> recorded_;

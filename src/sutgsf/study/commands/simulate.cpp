@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "sutgsf/io/case/arrays.hpp"
 #include "sutgsf/io/csv/csv_writer.hpp"
 #include "sutgsf/io/results/output_folder.hpp"
 #include "sutgsf/math/vectors.hpp"
@@ -32,15 +33,15 @@ void write_prior(Case& twin_case, const std::filesystem::path& folder) {
   CsvWriter table(folder / "prior.csv");
   if (prior.has("ensemble") || twin_case.twin.value_or(TwinPlan{}).members > 0) {
     const Matrix& root = terms[0].root;
-    const Index drawn = twin_case.twin.value_or(TwinPlan{}).members;
-    const Index members = drawn > 0 ? drawn : std::ssize(prior.get<std::vector<Vector>>("ensemble"));
+    const Index members = terms[0].members;
     for (Index member = 0; member < members; ++member) {
       for (Index i = 0; i < states; ++i) {
         table.number(terms[0].mean[i] + std::sqrt(static_cast<double>(members - 1)) * root(i, member));
       }
       table.end_row();
     }
-    twin_case.document.set(fmt::format("prior = {{time = {}, ensemble = \"prior.csv\"}}", prior.get<double>("time")));
+    twin_case.document.set(fmt::format("prior = {{time = {}, ensemble = {{file = \"prior.csv\", header = false}}}}",
+                                       prior.get<double>("time")));
   } else {
     // A mixture's terms keep their own means, and the table's mean shifts them all.
     Vector mean(terms[0].mean.begin(), terms[0].mean.begin() + states);
@@ -48,13 +49,14 @@ void write_prior(Case& twin_case, const std::filesystem::path& folder) {
       const std::vector<Section> given = prior.tables("mixture");
       const Section& first =
           *std::ranges::find_if(given, [](const Section& term) { return term.get<double>("weight") > 0; });
-      add_scaled(mean, -1, expand(first.get<Vector>("mean"), std::ssize(mean), "prior"));
+      add_scaled(mean, -1,
+                 expand(read_vector(first, "mean", {std::span(twin_case.state_names).first(states)}), states, "prior"));
     }
     table.numbers(mean);
     table.end_row();
     twin_case.document.set("prior.mean = \"prior.csv\"");
   }
-  table.flush();
+  table.close();
 }
 
 void write_twin(Case& twin_case, const Request& request) {
@@ -73,8 +75,8 @@ void write_twin(Case& twin_case, const Request& request) {
     add_row(truth, row.time, row.truth);
     add_row(observations, row.time, row.values);
   }
-  truth.flush();
-  observations.flush();
+  truth.close();
+  observations.close();
 
   write_prior(twin_case, folder);
   const Timing& timing = twin_case.system.model.timing;

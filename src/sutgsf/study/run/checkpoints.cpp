@@ -28,6 +28,7 @@ std::uint32_t inputs_checksum(const System& system, double time) {
 
 void Checkpoints::Bookmark::transfer(Packet& packet) {
   packet(keys, cycles, time, estimates, inputs, history, stored_time.unit.months, total_seconds, saving_seconds);
+  if (packet.format() >= 2) packet(smoothed, digest);
   // A long double differs from one processor to another, so it goes as the sum of two doubles.
   for (Instant* instant : {&stored_time.unit.seconds, &stored_time.origin}) {
     auto high = static_cast<double>(*instant);
@@ -51,8 +52,12 @@ std::optional<std::string> Checkpoints::try_open(const std::filesystem::path& pa
     return fmt::format("{} needs {}, which is missing or damaged", path.string(), history_name);
   if (!case_.writes_estimates) return std::nullopt;
   try {
-    if (StoredEstimates(folder_).checksum(bookmark.cycles) == bookmark.estimates) return std::nullopt;
-    return fmt::format("{} does not fit estimates.nc, which was cut short or changed", path.string());
+    const StoredEstimates stored(folder_);
+    const bool fits = reader_->packet().format() >= 2
+                          ? stored.digest(bookmark.cycles, bookmark.smoothed) == bookmark.digest
+                          : stored.checksum(bookmark.cycles) == bookmark.estimates;
+    if (fits) return std::nullopt;
+    return fmt::format("{} does not fit estimates.nc, which was cut short, damaged or changed", path.string());
   } catch (const InputError& error) {
     return fmt::format("{} needs {}", path.string(), error.what());
   }
@@ -122,12 +127,13 @@ void Checkpoints::save(Feed& feed, Recorder& recorder, GaussianSumFilter& filter
   Bookmark bookmark{.keys = keys_,
                     .cycles = cycles,
                     .time = time,
-                    .estimates = case_.writes_estimates ? StoredEstimates(folder_).checksum(cycles) : 0,
                     .inputs = inputs_checksum(case_.system, time),
                     .history = history,
                     .stored_time = case_.time_axis.stored,
                     .total_seconds = total_seconds(),
-                    .saving_seconds = saving_seconds_ + seconds_since(began)};
+                    .saving_seconds = saving_seconds_ + seconds_since(began),
+                    .smoothed = recorder.state().smoothed,
+                    .digest = recorder.digest()};
   UnfinishedFile written = write_checkpoint(folder_, [&](Packet& packet) {
     packet(bookmark);
     feed.save(packet);

@@ -56,6 +56,9 @@ class Checkpoints {
     TimeScale stored_time;
     double total_seconds = 0;
     double saving_seconds = 0;
+    /// From format 2 on, in place of `estimates`.
+    Index smoothed = 0;
+    std::uint64_t digest = 0;
 
     void transfer(Packet& packet);
   };

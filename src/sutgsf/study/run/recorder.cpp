@@ -1,6 +1,7 @@
 #include "sutgsf/study/run/recorder.hpp"
 
 #include <cmath>
+#include <utility>
 
 #include "sutgsf/io/results/stored_estimates.hpp"
 #include "sutgsf/math/vectors.hpp"
@@ -12,7 +13,8 @@ Recorder::Recorder(const std::filesystem::path& folder, Case& run_case, Index ti
     : case_(run_case),
       smoother_(run_case.writes_estimates ? smoother : nullptr),
       state_(earlier.value_or(State{.tally = {}, .times = times})),
-      progress_(std::in_place, times, tally().cycles()) {
+      progress_(std::in_place, times, tally().cycles()),
+      inflation_(run_case) {
   const bool longer = std::exchange(state_.times, times) != times;
   if (!run_case.writes_estimates) return;
   std::optional<EstimatesWriter::Kept> kept;
@@ -42,13 +44,31 @@ void Recorder::record(const Row& row, const Estimate& estimate) {
   tally.add(whole.diagnostics, state_.times);
   if (smoother_ != nullptr && smoother_->lag_is_full()) write_smoothed(state_.smoothed);
   if (progress_) progress_->update(tally.cycles(), whole.diagnostics.spread);
-  // Often enough for a reader to follow the run, and for a killed one to lose little.
+  if (whole.diagnostics.observed > 0) inflation_.add(whole.std);
+  flush_if_due();
+}
+
+void Recorder::record_forecast(const Estimate& estimate) {
+  writer_->append_forecast(estimate);
+  flush_if_due();
+}
+
+/// Often enough for a reader to follow the run, and for a killed one to lose little.
+void Recorder::flush_if_due() {
   if (Clock::now() - flushed_ > std::chrono::milliseconds(500)) flush();
+}
+
+std::vector<std::string> Recorder::warnings() const {
+  std::vector<std::string> lines;
+  if (const std::optional<std::string> compounding = inflation_.warning()) lines.push_back(*compounding);
+  if (tally().cycles() == state_.times && tally().whole.result().observed == 0)
+    lines.emplace_back("every observed value is missing, so the estimates are the prior's forecast");
+  return lines;
 }
 
 /// Of several rows at one time, each column keeps its last value.
 void Recorder::keep_values(const Row& row) {
-  if (case_.system.network->size > ObservationVariables::max_kept) return;
+  if (case_.system.network->size > Case::most_observations_kept) return;
   const Vector& values = case_.logarithmic ? row.untransformed : row.values;
   if (rows_.count() == 0) values_ = values;
   for (std::size_t j = 0; rows_.count() > 0 && j < values.size(); ++j) {
@@ -67,11 +87,16 @@ void Recorder::write(const Estimate& estimate, ConstSpan truth, double error) {
   writer_->append(estimate, {.truth = truth, .error = error, .observed = values_, .fit = fit_});
 }
 
-/// The last row's estimate, with the diagnostics of all. A column keeps its largest outlier probability.
+/// The last row's estimate, with the diagnostics of all and the first row's prediction. A column keeps its largest
+/// outlier probability.
 const Estimate& Recorder::join_rows(const Estimate& estimate) {
   const Vector earlier = rows_.count() > 0 ? joined_.outlier_probability : estimate.outlier_probability;
   rows_.add(estimate.diagnostics);
-  joined_ = estimate;
+  Estimate before = std::exchange(joined_, estimate);
+  if (rows_.count() > 1) {
+    joined_.observation_mean = std::move(before.observation_mean);
+    joined_.observation_std = std::move(before.observation_std);
+  }
   joined_.diagnostics = rows_.result();
   joined_.diagnostics.spread = estimate.diagnostics.spread;
   for (std::size_t j = 0; j < earlier.size(); ++j) {
@@ -83,11 +108,16 @@ const Estimate& Recorder::join_rows(const Estimate& estimate) {
 /// Writes the waiting records up to `newest`. The smoother goes back in time, and the files forwards.
 void Recorder::write_smoothed(Index newest) {
   std::vector<Estimate> waiting;
-  smoother_->smooth([&](Index record, const Estimate& smoothed) {
-    if (record >= state_.smoothed && record <= newest) waiting.push_back(smoothed);
-  });
-  for (; !waiting.empty(); waiting.pop_back(), ++state_.smoothed)
-    writer_->append_smoothed(waiting.back().time, waiting.back().mean, waiting.back().std);
+  smoother_->smooth(
+      [&](Index record, const Estimate& smoothed) {
+        if (record >= state_.smoothed) waiting.push_back(smoothed);
+      },
+      newest);
+  for (; !waiting.empty(); waiting.pop_back(), ++state_.smoothed) {
+    Vector& seen = waiting.back().observation_mean;
+    if (!case_.offset.empty() && !seen.empty()) add_scaled(seen, 1, case_.offset);  // the filter takes it for an error
+    writer_->append_smoothed(waiting.back());
+  }
 }
 
 void Recorder::finish_smoothing() {
@@ -101,7 +131,7 @@ void Recorder::flush() {
 
 void Recorder::finish() {
   progress_.reset();
-  flush();
+  if (writer_) writer_->close();
 }
 
 }  // namespace sutgsf

@@ -5,6 +5,7 @@
 #include "sutgsf/filter/smoother/smoother.hpp"
 #include "sutgsf/io/results/estimates_file.hpp"
 #include "sutgsf/study/run/feed.hpp"
+#include "sutgsf/study/run/inflation_watch.hpp"
 #include "sutgsf/study/run/progress.hpp"
 #include "sutgsf/study/run/tally.hpp"
 
@@ -31,17 +32,21 @@ class Recorder {
   void record(const Row& row, const Estimate& estimate);
   /// Smooths the records that are still waiting for later observations.
   void finish_smoothing();
-  void record_forecast(const Estimate& estimate) { writer_->append_forecast(estimate); }
+  void record_forecast(const Estimate& estimate);
   void flush();
-  /// Writes out what is buffered and ends the progress display.
+  /// Closes the files and ends the progress display.
   void finish();
   const Tally& tally() const { return state_.tally; }
+  std::uint64_t digest() const { return writer_ ? writer_->digest() : 0; }
+  /// What the estimates give reason to doubt.
+  std::vector<std::string> warnings() const;
   State& state() { return state_; }
 
  private:
   using Clock = std::chrono::steady_clock;
 
   void recount(const std::filesystem::path& folder);
+  void flush_if_due();
   void keep_values(const Row& row);
   const Estimate& join_rows(const Estimate& estimate);
   void write(const Estimate& estimate, ConstSpan truth, double error);
@@ -53,6 +58,7 @@ class Recorder {
   /// Null where the case wants no estimates.
   std::unique_ptr<EstimatesWriter> writer_;
   std::optional<Progress> progress_;
+  InflationWatch inflation_;
   /// Of the rows at the present time, where there are several.
   DiagnosticSums rows_;
   Estimate joined_;

@@ -43,6 +43,8 @@ std::string Summary::to_json() const {
   for (const DiagnosticName& diagnostic : diagnostic_names)
     json["diagnostics"][diagnostic.name] = whole.*diagnostic.field;
   json["advice"] = advise(tally, run_case.system, run_case.settings);
+  json["warnings"] = warnings;
+  json["files_checksum"] = files_checksum;
   json["seconds"] = {
       {"total", checkpoints.total_seconds()}, {"checkpoint", checkpoints.saving_seconds()}, {"filter", clock.total()}};
   for (std::size_t phase = 0; phase < phase_names.size(); ++phase) {

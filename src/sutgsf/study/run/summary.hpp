@@ -31,6 +31,8 @@ struct Summary {
   std::string status;
   /// Empty where no cycle failed.
   std::string failure;
+  std::vector<std::string> warnings;
+  std::string files_checksum;
 
   std::string to_json() const;
   /// The closing lines on the screen.

@@ -18,7 +18,9 @@ using Clock = std::chrono::steady_clock;
 std::string cause_of(int status, const std::string& last_words) {
   const std::string lines = "\n" + last_words;
   constexpr std::string_view mark = "\nsutgsf: ";
-  const std::size_t start = lines.rfind(mark);
+  std::size_t start = lines.rfind(mark);
+  if (start != std::string::npos && lines.substr(start + mark.size()).starts_with("warning: "))
+    start = std::string::npos;
   if (start != std::string::npos && WIFEXITED(status)) {
     std::string message = lines.substr(start + mark.size());
     if (constexpr std::string_view flag = "--set "; message.starts_with(flag)) message.erase(0, flag.size());

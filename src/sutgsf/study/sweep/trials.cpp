@@ -68,6 +68,7 @@ void Trials::open(const CaseDocument& document, std::vector<std::string> tables,
                   std::span<const std::string_view> free) {
   for (const char* key : keys_for_estimates)
     document.refuse_override(key, "a study's runs keep only their summaries, or with sweep.keep_estimates everything");
+  std::ranges::for_each(document.warnings(), warn);
   lock_ = claim_folder(folder_, request_.part ? FileLock::Mode::shared : FileLock::Mode::alone);
   inputs_ = FileWatch(document.files());
   const Fingerprint keys = fingerprint(document, Files::by_content);

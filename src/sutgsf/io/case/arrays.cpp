@@ -1,0 +1,113 @@
+#include "sutgsf/io/case/arrays.hpp"
+
+#include "sutgsf/grid/matching.hpp"
+#include "sutgsf/io/case/netcdf_field.hpp"
+#include "sutgsf/io/csv/matrix_file.hpp"
+#include "sutgsf/io/netcdf/netcdf_reader.hpp"
+#include "sutgsf/io/text/line_reader.hpp"
+
+namespace sutgsf {
+namespace {
+
+using Path = std::filesystem::path;
+
+struct Array : MatrixFile {
+  Path path = {};
+  Grid grid = {};
+  Grid row_grid = {};
+};
+
+bool is_from_netcdf(const Section& table, const std::string& key) {
+  return table.is_table(key) && (table.table(key).has("variable") || is_netcdf(table.table(key).get<Path>("file")));
+}
+
+Array read_file(const Section& table, const std::string& key, bool as_matrix) {
+  Array array;
+  if (is_from_netcdf(table, key)) {
+    NetcdfField field = read_netcdf_field(table.table(key), as_matrix);
+    array = {
+        {std::move(field.rows)}, table.table(key).get<Path>("file"), std::move(field.grid), std::move(field.row_grid)};
+    if (array.grid.dimensions.size() == 1) array.column_names = array.grid.dimensions[0].labels;
+    if (as_matrix) array.row_names = array.row_grid.dimensions[0].labels;
+  } else {
+    const bool plain = table.is_text(key);
+    if (!plain) table.table(key).allow({"file", "header"});
+    const Path path = plain ? table.get<Path>(key) : table.table(key).get<Path>("file");
+    array = {read_matrix_file(path, plain ? std::nullopt : table.table(key).find<bool>("header")), path};
+  }
+  table.note_numbers(key, array.rows);
+  return array;
+}
+
+InputError gap_in(const Array& array) {
+  return error_at(array.path, array.gap_line, "a value is missing, and a vector or a member needs every one");
+}
+
+Matching match(const Section& table, const std::string& key, const Array& array, bool of_rows, const Axis& axis) {
+  const std::span<const std::string> names = of_rows ? array.row_names : array.column_names;
+  const Grid& grid = of_rows ? array.row_grid : array.grid;
+  const std::size_t count = of_rows ? array.rows.size() : array.rows[0].size();
+  Matching matching = match_names(names, count == axis.with_optional.size() ? axis.with_optional : axis.names);
+  if (matching.places.empty() && axis.grid != nullptr && !grid.dimensions.empty())
+    matching = match_cells(grid, *axis.grid);
+  const std::string side = fmt::format("the {} of {}", of_rows ? "rows" : "columns", array.path.string());
+  if (matching.conflict)
+    throw table.error(key, fmt::format("{} have some of the case's names, but {}", side, matching.doubt));
+  if (!matching.doubt.empty())
+    table.warn(key, fmt::format("{} are taken in their order, since {}", side, matching.doubt));
+  return matching;
+}
+
+}  // namespace
+
+Vector read_vector(const Section& table, const std::string& key, const Axis& axis) {
+  if (!table.is_text(key) && !table.is_table(key)) return table.numbers(key);
+  Array array = read_file(table, key, false);
+  const bool is_column = array.rows[0].size() == 1;
+  const std::size_t expected_rows = is_column ? axis.names.size() : 1;
+  if (array.may_start_with_header && array.rows.size() == expected_rows + 1 && expected_rows > 0)
+    array.rows.erase(array.rows.begin());
+  if (array.rows.size() > 1 && !is_column) {
+    throw table.error(key, fmt::format("the file has {} rows of {} numbers, but must have one row or one column",
+                                       array.rows.size(), array.rows[0].size()));
+  }
+  Vector values;
+  for (const Vector& row : array.rows) values.insert(values.end(), row.begin(), row.end());
+  if (array.gap_line > 0 && values.size() < axis.names.size()) throw gap_in(array);
+  match(table, key, array, is_column && (array.rows.size() > 1 || !array.row_names.empty()), axis).apply(values);
+  return values;
+}
+
+std::vector<Vector> read_rows(const Section& table, const std::string& key, const Axis& rows, const Axis& columns,
+                              std::vector<std::string>* column_names) {
+  if (!table.is_text(key) && !table.is_table(key)) return table.rows_of_numbers(key);
+  Array array = read_file(table, key, true);
+  if (array.may_start_with_header && !rows.names.empty() && array.rows.size() == rows.names.size() + 1)
+    array.rows.erase(array.rows.begin());
+  const bool of_members = rows.names.empty() && !columns.names.empty();
+  if (of_members && array.gap_is_certain) throw gap_in(array);
+  if (of_members && array.gap_line > 0 && columns.names.size() == 1)
+    table.warn(key, fmt::format("{}:{}: an empty line is skipped, though it may be a member without a value",
+                                array.path.string(), array.gap_line));
+  if (of_members && array.may_start_with_header) {
+    table.warn(key, fmt::format("the first row of {} is read as a member, though it may be pandas' header; say which "
+                                "with {{file = \"...\", header = true}} or false",
+                                array.path.string()));
+  }
+  Matching across = match(table, key, array, false, columns);
+  Matching down = match(table, key, array, true, rows);
+  const bool square =
+      !rows.names.empty() && rows.names.data() == columns.names.data() && array.rows.size() == array.rows[0].size();
+  if (square && array.row_names.empty() && down.places.empty()) down = across;
+  if (square && array.column_names.empty() && across.places.empty()) across = down;
+  down.apply(array.rows);
+  for (Vector& row : array.rows) across.apply(row);
+  if (column_names != nullptr) *column_names = array.column_names;
+  return std::move(array.rows);
+}
+
+std::optional<Grid> grid_of(const Section& table, const std::string& key, bool as_matrix) {
+  return is_from_netcdf(table, key) ? std::optional(read_netcdf_field(table.table(key), as_matrix).grid) : std::nullopt;
+}
+
+}  // namespace sutgsf

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "sutgsf/grid/grid.hpp"
+#include "sutgsf/io/case/section.hpp"
+
+// A case's vectors and matrices: lists, CSV files or netCDF variables. A file's entries are put in the case's order by
+// their names or coordinates. Failures are InputErrors.
+namespace sutgsf {
+
+/// What the entries along one side stand for. Without names there may be any number of them.
+struct Axis {
+  std::span<const std::string> names = {};
+  const Grid* grid = nullptr;
+  /// Names that may follow those, such as the estimated parameters'.
+  std::span<const std::string> with_optional = {};
+};
+
+/// It may have one number for all.
+Vector read_vector(const Section& table, const std::string& key, const Axis& axis);
+
+/// By rows. Where both sides stand for the same, names along one serve for the other too. `column_names` gets the
+/// file's.
+std::vector<Vector> read_rows(const Section& table, const std::string& key, const Axis& rows, const Axis& columns,
+                              std::vector<std::string>* column_names = nullptr);
+
+/// The grid of a vector or matrix from netCDF; nothing for any other.
+std::optional<Grid> grid_of(const Section& table, const std::string& key, bool as_matrix);
+
+}  // namespace sutgsf

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "sutgsf/estimate.hpp"
+#include "sutgsf/io/csv/csv_writer.hpp"
+#include "sutgsf/io/results/state_variables.hpp"
+
+namespace sutgsf {
+
+class StoredEstimates;
+
+/// Means and standard deviations by time, of the states or of the observed series: two variables of estimates.nc, and
+/// for few names a CSV file.
+class Track {
+ public:
+  static constexpr Index max_csv_names = 200;
+
+  struct Layout {
+    /// In front of "mean" and "std".
+    std::string prefix;
+    StateVariables::Variable mean, std;
+    std::span<const std::string> names;
+    /// Whether it takes an estimate's predictions of the observations.
+    bool of_observations = false;
+  };
+
+  Track(NetcdfWriter& file, Layout layout, const TimeAxis& axis, const std::filesystem::path& table);
+
+  void append(const Estimate& estimate);
+  /// Until its value is known, a record reads as missing.
+  void write_unknown(Index record);
+  /// Goes on after the file's records at these times, and writes the table anew from them.
+  void keep(const StoredEstimates& stored, ConstSpan times);
+  void flush();
+  void close();
+
+ private:
+  void add_row(double time, ConstSpan mean, ConstSpan std);
+
+  NetcdfWriter& file_;
+  Layout layout_;
+  const TimeAxis& axis_;
+  std::optional<CsvWriter> table_;
+  Index records_ = 0;
+  Vector unknown_;
+};
+
+}  // namespace sutgsf

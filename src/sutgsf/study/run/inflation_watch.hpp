@@ -1,0 +1,29 @@
+#pragma once
+
+#include "sutgsf/io/case/case.hpp"
+
+namespace sutgsf {
+
+/// Notices the states whose spread a fixed inflation compounds, because no observation holds it down.
+class InflationWatch {
+ public:
+  explicit InflationWatch(const Case& run_case) : case_(run_case) {}
+
+  /// After each analysis.
+  void add(ConstSpan std);
+  /// Names those that have grown at every analysis in the later half of the run or longer, and to twice their size.
+  std::optional<std::string> warning() const;
+
+ private:
+  struct Growth {
+    double first = 0;
+    double last = 0;
+    Index analyses = 0;
+  };
+
+  const Case& case_;
+  std::vector<Growth> growths_;
+  Index analyses_ = 0;
+};
+
+}  // namespace sutgsf
