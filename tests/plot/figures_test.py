@@ -88,8 +88,8 @@ class Figures(Workspace):
         for rows in ("2020-01-01,1\n", "1,\n2,\n3,1\n"):
             self.write("data.csv", "time,y\n" + rows)
             self.run_case("case.toml")
-            self.assertEqual(self.plot("--states", "_a, b"), ["error.png", "estimates.png", "observations.png",
-                                                          "weights.png"])
+            self.assertEqual(self.plot("--states", "_a, b"),
+                             ["error.png", "estimates.png", "observations.png", "weights.png"])
         self.assertEqual(len(self.plot("--cycles", ":2")), 4)
         with netCDF4.Dataset(self.folder / "data.nc", "w") as file:
             for name, values in (("time", [0, 1]), ("lat", [60, 50, 40]), ("lon", [350, 0, 10, 20])):
@@ -99,7 +99,7 @@ class Figures(Workspace):
             file.createVariable("field", "f8", ("time", "lat", "lon"))[:] = np.arange(24).reshape(2, 3, 4) / 9
         self.run_case("case.toml", 'model={type="lorenz96", size=12}', "estimate.F={mean=8, std=1}", "prior.variance=1",
                       "prior.mean=1", 'observations={file="data.nc", variable="field"}', "filter={}")
-        self.assertEqual(self.plot("--states", "x3,F"), ["error.png", "estimates.png", "map.png", "space-time.png"])
+        self.assertEqual(self.plot("--states", "x3,F"), ["error.png", "estimates.png", "map.png", "observations.png", "space-time.png"])
 
     def test_a_heat_map_holds_the_table_and_marks_failures(self):
         self.write("case.toml", TROUBLED)

@@ -117,7 +117,7 @@ class OutsideReaders(unittest.TestCase):
         path = self.folder / "data.nc"
         path.write_bytes(path.read_bytes()[:-300])
         self.assertIn("cut off", self.attempt().stderr)
-        self.write_field(1, units="fortnights since 2000-01-01")
+        self.write_field(1, units="moons since 2000-01-01")
         self.assertEqual(self.attempt().returncode, 2)
 
 
