@@ -70,7 +70,8 @@ class Tables(SmallCases):
                 self.close(self.prior_of({"mean": "given.csv", "std": "given.csv"}, text), [1, 2, 1, 2])
 
     def test_members_and_covariances_go_by_name(self):
-        for text in ("q,p\n4,0\n6,1\n8,2\n", ",q,p\n0,4,0\n1,6,1\n2,8,2\n", ",0,1\n0,0,4\n1,1,6\n2,2,8\n"):
+        for text in ("q,p\n4,0\n6,1\n8,2\n", ",q,p\n0,4,0\n1,6,1\n2,8,2\n", ",0,1\n0,0,4\n1,1,6\n2,2,8\n",
+                     "Members,\n,\nsea,air\nq,p\nm,K\n4,0\n6,1\n8,2\n"):
             self.close(self.prior_of({"ensemble": "given.csv"}, text), [1, 6, 1, 2])
         self.prior_of({"ensemble": "given.csv"}, "0,1\n0,4\n1,6\n2,8\n", "header = true")
         self.close(self.prior_of({"ensemble": {"file": "given.csv", "header": True}}, "0,1\n0,4\n1,6\n2,8\n"), [1, 6, 1, 2])

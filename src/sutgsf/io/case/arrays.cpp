@@ -21,7 +21,7 @@ bool is_from_netcdf(const Section& table, const std::string& key) {
   return table.is_table(key) && (table.table(key).has("variable") || is_netcdf(table.table(key).get<Path>("file")));
 }
 
-Array read_file(const Section& table, const std::string& key, bool as_matrix) {
+Array read_file(const Section& table, const std::string& key, bool as_matrix, const Axis& columns) {
   Array array;
   if (is_from_netcdf(table, key)) {
     NetcdfField field = read_netcdf_field(table.table(key), as_matrix);
@@ -33,7 +33,7 @@ Array read_file(const Section& table, const std::string& key, bool as_matrix) {
     const bool plain = table.is_text(key);
     if (!plain) table.table(key).allow({"file", "header"});
     const Path path = plain ? table.get<Path>(key) : table.table(key).get<Path>("file");
-    array = {read_matrix_file(path, plain ? std::nullopt : table.table(key).find<bool>("header")), path};
+    array = {read_matrix_file(path, plain ? std::nullopt : table.table(key).find<bool>("header"), columns.names), path};
   }
   table.note_numbers(key, array.rows);
   return array;
@@ -62,7 +62,7 @@ Matching match(const Section& table, const std::string& key, const Array& array,
 
 Vector read_vector(const Section& table, const std::string& key, const Axis& axis) {
   if (!table.is_text(key) && !table.is_table(key)) return table.numbers(key);
-  Array array = read_file(table, key, false);
+  Array array = read_file(table, key, false, axis);
   const bool is_column = array.rows[0].size() == 1;
   const std::size_t expected_rows = is_column ? axis.names.size() : 1;
   if (array.may_start_with_header && array.rows.size() == expected_rows + 1 && expected_rows > 0)
@@ -81,7 +81,7 @@ Vector read_vector(const Section& table, const std::string& key, const Axis& axi
 std::vector<Vector> read_rows(const Section& table, const std::string& key, const Axis& rows, const Axis& columns,
                               std::vector<std::string>* column_names) {
   if (!table.is_text(key) && !table.is_table(key)) return table.rows_of_numbers(key);
-  Array array = read_file(table, key, true);
+  Array array = read_file(table, key, true, columns);
   if (array.may_start_with_header && !rows.names.empty() && array.rows.size() == rows.names.size() + 1)
     array.rows.erase(array.rows.begin());
   const bool of_members = rows.names.empty() && !columns.names.empty();

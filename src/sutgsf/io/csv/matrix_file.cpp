@@ -26,7 +26,7 @@ bool counts_up(std::span<const std::string> cells, Index from) {
 }
 
 /// The last row of words that is wide enough, or numbers under an empty corner. Drops all before the values.
-std::optional<CsvRow> take_names(CsvReader& reader, std::optional<bool> header) {
+std::optional<CsvRow> take_names(CsvReader& reader, std::optional<bool> header, std::span<const std::string> expected) {
   std::deque<CsvRow>& rows = reader.sample();
   auto values = std::ranges::find_if(rows, has_values);
   const bool cornered = values != rows.end() && values + 1 != rows.end() && values->cells.size() > 1 &&
@@ -38,7 +38,10 @@ std::optional<CsvRow> take_names(CsvReader& reader, std::optional<bool> header) 
   std::optional<CsvRow> names;
   const std::size_t width = values == rows.end() ? 0 : values->cells.size();
   const auto merit = [&](const CsvRow& row) {
-    return std::tuple(row.cells.size() + 1 >= width, !row.comment, row.cells.size() >= width);
+    const auto is_named = [&](const std::string& name) { return std::ranges::count(row.cells, fold(name), fold) > 0; };
+    return std::tuple(row.cells.size() + 1 >= width,
+                      std::ranges::count_if(expected.first(std::min<std::size_t>(expected.size(), 10)), is_named),
+                      !row.comment, row.cells.size() >= width, std::ranges::count(row.cells, "") == 0);
   };
   for (auto row = rows.begin(); row != values; ++row) {
     // A row of units may follow the names.
@@ -81,9 +84,10 @@ void find_gap(const CsvReader& reader, Index first_line, Index last_line, Matrix
 
 }  // namespace
 
-MatrixFile read_matrix_file(const std::filesystem::path& path, std::optional<bool> header) {
+MatrixFile read_matrix_file(const std::filesystem::path& path, std::optional<bool> header,
+                            std::span<const std::string> expected) {
   CsvReader reader(path);
-  const std::optional<CsvRow> names = take_names(reader, header);
+  const std::optional<CsvRow> names = take_names(reader, header, expected);
   const std::size_t first = has_row_names(reader, names) ? 1 : 0;
   MatrixFile file;
   Index first_line = names && !names->comment ? names->line : 0;

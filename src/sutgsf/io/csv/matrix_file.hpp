@@ -23,7 +23,9 @@ struct MatrixFile {
   bool gap_is_certain = false;
 };
 
-/// `header` settles whether the first row is one. Throws InputError.
-MatrixFile read_matrix_file(const std::filesystem::path& path, std::optional<bool> header = {});
+/// `header` settles whether the first row is one. Of several, the one with most of the `expected` names counts. Throws
+/// InputError.
+MatrixFile read_matrix_file(const std::filesystem::path& path, std::optional<bool> header = {},
+                            std::span<const std::string> expected = {});
 
 }  // namespace sutgsf
