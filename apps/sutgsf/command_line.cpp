@@ -98,6 +98,9 @@ Ending execute(int argc, char** argv, Team& team) {
       ->group("");
   add_output(add_command(app, "simulate", "Write a synthetic truth and its observations", request), "CASE-simulated",
              request);
+  add_output(
+      add_command(app, "analyze", "Analyse members' restart files once, for a model that runs as its own job", request),
+      "CASE-analysis", request);
   add_command(app, "check", "Validate a case; print its size, memory and useful rank counts", request);
   add_output(add_command(app, "tune", "Maximize the likelihood over named keys, and write the tuned case", request),
              "CASE-tuned", request)
@@ -131,6 +134,7 @@ Ending execute(int argc, char** argv, Team& team) {
 
   release_stop_signals();
   if (command == "simulate") simulate(request, team);
+  if (command == "analyze") analyze(request, team);
   if (command == "check") check(request, team);
   if (command == "tune") tune(request, team);
   if (command == "plot") plot(plot_arguments, team);

@@ -16,6 +16,8 @@ struct Coordinates {
   std::vector<double> periods = {};
   /// The two numbers are latitude and longitude in degrees, and distances are degrees of a great circle.
   bool spherical = false;
+  /// Each state's depth or height, for Options::vertical_localization; NaN for one that has none. May be empty.
+  std::vector<double> levels = {};
 };
 
 }  // namespace sutgsf

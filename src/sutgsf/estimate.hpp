@@ -2,6 +2,8 @@
 
 #include <vector>
 
+#include "sutgsf/listed.hpp"
+
 namespace sutgsf {
 
 /// How one cycle went. Counts are doubles, so that one table and one buffer serve for all.
@@ -19,8 +21,8 @@ struct Diagnostics {
   double model_runs = 0;            ///< States advanced, summed over all ranks.
   double narrowed = 0;              ///< Forecasts repeated with closer sigma points.
   double damped = 0;                ///< Passes shortened or given up.
-  double dropped = 0;               ///< Split that failed.
-  double widened = 0;               ///< Range of the analyses that were widened, to regain the truth.
+  double dropped = 0;               ///< Components that failed.
+  double widened = 0;               ///< Share of the analyses that were widened, to regain the truth.
 };
 
 /// One Gaussian of the posterior, with covariance root root'.
@@ -47,6 +49,8 @@ struct Estimate {
   /// before this call. In a smoothed estimate: the operator's value without errors, given all values.
   std::vector<double> observation_mean = {};
   std::vector<double> observation_std = {};
+  /// After a list of observations: one for each entry.
+  std::vector<ObservationResult> listed = {};
 };
 
 }  // namespace sutgsf

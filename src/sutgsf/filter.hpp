@@ -27,7 +27,7 @@ struct Parameter {
 /// x_k = model(x_{k-1}) + process noise, and y_k = observe(x_k) + observation noise.
 struct Problem {
   std::int64_t states = 0;
-  /// Values at each time. The number of states where absent.
+  /// Values at each time. The number of states where absent, and 0 where all observations come in lists.
   std::optional<std::int64_t> observations = {};
 
   /// Advances one state in place from `time` to `time + step`.
@@ -81,6 +81,10 @@ class SUTGSF_EXPORT Filter {
   ///
   /// Throws InputError for bad arguments, which leaves the filter as it was, and RunError, which ends it.
   const Estimate& assimilate(double time, std::span<const double> values, std::span<const double> error_scales = {});
+
+  /// The same with a list, whose entries may lie anywhere on Problem::coordinates, and at any time since the last call.
+  /// Estimate::listed says what became of each.
+  const Estimate& assimilate_list(double time, std::span<const Observation> observations);
 
   /// The estimate at each of these later times, in rising order. The filter stays as it is.
   std::vector<Estimate> forecast(std::span<const double> times);

@@ -111,6 +111,8 @@ struct Options {
   Points points = Points::symmetric;
   /// Fills in Estimate::observation_mean and observation_std.
   bool report_observations = false;
+  /// The half-width of a second taper, over Coordinates::levels.
+  std::optional<double> vertical_localization = {};
 };
 
 }  // namespace sutgsf

@@ -117,7 +117,8 @@ class Packet {
 
   void transfer(Estimate& estimate) {
     (*this)(estimate.time, estimate.mean, estimate.std, estimate.weights, estimate.outlier_probability,
-            estimate.mixture, estimate.diagnostics, estimate.observation_mean, estimate.observation_std);
+            estimate.mixture, estimate.diagnostics, estimate.observation_mean, estimate.observation_std,
+            estimate.listed);
   }
 
   Stream stream_;

@@ -8,8 +8,7 @@ bool Cycle::attempt(const Step& step, Estimate& estimate) {
   Reducer& reducer = *parts_.reducer;
 
   // Split.  N(x, (1 + delta)^2 S S')  ~  sum_i b_i N(Z_i, S_2 S_2')
-  exchange_.broadcast(
-      [&](Split& parts) { reducer.split(parts_.inflation.widening(step, parts_.recovery->widening()), parts); });
+  split(step);
 
   exchange_.on_owners(step, [&](const Task& task, Outcome& outcome) {
     // Forecast.  X_j = M(Z_i + S_2 xi_j),  x_b = sum_j W_j X_j,  P_b = sum_j W_j (X_j - x_b)(X_j - x_b)' + Q
@@ -34,6 +33,25 @@ bool Cycle::attempt(const Step& step, Estimate& estimate) {
     done = true;
   });
   return done;
+}
+
+void Cycle::split(const Step& step) {
+  exchange_.broadcast([&](Split& parts) {
+    const Widening widening = parts_.inflation.widening(step, parts_.recovery->widening());
+    parts_.reducer->split(widening, parts);
+    report_.lend_past(widening, parts);
+  });
+}
+
+void Cycle::preview(const Step& step, Estimate& estimate) {
+  split(step);
+  exchange_.on_owners(step,
+                      [&](const Task& task, Outcome& outcome) { parts_.component_filter->preview(task, outcome); });
+  bool unused = false;
+  exchange_.on_leader(unused, estimate, [&](Outcomes& outcomes) {
+    Report::count_effort(outcomes, estimate.diagnostics);
+    report_.describe_prediction(step.observations, list_branches(outcomes, false, branches_), estimate);
+  });
 }
 
 InnovationStatistics Cycle::weigh(const Step& step, Outcomes& outcomes, Estimate& estimate) {

@@ -15,6 +15,10 @@ class Cycle {
   /// Collective. False where recovery wants another attempt.
   [[nodiscard]] bool attempt(const Step& step, Estimate& estimate);
 
+  /// Collective, for a step that observes nothing: predicts its network, and leaves the estimate between cycles as it
+  /// is.
+  void preview(const Step& step, Estimate& estimate);
+
   void reserve(Reservation& room, const Sizes& sizes);
   Parts& parts() { return parts_; }
   const Parts& parts() const { return parts_; }
@@ -23,6 +27,7 @@ class Cycle {
   void transfer(Packet& packet) { packet(*parts_.reducer, parts_.inflation, *parts_.recovery, report_); }
 
  private:
+  void split(const Step& step);
   InnovationStatistics weigh(const Step& step, Outcomes& outcomes, Estimate& estimate);
 
   Parts parts_;

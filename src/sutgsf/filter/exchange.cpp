@@ -50,8 +50,11 @@ void Exchange::broadcast(FunctionRef<Split&> split) {
 void Exchange::on_owners(const Step& step, FunctionRef<const Task&, Outcome&> work) {
   outcomes_.resize(split_.size());
   const Range own = context_.team.assign(split_.size());
-  for (Index c = own.first; c < own.end(); ++c)
-    run_component({step, c, split_.weights[c], split_.centres.row(c), split_.root(c)}, outcomes_[c], work);
+  for (Index c = own.first; c < own.end(); ++c) {
+    const ConstSpan past = split_.past_root.rows() > 0 ? split_.past_centres.row(c) : Span();
+    run_component({step, c, split_.weights[c], split_.centres.row(c), split_.root(c), past, split_.past_root},
+                  outcomes_[c], work);
+  }
   context_.team.gather(outcomes_, context_.solver.gathers_roots());
 }
 

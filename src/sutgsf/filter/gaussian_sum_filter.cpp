@@ -52,10 +52,46 @@ const Estimate& GaussianSumFilter::assimilate(double time, ConstSpan values, Con
   return assimilate(row_);
 }
 
+const Estimate& GaussianSumFilter::assimilate(double time, ObservationList& list) {
+  const auto scope = cycle_->parts().clock.enter(Phase::communicate);
+  const Timing& timing = system_.model.timing;
+  team_.from_leader([&] { validate_list(list, time_.value_or(time), time, system_, cycle_->parts().settings); }, time,
+                    list);
+  timing.validate(time_.value_or(time), time);
+  ListProgress progress(list, system_);
+  advance_to(time, [&](const Interval& interval, bool last) { run_listed_cycle(interval, progress, last); });
+  progress.finish(estimate_);
+  if (smoother() != nullptr) smoother()->mark(time);
+  return estimate_;
+}
+
+void GaussianSumFilter::run_listed_cycle(const Interval& interval, ListProgress& progress, bool last) {
+  ObservationSet observations = progress.take(interval, last);
+  prepare(observations.network);
+  const bool screens = progress.screens();
+  if (screens) {
+    estimate_.listed.clear();
+    cycle_->preview({interval, observations.unobserved(), ticks_, true}, estimate_);
+    progress.screen(estimate_, observations);
+  }
+  Step step{.interval = interval,
+            .observations = observations,
+            .tick = ticks_++,
+            .predicts = observations.network->list != nullptr,
+            .amid_window = !last,
+            .previewed = screens};
+  while (!cycle_->attempt(step, estimate_)) step.previewed = false;
+  progress.collect(observations, estimate_);
+}
+
 void GaussianSumFilter::advance_to(const ObservationSet& observations) {
+  estimate_.listed.clear();
+  advance_to(observations.time, [&](const Interval& interval, bool last) { run_cycle(interval, observations, last); });
+}
+
+void GaussianSumFilter::advance_to(double time, FunctionRef<const Interval&, bool> run) {
   if (broken_) throw RunError("the filter failed in an earlier cycle and cannot go on");
   const Timing& timing = system_.model.timing;
-  const double time = observations.time;
   const double from = time_.value_or(time);
   const Index count = timing.interval_count(from, time, noisy_);
   ++times_;
@@ -63,9 +99,9 @@ void GaussianSumFilter::advance_to(const ObservationSet& observations) {
   estimate_.diagnostics = {.rank = estimate_.diagnostics.rank};
   try {
     if (timing.spreads_noise(noisy_) && time > from) {
-      follow_flow(from, observations);
+      follow_flow(from, time, run);
     } else {
-      for (Index k = 0; k < count; ++k) run_cycle(timing.interval(from, time, k, count), observations, k + 1 == count);
+      for (Index k = 0; k < count; ++k) run(timing.interval(from, time, k, count), k + 1 == count);
     }
   } catch (const RunError& error) {
     broken_ = true;
@@ -75,16 +111,16 @@ void GaussianSumFilter::advance_to(const ObservationSet& observations) {
 }
 
 /// Each boundary gets the noise of half the piece on either side of it.
-void GaussianSumFilter::follow_flow(double from, const ObservationSet& observations) {
+void GaussianSumFilter::follow_flow(double from, double to, FunctionRef<const Interval&, bool> run) {
   double rate = 0;
   team_.from_leader([&] { rate = system_.model.rate_at(cycle_->parts().reducer->mixture()[0].mean, from); }, rate);
   const Timing& timing = system_.model.timing;
-  timing.flow_boundaries(from, observations.time, rate, boundaries_);
+  timing.flow_boundaries(from, to, rate, boundaries_);
   const Index last = std::ssize(boundaries_) - 1;
   for (Index k = 0; k <= last; ++k) {
     Interval interval = timing.interval(boundaries_[std::max<Index>(k - 1, 0)], boundaries_[k], 0, 1);
     interval.noise_factor = (boundaries_[std::min(k + 1, last)] - interval.from) / 2;
-    run_cycle(interval, observations, k == last);
+    run(interval, k == last);
   }
 }
 
@@ -94,7 +130,7 @@ void GaussianSumFilter::run_cycle(const Interval& interval, const ObservationSet
   const ObservationSet& observations = arrives ? next : nothing;
   const Parts& parts = cycle_->parts();
   const Step step{interval,          observations,
-                  ticks_++,          arrives && parts.settings.report_observations,
+                  ticks_++,          arrives && parts.settings.report_observations && observations.network->size > 0,
                   !carried_.empty(), parts.reducer->carries_points(interval, observations)};
   for (bool done = false; !done;) done = cycle_->attempt(step, estimate_);
   step.carries ? carried_.push_back(interval) : carried_.clear();

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "sutgsf/filter/cycle.hpp"
+#include "sutgsf/filter/list_progress.hpp"
 
 namespace sutgsf {
 
@@ -16,6 +17,9 @@ class GaussianSumFilter {
   const Estimate& assimilate(const ObservationSet& observations);
   /// The same for a row of the system's own network, in which NaN marks a missing value. The leader's arguments count.
   const Estimate& assimilate(double time, ConstSpan values, ConstSpan error_scales = {});
+
+  /// The same for a list, whose entries rise in time up to `time`. Every rank gets the leader's.
+  const Estimate& assimilate(double time, ObservationList& list);
 
   /// Collective. Shows the forecast at each of the leader's rising times, until `show` returns false on any rank.
   /// It leaves the filter as it was.
@@ -37,8 +41,11 @@ class GaussianSumFilter {
   void transfer(Packet& packet);
   void replay(const std::vector<Interval>& carried);
   void prepare(const std::shared_ptr<const Network>& network);
+  /// Calls `run` for each cycle up to the time, and says which is the last.
+  void advance_to(double time, FunctionRef<const Interval&, bool> run);
   void advance_to(const ObservationSet& observations);
-  void follow_flow(double from, const ObservationSet& observations);
+  void follow_flow(double from, double to, FunctionRef<const Interval&, bool> run);
+  void run_listed_cycle(const Interval& interval, ListProgress& progress, bool last);
   void run_cycle(const Interval& interval, const ObservationSet& next, bool arrives);
 
   System& system_;

@@ -21,6 +21,10 @@ struct Step {
   /// In the published method: the sigma points come from the cycle before, and they go on into the next.
   bool carried = false;
   bool carries = false;
+  /// Process noise cuts a window into several cycles, and this is not the last.
+  bool amid_window = false;
+  /// The components have made this very forecast for a background check.
+  bool previewed = false;
 };
 
 /// Factors on a root's rows.
@@ -39,6 +43,8 @@ struct Split {
   Matrix centres;
   /// One for all, or one for each.
   Pool<Matrix> roots;
+  /// For a local analysis's smoother: the states of earlier times, one time below the other, on the same columns.
+  Matrix past_centres, past_root;
 
   Index size() const { return std::ssize(weights); }
   const Matrix& root(Index component) const { return roots[roots.size() == 1 ? 0 : component]; }
@@ -46,7 +52,7 @@ struct Split {
     room(centres, components, states);
     room.each(roots, {0, root_count}, [&](Reservation& each, Matrix& root) { each(root, states, directions); });
   }
-  void transfer(Packet& packet) { packet(weights, centres, roots); }
+  void transfer(Packet& packet) { packet(weights, centres, roots, past_centres, past_root); }
 };
 
 /// One component's work in one cycle.
@@ -55,6 +61,8 @@ struct Task : Step {
   double weight = 1;
   ConstSpan centre;
   ConstView root;
+  ConstSpan past_centre = {};
+  ConstView past_root = {};
 };
 
 /// How well a forecast explained the observation, whose innovation is d with covariance S.
@@ -81,8 +89,10 @@ struct Branch : Component {
   /// Before the observations: the paper's gamma.
   double prior_weight = 1;
   InnovationStatistics statistics = {};
-  /// For the smoother: the cycle's start state given the observations, on the columns of `root`.
+  /// For the smoother: the cycle's start state, or the task's past, given the observations, on the columns of `root`.
   Component start = {};
+  /// Within a window: each observation's value at its own time, given them all.
+  Vector fitted = {};
   /// By present observation, with independent errors.
   Vector outlier_probability = {};
 
@@ -103,7 +113,11 @@ struct Branch : Component {
   Owner owner = {};
   Index columns = 0;
 
-  double weight_at(Index state) const { return local_weight.empty() ? weight : local_weight[state]; }
+  /// Rows beyond the states are the same states at other times.
+  double weight_at(Index row) const {
+    const Index states = std::ssize(local_weight);
+    return states == 0 ? weight : local_weight[row < states ? row : row % states];
+  }
 };
 
 struct Effort {
@@ -148,7 +162,8 @@ struct Outcome {
     branches.resize(count);
     for (Branch& branch : branches) {
       packet(branch.prior_weight, branch.statistics, branch.mean, branch.columns, branch.outlier_probability,
-             branch.local_log_likelihood, branch.domain_share, branch.prediction, branch.learned, branch.most_learned);
+             branch.local_log_likelihood, branch.domain_share, branch.prediction, branch.learned, branch.most_learned,
+             branch.fitted);
       if (with_roots) packet(branch.start.mean, branch.start.root, branch.root);
     }
   }

@@ -2,13 +2,14 @@
 
 #include "sutgsf/math/vectors.hpp"
 #include "sutgsf/model/angles.hpp"
+#include "sutgsf/observation/sparse_operator.hpp"
 
 namespace sutgsf {
 
 Report::Report(const Parts& parts)
     : parts_(parts),
       merger_(parts.settings.report_mixture ? parts.make_merger() : nullptr),
-      smoother_(parts.settings.smoother_lag ? std::make_unique<Smoother>(parts.context) : nullptr) {}
+      smoother_(parts.settings.smoother_lag ? make_smoother(parts.context) : nullptr) {}
 
 void Report::reserve(Reservation& room, const Sizes& sizes, const OutcomeShape& shape) {
   if (smoother_ && sizes.leader) smoother_->reserve(room, sizes, shape);
@@ -47,6 +48,12 @@ void Report::describe_prediction(const ObservationSet& observations, Branches br
           branch->prior_weight / total *
           (branch->prediction.variance[j] + square(branch->prediction.mean[j] - prediction_.mean[j]));
   }
+  if (network.list != nullptr) {
+    estimate.listed.resize(network.size);
+    for (Index j = 0; j < network.size; ++j)
+      estimate.listed[j] = {prediction_.mean[j], std::sqrt(prediction_.variance[j])};
+    return;
+  }
   prediction_.add_errors(observations);
   prediction_.show(network, estimate);
 }
@@ -65,6 +72,7 @@ void Report::add(const Step& step, Outcomes& outcomes, const Verdict& verdict, E
   diagnostics.widened += verdict.widening > 1 ? 1 : 0;
   describe_weights(outcomes, estimate);
   describe_outliers(step.observations, estimate);
+  if (step.predicts && step.observations.network->list != nullptr) describe_fit(*step.observations.network, estimate);
   if (merger_) describe_mixture(outcomes, estimate);
   if (!smoother_ || smoother_paused_) return;
   smoother_->add(reducer.branches(), parts_.inflation.widening(step, verdict.widening), reducer.mean(),
@@ -100,6 +108,22 @@ void Report::describe_outliers(const ObservationSet& observations, Estimate& est
       probability += branch->weight * branch->outlier_probability[j];
     estimate.outlier_probability[observations.present[j]] = std::min(probability, 1.0);
   }
+}
+
+void Report::describe_fit(const Network& network, Estimate& estimate) const {
+  estimate.listed.resize(network.size);
+  for (Index j = 0; j < network.size; ++j) {
+    double& fit = estimate.listed[j].posterior_mean;
+    fit = network.times.empty() ? network.list->apply(j, estimate.mean) : 0;
+    if (network.times.empty()) continue;
+    const Index state = heaviest(network.list->stencil(j));
+    for (const Branch* branch : parts_.reducer->branches()) fit += branch->weight_at(state) * branch->fitted[j];
+  }
+}
+
+void Report::lend_past(Widening widening, Split& parts) {
+  parts.past_root.resize(0, 0);
+  if (smoother_ && !smoother_paused_) smoother_->lend_past(widening, parts);
 }
 
 void Report::describe_mixture(Outcomes& outcomes, Estimate& estimate) {

@@ -19,6 +19,8 @@ class Report {
   /// After the truncation: completes the estimate, and feeds the smoother.
   void add(const Step& step, Outcomes& outcomes, const Verdict& verdict, Estimate& estimate);
 
+  /// Adds what the smoother wants the components to update.
+  void lend_past(Widening widening, Split& parts);
   /// Null unless it is asked for.
   Smoother* smoother() { return smoother_.get(); }
   /// While paused, the smoother learns nothing of the cycles.
@@ -31,6 +33,7 @@ class Report {
  private:
   void describe_weights(const Outcomes& outcomes, Estimate& estimate) const;
   void describe_outliers(const ObservationSet& observations, Estimate& estimate) const;
+  void describe_fit(const Network& network, Estimate& estimate) const;
   void describe_mixture(Outcomes& outcomes, Estimate& estimate);
 
   const Parts& parts_;

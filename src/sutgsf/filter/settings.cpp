@@ -28,6 +28,11 @@ void validate_ranges(const Options& o) {
   }
   require(o.local_block >= 1, "filter.localization.block", o.local_block, "at least 1");
   if (o.localization) require(*o.localization > 0, "filter.localization.half_width", *o.localization, "above 0");
+  if (o.vertical_localization) {
+    require(*o.vertical_localization > 0, "filter.localization.vertical_half_width", *o.vertical_localization,
+            "above 0");
+    if (!o.localization) throw KeyError("filter.localization.half_width", "is missing");
+  }
   if (o.reduction == Reduction::modes) {
     require(o.components >= 2 && o.components <= max_modes, "filter.components", o.components,
             fmt::format("from 2 to {} to keep the modes", max_modes));
@@ -38,10 +43,8 @@ void validate_ranges(const Options& o) {
   }
   if (o.smoother_lag) {
     require(*o.smoother_lag >= 0, "smoother.lag", *o.smoother_lag, "at least 0");
-    if (o.method == Method::published || o.localization || o.reduction == Reduction::modes) {
-      throw KeyError(
-          "smoother.lag",
-          "the smoother needs the square-root method, without localization and with reduction = \"moments\"");
+    if (o.method == Method::published || o.reduction == Reduction::modes) {
+      throw KeyError("smoother.lag", "the smoother needs the square-root method and reduction = \"moments\"");
     }
   }
   if (o.taper_length) require(*o.taper_length > 0, "filter.taper_length", *o.taper_length, "above 0");

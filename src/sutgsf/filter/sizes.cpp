@@ -14,7 +14,7 @@ Sizes::Sizes(const System& system, const Settings& settings, const Workload& exp
     : Sizes(system.states, settings) {
   const Network& network = *system.network;
   components = own.count = std::max(components, std::ssize(system.prior.terms));
-  observations = network.size;
+  observations = std::max(network.size, expected.listed);
   bounds = std::ssize(system.model.bounds);
   noise_terms = std::ssize(system.process_noise.terms);
   for (const Distribution::Term& term : system.process_noise.terms)
@@ -26,7 +26,7 @@ Sizes::Sizes(const System& system, const Settings& settings, const Workload& exp
   correlated_errors = network.errors.correlated();
   independent_errors = network.errors.independent;
   selects_states = !network.observer->selection().empty() && !correlated_errors;
-  observes_in_order = network.observes_in_order();
+  observes_in_order = network.size > 0 && network.observes_in_order();
   workload = expected;
 }
 

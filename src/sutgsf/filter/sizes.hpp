@@ -11,6 +11,9 @@ struct Workload {
   Index cycles = 1;
   bool unobserved_cycles = true;
   bool missing_values = true;
+  /// The longest list of observations, and whether there is a background check.
+  Index listed = 0;
+  bool screened = false;
 };
 
 /// The cycle that one rank's buffers are sized for. A larger one makes them grow.

@@ -34,10 +34,12 @@ void validate_space(const System& system) {
           space.periods.size(), "one period for each dimension");
   for (const double period : space.periods) require(period >= 0, "model.coordinates.periods", period, "at least 0");
   validate_positions(space, space.states, system.model.own_states, "model.coordinates");
+  require(space.levels.empty() || std::ssize(space.levels) == system.model.own_states, "model.coordinates.levels",
+          space.levels.size(), "one level for each state");
 }
 
 void validate_local(const Coordinates& space, const Network& network) {
-  validate_positions(space, network.positions, network.size, "observations.coordinates");
+  if (network.size > 0) validate_positions(space, network.positions, network.size, "observations.coordinates");
   if (network.errors.correlated() || has_exact_entry(network.errors)) {
     throw KeyError("observation_noise",
                    "a local analysis tapers each observation's precision, so it needs uncorrelated "
@@ -104,6 +106,8 @@ void System::append_parameters(const Vector& mean, const Vector& variance, const
   append_entries(process_noise, Vector(drift.size()), drift);
 }
 
+void System::validate_coordinates() const { validate_space(*this); }
+
 void System::validate(const Settings& settings) const {
   const Timing& timing = model.timing;
   validate_limits(*this);
@@ -115,6 +119,11 @@ void System::validate(const Settings& settings) const {
   if (prior_time) require(true, "prior.time", *prior_time, "");
   if (prior.empty()) throw KeyError("prior", "is missing");
   if (settings.localization) validate_space(*this);
+  if (settings.vertical_localization &&
+      std::ranges::all_of(coordinates.levels, [](double level) { return std::isnan(level); }))
+    throw KeyError("filter.localization.vertical_half_width", "needs states with a vertical coordinate");
+  if (settings.localization && settings.smoother_lag && prior.terms.size() > 1)
+    throw KeyError("smoother.lag", "with a local analysis, the smoother needs a prior that is no mixture");
   validate(settings, *network);
 }
 

@@ -30,6 +30,7 @@ struct System {
   void append_parameters(const Vector& mean, const Vector& variance, const Vector& drift);
   /// Throws KeyError where the parts do not fit each other or the settings.
   void validate(const Settings& settings) const;
+  void validate_coordinates() const;
   void validate(const Settings& settings, const Network& observing) const;
 };
 

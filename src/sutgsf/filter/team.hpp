@@ -26,6 +26,14 @@ class Team {
   /// Brings every component's outcome from its owner to the leader.
   virtual void gather(Outcomes& /*outcomes*/, bool /*with_roots*/) {}
 
+  /// Collective. Each rank writes a packet, and the receiver reads them all in the ranks' order. Neither may throw.
+  virtual void collect(int /*receiver*/, FunctionRef<Packet&> write, FunctionRef<Packet&, int> read) {
+    Packet packet;
+    write(packet);
+    packet.start_reading();
+    read(packet, 0);
+  }
+
   /// Runs `work` on the leader, then gives every rank the leader's `values`, or throws its error on every rank.
   template <class Work, class... Values>
   void from_leader(Work&& work, Values&... values) {

@@ -60,6 +60,14 @@ double distance(const Coordinates& space, const double* from, const double* to) 
   return std::sqrt(squares);
 }
 
+bool has_periods(const Coordinates& space) {
+  return !space.spherical && std::ranges::any_of(space.periods, [](double period) { return period > 0; });
+}
+
+double distance_of_chord(const Coordinates& space, double chord) {
+  return space.spherical ? 2 / degree * std::asin(std::min(chord * (degree / 2), 1.0)) : chord;
+}
+
 // A period becomes a circle and the sphere itself, and a chord is never longer than its arc.
 void embed(const Coordinates& space, const double* point, Vector& flat) {
   if (space.spherical) {

@@ -20,4 +20,8 @@ double distance(const Coordinates& space, const double* from, const double* to);
 /// Appends a point's place in a flat space without periods, where no distance is longer than the true one.
 void embed(const Coordinates& space, const double* point, Vector& flat);
 
+/// The true distance of two points that lie so far apart there. The space must have no periods.
+double distance_of_chord(const Coordinates& space, double chord);
+bool has_periods(const Coordinates& space);
+
 }  // namespace sutgsf

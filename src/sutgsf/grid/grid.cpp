@@ -17,7 +17,7 @@ const Grid::Variable* find_axis(const Grid& grid, const std::string& name, char 
     const std::size_t word = units.find_first_not_of('_', units.starts_with("degrees") ? 7 : 6);
     return (units.starts_with("degree") && word != std::string::npos && units[word] == direction) ||
            variable.attribute("standard_name") == name || fold(variable.name) == name ||
-           fold(variable.name) == name.substr(0, 3) ||
+           fold(variable.name) == name.substr(0, 3) || fold(variable.name) == "nav_" + name.substr(0, 3) ||
            (units.starts_with("rad") && fold(variable.name).find(name.substr(0, 3)) != std::string::npos);
   });
   return found == grid.variables.end() ? nullptr : &*found;

@@ -27,11 +27,12 @@ void Eigenpairs::compute(ConstView symmetric) {
   rising_.assign(symmetric);
   mirror_upper(rising_);
   values_.resize(size);
+  vectors_.resize(size, size);
+  if (size == 0) return;
   if (!all_finite(rising_) || !(size <= small_size ? solve_small(rising_, values_) : lapack_(rising_, values_))) {
     throw RunError("the covariance has no eigenvalues: it has grown beyond the range of a double");
   }
   std::ranges::reverse(values_);
-  vectors_.resize(size, size);
   arrange_eigenvectors(rising_, vectors_);
 }
 

@@ -8,6 +8,8 @@
 
 namespace sutgsf {
 
+class SparseOperator;
+
 /// What can be observed at one time: y = H(x) + v, and where. The rows of a table, or the records of a gridded file,
 /// share one network. It must not change once a filter has seen it, since the filter keeps what it has worked out.
 struct Network {
@@ -17,6 +19,16 @@ struct Network {
   std::vector<Angle> angles = {};
   /// In the states' space, one observation after another. Needed by a local analysis alone.
   Vector positions = {};
+  /// Each may be empty. NaN is no level; a half-width of 0 is the filter's own, and NaN reaches no state.
+  Vector levels = {};
+  Vector half_widths = {};
+  /// The observer, where this is a list.
+  const SparseOperator* list = nullptr;
+  /// Where a list's entries lie within a window, and not all at its end: their rising times.
+  Vector times = {};
+
+  /// For a system whose observations all come in lists.
+  static std::shared_ptr<Network> none();
 
   bool is_linear() const { return observer->is_linear(); }
   /// Whether observation j is state j, for all of them.

@@ -46,6 +46,19 @@ void MpiTeam::gather(Outcomes& outcomes, bool with_roots) {
   }
 }
 
+void MpiTeam::collect(int receiver, FunctionRef<Packet&> write, FunctionRef<Packet&, int> read) {
+  for (int sender = 0; sender < size(); ++sender) {
+    if (sender == rank()) {
+      outcome_packet_.start_writing();
+      write(outcome_packet_);
+      sender == receiver ? outcome_packet_.start_reading() : channel_.send(outcome_packet_, receiver);
+    } else if (rank() == receiver) {
+      channel_.receive(outcome_packet_, sender);
+    }
+    if (rank() == receiver) read(outcome_packet_, sender);
+  }
+}
+
 std::shared_ptr<Team> team_of(MPI_Comm communicator) {
   if (!mpi::environment::initialized()) throw InputError("team_of: call MPI_Init first");
   if (communicator == MPI_COMM_NULL) throw InputError("team_of: the communicator is MPI_COMM_NULL");

@@ -19,6 +19,7 @@ class MpiTeam final : public Team {
   Range assign(Index components) override;
   Group& group() override { return group_ != nullptr ? *group_ : Team::group(); }
   void gather(Outcomes& outcomes, bool with_roots) override;
+  void collect(int receiver, FunctionRef<Packet&> write, FunctionRef<Packet&, int> read) override;
 
   double maximum(double value) override { return channel_.maximum(value); }
   double sum(double value) override { return channel_.sum(value); }

@@ -15,27 +15,39 @@ TEST(Neighbourhoods, MatchAScanInEveryKindOfSpace) {
     for (Vector* points : {&space.states, &space.observations}) {
       for (int k = 0; k < 150 * space.dimensions; ++k) points->push_back(180 * random.uniform() - 90);
     }
-    const Neighbourhoods index(space, space.observations, 14);
-    for (Index i = 0; i < 150; ++i) {
+    const Options options{.localization = 14};
+    const Domains domains(space, options);
+    Network network{.size = 150, .positions = space.observations, .half_widths = Vector(150)};
+    std::fill_n(network.half_widths.begin(), 60, 33);
+    Neighbourhoods index(space, options, domains, network);
+    Neighbourhoods::Search search;
+    for (Index round = 0; round < 300; ++round) {
+      if (round == 150) index.store();
+      const Index i = round % 150;
       Vector expected(150);
       Vector got(150);
       for (Index j = 0; j < 150; ++j) {
         expected[j] = gaspari_cohn(
-            distance(space, &space.states[i * space.dimensions], &space.observations[j * space.dimensions]) / 14);
+            distance(space, &space.states[i * space.dimensions], &space.observations[j * space.dimensions]) /
+            (j < 60 ? 33 : 14));
       }
-      for (const auto& [offset, weight] : index.around(i).neighbours) got[index.around(i).first + offset] = weight;
+      const Neighbourhoods::List list = index.around(i, search);
+      for (const auto& [offset, weight] : list.neighbours) got[list.first + offset] = weight;
       ASSERT_THAT(got, testing::Pointwise(testing::DoubleNear(1e-12), expected));
     }
   }
 }
 
-TEST(Neighbourhoods, PutOnlyCloseStatesInOneBlock) {
-  Coordinates line{.states = {0, 1, 2, 3, 50, 51}};
-  const Neighbourhoods index(line, line.states, 10, 3);
-  ASSERT_EQ(index.domains(), 3);
-  EXPECT_EQ(index.states_of({1, 1}).count, 1);
-  EXPECT_EQ(index.states_of({2, 1}).first, 4);
-  EXPECT_EQ(index.around(0).neighbours[1].weight, 1);
+TEST(Domains, JoinStatesAtOnePlaceAndOnlyCloseOnesInABlock) {
+  using testing::ElementsAre;
+  const Domains blocks({.states = {0, 1, 2, 3, 50, 51}}, {.localization = 10, .local_block = 3});
+  ASSERT_EQ(blocks.size(), 3);
+  EXPECT_THAT(blocks.states({1, 1}), ElementsAre(3));
+  EXPECT_THAT(blocks.states({2, 1}), ElementsAre(4, 5));
+  EXPECT_EQ(blocks.centre(0), 1);
+  const Coordinates fields{.states = {7, 9, 7, 9, 7}, .levels = {0, 0, 5, 5, 0}};
+  EXPECT_THAT(Domains(fields, {.localization = 1}).states({0, 1}), ElementsAre(0, 2, 4));
+  EXPECT_THAT(Domains(fields, {.localization = 1, .vertical_localization = 1}).states({0, 1}), ElementsAre(0, 4));
 }
 
 TEST(LocalAnalysis, IsAKalmanUpdateForEachStateWithTaperedPrecisions) {

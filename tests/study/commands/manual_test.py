@@ -13,7 +13,7 @@ _sutgsf; printf '%s\\n' "${COMPREPLY[@]}" """
 class Manual(Workspace):
     def commands(self):
         found = re.findall(r"^  (\w+) {2,}", self.sutgsf("--help").split("Subcommands:")[1].split("\n\n")[0], re.M)
-        self.assertEqual(len(found), 8)
+        self.assertEqual(len(found), 9)
         return found
 
     def options(self, command):

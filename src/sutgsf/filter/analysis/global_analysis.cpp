@@ -48,24 +48,29 @@ class GlobalAnalysis final : public Analysis {
   void analyse(const Linearization& fit, const Likelihood& likelihood, const LinearizationPoints& /*used*/,
                Branch& branch, Effort& /*effort*/) override {
     branch.mean.assign(fit.mean().begin(), fit.mean().end());
-    if (branch.start.mean.empty()) {
+    if (branch.start.mean.empty() && branch.fitted.empty()) {
       condition_states_(fit.wide(), likelihood, branch);
       return;
     }
-    // The smoother needs the start state updated on the same columns.
+    // The smoother's start state and a window's observations are updated on the same columns.
     const Index states = std::ssize(branch.mean);
-    rows_.resize(2 * states, fit.wide().cols());
+    const Index starts = std::ssize(branch.start.mean);
+    const Index passing = std::ssize(branch.fitted);
+    rows_.resize(states + starts + passing, fit.wide().cols());
     copy(rows_, fit.wide());
-    copy(rows_.view().band(states, states), branch.start.root);
+    if (starts > 0) copy(rows_.view().band(states, starts), branch.start.root);
+    if (passing > 0) copy(rows_.view().band(states + starts, passing), fit.passing().root);
     both_.mean = branch.mean;
-    both_.mean.insert(both_.mean.end(), branch.start.mean.begin(), branch.start.mean.end());
+    for (const Vector* more : {&branch.start.mean, &branch.fitted})
+      both_.mean.insert(both_.mean.end(), more->begin(), more->end());
     condition_states_(rows_, likelihood, both_);
     branch.statistics = both_.statistics;
     branch.outlier_probability = both_.outlier_probability;
-    branch.mean.assign(both_.mean.begin(), both_.mean.begin() + states);
+    auto next = both_.mean.begin();
+    for (Vector* part : {&branch.mean, &branch.start.mean, &branch.fitted})
+      next = std::ranges::copy_n(next, std::ssize(*part), part->begin()).in;
     branch.root.assign(both_.root.view().band(0, states));
-    branch.start.mean.assign(both_.mean.begin() + states, both_.mean.end());
-    branch.start.root.assign(both_.root.view().band(states, states));
+    branch.start.root.assign(both_.root.view().band(states, starts));
   }
 
  private:

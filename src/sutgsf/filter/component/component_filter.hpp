@@ -17,6 +17,11 @@ class ComponentFilter {
 
   /// Takes the component's sigma points through the model.
   virtual void forecast(const Task& task, Outcome& outcome) = 0;
+  /// Both steps for a task that observes nothing, ahead of the same task with its observations.
+  virtual void preview(const Task& task, Outcome& outcome) {
+    forecast(task, outcome);
+    update(task, outcome);
+  }
   /// Adds a branch to the outcome for each pair of the noises' terms.
   virtual void update(const Task& task, Outcome& outcome) = 0;
 };

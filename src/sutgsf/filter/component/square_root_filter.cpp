@@ -1,3 +1,4 @@
+#include <map>
 #include <utility>
 
 #include "sutgsf/filter/analysis/analysis.hpp"
@@ -32,6 +33,9 @@ class SquareRootFilter final : public ComponentFilter {
     const Index width = current_->fit.reserve(room, sizes, columns, refits);
     OutcomeShape shape = analysis_->reserve(room, sizes, width);
     process_noise_.reserve(room, sizes);
+    const auto kept = [&](Reservation& each, Forecast& one) { one.reserve(each, sizes, context_.rule); };
+    if (sizes.workload.screened)
+      room.add(static_cast<double>(sizes.own.count - 1) * Reservation::bytes_of<Forecast>(kept));
     for (Index term = 0; term < sizes.error_branches; ++term) likelihood_under(term).reserve(room, sizes, width);
     if (settings.rotate) room(rotated_, sizes.states, sizes.directions);
     if (refits) {
@@ -52,13 +56,29 @@ class SquareRootFilter final : public ComponentFilter {
 
   void forecast(const Task& task, Outcome& outcome) override {
     root_ = task.root;
+    past_root_ = task.past_root;
     // A curvature must name a column of the task's own root to split.
     if (context_.settings.rotate && !measures_curvature_) {
       rotated_.resize(root_.rows(), root_.cols());
       multiply(rotated_, task.root, rotation(task, 0));
       root_ = rotated_;
+      rotated_past_.resize(past_root_.rows(), past_root_.cols());
+      if (past_root_.rows() > 0) multiply(rotated_past_, task.past_root, rotation_);
+      past_root_ = rotated_past_;
     }
-    forecast_gaussian(context_, task, task.centre, root_, first_, outcome.effort);
+    const auto kept = previews_.find(task.component);
+    if (task.previewed && kept != previews_.end() && kept->second.tick == task.tick) {
+      std::swap(first_, kept->second.forecast);
+    } else {
+      forecast_gaussian(context_, task, task.centre, root_, first_, outcome.effort);
+    }
+  }
+
+  void preview(const Task& task, Outcome& outcome) override {
+    ComponentFilter::preview(task, outcome);
+    Preview& kept = previews_[task.component];
+    std::swap(first_, kept.forecast);
+    kept.tick = task.tick;
   }
 
   void update(const Task& task, Outcome& outcome) override {
@@ -83,6 +103,23 @@ class SquareRootFilter final : public ComponentFilter {
     Linearization fit;
   };
 
+  struct Preview {
+    Index tick = 0;
+    Forecast forecast;
+  };
+
+  void predict(const Task& task, Prediction& prediction) {
+    const Linearization& fit = current_->fit;
+    if (fit.passing().mean.empty()) {
+      predict_(*task.observations.network, task.observations.time, fit.mean(), fit.wide(), prediction);
+      return;
+    }
+    prediction.mean = fit.passing().mean;
+    prediction.variance.resize(prediction.mean.size());
+    for (Index j = 0; j < std::ssize(prediction.mean); ++j)
+      prediction.variance[j] = squared_norm(fit.passing().root.row(j));
+  }
+
   LikelihoodBuilder& likelihood_under(Index term) {
     while (std::ssize(likelihoods_) <= term) likelihoods_.emplace_back(context_.system.model, std::ssize(likelihoods_));
     return likelihoods_[term];
@@ -93,9 +130,7 @@ class SquareRootFilter final : public ComponentFilter {
     const Index narrowed = outcome.effort.narrowed;
     const std::optional<std::string> failure = fit_first_pass(task, noise, outcome);
     const bool narrowed_for_operator = outcome.effort.narrowed > narrowed;
-    if (task.predicts)
-      predict_(*task.observations.network, task.observations.time, current_->fit.mean(), current_->fit.wide(),
-               branch.prediction);
+    if (task.predicts) predict(task, branch.prediction);
     if (task.observations.empty()) {
       start_branch(task, branch);
       branch.mean.assign(current_->fit.mean().begin(), current_->fit.mean().end());
@@ -122,10 +157,13 @@ class SquareRootFilter final : public ComponentFilter {
   void start_branch(const Task& task, Branch& branch) const {
     branch.statistics = {};
     branch.local_log_likelihood.clear();
+    branch.fitted = current_->fit.passing().mean;
     if (!context_.settings.smoother_lag) return;
-    branch.start.mean.assign(task.centre.begin(), task.centre.end());
-    branch.start.root.reset(root_.rows(), current_->fit.wide().cols());
-    copy(branch.start.root, root_);
+    const auto [centre, root] =
+        context_.settings.localization ? std::pair(task.past_centre, past_root_) : std::pair(task.centre, root_);
+    branch.start.mean.assign(centre.begin(), centre.end());
+    branch.start.root.reset(root.rows(), current_->fit.wide().cols());
+    copy(branch.start.root, root);
   }
 
   static void measure_learning(const Linearization& fit, const Likelihood& equations, Branch& branch) {
@@ -221,10 +259,12 @@ class SquareRootFilter final : public ComponentFilter {
   Tangent tangent_;
   Predictor predict_;
   /// The task's root after any rotation, and its forecast, which all branches share.
-  ConstView root_;
+  ConstView root_, past_root_;
   Forecast first_;
+  /// By component.
+  std::map<Index, Preview> previews_;
   std::unique_ptr<Pass> current_, trial_;
-  Matrix rotation_, rotated_, shaped_;
+  Matrix rotation_, rotated_, rotated_past_, shaped_;
   Vector centre_, scratch_;
 };
 

@@ -2,6 +2,7 @@
 
 #include "sutgsf/filter/forecast/bounds.hpp"
 #include "sutgsf/filter/forecast/model_run.hpp"
+#include "sutgsf/filter/forecast/window.hpp"
 #include "sutgsf/math/vectors.hpp"
 
 namespace sutgsf {
@@ -12,16 +13,22 @@ constexpr double wild_ratio = 100;
 
 enum class Health : std::uint8_t { sound, wild, broken };
 
-void forecast_linear(const Context& context, const Interval& interval, ConstSpan centre, ConstView root,
-                     Forecast& forecast, Effort& effort) {
+void forecast_linear(const Context& context, const Interval& interval, const Network* window, ConstSpan centre,
+                     ConstView root, Forecast& forecast, Effort& effort) {
   const Index directions = root.cols();
   forecast.images.resize(root.rows(), directions + 1);
   copy(forecast.images, root);
   copy(forecast.images.columns(directions, 1), as_const_column(centre));
-  if (interval.steps > 0) {
-    context.system.model.advance_linear(forecast.images, interval);
-    effort.model_runs += directions + 1;
+  const auto over = [&](const Interval& piece) { context.system.model.advance_linear(forecast.images, piece); };
+  if (window != nullptr) {
+    forecast.passing_images.resize(window->size, directions + 1);
+    observe_in_passing(context.system.model.timing, interval, *window, forecast.images, forecast.passing_images, over);
+    forecast.passing_wide.assign(forecast.passing_images.columns(0, directions));
+    copy(as_column(forecast.passing_mean), forecast.passing_images.columns(directions, 1));
+  } else if (interval.steps > 0) {
+    over(interval);
   }
+  if (interval.steps > 0) effort.model_runs += directions + 1;
   require_finite(forecast.images, "the model", "state");
   forecast.wide.assign(forecast.images.columns(0, directions));
   copy(as_column(forecast.mean), forecast.images.columns(directions, 1));
@@ -90,8 +97,11 @@ void forecast_gaussian(const Context& context, const Step& step, ConstSpan centr
   forecast.curved = forecast.blind = false;
   forecast.scaling = context.settings.scaling(directions);
   forecast.mean.resize(root.rows());
+  const Network* window = step.observations.network->times.empty() ? nullptr : step.observations.network.get();
+  const Index passing = window != nullptr ? window->size : 0;
+  forecast.passing_mean.resize(passing);
   if ((step.interval.steps == 0 || model.is_linear()) && step.observations.network->is_linear()) {
-    forecast_linear(context, step.interval, centre, root, forecast, effort);
+    forecast_linear(context, step.interval, window, centre, root, forecast, effort);
     return;
   }
 
@@ -105,7 +115,12 @@ void forecast_gaussian(const Context& context, const Step& step, ConstSpan centr
   for (;; ++narrowings) {
     rule.draw(forecast.centre, root, forecast.scaling.radius, forecast.images);
     forecast.excess.resize(std::ssize(model.bounds), forecast.images.cols());
-    run_model(context, step.interval, forecast.images, effort, forecast.excess);
+    forecast.passing_images.resize(passing, forecast.images.cols());
+    run_model(context, step.interval, forecast.images, effort, forecast.excess, window, forecast.passing_images);
+    forecast.passing_wide.resize(passing, directions + bends);
+    if (passing > 0)
+      rule.moments(forecast.passing_images, forecast.scaling, forecast.passing_mean,
+                   forecast.passing_wide.columns(0, directions), forecast.passing_wide.columns(directions, bends));
     restore_excess(model.bounds, rule, forecast);
     rule.moments(forecast.images, forecast.scaling, forecast.mean, forecast.wide.columns(0, directions),
                  forecast.wide.columns(directions, bends));

@@ -16,6 +16,9 @@ struct Forecast {
   Vector mean;
   /// [A | B]
   Matrix wide;
+  /// The same three for a window's observations, each at its own time.
+  Matrix passing_images, passing_wide;
+  Vector passing_mean;
   Index directions = 0;
   /// Whether B is more than rounding.
   bool curved = false;

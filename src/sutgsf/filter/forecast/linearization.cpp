@@ -1,6 +1,7 @@
 #include "sutgsf/filter/forecast/linearization.hpp"
 
 #include "sutgsf/math/vectors.hpp"
+#include "sutgsf/observation/sparse_operator.hpp"
 
 namespace sutgsf {
 
@@ -29,8 +30,10 @@ void Linearization::fit(const Forecast& forecast, const Component& noise, Linear
   directions_ = forecast.directions;
   noises_ = noise.root.cols();
   fit_states(forecast, noise, around.start, nonlinear_operator ? noise.root.cols() : 0);
-  if (observations.empty()) return;
   predicted_.resize(observations.size());
+  passing_.mean = forecast.passing_mean;
+  if (!passing_.mean.empty()) fit_window(forecast, noise, around.start, observations);
+  if (observations.empty() || !passing_.mean.empty()) return;
   if (nonlinear_operator) {
     fit_nonlinear_operator(forecast, noise, around, observations);
     seen_view_ = seen_;
@@ -109,6 +112,29 @@ void Linearization::fit_states(const Forecast& forecast, const Component& noise,
   fill(storage_.columns(directions + noises + bends, spare_columns), 0);
   start.restate(storage_.columns(0, directions), mean_);
   wide_ = storage_;
+}
+
+// The noise comes at the interval's end, so only the observations of that time see it.
+void Linearization::fit_window(const Forecast& forecast, const Component& noise, LinearizationPoint& start,
+                               const ObservationSet& observations) {
+  const Network& network = *observations.network;
+  const Index bends = forecast.wide.cols() - directions_;
+  Matrix& rows = passing_.root;
+  rows.reset(network.size, wide_.cols());
+  copy(rows, forecast.passing_wide.columns(0, directions_));
+  copy(rows.columns(directions_ + noises_, bends), forecast.passing_wide.columns(directions_, bends));
+  for (Index j = 0; j < network.size; ++j) {
+    if (network.times[j] < observations.time) continue;
+    if (noises_ > 0) network.list->add_to(rows.row(j).subspan(directions_, noises_), j, 1, noise.root);
+    if (!noise.mean.empty()) passing_.mean[j] += network.list->apply(j, noise.mean);
+  }
+  start.restate(rows.columns(0, directions_), passing_.mean);
+  seen_.resize(observations.size(), rows.cols());
+  for (Index j = 0; j < observations.size(); ++j) {
+    copy_scaled(seen_.row(j), 1, rows.row(observations.present[j]));
+    predicted_[j] = passing_.mean[observations.present[j]];
+  }
+  seen_view_ = seen_;
 }
 
 // The unscented transform of H(M(start) + noise). The linearization point's shape is triangular, so its last directions

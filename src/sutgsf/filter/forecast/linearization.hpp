@@ -28,6 +28,8 @@ class Linearization {
   ConstView wide() const { return wide_; }
   ConstSpan predicted() const { return predicted_; }
   ConstView seen() const { return seen_view_; }
+  /// Within a window: `predicted` and `seen` for every place of the network. Otherwise empty.
+  const Component& passing() const { return passing_; }
   bool curved() const { return curved_; }
   /// Whether the sigma points could not have shown curvature.
   bool blind() const { return blind_; }
@@ -44,6 +46,8 @@ class Linearization {
 
  private:
   void fit_states(const Forecast& forecast, const Component& noise, LinearizationPoint& start, Index spare_columns);
+  void fit_window(const Forecast& forecast, const Component& noise, LinearizationPoint& start,
+                  const ObservationSet& observations);
   void fit_nonlinear_operator(const Forecast& forecast, const Component& noise, LinearizationPoints& around,
                               const ObservationSet& observations);
 
@@ -52,6 +56,7 @@ class Linearization {
   Vector mean_, predicted_;
   ConstView wide_, seen_view_;
   Matrix storage_, seen_;
+  Component passing_;
   bool curved_ = false;
   bool blind_ = false;
   Index directions_ = 0;

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "sutgsf/filter/forecast/window.hpp"
 #include "sutgsf/math/vectors.hpp"
 #include "sutgsf/model/angles.hpp"
 
@@ -16,18 +17,24 @@ void require_finite_row(ConstSpan row, std::string_view source, std::string_view
 
 }  // namespace
 
-void run_model(const Context& context, const Interval& interval, View points, Effort& effort, View excess) {
+void run_model(const Context& context, const Interval& interval, View points, Effort& effort, View excess,
+               const Network* window, View passing) {
   const auto part_of = [](View all, Range part) { return all.rows() > 0 ? all.columns(part.first, part.count) : all; };
   fill(excess, 0);
-  if (interval.steps == 0) return;
+  if (interval.steps == 0 && window == nullptr) return;
   const auto exchanging = context.clock.enter(Phase::communicate);
   const auto advance = [&](Range own) {
     const auto scope = context.clock.enter(Phase::forecast);
-    context.system.model.advance(part_of(points, own), interval, part_of(excess, own));
+    Model& model = context.system.model;
+    const auto over = [&](const Interval& piece) { model.advance(part_of(points, own), piece, part_of(excess, own)); };
+    window != nullptr
+        ? observe_in_passing(model.timing, interval, *window, part_of(points, own), part_of(passing, own), over)
+        : over(interval);
   };
   context.team.group().share(points.cols(), advance, [&](Packet& packet, Range part) {
     packet.block(part_of(points, part));
     packet.block(part_of(excess, part));
+    packet.block(part_of(passing, part));
   });
   for (const Angle& angle : context.system.model.angles) unwrap(points.row(angle.index), angle.period);
   effort.model_runs += points.cols();

@@ -4,8 +4,10 @@
 
 namespace sutgsf {
 
-/// Advances sigma points over the interval, and counts the runs and the time. `excess` is as in Model::advance.
-void run_model(const Context& context, const Interval& interval, View points, Effort& effort, View excess = {});
+/// Advances sigma points over the interval, and counts the runs and the time. `excess` is as in Model::advance,
+/// and `passing` as in `observe_in_passing`.
+void run_model(const Context& context, const Interval& interval, View points, Effort& effort, View excess = {},
+               const Network* window = nullptr, View passing = {});
 
 /// Throws ComponentFailure that names the first row of `values` that is not finite, as in
 /// "the model returned NaN for state 3".

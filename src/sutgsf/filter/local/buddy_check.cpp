@@ -6,11 +6,12 @@
 
 namespace sutgsf {
 
-void BuddyCheck::prepare(const Neighbourhoods& neighbourhoods, Index domains, Index observations) {
+void BuddyCheck::prepare(const Neighbourhoods& neighbourhoods, Index observations) {
   nearest_domain_.assign(observations, -1);
   Vector weights(observations);
-  for (Index d = 0; d < domains; ++d) {
-    const Neighbourhoods::List list = neighbourhoods.around(d);
+  Neighbourhoods::Search search;
+  for (Index d = 0; d < neighbourhoods.domains() && neighbourhoods.has_place(d); ++d) {
+    const Neighbourhoods::List list = neighbourhoods.around(d, search);
     for (const auto& [offset, weight] : list.neighbours) {
       if (weight <= weights[list.first + offset]) continue;
       weights[list.first + offset] = weight;

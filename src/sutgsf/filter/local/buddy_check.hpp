@@ -9,7 +9,7 @@ namespace sutgsf {
 /// observations that are nearest to the same domain judge each other.
 class BuddyCheck {
  public:
-  void prepare(const Neighbourhoods& neighbourhoods, Index domains, Index observations);
+  void prepare(const Neighbourhoods& neighbourhoods, Index observations);
   void judge(const Likelihood& likelihood);
   /// Of each term, for equation j. Empty where the forecast alone is to judge.
   ConstSpan probabilities(Index j) const { return judged_[j] ? update_.probabilities(j) : ConstSpan(); }

@@ -4,6 +4,7 @@
 #include "sutgsf/filter/recovery/alarm.hpp"
 #include "sutgsf/math/blas.hpp"
 #include "sutgsf/math/vectors.hpp"
+#include "sutgsf/observation/sparse_operator.hpp"
 
 namespace sutgsf {
 namespace {
@@ -17,16 +18,21 @@ class LocalAnalysis final : public Analysis {
 
   void prepare(const std::shared_ptr<const Network>& network) override {
     if (network == network_) return;
-    const Settings& settings = context_.settings;
-    neighbourhoods_ = {context_.system.coordinates, network->positions, settings.localization.value_or(0),
-                       settings.local_block};
-    if (network->errors.independent) buddies_.prepare(neighbourhoods_, neighbourhoods_.domains(), network->size);
-    neighbourhoods_.add_placeless(std::ssize(context_.system.model.estimated), network->size);
+    const System& system = context_.system;
+    if (domains_.size() == 0) {
+      domains_ = {system.coordinates, context_.settings};
+      domains_.add_placeless(std::ssize(system.model.estimated));
+    }
     network_ = network;
+    neighbourhoods_ = std::make_unique<Neighbourhoods>(system.coordinates, context_.settings, domains_, *network);
+    if (network->size > 0 && network->list == nullptr) neighbourhoods_->store();
+    if (network->errors.independent) buddies_.prepare(*neighbourhoods_, network->size);
+    for (Worker& worker : workers_) worker.search.centre = -1;
   }
 
   OutcomeShape reserve(Reservation& room, const Sizes& sizes, Index width) override {
-    room.add(Neighbourhoods::least_bytes(sizes.states / context_.settings.local_block));
+    room.add(Domains::bytes_for(sizes.states) +
+             Neighbourhoods::least_bytes(sizes.states / context_.settings.local_block));
     room.lists(sizes.observations, likelihood_.equations);
     room(figures_, sizes.states, figure_count);
     return {.columns = width, .local = true};
@@ -36,12 +42,12 @@ class LocalAnalysis final : public Analysis {
     set_equations(likelihood, outlier_probability_);
     const Index directions = used.start.size();
     const View shifts = next.start.set_local(context_.system.states, directions);
-    const auto smooth_domain = [&](LocalDomain& domain, Index d) {
-      const Range states = neighbourhoods_.states_of({d, 1});
-      domain.gather(likelihood_, neighbourhoods_.around(d), used.start.local_shift(states.first));
-      domain.solve(1);
-      const ConstSpan shift = domain.coefficients().first(directions);
-      for (Index i = states.first; i < states.end(); ++i) copy_scaled(shifts.row(i), 1, shift);
+    const auto smooth_domain = [&](Worker& worker, Index d) {
+      const std::span<const Index> states = domains_.states({d, 1});
+      worker.domain.gather(likelihood_, neighbourhoods_->around(d, worker.search), used.start.local_shift(states[0]));
+      worker.domain.solve(1);
+      const ConstSpan shift = worker.domain.coefficients().first(directions);
+      for (const Index i : states) copy_scaled(shifts.row(i), 1, shift);
     };
     for_each_domain(smooth_domain, {shifts});
     next.joint.reset(used.joint.size());
@@ -55,8 +61,10 @@ class LocalAnalysis final : public Analysis {
     branch.root.resize(states, fit.wide().cols());
     branch.local_log_likelihood.resize(states);
     figures_.resize(states, figure_count);
-    for_each_domain([&](LocalDomain& domain, Index d) { analyse_domain(domain, d, fit, used.start, branch); },
-                    {branch.root, as_column(branch.mean), as_column(branch.local_log_likelihood), figures_});
+    for_each_domain([&](Worker& worker, Index d) { analyse_domain(worker, d, fit, used.start, branch); },
+                    {branch.root, as_column(branch.mean), as_column(branch.local_log_likelihood), figures_,
+                     branch.start.root, as_column(branch.start.mean)});
+    if (!branch.fitted.empty()) fit_window(fit, used.start, branch);
 
     // Each observation is counted in many domains; scaled back to once, the sums stand for the whole.
     std::array<double, figure_count> sums{};
@@ -74,20 +82,51 @@ class LocalAnalysis final : public Analysis {
  private:
   enum Figure : std::uint8_t { coverage, misfit, widened, figure_count };
 
-  /// Shares the domains among the group's ranks and their threads. `work` writes its states' rows of each result.
-  void for_each_domain(FunctionRef<LocalDomain&, Index> work, std::initializer_list<View> results) {
+  /// One for each thread, on cache lines of its own.
+  struct alignas(128) Worker {
+    LocalDomain domain;
+    Neighbourhoods::Search search;
+    Matrix rows, updated;
+  };
+
+  /// Shares so many items among the group's ranks and their threads.
+  void share(Index count, FunctionRef<Worker&, Index> work, FunctionRef<Packet&, Range> transfer) {
     const auto exchanging = context_.clock.enter(Phase::communicate);
     const auto in_this_rank = [&](Range own) {
       const auto scope = context_.clock.enter(Phase::update);
       const OneBlasThread one_thread;  // set here, so that no thread needs to
       in_threads(context_.settings.threads, own, [&](int thread, Range part) {
-        for (Index d = part.first; d < part.end(); ++d) work(domains_[thread].domain, d);
+        for (Index item = part.first; item < part.end(); ++item) work(workers_[thread], item);
       });
     };
-    context_.team.group().share(neighbourhoods_.domains(), in_this_rank, [&](Packet& packet, Range part) {
-      const Range states = neighbourhoods_.states_of(part);
-      for (const View& result : results) packet.block(result.band(states.first, states.count));
+    context_.team.group().share(count, in_this_rank, transfer);
+  }
+
+  /// `work` writes its states' rows of each result, in which the states may come several times over.
+  void for_each_domain(FunctionRef<Worker&, Index> work, std::initializer_list<View> results) {
+    share(domains_.size(), work, [&](Packet& packet, Range part) {
+      const std::span<const Index> states = domains_.states(part);
+      for (Index first = 0, end = 0; first < std::ssize(states); first = end) {
+        while (end < std::ssize(states) && states[end] - states[first] == end - first) ++end;
+        for (const View& result : results) {
+          for (Index row = states[first]; row < result.rows(); row += context_.system.states)
+            packet.block(result.band(row, end - first));
+        }
+      }
     });
+  }
+
+  /// An observation within a window is no function of the states at its end, so it gets an analysis of its own.
+  void fit_window(const Linearization& fit, const LinearizationPoint& used, Branch& branch) {
+    const auto fit_one = [&](Worker& worker, Index j) {
+      const ConstSpan shift = used.local_shift(heaviest(network_->list->stencil(j)));
+      const ConstSpan row = fit.passing().root.row(j);
+      worker.domain.gather(likelihood_, neighbourhoods_->around_observation(j, worker.search), shift);
+      worker.domain.solve(1);
+      branch.fitted[j] += dot(worker.domain.coefficients(), row) - dot(shift, row);
+    };
+    share(network_->size, fit_one,
+          [&](Packet& packet, Range part) { packet.block(as_column(branch.fitted).band(part.first, part.count)); });
   }
 
   /// Also gives the figures that each observation yields alone.
@@ -116,23 +155,50 @@ class LocalAnalysis final : public Analysis {
     return fit;
   }
 
-  void analyse_domain(LocalDomain& domain, Index d, const Linearization& fit, const LinearizationPoint& used,
+  void analyse_domain(Worker& worker, Index d, const Linearization& fit, const LinearizationPoint& used,
                       Branch& branch) {
-    const Range states = neighbourhoods_.states_of({d, 1});
-    const ConstSpan shift = used.local_shift(states.first);
-    domain.gather(likelihood_, neighbourhoods_.around(d), shift);
+    LocalDomain& domain = worker.domain;
+    const std::span<const Index> states = domains_.states({d, 1});
+    const ConstSpan shift = used.local_shift(states[0]);
+    domain.gather(likelihood_, neighbourhoods_->around(d, worker.search), shift);
     domain.solve(1);
     const bool was_lost = context_.remedies.widens_domains && likelihood_.approximate && widen_if_lost(domain);
     const ConstSpan coefficients = domain.coefficients();
-    for (Index i = states.first; i < states.end(); ++i) {
+    for (const Index i : states) {
       figures_(i, widened) = was_lost ? 1 : 0;
       figures_(i, coverage) = domain.coverage();
       figures_(i, misfit) = domain.misfit();
       branch.local_log_likelihood[i] = domain.log_likelihood();
       branch.mean[i] = fit.mean()[i] - dot(shift, fit.wide().row(i)) + dot(coefficients, fit.wide().row(i));
     }
-    domain.posterior_rows(fit.wide().band(states.first, states.count),
-                          branch.root.view().band(states.first, states.count));
+    const Index count = std::ssize(states);
+    if (branch.start.mean.empty() && states.back() - states[0] == count - 1) {
+      domain.posterior_rows(fit.wide().band(states[0], count), branch.root.view().band(states[0], count));
+    } else {
+      update_scattered_rows(worker, states, fit.wide(), coefficients, branch);
+    }
+  }
+
+  /// The smoother's past goes with the same transform. A widening is noise to it, and does not make it wider.
+  void update_scattered_rows(Worker& worker, std::span<const Index> states, ConstView wide, ConstSpan coefficients,
+                             Branch& branch) const {
+    const Index layers = 1 + std::ssize(branch.start.mean) / wide.rows();
+    const auto each_row = [&](auto visit) {
+      for (Index layer = 0, row = 0; layer < layers; ++layer) {
+        for (const Index i : states) visit(row++, i, (layer - 1) * wide.rows() + i);
+      }
+    };
+    for (Matrix* rows : {&worker.rows, &worker.updated}) rows->resize(layers * std::ssize(states), wide.cols());
+    each_row([&](Index row, Index i, Index past) {
+      copy_scaled(worker.rows.row(row), 1, past < 0 ? wide.row(i) : branch.start.root.row(past));
+    });
+    worker.domain.posterior_rows(worker.rows, worker.updated);
+    const double widening = worker.domain.widening();
+    each_row([&](Index row, Index i, Index past) {
+      copy_scaled(past < 0 ? branch.root.row(i) : branch.start.root.row(past), past < 0 ? 1 : 1 / widening,
+                  worker.updated.row(row));
+      if (past >= 0) branch.start.mean[past] += dot(coefficients, worker.rows.row(row)) / square(widening);
+    });
   }
 
   /// The truth is lost in one place at a time, so each domain widens its own forecast.
@@ -152,14 +218,11 @@ class LocalAnalysis final : public Analysis {
 
   Context context_;
   std::shared_ptr<const Network> network_;
-  Neighbourhoods neighbourhoods_;
+  Domains domains_;
+  std::unique_ptr<Neighbourhoods> neighbourhoods_;
   BuddyCheck buddies_;
   LocalLikelihood likelihood_;
-  /// One for each thread, on cache lines of its own.
-  struct alignas(128) OwnDomain {
-    LocalDomain domain;
-  };
-  std::vector<OwnDomain> domains_{static_cast<std::size_t>(context_.settings.threads)};
+  std::vector<Worker> workers_{static_cast<std::size_t>(context_.settings.threads)};
   /// By state.
   Matrix figures_;
   Vector outlier_probability_;

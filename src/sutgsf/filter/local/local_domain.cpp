@@ -49,6 +49,7 @@ void LocalDomain::solve(double widening) {
     copy_scaled(gram_.columns(0, width_), widening / widening_, gram_.columns(0, width_));
     widening_ = widening;
   }
+  has_transform_ = false;
   factor_ = gram_;
   for (Index i = 0; i < width_; ++i) factor_(i, i) += 1;
   if (!cholesky(factor_, 0)) {
@@ -69,7 +70,13 @@ ConstSpan LocalDomain::coefficients() {
 }
 
 void LocalDomain::posterior_rows(ConstView rows, View out) {
-  inverse_root_(gram_.columns(0, width_), rows, tolerance_, out);
+  if (rows.rows() > width_ && !has_transform_) {
+    for (Matrix* square : {&identity_, &transform_}) square->resize(width_, width_);
+    set_identity(identity_);
+    inverse_root_(gram_.columns(0, width_), identity_, tolerance_, transform_);
+    has_transform_ = true;
+  }
+  has_transform_ ? multiply(out, rows, transform_) : inverse_root_(gram_.columns(0, width_), rows, tolerance_, out);
   if (widening_ != 1) copy_scaled(out, widening_, out);
 }
 

@@ -31,6 +31,7 @@ class LocalDomain {
   void solve(double widening);
 
   double log_likelihood() const { return log_likelihood_; }
+  double widening() const { return widening_; }
   double misfit() const { return misfit_; }
   /// The sum of the tapers, and of their squares.
   double coverage() const { return coverage_; }
@@ -52,6 +53,9 @@ class LocalDomain {
   double misfit_ = 0;
   /// [Y | d] with each row times the root of its precision; [G | pull]; and the factor of [I + G | pull].
   Matrix rows_, gram_, factor_;
+  /// (I + G)^-1/2 itself, where the last solve has met more rows than it has.
+  Matrix identity_, transform_;
+  bool has_transform_ = false;
   Vector coefficients_;
   InverseRoot inverse_root_;
 };

@@ -1,6 +1,6 @@
 #include "sutgsf/filter/local/neighbourhoods.hpp"
 
-#include <nanoflann.hpp>
+#include <map>
 #include <string_view>
 #include <unordered_map>
 
@@ -14,46 +14,8 @@ namespace {
 
 using Neighbour = Neighbourhoods::Neighbour;
 
-/// The observations' flat positions, as nanoflann reads them.
-struct Cloud {
-  Vector flat;
-  std::size_t width = 0;
-
-  std::size_t kdtree_get_point_count() const { return flat.size() / width; }
-  double kdtree_get_pt(std::size_t point, std::size_t axis) const { return flat[point * width + axis]; }
-  bool kdtree_get_bbox(auto& /*box*/) const { return false; }
-};
-
-/// Collects the points within a radius, as a nanoflann result set.
-// NOLINTBEGIN(readability-identifier-naming)
-struct Candidates {
-  using DistanceType = double;
-  double squared_radius;
-  std::vector<Index> found = {};
-
-  double worstDist() const { return squared_radius; }
-  static bool full() { return true; }
-  void sort() {}
-  bool addPoint(double /*squared_distance*/, std::size_t point) {
-    found.push_back(static_cast<Index>(point));
-    return true;
-  }
-};
-// NOLINTEND(readability-identifier-naming)
-
-using Tree = nanoflann::KDTreeSingleIndexAdaptor<nanoflann::L2_Simple_Adaptor<double, Cloud, double, std::size_t>,
-                                                 Cloud, -1, std::size_t>;
-
 /// Rounded, so that a grid's lists come out equal whatever rounding its coordinates carry.
-double weight_at(double z) { return std::round(gaspari_cohn(z) * 0x1p40) * 0x1p-40; }
-
-Index domain_size(const Coordinates& space, Index first, Index most, double reach) {
-  const auto position = [&](Index state) { return &space.states[state * space.dimensions]; };
-  most = std::min(most, std::ssize(space.states) / space.dimensions - first);
-  Index size = 1;
-  while (size < most && distance(space, position(first), position(first + size)) <= reach) ++size;
-  return size;
-}
+double weight_at(double z) { return z < 2 ? std::floor(gaspari_cohn(z) * 0x1p40 + 0.5) * 0x1p-40 : 0; }
 
 std::size_t hash_of(std::span<const Neighbour> list) {
   return std::hash<std::string_view>{}({reinterpret_cast<const char*>(list.data()), list.size_bytes()});
@@ -61,59 +23,113 @@ std::size_t hash_of(std::span<const Neighbour> list) {
 
 }  // namespace
 
-Neighbourhoods::Neighbourhoods(const Coordinates& coordinates, ConstSpan observations, double half_width, Index block) {
-  const Index dimensions = coordinates.dimensions;
-  Cloud cloud;
-  for (Index at = 0; at < std::ssize(observations); at += dimensions) {
-    embed(coordinates, &observations[at], cloud.flat);
-    if (at == 0) cloud.width = cloud.flat.size();
+Neighbourhoods::Neighbourhoods(const Coordinates& space, const Options& options, const Domains& domains,
+                               const Network& network)
+    : space_(space), options_(options), domains_(domains), network_(network) {
+  std::map<int, std::vector<Index>> by_reach;
+  for (Index place = 0; place < network.size; ++place) {
+    if (!std::isnan(half_width_of(place))) by_reach[std::ilogb(half_width_of(place))].push_back(place);
   }
-  const Tree tree(static_cast<int>(cloud.width), cloud, nanoflann::KDTreeSingleIndexAdaptorParams(16));
-
-  std::unordered_map<std::size_t, Index> known;
-  Candidates candidates{std::min(square(2.000001 * half_width), 1e300)};
-  std::vector<Neighbour> list;
-  Vector flat;
-  for (Index first_state = 0; first_state * dimensions < std::ssize(coordinates.states);
-       first_state = first_states_.back()) {
-    const Index size = domain_size(coordinates, first_state, block, half_width / 2);
-    first_states_.push_back(first_state + size);
-    const Index at = (first_state + size / 2) * dimensions;
-    flat.clear();
-    embed(coordinates, &coordinates.states[at], flat);
-    candidates.found.clear();
-    tree.findNeighbors(candidates, flat.data(), {});
-    require(std::ssize(candidates.found) <= max_neighbours, "filter.localization.half_width", half_width,
-            "small enough that no state has more than 20000 observations within twice of it");
-    std::ranges::sort(candidates.found);
-    const Index first = candidates.found.empty() ? 0 : candidates.found.front();
-    list.clear();
-    for (const Index j : candidates.found) {
-      const double weight =
-          weight_at(distance(coordinates, &coordinates.states[at], &observations[j * dimensions]) / half_width);
-      if (weight > 0) list.push_back({j - first, weight});
+  for (auto& [exponent, places] : by_reach) {
+    Vector flat;
+    double widest = 0;
+    for (const Index place : places) {
+      embed(space, &network.positions[place * space.dimensions], flat);
+      widest = std::max(widest, half_width_of(place));
     }
+    const Index width = std::ssize(flat) / std::ssize(places);
+    reaches_.push_back({std::move(places), widest, {std::move(flat), width}});
+  }
+
+  const Index placed = domains.size() - 1;
+  if (has_place(placed)) return;
+  double total = 0;
+  Search search;
+  for (Index domain = 0; domain < placed; ++domain) {
+    for (const Neighbour& neighbour : around(domain, search).neighbours) total += neighbour.weight;
+  }
+  for (const Reach& reach : reaches_) {
+    for (const Index place : reach.places) placeless_.push_back({place, 0});
+  }
+  for (Neighbour& neighbour : placeless_)
+    neighbour.weight = total / static_cast<double>(placed * std::ssize(placeless_));
+}
+
+double Neighbourhoods::half_width_of(Index place) const {
+  return network_.half_widths.empty() || network_.half_widths[place] == 0 ? options_.localization.value_or(0)
+                                                                          : network_.half_widths[place];
+}
+
+void Neighbourhoods::search_column(const double* position, Search& search) const {
+  const bool periodic = has_periods(space_);
+  search.column.clear();
+  search.flat.clear();
+  embed(space_, position, search.flat);
+  for (const Reach& reach : reaches_) {
+    reach.tree.within(search.flat.data(), 2.000001 * reach.widest, search.found);
+    for (const auto& [point, squared_chord] : search.found) {
+      const Index place = reach.places[point];
+      const double gap = periodic ? distance(space_, position, &network_.positions[place * space_.dimensions])
+                                  : distance_of_chord(space_, std::sqrt(squared_chord));
+      if (const double weight = weight_at(gap / half_width_of(place)); weight > 0)
+        search.column.push_back({place, weight});
+    }
+  }
+}
+
+Neighbourhoods::List Neighbourhoods::on_level(double level, Search& search) const {
+  if (!options_.vertical_localization || std::isnan(level) || network_.levels.empty()) return {0, search.column};
+  const double inverse = 1 / *options_.vertical_localization;
+  search.level.clear();
+  for (const auto& [place, weight] : search.column) {
+    const double z = std::abs(network_.levels[place] - level) * inverse;
+    if (const double factor = std::isnan(z) ? 1 : weight_at(z); factor > 0)
+      search.level.push_back({place, weight * factor});
+  }
+  return {0, search.level};
+}
+
+Neighbourhoods::List Neighbourhoods::around(Index domain, Search& search) const {
+  if (domain < std::ssize(entries_)) {
+    const Entry& entry = entries_[domain];
+    return {entry.first,
+            std::span(neighbours_).subspan(starts_[entry.list], starts_[entry.list + 1] - starts_[entry.list])};
+  }
+  if (!has_place(domain)) return {0, placeless_};
+  if (search.centre != domains_.centre(domain)) {
+    search.centre = domains_.centre(domain);
+    search_column(&space_.states[search.centre * space_.dimensions], search);
+  }
+  return on_level(space_.levels.empty() ? not_a_number : space_.levels[domains_.states({domain, 1})[0]], search);
+}
+
+Neighbourhoods::List Neighbourhoods::around_observation(Index place, Search& search) const {
+  search.centre = -1;
+  search_column(&network_.positions[place * space_.dimensions], search);
+  return on_level(network_.levels.empty() ? not_a_number : network_.levels[place], search);
+}
+
+void Neighbourhoods::store() {
+  std::unordered_map<std::size_t, Index> known;
+  std::vector<Neighbour> list;
+  Search search;
+  for (Index domain = 0; domain < domains() && has_place(domain); ++domain) {
+    const std::span<const Neighbour> found = around(domain, search).neighbours;
+    require(std::ssize(found) <= max_stored_neighbours, "filter.localization.half_width",
+            options_.localization.value_or(0),
+            "small enough that no state has more than 20000 observations within twice of it");
+    list.assign(found.begin(), found.end());
+    std::ranges::sort(list, {}, &Neighbour::offset);
+    const Index first = list.empty() ? 0 : list[0].offset;
+    for (Neighbour& neighbour : list) neighbour.offset -= first;
 
     const auto [match, is_new] = known.try_emplace(hash_of(list), std::ssize(starts_) - 1);
     entries_.push_back({first, match->second});
-    if (!is_new && std::ranges::equal(around(std::ssize(entries_) - 1).neighbours, list)) continue;
+    if (!is_new && std::ranges::equal(around(domain, search).neighbours, list)) continue;
     entries_.back().list = std::ssize(starts_) - 1;
     neighbours_.insert(neighbours_.end(), list.begin(), list.end());
     starts_.push_back(std::ssize(neighbours_));
   }
-}
-
-void Neighbourhoods::add_placeless(Index count, Index observations) {
-  if (count == 0) return;
-  double total = 0;
-  for (Index i = 0; i < std::ssize(entries_); ++i) {
-    for (const Neighbour& neighbour : around(i).neighbours) total += neighbour.weight;
-  }
-  const double weight = total / static_cast<double>(std::ssize(entries_) * observations);
-  first_states_.push_back(first_states_.back() + count);
-  entries_.push_back({0, std::ssize(starts_) - 1});
-  for (Index j = 0; j < observations; ++j) neighbours_.push_back({j, weight});
-  starts_.push_back(std::ssize(neighbours_));
 }
 
 }  // namespace sutgsf

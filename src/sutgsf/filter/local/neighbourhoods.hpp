@@ -1,19 +1,20 @@
 #pragma once
 
-#include "sutgsf/base/threads.hpp"
-#include "sutgsf/coordinates.hpp"
+#include "sutgsf/filter/local/domains.hpp"
+#include "sutgsf/grid/point_tree.hpp"
+#include "sutgsf/observation/network.hpp"
 
 namespace sutgsf {
 
-/// Divides the states into domains, and has for each the observations within twice the half-width and their
-/// Gaspari-Cohn weights. They are found once, with a k-d tree. Domains whose neighbours lie alike share one list, so a
-/// regular grid stores only a few.
+/// For each domain, the observations within twice their half-width, with their Gaspari-Cohn weights. A domain that is
+/// nowhere sees them all, with weights that add up to an average domain's: in full, so many observations would
+/// overwhelm a few directions at once.
 class Neighbourhoods {
  public:
-  static constexpr Index max_neighbours = 20'000;
+  static constexpr Index max_stored_neighbours = 20'000;
 
   struct Neighbour {
-    /// From the domain's first neighbour.
+    /// From the list's first.
     Index offset;
     double weight;
     bool operator==(const Neighbour&) const = default;
@@ -21,32 +22,32 @@ class Neighbourhoods {
 
   struct List {
     Index first;
-    /// By rising observation.
     std::span<const Neighbour> neighbours;
   };
 
-  /// A domain is up to `block` consecutive states within half of the half-width of its first, and is centred on
-  /// its middle one. Throws KeyError where it has more than `max_neighbours`.
-  Neighbourhoods(const Coordinates& coordinates, ConstSpan observations, double half_width, Index block = 1);
-  Neighbourhoods() = default;
+  /// What one thread searches with. It keeps the last position's neighbours, for the levels below, and so
+  /// serves one network alone.
+  struct Search {
+    Index centre = -1;
+    std::vector<Neighbour> column = {}, level = {};
+    std::vector<PointTree::Found> found = {};
+    Vector flat = {};
+  };
 
+  /// All four must outlive it.
+  Neighbourhoods(const Coordinates& space, const Options& options, const Domains& domains, const Network& network);
+
+  /// Searches once for all, for a network that lasts. Domains whose neighbours lie alike share one list, so a regular
+  /// grid stores only a few. Throws KeyError beyond `max_stored_neighbours`.
+  void store();
   /// But for the lists, whose lengths show only in the search.
-  static double least_bytes(Index domains) { return static_cast<double>(domains) * (sizeof(Entry) + sizeof(Index)); }
+  static double least_bytes(Index domains) { return static_cast<double>(domains) * sizeof(Entry); }
 
-  Index domains() const { return std::ssize(entries_); }
-  Range states_of(Range domains) const {
-    return {first_states_[domains.first], first_states_[domains.end()] - first_states_[domains.first]};
-  }
-
-  /// Appends states that are nowhere, as estimated parameters are. They see every observation, with weights that
-  /// add up to an average state's: in full, so many observations would overwhelm a few directions at once.
-  void add_placeless(Index count, Index observations);
-
-  List around(Index domain) const {
-    const Entry& entry = entries_[domain];
-    return {entry.first,
-            std::span(neighbours_).subspan(starts_[entry.list], starts_[entry.list + 1] - starts_[entry.list])};
-  }
+  Index domains() const { return domains_.size(); }
+  bool has_place(Index domain) const { return domains_.centre(domain) >= 0; }
+  /// Each is valid until the next search.
+  List around(Index domain, Search& search) const;
+  List around_observation(Index place, Search& search) const;
 
  private:
   struct Entry {
@@ -54,8 +55,25 @@ class Neighbourhoods {
     Index list;
   };
 
+  /// The observations whose half-widths are within a factor of two.
+  struct Reach {
+    std::vector<Index> places;
+    double widest;
+    PointTree tree;
+  };
+
+  double half_width_of(Index place) const;
+  void search_column(const double* position, Search& search) const;
+  List on_level(double level, Search& search) const;
+
+  const Coordinates& space_;
+  const Options& options_;
+  const Domains& domains_;
+  const Network& network_;
+  std::vector<Reach> reaches_;
+  std::vector<Neighbour> placeless_;
+
   std::vector<Entry> entries_;
-  std::vector<Index> first_states_{0};
   std::vector<Index> starts_{0};
   std::vector<Neighbour> neighbours_;
 };

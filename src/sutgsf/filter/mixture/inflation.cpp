@@ -14,9 +14,11 @@ double Inflation::follow(const Step& step, Branches branches, const InnovationSt
   const bool waiting = due_ && step.interval.steps == 0;
   if (analysed && adaptive_) {
     learn(statistics.inflation_score);
-    share_out(branches, waiting);
+    share_out(branches, waiting || earned_);
   }
-  due_ = at_split_ && (analysed || waiting);
+  earned_ = earned_ || analysed;
+  due_ = at_split_ && ((earned_ && !step.amid_window) || waiting);
+  earned_ = earned_ && step.amid_window;
   return delta_;
 }
 

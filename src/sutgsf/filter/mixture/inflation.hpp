@@ -31,6 +31,8 @@ class Inflation {
   double analyses_ = 0;
   /// It waits for the next forecast, so that several observations at one time bring it once.
   bool due_ = false;
+  /// A window brings it once too, at its end.
+  bool earned_ = false;
   /// As in Branch, summed over those observations.
   Vector learned_;
   double most_learned_ = 0;

@@ -108,4 +108,17 @@ void stack_roots(Branches branches, ConstSpan mean, Matrix& stacked) {
   }
 }
 
+void merge_starts(Branches branches, Vector& mean, Matrix& stacked) {
+  const auto swap_start_and_end = [&] {
+    for (Branch* branch : branches) {
+      std::swap(branch->mean, branch->start.mean);
+      std::swap(branch->root, branch->start.root);
+    }
+  };
+  swap_start_and_end();
+  weighted_mean(branches, mean);
+  stack_roots(branches, mean, stacked);
+  swap_start_and_end();
+}
+
 }  // namespace sutgsf

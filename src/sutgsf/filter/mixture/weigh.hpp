@@ -25,4 +25,7 @@ inline Index stacked_columns(Index branches, Index columns) {
   return branches > 1 ? branches * (columns + 1) : columns;
 }
 
+/// Both of these for the branches' `start`, whose rows may be the states several times over.
+void merge_starts(Branches branches, Vector& mean, Matrix& stacked);
+
 }  // namespace sutgsf

@@ -1,93 +1,62 @@
 #pragma once
 
-#include <deque>
 #include <functional>
 
 #include "sutgsf/filter/context.hpp"
-#include "sutgsf/math/roots.hpp"
-#include "sutgsf/math/truncation.hpp"
 
 namespace sutgsf {
 
-/// A Rauch-Tung-Striebel smoother on roots. Each cycle's update also gives the joint posterior of its start and
-/// its end, and from that the start as a linear function of the end. Going back along these needs no model run.
+/// Brings later observations to bear on earlier times, on the leader and with no further model run.
 class Smoother {
  public:
+  using Show = std::function<void(Index record, const Estimate&)>;
+
   explicit Smoother(const Context& context) : context_(context), predict_(context.system.model) {}
+  virtual ~Smoother() = default;
 
-  /// Its links are counted, and allocated one by one as the cycles come.
-  void reserve(Reservation& room, const Sizes& sizes, const OutcomeShape& shape);
+  virtual void reserve(Reservation& room, const Sizes& sizes, const OutcomeShape& shape) = 0;
 
-  /// Adds a cycle. The branches' start states were drawn from the last estimate's root times `widening`.
-  void add(Branches branches, Widening widening, ConstSpan mean, ConstSpan variance);
+  /// Sets the split's past, where the components are to update one.
+  virtual void lend_past(Widening /*widening*/, Split& /*parts*/) {}
+  /// Adds a cycle, which started from the last estimate's root times `widening`.
+  virtual void add(Branches branches, Widening widening, ConstSpan mean, ConstSpan variance) = 0;
   /// What truncation left of the estimate that was added last.
-  void set_truncated(const Pool<Component>& mixture);
+  virtual void set_truncated(const Pool<Component>& mixture) = 0;
   /// Makes the last cycle's end a record, and forgets those that are more than the lag before it.
-  void mark(double time);
+  virtual void mark(double time) = 0;
 
   /// Shows the time, mean and std of the records within the lag, newest first, given everything so far. Records
   /// count the distinct times from 0, and those after `newest` are passed over.
-  void smooth(const std::function<void(Index record, const Estimate&)>& show, Index newest = INT64_MAX);
+  virtual void smooth(const Show& show, Index newest) = 0;
+  virtual Index records() const = 0;
   /// Whether the oldest record has its whole lag.
-  bool lag_is_full() const { return records_ > context_.settings.smoother_lag.value_or(0); }
+  bool lag_is_full() const { return records() > context_.settings.smoother_lag.value_or(0); }
 
-  /// All but the history.
-  void transfer(Packet& packet);
-  /// Over the whole series, the links of a time that is over never change again. With a fixed lag there is none.
-  Index history_length() const { return keeps_all() ? std::ssize(links_) : 0; }
-  /// What transfers the links from `first` to the present end, also on another thread while more are added.
-  /// To read them, call `transfer` before.
-  std::function<void(Packet&)> history_from(Index first);
+  /// All but the history: the items that never change again, which a checkpoint writes only once.
+  virtual void transfer(Packet& packet) = 0;
+  virtual Index history_length() const { return 0; }
+  /// What transfers the history from `first` to the present end, also on another thread while more is added.
+  /// To read it, call `transfer` before.
+  virtual std::function<void(Packet&)> history_from(Index /*first*/) {
+    return [](Packet& /*packet*/) {};
+  }
+
+ protected:
+  const Context& context() const { return context_; }
+  /// With its angles wrapped, within its bounds, and with the observed quantities.
+  const Estimate& finished(const Estimate& smoothed, ConstView root);
 
  private:
-  /// start = start_mean + gain L^-1 (end - end_mean)[pivots] + residual z, and a variance that no direction holds.
-  struct Link {
-    Vector start_mean, end_mean, lost_variance;
-    std::vector<Index> pivots;
-    Matrix lower, gain, residual;
-    /// The record at its start, or -1.
-    Index record = -1;
-    double time = 0;
-
-    void reserve(Reservation& room, Index states, Index directions, Index residuals) {
-      room.lists(states, start_mean, end_mean, lost_variance);
-      room.lists(directions, pivots);
-      room(lower, directions, directions);
-      room(gain, states, directions);
-      room(residual, states, residuals);
-    }
-    void transfer(Packet& packet) {
-      packet(start_mean, end_mean, lost_variance, pivots, gain, residual, record, time);
-      lower.resize(gain.cols(), gain.cols());
-      for (Index j = 1; j < lower.rows(); ++j) packet.block(lower.block(j, 0, 1, j));  // the rest is never read
-    }
-  };
-
-  bool keeps_all() const { return context_.settings.smoother_lag == Options::whole_series; }
-  void regress(Link& link);
-  void undo_widening(Link& link, Widening widening);
-  void step_back(const Link& link);
-  Index most_columns(Index states) const { return std::min(states, 2 * context_.settings.rank_rule.max_rank); }
-  void compress(Matrix& root);
-
   Context context_;
   Predictor predict_;
   Prediction prediction_;
-  std::deque<Link> links_;
-  Link spare_;
-  /// The newest estimate, and its record or -1.
-  Vector mean_, variance_, lost_variance_;
-  Matrix root_;
-  Index record_ = -1;
-  double time_ = 0;
-  Index records_ = 0;
-
-  Matrix end_, start_, factors_, wide_, moved_, narrow_;
-  Vector sizes_;
-  Estimate smoothed_, shown_;
-  Matrix smoothed_root_;
-  Triangularizer triangularize_;
-  Truncation truncation_;
+  Estimate shown_;
 };
+
+std::unique_ptr<Smoother> make_smoother(const Context& context);
+
+/// For a local analysis, which no regression on the whole state can undo. Earlier states ride along on the root's
+/// columns, and each domain's transform updates them too, as in an ensemble Kalman smoother.
+std::unique_ptr<Smoother> make_forward_smoother(const Context& context);
 
 }  // namespace sutgsf

@@ -3,6 +3,7 @@
 #include "sutgsf/grid/matching.hpp"
 #include "sutgsf/io/case/netcdf_field.hpp"
 #include "sutgsf/io/csv/matrix_file.hpp"
+#include "sutgsf/io/fields/state_file.hpp"
 #include "sutgsf/io/netcdf/netcdf_reader.hpp"
 #include "sutgsf/io/text/line_reader.hpp"
 
@@ -58,10 +59,43 @@ Matching match(const Section& table, const std::string& key, const Array& array,
   return matching;
 }
 
+/// One number, or {file, variable, record}, where the variable is the field's own by default.
+void read_part(const Section& table, const std::string& key, const Field& field, Span part) {
+  if (!table.is_table(key) && !table.is_text(key)) {
+    std::ranges::fill(part, table.get<double>(key));
+    return;
+  }
+  if (table.is_text(key)) {
+    read_field({table.get<Path>(key), field.name}, std::nullopt, field, part);
+    return;
+  }
+  const Section own = table.table(key);
+  own.allow({"file", "variable", "record"});
+  read_field({own.get<Path>("file"), own.find<std::string>("variable").value_or(field.name)},
+             own.find<std::int64_t>("record"), field, part);
+}
+
+Vector read_by_field(const Section& table, const std::string& key, const Fields& fields) {
+  const bool one_file = table.is_text(key) || table.table(key).has("file");
+  if (!one_file) table.table(key).allow(names_of(fields));
+  if (one_file && fields.size() > 1 && table.is_table(key) && table.table(key).has("variable"))
+    throw table.error(key, "names one variable for several fields; give a table by field");
+  Vector values(fields.back().first + fields.back().size());
+  for (const Field& field : fields)
+    read_part(one_file ? table : table.table(key), one_file ? key : field.name, field,
+              std::span(values).subspan(field.first, field.size()));
+  table.note_numbers(key, {values});
+  return values;
+}
+
 }  // namespace
 
 Vector read_vector(const Section& table, const std::string& key, const Axis& axis) {
   if (!table.is_text(key) && !table.is_table(key)) return table.numbers(key);
+  const bool of_fields = axis.fields != nullptr && !axis.fields->empty();
+  if (of_fields && (table.is_text(key) ? is_netcdf(table.get<Path>(key))
+                                       : !table.table(key).has("file") || is_from_netcdf(table, key)))
+    return read_by_field(table, key, *axis.fields);
   Array array = read_file(table, key, false, axis);
   const bool is_column = array.rows[0].size() == 1;
   const std::size_t expected_rows = is_column ? axis.names.size() : 1;
@@ -81,6 +115,8 @@ Vector read_vector(const Section& table, const std::string& key, const Axis& axi
 std::vector<Vector> read_rows(const Section& table, const std::string& key, const Axis& rows, const Axis& columns,
                               std::vector<std::string>* column_names) {
   if (!table.is_text(key) && !table.is_table(key)) return table.rows_of_numbers(key);
+  if (columns.fields != nullptr && !columns.fields->empty() && is_from_netcdf(table, key))
+    throw table.error(key, "cannot come from one netCDF variable where the state has fields; use prior.members");
   Array array = read_file(table, key, true, columns);
   if (array.may_start_with_header && !rows.names.empty() && array.rows.size() == rows.names.size() + 1)
     array.rows.erase(array.rows.begin());

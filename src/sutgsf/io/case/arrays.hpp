@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sutgsf/grid/grid.hpp"
+#include "sutgsf/grid/field.hpp"
 #include "sutgsf/io/case/section.hpp"
 
 // A case's vectors and matrices: lists, CSV files or netCDF variables. A file's entries are put in the case's order by
@@ -13,6 +13,8 @@ struct Axis {
   const Grid* grid = nullptr;
   /// Names that may follow those, such as the estimated parameters'.
   std::span<const std::string> with_optional = {};
+  /// Where they are fields: a vector may then be a table by field, or a netCDF file of them all.
+  const Fields* fields = nullptr;
 };
 
 /// It may have one number for all.

@@ -5,6 +5,27 @@
 namespace sutgsf {
 namespace {
 
+const Names table_names{
+    "seed",  "model",  "state",    "estimate", "prior", "process_noise", "observations", "observation_noise",
+    "twin",  "filter", "smoother", "forecast", "tune",  "parallel",      "output",       "checkpoint",
+    "sweep", "scaling"};
+
+/// A case may serve both commands, so what only `run` needs is passed over. What would change the analysis is refused.
+void require_offline(const Section& root, const Draft& read) {
+  if (read.members.size() == 0) throw KeyError("prior.members", "is missing; analyze needs the members' files");
+  root.table("prior").allow({"members", "time"});
+  if (root.has("estimate"))
+    throw root.error("estimate", "analyze knows no parameters but variables of the members; list them in state.fields");
+  if (root.has("twin")) throw root.error("twin", "analyze needs observations from files; simulate writes a twin's");
+  for (const char* table : {"smoother", "forecast"}) {
+    if (root.has(table)) root.warn(table, "has no effect on analyze");
+  }
+  if (!root.has("model")) return;
+  if (!root.table("model").has("type")) root.table("model").allow({"lower", "upper", "time_unit"});
+  if (root.table("model").has("angles"))
+    throw KeyError("model.angles", "analyze takes no angles; use their sines and cosines as fields");
+}
+
 /// Runs before anything of the state's size is allocated, so that a mistyped size is refused at once.
 void require_room_for_states(const Section& root, Index states, const Settings& settings) {
   const double needed = least_bytes(states, settings);
@@ -35,6 +56,11 @@ Workload Case::workload() const {
   const bool noisy = !system.process_noise.vanishes();
   const Index lag = settings.smoother_lag.value_or(0);
   Workload expected{.cycles = 0, .unobserved_cycles = !forecast_times.empty(), .missing_values = !twin};
+  if (lists) {
+    expected.listed = lists->longest();
+    expected.screened =
+        std::ranges::any_of(lists->all.entries, [](const ObservationList::Entry& entry) { return entry.reject > 0; });
+  }
   if (twin) {
     const Index each = timing.interval_count(0, twin->interval, noisy);
     expected.records = std::min(lag, twin->cycles - 1) + 1;
@@ -70,27 +96,57 @@ Case read_case(CaseDocument document) {
   Draft draft{{.document = std::move(document)}};
   try {
     const Section root = draft.document.root();
-    root.allow({"seed", "model", "estimate", "prior", "process_noise", "observations", "observation_noise", "twin",
-                "filter", "smoother", "forecast", "tune", "parallel", "output", "checkpoint", "sweep", "scaling"});
+    root.allow(table_names);
+    read_fields(root, draft);
     System& system = draft.system;
-    read_model_shape(root.table("model"), system.model);
+    read_model_shape(root.table("model"), draft);
     read_parameters(root, draft);
     system.states = system.model.own_states + std::ssize(system.model.estimated);
-    draft.settings = read_settings(root, system.states);
+    draft.settings = read_settings(root, draft);
     require_room_for_states(root, system.states, draft.settings);
     read_states(root, draft);
-    read_observations(root, draft);
-    find_grid(root, draft);
+    const bool listed = observes_in_lists(root, draft);
+    if (listed) {
+      read_space(root, draft);
+      read_sources(root, draft);
+    } else {
+      read_observations(root, draft);
+      find_grid(root, draft);
+    }
     read_inputs(root.table("model"), draft);
     read_dynamics(root.table("model"), draft);
-    read_operator(root, draft);
+    if (!listed) read_operator(root, draft);
     read_distributions(root, draft);
     system.validate(draft.settings);
+    place_observations(root, draft);
     read_schedule(root, draft);
     draft.writes_estimates = root.table("output").get_or("estimates", true);
-    draft.settings.report_observations = draft.writes_estimates && system.network->size <= Case::most_observations_kept;
+    draft.settings.report_observations =
+        draft.writes_estimates && !draft.lists && system.network->size <= Case::most_observations_kept;
     if (root.has("tune")) root.table("tune").allow({"keys", "lower", "upper", "evaluations"});
     warn_of_idle_keys(root, draft);
+  } catch (const KeyError& error) {
+    throw draft.document.locate(error);
+  }
+  return std::move(static_cast<Case&>(draft));
+}
+
+Case read_offline_case(CaseDocument document) {
+  Draft draft{{.document = std::move(document), .offline = true}};
+  try {
+    const Section root = draft.document.root();
+    root.allow(table_names);
+    read_fields(root, draft);
+    require_offline(root, draft);
+    draft.system.states = draft.system.model.own_states = draft.layout.states();
+    draft.settings = read_settings(root, draft);
+    read_bounds(root.table_or_empty("model"), draft);
+    read_space(root, draft);
+    read_sources(root, draft);
+    if (root.table("prior").has("time")) draft.system.prior_time = read_time(root.table("prior"), "time", draft);
+    if (draft.settings.vertical_localization && draft.system.coordinates.levels.empty())
+      throw KeyError("filter.localization.vertical_half_width", "needs states with a vertical coordinate");
+    place_observations(root, draft);
   } catch (const KeyError& error) {
     throw draft.document.locate(error);
   }

@@ -2,6 +2,9 @@
 
 #include "sutgsf/filter/sizes.hpp"
 #include "sutgsf/io/case/case_document.hpp"
+#include "sutgsf/io/fields/member_files.hpp"
+#include "sutgsf/io/fields/state_layout.hpp"
+#include "sutgsf/io/lists/lists.hpp"
 #include "sutgsf/io/time/series.hpp"
 
 namespace sutgsf {
@@ -18,6 +21,8 @@ struct TwinPlan {
   Index members = 0;
   /// Draws other members for the same truth.
   std::optional<std::int64_t> members_seed = {};
+  /// Above zero, the members and then the truth are states of one free run, so far apart.
+  double climate = 0;
 };
 
 /// The `[checkpoint]` table.
@@ -46,6 +51,14 @@ struct Case {
   /// Where the model's own states are a grid's cells.
   std::optional<Grid> grid = {};
 
+  /// Where the model's own states are fields.
+  StateLayout layout = {};
+  MemberFiles members = {};
+  /// It is for `analyze`, and has no model.
+  bool offline = false;
+
+  /// Where the observations are listed. A series then has the analyses' times alone.
+  std::unique_ptr<Lists> lists = {};
   /// One of these two.
   std::unique_ptr<Series> series = {};
   std::optional<TwinPlan> twin = {};
@@ -65,5 +78,9 @@ struct Case {
 
 /// Throws InputError, which names the file and the line.
 Case read_case(CaseDocument document);
+/// The same for `analyze`. It reads no member but the first.
+Case read_offline_case(CaseDocument document);
+/// What a case of observations alone lists, for people.
+std::string describe_sources(CaseDocument& document);
 
 }  // namespace sutgsf

@@ -2,12 +2,19 @@
 
 #include "sutgsf/io/case/arrays.hpp"
 #include "sutgsf/io/case/case.hpp"
+#include "sutgsf/io/lists/listing.hpp"
 #include "sutgsf/model/equations/expressions.hpp"
 
 // The readers of a case's tables, in the order in which they run. Each throws KeyError or InputError.
 namespace sutgsf {
 
 using Names = std::vector<std::string>;
+
+/// One table of `[observations]`, with its list.
+struct Source {
+  Section table;
+  Listing listing;
+};
 
 /// A case while it is read, with what one table leaves for a later one.
 struct Draft : Case {
@@ -20,20 +27,35 @@ struct Draft : Case {
   std::unique_ptr<ObservationOperator> foreign_observer = {};
   /// Until their times are on the model's grid.
   std::unique_ptr<Series> inputs = {};
+  /// Until they are placed; and the names of the model's coordinates in them.
+  std::vector<Source> sources = {};
+  Names axes = {};
 
   /// The model's own.
-  Axis state_axis() const { return {std::span(state_names).first(system.model.own_states), grid ? &*grid : nullptr}; }
-  Axis observation_axis() const { return {observation_names, series && series->grid ? &*series->grid : nullptr}; }
+  Axis state_axis() const {
+    return {std::span(state_names).first(system.model.own_states), grid ? &*grid : nullptr, {}, &layout.fields};
+  }
+  Axis observation_axis() const {
+    if (!series) return {observation_names};
+    const std::optional<Grid>& own = series->grid;
+    return {observation_names, own ? &*own : nullptr};
+  }
 };
 
+/// `prior.members` and `[state]`.
+void read_fields(const Section& root, Draft& into);
 /// The number of the model's own states, and its timing. Allocates nothing of that size.
-void read_model_shape(const Section& model, Model& into);
+void read_model_shape(const Section& model, Draft& into);
 /// `[model.parameters]` and the names in `[estimate]`.
 void read_parameters(const Section& root, Draft& into);
 /// `[filter]`, `[smoother]`, `[parallel]`, `[output]` and the seed.
-Settings read_settings(const Section& root, Index states);
+Settings read_settings(const Section& root, const Draft& read);
 /// The states' names, bounds and angles.
 void read_states(const Section& root, Draft& into);
+/// `model.lower` and `model.upper`, for a case that has no names for its states.
+void read_bounds(const Section& model, Draft& into);
+/// `model.time_unit`
+void read_time_unit(const Section& model, TimeAxis& axis);
 /// The series or the `[twin]`, and the time axis.
 void read_observations(const Section& root, Draft& into);
 /// The grid that the states lie on, if a netCDF file gives one.
@@ -45,6 +67,14 @@ void read_dynamics(const Section& model, Draft& into);
 void read_operator(const Section& root, Draft& into);
 /// The prior and both noises.
 void read_distributions(const Section& root, Draft& into);
+/// Whether `[observations]` are lists, and no table or gridded series.
+bool observes_in_lists(const Section& root, const Draft& read);
+/// Their files, or a twin's tracks, and the time axis.
+void read_sources(const Section& root, Draft& into);
+/// Where the states are, by `model.coordinates` or their fields.
+void read_space(const Section& root, Draft& into);
+/// Turns the sources, or with a window the series, into lists.
+void place_observations(const Section& root, Draft& into);
 /// Checks every time, and reads `[forecast]` and `[checkpoint]`.
 void read_schedule(const Section& root, Draft& into);
 /// Warns of the keys that have no effect in this case.
@@ -52,6 +82,10 @@ void warn_of_idle_keys(const Section& root, const Draft& read);
 
 // Shared by several of them.
 
+/// `extra_keys` may stand in the table too.
+Distribution read_distribution(const Section& table, const Axis& axis, Names extra_keys,
+                               std::span<const Angle> angles = {});
+TwinPlan read_twin(const Section& twin, const Timing& timing);
 /// A number in model time, or a date.
 double read_time(const Section& table, const std::string& key, const Case& read);
 /// `angles`: a list of names in radians, or a table of periods by name.

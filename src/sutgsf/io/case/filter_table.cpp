@@ -25,15 +25,34 @@ void read_transform(const Section& filter, Options& options) {
   }
 }
 
+/// The members are simplex points, whatever `run` would draw.
+void fit_to_members(const Section& filter, Index members, Options& options) {
+  if (options.method == Method::published || options.reduction == Reduction::modes)
+    throw filter.error(options.method == Method::published ? "method" : "reduction",
+                       "analyze has the square-root method alone, with reduction = \"moments\"");
+  if (options.adaptive_inflation)
+    throw filter.error("inflation", "\"adaptive\" learns over many cycles, and analyze makes one; give a number");
+  require(options.components >= 1 && members % options.components == 0 && members >= 2 * options.components,
+          "filter.components", options.components,
+          fmt::format("such that each has an equal share of the {} members, and at least 2", members));
+  const Index most = members / options.components - 1;
+  options.min_rank = options.max_rank = std::min(options.max_rank.value_or(most), most);
+  options.points = Points::simplex;
+  options.smoother_lag.reset();
+  options.report_mixture = false;
+}
+
 }  // namespace
 
-Settings read_settings(const Section& root, Index states) {
+Settings read_settings(const Section& root, const Draft& read) {
+  const Index states = read.system.states;
   Options options;
   options.seed = root.get_or("seed", options.seed);
   const Section filter = root.table_or_empty("filter");
   filter.allow({"method",    "components",     "complement", "eta",      "rank",         "min_rank",  "max_rank",
                 "threshold", "alpha",          "beta",       "lambda",   "spread",       "inflation", "taper_length",
-                "passes",    "pass_tolerance", "rotate",     "recovery", "localization", "reduction", "points"});
+                "passes",    "pass_tolerance", "rotate",     "recovery", "localization", "reduction", "points",
+                "window"});
   if (filter.choice("method", {"square-root", "published"}) == "published") options.method = Method::published;
   options.components = filter.get_or("components", options.components);
   options.complement = filter.get_or("complement", options.complement);
@@ -50,7 +69,8 @@ Settings read_settings(const Section& root, Index states) {
 
   if (filter.choice("reduction", {"moments", "modes"}) == "modes") options.reduction = Reduction::modes;
   if (filter.has("localization")) {
-    filter.table("localization").allow({"half_width", "block"});
+    filter.table("localization").allow({"half_width", "vertical_half_width", "block"});
+    options.vertical_localization = filter.table("localization").find<double>("vertical_half_width");
     options.local_block = filter.table("localization").get_or("block", options.local_block);
     options.localization = filter.table("localization").get<double>("half_width");
   }
@@ -71,8 +91,12 @@ Settings read_settings(const Section& root, Index states) {
   if (parallel.choice("solver", {"root", "scalapack"}) == "scalapack") options.solver = TruncationSolver::scalapack;
   options.threads = 0;
 
+  if (read.offline) fit_to_members(filter, read.members.size(), options);
+  if (read.members.size() > 0 && !options.max_rank)
+    options.max_rank =
+        options.points == Points::simplex ? read.members.size() - 1 : std::min(read.members.size() - 1, states);
   const Settings settings(options, states);
-  if (!filter.has("rank")) {
+  if (!filter.has("rank") && !read.offline) {
     filter.get_or<std::int64_t>("min_rank", settings.rank_rule.min_rank);
     filter.get_or<std::int64_t>("max_rank", settings.rank_rule.max_rank);
   }

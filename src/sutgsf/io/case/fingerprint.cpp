@@ -22,6 +22,10 @@ bool is_within(std::string_view key, std::string_view table) {
   return key.starts_with(table) && (key.size() == table.size() || key[table.size()] == '.' || key[table.size()] == '[');
 }
 
+bool may_grow(const std::string& key) {
+  return std::ranges::count(growing_files, key) > 0 || (key.starts_with("observations[") && key.ends_with("].file"));
+}
+
 std::string shortened(const std::string& value) {
   constexpr std::size_t longest = 120;
   if (value.size() <= longest) return value;
@@ -38,7 +42,7 @@ class Lister {
   void add(const std::string& key, const toml::node& node) {
     const bool given = node.source().path != nullptr;
     const auto numbers = tree_.checksums.find(key);
-    if (may_grow_ && std::ranges::count(growing_files, key) > 0 && node.is_string()) {
+    if (may_grow_ && may_grow(key) && node.is_string()) {
       entries.push_back({key, "a file", given});
     } else if (by_content_ && numbers != tree_.checksums.end()) {
       entries.push_back({key, fmt::format("numbers with the checksum {:08x}", numbers->second), given});

@@ -36,9 +36,13 @@ void check_filter(const Section& filter, const Draft& read) {
 
 void check_model(const Section& root, const Draft& read) {
   const Section model = root.table("model");
-  const bool in_netcdf = root.table("observations").has("variable");
-  warn_if(!read.time_axis.dated && !in_netcdf && model.get<std::string>("time_unit") != "day", model, "time_unit",
-          "the times are plain numbers, which count as model time");
+  const auto observations_have = [&](const char* key) {
+    return root.is_table("observations") && root.table("observations").has(key);
+  };
+  const bool in_netcdf = read.lists != nullptr || observations_have("variable");
+  warn_if(!read.time_axis.dated && !in_netcdf &&
+              !(model.is_text("time_unit") && model.get<std::string>("time_unit") == "day"),
+          model, "time_unit", "the times are plain numbers, which count as model time");
   warn_if(model.find<std::string>("integrator") == "rk4" && model.get<double>("tolerance") != 1e-8, model, "tolerance",
           "rk4 takes equal steps");
   if (model.get<std::string>("type") != "equations") return;
@@ -49,18 +53,14 @@ void check_model(const Section& root, const Draft& read) {
     const bool estimated = root.has("estimate") && root.table("estimate").has(name);
     const bool observed = std::ranges::any_of(
         read.observed_states, [&](Index state) { return state >= 0 && read.state_names[state] == name; });
-    if (!is_unread(name) || observed || (estimated && root.table("observations").has("matrix"))) continue;
+    if (!is_unread(name) || observed || (estimated && observations_have("matrix"))) continue;
     warn_if(true, estimated ? root.table("estimate") : model.table("parameters"), name, "no formula uses it");
   }
   warn_if(model.has("inputs") && std::ranges::all_of(read.symbols.inputs, is_unread), model, "inputs",
           "no formula uses any of them");
 }
 
-}  // namespace
-
-void warn_of_idle_keys(const Section& root, const Draft& read) {
-  check_filter(root.table("filter"), read);
-  check_model(root, read);
+void check_observations(const Section& root, const Draft& read) {
   const System& system = read.system;
   const Section observations = root.table("observations");
   warn_if(!read.settings.localization && root.table("model").has("coordinates"), root.table("model"), "coordinates",
@@ -70,6 +70,15 @@ void warn_of_idle_keys(const Section& root, const Draft& read) {
   warn_if(system.network->errors.independent && system.network->errors.terms.size() == 1,
           root.table("observation_noise"), "independent",
           "the errors are no mixture, and so no value can be an outlier");
+}
+
+}  // namespace
+
+void warn_of_idle_keys(const Section& root, const Draft& read) {
+  check_filter(root.table("filter"), read);
+  check_model(root, read);
+  const System& system = read.system;
+  if (!read.lists) check_observations(root, read);
   if (root.has("process_noise"))
     warn_if(system.model.timing.noise_interval && system.process_noise.vanishes(), root.table("process_noise"),
             "interval", "the noise is zero");

@@ -1,10 +1,14 @@
 
+#include <numeric>
+
 #include "sutgsf/base/child_process.hpp"
 #include "sutgsf/base/text.hpp"
 #include "sutgsf/io/case/case_tables.hpp"
+#include "sutgsf/io/fields/state_file.hpp"
 #include "sutgsf/math/vectors.hpp"
 #include "sutgsf/model/equations/equations.hpp"
 #include "sutgsf/model/foreign/external.hpp"
+#include "sutgsf/model/gyre.hpp"
 #include "sutgsf/model/linear.hpp"
 #include "sutgsf/model/lorenz.hpp"
 
@@ -27,6 +31,26 @@ void shape_lorenz96(const Section& model, Model& into) {
 void shape_lorenz63(const Section& model, Model& into) {
   into.own_states = 3;
   model.get_or("dt", 0.01);
+}
+
+void shape_gyre(const Section& model, Model& into) {
+  const Index side = model.get_or<std::int64_t>("side", 65);
+  require(side >= 5 && side <= 4097, model.path_of("side"), side, "from 5 to 4097");
+  into.own_states = side * side;
+  model.get_or("dt", 160 / static_cast<double>(side - 1));
+}
+
+Field gyre_field(Index side) {
+  Field field{"psi", {{{"y", side}, {"x", side}}, {}, ""}};
+  for (const Index d : {0, 1}) {
+    Grid::Variable& axis = field.grid.variables.emplace_back(field.grid.indices(d));
+    axis.name = field.grid.dimensions[d].name;
+    copy_scaled(axis.values, 1 / static_cast<double>(side - 1), axis.values);
+  }
+  field.axes = Axes::of(field.grid);
+  field.cells.resize(side * side);
+  std::iota(field.cells.begin(), field.cells.end(), 0);
+  return field;
 }
 
 void shape_linear(const Section& model, Model& into) {
@@ -126,7 +150,19 @@ void build_external(const Section& model, Draft& into) {
     throw model.error("command", fmt::format("{} is not a program that may be run, beside the case or on the PATH",
                                              quote(settings.command[0])));
   }
-  settings.piped = model.choice("exchange", {"pipe", "files"}) == "pipe";
+  const std::string exchange = model.choice("exchange", {"pipe", "files", "netcdf"});
+  settings.piped = exchange == "pipe";
+  if (exchange == "netcdf") {
+    if (into.layout.file.empty())
+      throw model.error("exchange", "\"netcdf\" needs [state], whose file the restart files are copies of");
+    const auto layout = std::make_shared<const StateLayout>(into.layout);
+    settings.write_restart = [layout](const std::filesystem::path& path, ConstSpan state) {
+      write_state(path, layout->file, *layout, state);
+    };
+    settings.read_restart = [layout](const std::filesystem::path& path, Span state) {
+      read_state(path, *layout, state);
+    };
+  }
   settings.timeout = model.get_or("timeout", settings.timeout);
   require(settings.timeout > 0 && settings.timeout <= 1e8, model.path_of("timeout"), settings.timeout,
           "above 0 and at most 1e8 seconds");
@@ -155,6 +191,12 @@ const Kind& kind_of(const Section& model) {
        {},
        shape_lorenz63,
        [](const Section&, Draft& into) { into.system.model.dynamics = make_lorenz63(); }},
+      {"gyre",
+       {"side"},
+       shape_gyre,
+       [](const Section& table, Draft& into) {
+         into.system.model.dynamics = make_gyre(table.get<std::int64_t>("side"));
+       }},
       {"linear", {"matrix", "input_matrix", "inputs"}, shape_linear, build_linear},
       {"equations", {"derivatives", "updates", "integrator", "tolerance", "inputs"}, shape_equations, build_equations},
       {"plugin", {"library", "thread_safe", "size", "discrete", "inputs"}, shape_foreign, build_plugin},
@@ -175,8 +217,17 @@ const Kind& kind_of(const Section& model) {
 
 }  // namespace
 
-void read_model_shape(const Section& model, Model& into) {
-  kind_of(model).shape(model, into);
+void read_model_shape(const Section& model, Draft& draft) {
+  const Kind& kind = kind_of(model);
+  Model& into = draft.system.model;
+  const Index cells = draft.layout.states();
+  if (cells > 0 && std::ranges::count(kind.keys, "size") > 0) model.get_or<std::int64_t>("size", cells);
+  if (cells > 0 && kind.name == "gyre") model.get_or<std::int64_t>("side", std::llround(std::sqrt(cells)));
+  kind.shape(model, into);
+  if (cells > 0 && cells != into.own_states)
+    throw KeyError("state.fields", fmt::format("have {} cells that are not masked, but the model has {} states", cells,
+                                               into.own_states));
+  if (cells == 0 && kind.name == "gyre") draft.layout.fields = {gyre_field(model.get<std::int64_t>("side"))};
   into.timing.dt = model.find<double>("dt");
   if (into.timing.dt) require(*into.timing.dt > 0, model.path_of("dt"), *into.timing.dt, "above 0");
 }

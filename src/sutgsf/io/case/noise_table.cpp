@@ -1,5 +1,6 @@
 #include "sutgsf/base/text.hpp"
 #include "sutgsf/io/case/case_tables.hpp"
+#include "sutgsf/io/fields/state_file.hpp"
 #include "sutgsf/math/vectors.hpp"
 
 namespace sutgsf {
@@ -31,34 +32,28 @@ Gaussian read_gaussian(const Section& table, const Axis& axis) {
   return gaussian;
 }
 
-/// `extra_keys` may stand in the table too.
-Distribution read_distribution(const Section& table, const Axis& axis, Names extra_keys,
-                               std::span<const Angle> angles = {}) {
-  const Index size = std::ssize(axis.names);
-  extra_keys.insert(extra_keys.end(), {"mean", "variance", "std", "covariance", "mixture"});
-  table.allow(extra_keys);
-  if (table.one_of({"variance", "std", "covariance", "ensemble", "mixture"}) != "mixture") {
-    return {{read_gaussian(table, axis)}, size, table.name(), angles};
+/// The members of several components count as a mixture's terms.
+Distribution read_members(const Section& prior, const Draft& read) {
+  prior.allow({"members", "time"});
+  const MemberFiles& members = read.members;
+  const Index size = members.size() / std::ssize(members.weights);
+  Mixture mixture(members.weights.size());
+  for (Index member = 0; member < members.size(); ++member) {
+    Gaussian& term = mixture[member / size];
+    term.weight = members.weights[member / size];
+    read_state(members.paths[member], read.layout, term.ensemble.emplace_back(read.layout.states()));
   }
-  const Vector shared_mean =
-      table.has("mean") ? expand(read_vector(table, "mean", axis), size, table.path_of("mean")) : Vector();
-  Mixture mixture;
-  for (const Section& term : table.tables("mixture")) {
-    term.allow({"weight", "mean", "variance", "std", "covariance"});
-    mixture.push_back(read_gaussian(term, axis));
-    mixture.back().weight = term.get<double>("weight");
-  }
-  Distribution distribution(mixture, size, table.name());
-  for (Distribution::Term& term : distribution.terms) add_scaled(term.mean, 1, shared_mean);
-  return distribution;
+  return {mixture, read.layout.states(), "prior", read.system.model.angles};
 }
 
 void read_prior(const Section& prior, Draft& into) {
-  if (!into.twin && !prior.has("mean") && !prior.has("ensemble") && !prior.has("mixture")) {
-    prior.allow({"mean", "variance", "std", "covariance", "mixture", "ensemble", "time"});
+  if (!into.twin && !prior.has("members") && !prior.has("mean") && !prior.has("ensemble") && !prior.has("mixture")) {
+    prior.allow({"mean", "variance", "std", "covariance", "mixture", "ensemble", "members", "time"});
     throw prior.error("mean", "is missing; a prior needs a mean, an ensemble or a mixture");
   }
-  into.system.prior = read_distribution(prior, into.state_axis(), {"ensemble", "time"}, into.system.model.angles);
+  into.system.prior = prior.has("members")
+                          ? read_members(prior, into)
+                          : read_distribution(prior, into.state_axis(), {"ensemble", "time"}, into.system.model.angles);
   if (into.twin) prior.get_or("time", 0.0);
   if (prior.has("time")) into.system.prior_time = read_time(prior, "time", into);
 }
@@ -117,6 +112,27 @@ void choose_noise_timing(const Section& root, Draft& into) {
 
 }  // namespace
 
+Distribution read_distribution(const Section& table, const Axis& axis, Names extra_keys,
+                               std::span<const Angle> angles) {
+  const Index size = std::ssize(axis.names);
+  extra_keys.insert(extra_keys.end(), {"mean", "variance", "std", "covariance", "mixture"});
+  table.allow(extra_keys);
+  if (table.one_of({"variance", "std", "covariance", "ensemble", "mixture"}) != "mixture") {
+    return {{read_gaussian(table, axis)}, size, table.name(), angles};
+  }
+  const Vector shared_mean =
+      table.has("mean") ? expand(read_vector(table, "mean", axis), size, table.path_of("mean")) : Vector();
+  Mixture mixture;
+  for (const Section& term : table.tables("mixture")) {
+    term.allow({"weight", "mean", "variance", "std", "covariance"});
+    mixture.push_back(read_gaussian(term, axis));
+    mixture.back().weight = term.get<double>("weight");
+  }
+  Distribution distribution(mixture, size, table.name());
+  for (Distribution::Term& term : distribution.terms) add_scaled(term.mean, 1, shared_mean);
+  return distribution;
+}
+
 void read_distributions(const Section& root, Draft& into) {
   System& system = into.system;
   read_prior(root.table("prior"), into);
@@ -128,6 +144,7 @@ void read_distributions(const Section& root, Draft& into) {
   if (root.has("estimate")) read_estimated(root.table("estimate"), system);
   require_means_within_bounds(into);
   choose_noise_timing(root, into);
+  if (!into.sources.empty()) return;
 
   const Section noise = root.table("observation_noise");
   if (noise.has("std_from") && !noise.one_of({"variance", "std", "covariance", "mixture"})) noise.get_or("std", 1.0);

@@ -75,30 +75,6 @@ void check_values(Draft& read, bool has_errors) {
   }
 }
 
-TwinPlan read_twin(const Section& twin, const Timing& timing) {
-  constexpr Index max_cycles = 1'000'000'000;
-  twin.allow({"cycles", "interval", "stride", "spin_up", "burn_in", "observe_every", "members", "members_seed"});
-  const TwinPlan plan{.cycles = twin.get<std::int64_t>("cycles"),
-                      .interval = twin.get_or("interval", timing.dt.value_or(1)),
-                      .spin_up = twin.get_or("spin_up", 0.0),
-                      .burn_in = twin.get_or<std::int64_t>("burn_in", 0),
-                      .observe_every = twin.get_or<std::int64_t>("observe_every", 1),
-                      .members = twin.find<std::int64_t>("members").value_or(0),
-                      .members_seed = twin.find<std::int64_t>("members_seed")};
-  require(plan.cycles >= 1 && plan.cycles <= max_cycles, "twin.cycles", plan.cycles,
-          fmt::format("from 1 to {}", max_cycles));
-  require(plan.interval > 0, "twin.interval", plan.interval, "above 0");
-  require(plan.spin_up >= 0 && plan.spin_up / plan.interval <= static_cast<double>(Timing::max_steps), "twin.spin_up",
-          plan.spin_up, fmt::format("from 0 to {} intervals", Timing::max_steps));
-  require(plan.burn_in >= 0 && plan.burn_in < plan.cycles, "twin.burn_in", plan.burn_in,
-          "from 0 to one less than cycles");
-  require(plan.observe_every >= 1, "twin.observe_every", plan.observe_every, "at least 1");
-  require(!twin.has("members") || (plan.members >= 2 && plan.members <= 1000), "twin.members", plan.members,
-          "from 2 to 1000");
-  if (!twin.has("members")) refuse(twin, {"members_seed"}, "needs members");
-  return plan;
-}
-
 /// Where no file names a twin's observations: the `columns`, the operator's rows, or every stride-th state.
 Names twin_names(const Section& table, const Section& twin, std::span<const std::string> states) {
   refuse(table,
@@ -124,6 +100,51 @@ Names twin_names(const Section& table, const Section& twin, std::span<const std:
 
 }  // namespace
 
+TwinPlan read_twin(const Section& twin, const Timing& timing) {
+  constexpr Index max_cycles = 1'000'000'000;
+  twin.allow({"cycles", "interval", "stride", "spin_up", "burn_in", "observe_every", "members", "members_seed",
+              "climate", "tracks", "track_points"});
+  const TwinPlan plan{.cycles = twin.get<std::int64_t>("cycles"),
+                      .interval = twin.get_or("interval", timing.dt.value_or(1)),
+                      .spin_up = twin.get_or("spin_up", 0.0),
+                      .burn_in = twin.get_or<std::int64_t>("burn_in", 0),
+                      .observe_every = twin.get_or<std::int64_t>("observe_every", 1),
+                      .members = twin.find<std::int64_t>("members").value_or(0),
+                      .members_seed = twin.find<std::int64_t>("members_seed"),
+                      .climate = twin.find<double>("climate").value_or(0)};
+  require(plan.cycles >= 1 && plan.cycles <= max_cycles, "twin.cycles", plan.cycles,
+          fmt::format("from 1 to {}", max_cycles));
+  require(plan.interval > 0, "twin.interval", plan.interval, "above 0");
+  require(plan.spin_up >= 0 && plan.spin_up / plan.interval <= static_cast<double>(Timing::max_steps), "twin.spin_up",
+          plan.spin_up, fmt::format("from 0 to {} intervals", Timing::max_steps));
+  require(plan.burn_in >= 0 && plan.burn_in < plan.cycles, "twin.burn_in", plan.burn_in,
+          "from 0 to one less than cycles");
+  require(plan.observe_every >= 1, "twin.observe_every", plan.observe_every, "at least 1");
+  require(!twin.has("members") || (plan.members >= 2 && plan.members <= 1000), "twin.members", plan.members,
+          "from 2 to 1000");
+  if (!twin.has("members")) refuse(twin, {"members_seed", "climate"}, "needs members");
+  if (!twin.has("tracks")) refuse(twin, {"track_points"}, "needs tracks");
+  if (twin.has("tracks") && (twin.has("stride") || plan.observe_every > 1))
+    throw twin.error("tracks", "cannot be given together with stride or observe_every");
+  if (twin.has("climate"))
+    require(plan.climate > 0 && plan.climate / plan.interval <= 1e7, "twin.climate", plan.climate,
+            "above 0, and at most 1e7 intervals");
+  return plan;
+}
+
+void read_time_unit(const Section& model, TimeAxis& axis) {
+  if (model.has("time_unit") && !model.is_text("time_unit")) {
+    const auto seconds = model.get<double>("time_unit");
+    require(seconds >= 1e-9 && seconds <= 1e12, model.path_of("time_unit"), seconds,
+            "a name, or from 1e-9 to 1e12 seconds");
+    axis.model.unit = {seconds};
+    return;
+  }
+  const std::string unit =
+      model.choice("time_unit", {"day", "second", "minute", "hour", "week", "month", "quarter", "year"});
+  axis.model.unit = time_unit_named(unit).value_or(TimeUnit{});
+}
+
 void read_observations(const Section& root, Draft& into) {
   if (!root.has("observations") && !root.has("twin")) {
     throw root.error("observations", "is missing; give it a file, or add a [twin] table to simulate them");
@@ -133,9 +154,7 @@ void read_observations(const Section& root, Draft& into) {
                "expressions", "from_model", "transform", "angles", "coordinates", "where", "header", "comments",
                "layout"});
   into.logarithmic = table.choice("transform", {"none", "log"}) == "log";
-  const std::string unit =
-      root.table("model").choice("time_unit", {"day", "second", "minute", "hour", "week", "month", "quarter", "year"});
-  into.time_axis.model.unit = time_unit_named(unit).value_or(TimeUnit{});
+  read_time_unit(root.table("model"), into.time_axis);
 
   const Section noise = root.table("observation_noise");
   if (root.has("twin")) {

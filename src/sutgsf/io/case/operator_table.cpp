@@ -122,26 +122,22 @@ void read_places(const Section& root, const Sites& sites, Draft& into) {
   const Section model = root.table("model");
   const Section table = root.table("observations");
   const Index states = into.system.model.own_states;
-  Names axes;
   Coordinates& space = into.system.coordinates;
   Vector& positions = into.system.network->positions;
   if (!into.settings.localization && !model.has("coordinates") && !table.has("coordinates")) return;
-  if (!model.has("coordinates") && model.get<std::string>("type") == "lorenz96")
-    into.document.set("model.coordinates.type = \"ring\"");
-  if (model.has("coordinates")) {
-    space = read_coordinates(model.table("coordinates"), into.state_axis(), axes);
-  } else if (into.grid) {
-    space = into.grid->coordinates();
-  }
+  read_space(root, into);
+  if (space.states.empty() && into.grid) space = into.grid->coordinates();
 
   const bool own_grid = observed_grid(into) != nullptr && table.one_of({"matrix", "expressions", "from_model"});
   const Coordinates cells = own_grid ? observed_grid(into)->coordinates() : Coordinates{};
   if (table.has("coordinates")) {
-    positions = read_positions(table, "coordinates", into.observation_axis(), space, axes);
+    positions = read_positions(table, "coordinates", into.observation_axis(), space, into.axes);
   } else if (cells.spherical && space.spherical) {
     positions = cells.states;
   } else if (!space.states.empty() && std::ranges::all_of(sites, [&](Index site) { return site < states; })) {
     positions = positions_of(space, sites);
+    for (std::size_t j = 0; j < sites.size() && !space.levels.empty(); ++j)
+      into.system.network->levels.push_back(space.levels[sites[j]]);
   }
 }
 
@@ -149,6 +145,7 @@ void read_places(const Section& root, const Sites& sites, Draft& into) {
 
 // An observed variable whose cells are the states comes first, and then the prior.
 void find_grid(const Section& root, Draft& into) {
+  if (!into.layout.fields.empty()) return;
   const auto adopt = [&](const Grid& grid) {
     const bool named =
         grid.dimensions.size() == 1 && !match_names(grid.dimensions[0].labels, into.state_axis().names).places.empty();

@@ -19,6 +19,7 @@ void validate_span(const Timing& timing, const std::string& key, double length) 
 void validate_twin(const Case& read, const TwinPlan& twin) {
   validate_span(read.system.model.timing, "twin.interval", twin.interval);
   validate_span(read.system.model.timing, "twin.spin_up", twin.spin_up);
+  validate_span(read.system.model.timing, "twin.climate", twin.climate);
   const double end = read.twin_time(twin.cycles);
   require(end + twin.interval / 2 > end, "twin.interval", twin.interval, "large enough to change the time");
 }

@@ -7,6 +7,7 @@
 #include "sutgsf/base/text.hpp"
 #include "sutgsf/io/case/arrays.hpp"
 #include "sutgsf/io/case/case_tree.hpp"
+#include "sutgsf/io/fields/member_files.hpp"
 #include "sutgsf/io/files/checksum.hpp"
 #include "sutgsf/io/text/line_reader.hpp"
 
@@ -134,6 +135,29 @@ template <>
 Vector Section::get(const std::string& key) const {
   return read_vector(*this, key, {});
 }
+
+std::vector<std::filesystem::path> Section::files(const std::string& key) const {
+  std::vector<std::filesystem::path> paths;
+  toml::array names;
+  for (const std::string& name : get<std::vector<std::string>>(key)) {
+    const bool is_pattern = name.find('*') != std::string::npos && !exists(tree_->folder / name);
+    const auto found = is_pattern ? files_matching(tree_->folder, name) : std::vector{tree_->folder / name};
+    if (found.empty()) throw error(key, fmt::format("no file matches {}", quote(name)));
+    for (const std::filesystem::path& path : found) {
+      try {
+        require_file(path);
+      } catch (const InputError& cause) {
+        throw error(key, cause.what());
+      }
+      note_file(paths.emplace_back(canonical(path.parent_path()) / path.filename()));
+      names.push_back(paths.back().string());
+    }
+  }
+  entries().insert_or_assign(key, std::move(names));
+  return paths;
+}
+
+void Section::note_file(const std::filesystem::path& path) const { tree_->files.push_back(path); }
 
 Vector Section::numbers(const std::string& key) const {
   if (node(key).is_number()) return {get<double>(key)};

@@ -56,6 +56,10 @@ class Section {
   std::optional<std::string> date_text(const std::string& key) const;
   /// A list of words, in which each that names a file beside the case becomes that file's absolute path.
   std::vector<std::string> words_with_paths(const std::string& key) const;
+  /// A list of files, or a pattern with `*` that becomes one.
+  std::vector<std::filesystem::path> files(const std::string& key) const;
+  /// Notes a file that the case reads without naming it.
+  void note_file(const std::filesystem::path& path) const;
   /// One value or a list, of numbers and words. Empty where the key is absent.
   std::vector<std::variant<double, std::string>> mixed_list(const std::string& key) const;
   /// As they stand in the case. arrays.hpp reads files too.

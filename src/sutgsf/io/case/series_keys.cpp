@@ -28,7 +28,7 @@ CsvRequest csv_request(const Section& table) {
                      .comments = table.find<bool>("comments"),
                      .time_format = table.find<std::string>("time_format")};
   if (table.has("decimal")) request.decimal = table.choice("decimal", {".", ","})[0];
-  if (table.has("layout")) request.wide = table.choice("layout", {"rows", "wide"}) == "wide";
+  if (table.has("layout")) request.wide = table.choice("layout", {"rows", "wide", "list"}) == "wide";
   for (const std::string& column : table.has("where") ? table.table("where").keys() : std::vector<std::string>()) {
     std::vector<std::string>& values = request.where.emplace_back(column, std::vector<std::string>()).second;
     for (const auto& item : table.table("where").mixed_list(column))

@@ -26,27 +26,56 @@ void check_names(const Section& table, const std::string& key, const Names& name
   }
 }
 
-Names read_own_names(const Section& model, Index states) {
+Names read_own_names(const Section& model, Index states, const Fields& fields) {
   Names names = model.find<Names>("states").value_or(Names());
   if (!names.empty() && std::ssize(names) != states) {
     throw model.error("states", fmt::format("has {} names, but the model has {} states", names.size(), states));
   }
   names.reserve(states);
+  if (names.empty() && !fields.empty()) return names_of_states(fields);
   for (Index i = std::ssize(names); i < states; ++i) names.push_back("x" + std::to_string(i + 1));
   return names;
 }
 
 /// A table by state, or a vector for all.
-void read_side(const Section& model, const std::string& key, double Bound::* side, const Names& names, Bounds& bounds) {
+void read_side(const Section& model, const std::string& key, double Bound::* side, const Draft& read, Bounds& bounds) {
   if (!model.has(key)) return;
+  const Names& names = read.state_names;
   if (!model.is_table(key)) {
-    const Vector limits = expand(read_vector(model, key, {names}), std::ssize(names), model.path_of(key));
+    const Vector limits = expand(read_vector(model, key, {names}), read.system.model.own_states, model.path_of(key));
     for (Index i = 0; i < std::ssize(limits); ++i) bounds[i].*side = limits[i];
     return;
   }
   const Section table = model.table(key);
-  for (const std::string& name : table.keys())
-    bounds[index_of(table, name, name, names)].*side = table.get<double>(name);
+  const Fields& fields = read.layout.fields;
+  for (const std::string& name : table.keys()) {
+    const Field* field = field_named(fields, name);
+    if (field == nullptr && !fields.empty() && std::ranges::count(names, name) == 0) table.allow(names_of(fields));
+    const Range states =
+        field != nullptr ? Range{field->first, field->size()} : Range{index_of(table, name, name, names), 1};
+    const auto limit = table.get<double>(name);
+    for (Index i = states.first; i < states.end(); ++i) bounds[i].*side = limit;
+  }
+}
+
+void keep(const Bounds& bounds, Draft& into) {
+  Model& model = into.system.model;
+  for (const auto& [state, bound] : bounds) {
+    if (bound.lower >= bound.upper) {
+      throw KeyError(
+          state < model.own_states ? "model.lower" : "estimate." + into.state_names[state],
+          fmt::format("{} has the lower bound {}, which is not below its upper bound {}",
+                      into.state_names.empty() ? "a field" : quote(into.state_names[state]), bound.lower, bound.upper));
+    }
+    model.bounds.push_back({state, bound.lower, bound.upper});
+  }
+}
+
+Bounds read_own_bounds(const Section& model, const Draft& read) {
+  Bounds bounds;
+  read_side(model, "lower", &Bound::lower, read, bounds);
+  read_side(model, "upper", &Bound::upper, read, bounds);
+  return bounds;
 }
 
 }  // namespace
@@ -63,9 +92,12 @@ void read_parameters(const Section& root, Draft& into) {
   };
   if (type == "lorenz96") built_in({"F"}, {8});
   if (type == "lorenz63") built_in({"sigma", "rho", "beta"}, {10, 28, 8.0 / 3});
+  if (type == "gyre")
+    built_in({"F", "r", "A"},
+             {1600, 1e-5, 2e-12 * std::pow(128.0 / static_cast<double>(model.get<std::int64_t>("side") - 1), 4)});
   // A built-in model reads no others, so unless an operator may, another name is a mistake.
-  const bool closed = (type.starts_with("lorenz") || type == "linear") &&
-                      !(root.has("observations") && root.table("observations").has("expressions"));
+  const bool closed = (type.starts_with("lorenz") || type == "linear" || type == "gyre") &&
+                      !(root.is_table("observations") && root.table("observations").has("expressions"));
   const auto place_of = [&](const Section& table, const std::string& name) {
     if (closed) table.allow(names);
     const Index place = std::ranges::find(names, name) - names.begin();
@@ -83,20 +115,20 @@ void read_parameters(const Section& root, Draft& into) {
   }
 }
 
+void read_bounds(const Section& model, Draft& into) { keep(read_own_bounds(model, into), into); }
+
 void read_states(const Section& root, Draft& into) {
   const Section table = root.table("model");
   Model& model = into.system.model;
   Names& names = into.state_names;
-  names = read_own_names(table, model.own_states);
+  names = read_own_names(table, model.own_states, into.layout.fields);
   std::unordered_set<std::string> seen{"time"};
   if (table.has("states") || root.has("estimate")) check_names(table, "states", names, seen);
   const bool has_formulas = table.get<std::string>("type") == "equations" ||
-                            (root.has("observations") && root.table("observations").has("expressions"));
+                            (root.is_table("observations") && root.table("observations").has("expressions"));
   if (has_formulas) into.symbols.states = names;
 
-  Bounds bounds;
-  read_side(table, "lower", &Bound::lower, names, bounds);
-  read_side(table, "upper", &Bound::upper, names, bounds);
+  Bounds bounds = read_own_bounds(table, into);
   for (const Index place : model.estimated) {
     const std::string& name = into.symbols.parameters[place];
     check_names(root.table("estimate"), name, {name}, seen);
@@ -105,14 +137,7 @@ void read_states(const Section& root, Draft& into) {
     if (parameter.has("upper")) bounds[std::ssize(names)].upper = parameter.get<double>("upper");
     names.push_back(name);
   }
-  for (const auto& [state, bound] : bounds) {
-    if (bound.lower >= bound.upper) {
-      throw KeyError(state < model.own_states ? "model.lower" : "estimate." + names[state],
-                     fmt::format("{} has the lower bound {}, which is not below its upper bound {}",
-                                 quote(names[state]), bound.lower, bound.upper));
-    }
-    model.bounds.push_back({state, bound.lower, bound.upper});
-  }
+  keep(bounds, into);
   model.angles = read_angles(table, names);
 }
 

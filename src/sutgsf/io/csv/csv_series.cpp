@@ -80,20 +80,6 @@ Layout find_columns(const CsvTable& table, const TimeCells& time) {
   return layout;
 }
 
-/// The cell without a mark such as "*", "(e)" or " p" at its end. A letter that could mean thousands is no such mark.
-std::string_view without_note(std::string_view cell) {
-  for (const std::string_view mark : {"*", "#", "\u2020", "\u2021"}) {
-    while (cell.size() > mark.size() && cell.ends_with(mark)) cell.remove_suffix(mark.size());
-  }
-  const std::size_t bracket = cell.find_last_of("([");
-  if (bracket > 0 && bracket != std::string_view::npos && (cell.ends_with(')') || cell.ends_with(']')))
-    return trim(cell.substr(0, bracket));
-  const std::size_t space = cell.rfind(' ');
-  const bool flagged = space != std::string_view::npos && cell.size() - space <= 3 &&
-                       cell.find_first_not_of("bcdefnprsuz", space + 1) == std::string_view::npos;
-  return trim(flagged ? cell.substr(0, space) : cell);
-}
-
 /// Notices rows that share a time but seem to be of different things, as in a long table of several countries.
 class PoolWatch {
  public:
@@ -131,7 +117,6 @@ class CsvSeries final : public Series {
     TimeCells time(table);
     const Layout layout = find_columns(table, time);
     name_columns(table, layout);
-    for (const std::string& word : request.missing_words) missing_words_.push_back(fold(word));
 
     PoolWatch pools;
     const double limit = memory_limit() / 4;
@@ -174,31 +159,19 @@ class CsvSeries final : public Series {
   }
 
   double value(CsvTable& table, CsvRow& row, std::size_t column) const {
-    const CsvRequest& request = table.request();
-    std::string& cell = row.cells[column];
-    const bool surely_not_a_word = missing_words_.empty() && !cell.empty() && cell.back() >= '0' && cell.back() <= '9';
-    const auto is_missing = [&] { return is_gap(cell) || std::ranges::count(missing_words_, fold(cell)) > 0; };
-    if (!surely_not_a_word && is_missing()) return not_a_number;
-    if (const std::string bare(surely_not_a_word ? "" : without_note(cell));
-        !bare.empty() && bare != cell && (looks_like_number(bare) || is_gap(bare))) {
-      table.warn("missing", row.line,
-                 fmt::format("{} and its like are read without their notes; to drop one, list it here", quote(cell)));
-      cell = bare;
-      if (is_missing()) return not_a_number;
-    }
-    if (request.columns.empty() && values_.size() < names.size() && !table.reader().style().parse(cell) &&
-        !looks_like_number(cell)) {
+    try {
+      return table.value(row, column);
+    } catch (const InputError&) {
+      const CsvRequest& request = table.request();
+      if (!request.columns.empty() || values_.size() >= names.size() || looks_like_number(row.cells[column])) throw;
       throw table.reader().error(
           row, fmt::format("{0} in column {1} is not a finite number; if the column is not data, name "
                            "the right ones in {2}.time and {2}.columns",
-                           quote(cell), table.title(column), request.table));
+                           quote(row.cells[column]), table.title(column), request.table));
     }
-    const double number = table.number(row, column);
-    return std::ranges::count(request.missing_numbers, number) > 0 ? not_a_number : number;
   }
 
   std::filesystem::path path_;
-  std::vector<std::string> missing_words_;
   /// In file order.
   Vector values_, errors_;
   std::vector<Index> lines_;

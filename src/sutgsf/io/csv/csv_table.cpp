@@ -6,6 +6,7 @@
 #include "sutgsf/base/text.hpp"
 #include "sutgsf/io/csv/csv_header.hpp"
 #include "sutgsf/io/csv/wide_table.hpp"
+#include "sutgsf/math/vectors.hpp"
 
 namespace sutgsf {
 namespace {
@@ -16,6 +17,20 @@ bool is_whole_number(const std::string& cell) {
 
 bool by_number(const std::vector<Column>& columns) {
   return !columns.empty() && std::ranges::all_of(columns, [](const Column& column) { return column.number > 0; });
+}
+
+/// The cell without a mark such as "*", "(e)" or " p" at its end. A letter that could mean thousands is no such mark.
+std::string_view without_note(std::string_view cell) {
+  for (const std::string_view mark : {"*", "#", "\u2020", "\u2021"}) {
+    while (cell.size() > mark.size() && cell.ends_with(mark)) cell.remove_suffix(mark.size());
+  }
+  const std::size_t bracket = cell.find_last_of("([");
+  if (bracket > 0 && bracket != std::string_view::npos && (cell.ends_with(')') || cell.ends_with(']')))
+    return trim(cell.substr(0, bracket));
+  const std::size_t space = cell.rfind(' ');
+  const bool flagged = space != std::string_view::npos && cell.size() - space <= 3 &&
+                       cell.find_first_not_of("bcdefnprsuz", space + 1) == std::string_view::npos;
+  return trim(flagged ? cell.substr(0, space) : cell);
 }
 
 }  // namespace
@@ -153,6 +168,25 @@ std::string CsvTable::title(std::size_t column) const {
 double CsvTable::number(const CsvRow& row, std::size_t column) const {
   if (column_lines_.empty()) return reader_.number(row, column, header_.cells[column]);
   return reader_.number({column_lines_[column], {row.cells[column]}}, 0, row.cells[0]);
+}
+
+double CsvTable::value(CsvRow& row, std::size_t column) {
+  std::string& cell = row.cells[column];
+  const bool surely_not_a_word =
+      request_.missing_words.empty() && !cell.empty() && cell.back() >= '0' && cell.back() <= '9';
+  const auto is_missing = [&] {
+    return is_gap(cell) || std::ranges::count(request_.missing_words, fold(cell), fold) > 0;
+  };
+  if (!surely_not_a_word && is_missing()) return not_a_number;
+  if (const std::string bare(surely_not_a_word ? "" : without_note(cell));
+      !bare.empty() && bare != cell && (looks_like_number(bare) || is_gap(bare))) {
+    warn("missing", row.line,
+         fmt::format("{} and its like are read without their notes; to drop one, list it here", quote(cell)));
+    cell = bare;
+    if (is_missing()) return not_a_number;
+  }
+  const double read = number(row, column);
+  return std::ranges::count(request_.missing_numbers, read) > 0 ? not_a_number : read;
 }
 
 void CsvTable::warn(std::string key, Index line, std::string_view cause) {

@@ -34,6 +34,8 @@ class CsvTable {
 
   /// The same as the reader's, with the line that the cell came from.
   double number(const CsvRow& row, std::size_t column) const;
+  /// The same without a note on it, and NaN for a gap or one of the request's missing values.
+  double value(CsvRow& row, std::size_t column);
   const CsvReader& reader() const { return reader_; }
 
   void warn(std::string key, Index line, std::string_view cause);

@@ -78,7 +78,7 @@ void TimeCells::add_parts(const CsvRow& row) {
   }
 }
 
-void TimeCells::finish(std::span<const Index> lines, TimeAxis& axis, Series& series) {
+void TimeCells::finish(std::span<const Index> lines, TimeAxis& axis, Times& series) {
   const CsvRequest& request = table_.request();
   std::vector<std::string> titles;
   for (const TimeColumn& column : columns_) titles.push_back(table_.title(column.place));

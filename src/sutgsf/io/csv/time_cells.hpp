@@ -15,7 +15,7 @@ class TimeCells {
   std::string text(const CsvRow& row) const;
   void add(const CsvRow& row);
   /// Sets the series's times, in the rows' order, with their source and resolution. Dates make `axis` dated.
-  void finish(std::span<const Index> lines, TimeAxis& axis, Series& series);
+  void finish(std::span<const Index> lines, TimeAxis& axis, Times& series);
 
  private:
   void add_number(const CsvRow& row);

@@ -6,18 +6,16 @@
 
 #include "sutgsf/error.hpp"
 #include "sutgsf/grid/grid.hpp"
+#include "sutgsf/io/netcdf/netcdf_file.hpp"
 
 namespace sutgsf {
-
-/// By its first bytes.
-bool is_netcdf(const std::filesystem::path& path);
 
 /// One numeric variable of a netCDF file, decoded as the CF conventions say: fill values, missing values and
 /// values outside the valid range become NaN, and packing is undone. Failures are InputErrors.
 class NetcdfVariable {
  public:
   /// `name` may be a path through groups.
-  NetcdfVariable(const std::filesystem::path& path, const std::string& name);
+  NetcdfVariable(const std::filesystem::path& path, const std::string& name, bool writable = false);
 
   const std::string& name() const { return name_; }
   /// Another variable, of the same group or one around it, or by its path.
@@ -37,8 +35,11 @@ class NetcdfVariable {
 
   /// Everything, or one record.
   void read(std::optional<Record> record, Vector& values) const;
-  /// Of these dimensions.
-  Grid grid(std::span<const Index> kept) const;
+  /// Replaces these cells of everything, or of one record, and keeps the stored form of the others. Throws RunError,
+  /// also where a value would not read back.
+  void overwrite(std::optional<Record> record, std::span<const Index> cells, ConstSpan values) const;
+  /// Of these dimensions. The `more` coordinates come first, and may have further dimensions of length one.
+  Grid grid(std::span<const Index> kept, std::span<const std::string> more = {}) const;
   Grid grid_without(std::optional<Index> dimension) const;
   /// How far storing may have moved a value of that size.
   double resolution(double value) const;
@@ -46,14 +47,15 @@ class NetcdfVariable {
   InputError error(std::string_view cause) const;
 
  private:
-  struct File;
-
-  NetcdfVariable(std::shared_ptr<File> file, int group, int id);
+  NetcdfVariable(std::shared_ptr<NetcdfFile> file, int group, int id);
   /// A group and a variable in it.
   std::optional<std::pair<int, int>> locate(const std::string& name) const;
   std::vector<std::string> coordinate_names() const;
   std::vector<std::string> labels_of(const Grid::Dimension& dimension) const;
   Vector sample() const;
+  /// The start and the count along each dimension.
+  std::pair<std::vector<std::size_t>, std::vector<std::size_t>> slab_of(std::optional<Record> record) const;
+  double decode(double stored) const;
   void describe();
   void read_encoding();
   void read_valid_range();
@@ -61,9 +63,9 @@ class NetcdfVariable {
   void check(int status) const;
   Vector number_attribute(const char* name) const;
   double as_stored(double value) const;
-  std::optional<Grid::Variable> coordinate(const std::string& name, const Grid& grid) const;
+  std::optional<Grid::Variable> coordinate(const std::string& name, const Grid& grid, bool squeezes) const;
 
-  std::shared_ptr<File> file_;
+  std::shared_ptr<NetcdfFile> file_;
   int group_ = -1;
   int id_ = -1;
   int type_ = 0;

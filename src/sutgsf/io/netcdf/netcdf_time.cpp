@@ -24,7 +24,7 @@ int likeness_to_time(const NetcdfVariable& coordinate) {
 /// A float 0.1 means 0.1, and must stay on a model's grid.
 double without_float_noise(double value) { return std::stod(fmt::format("{}", static_cast<float>(value))); }
 
-void doubt_plain_units(const NetcdfVariable& time, const std::string& units, const TimeAxis& axis, Series& series) {
+void doubt_plain_units(const NetcdfVariable& time, const std::string& units, const TimeAxis& axis, Times& series) {
   const std::optional<TimeUnit> unit = time_unit_named(fold(units));
   const bool agrees = unit && unit->seconds == axis.model.unit.seconds && unit->months == axis.model.unit.months;
   if (units.empty() || units == "1" || agrees) return;
@@ -69,10 +69,10 @@ std::optional<TimeDimension> find_time(const NetcdfVariable& variable) {
   return found;
 }
 
-void read_times(const NetcdfVariable& time, TimeAxis& axis, Series& series) {
+namespace {
+
+void decode_times(const NetcdfVariable& time, TimeAxis& axis, Times& series) {
   Vector& times = series.times;
-  time.read(std::nullopt, times);
-  if (times.empty() || !all_finite(times)) throw time.error("is empty or has missing values");
   series.time_source = fmt::format("variable {}", quote(time.name()));
   const double largest = std::ranges::max(times, {}, [](double value) { return std::abs(value); });
   series.binary_resolution = 2 * time.resolution(largest);
@@ -110,6 +110,20 @@ void read_times(const NetcdfVariable& time, TimeAxis& axis, Series& series) {
     axis.stored = *scale;
     axis.stored_units = units;
   }
+}
+
+}  // namespace
+
+void read_times(const NetcdfVariable& time, TimeAxis& axis, Times& series, bool may_have_gaps) {
+  Vector all;
+  time.read(std::nullopt, all);
+  std::ranges::copy_if(all, std::back_inserter(series.times), [](double value) { return std::isfinite(value); });
+  if (series.times.empty() || (series.times.size() < all.size() && !may_have_gaps))
+    throw time.error("is empty or has missing values");
+  decode_times(time, axis, series);
+  auto next = series.times.begin();
+  for (double& value : all) value = std::isfinite(value) ? *next++ : not_a_number;
+  series.times = std::move(all);
 }
 
 }  // namespace sutgsf

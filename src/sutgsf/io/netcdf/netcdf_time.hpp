@@ -15,6 +15,6 @@ struct TimeDimension {
 std::optional<TimeDimension> find_time(const NetcdfVariable& variable);
 
 /// Sets the series's times in the file's order, with their source and resolution. CF times make `axis` dated.
-void read_times(const NetcdfVariable& time, TimeAxis& axis, Series& series);
+void read_times(const NetcdfVariable& time, TimeAxis& axis, Times& series, bool may_have_gaps = false);
 
 }  // namespace sutgsf

@@ -87,6 +87,18 @@ NetcdfWriter::Records NetcdfWriter::add_records(const std::string& name, const s
   return records;
 }
 
+int NetcdfWriter::add_flags(const std::string& name, int dimension, const std::string& long_name,
+                            const std::string& meanings) {
+  const int variable = define(name, NC_INT, {dimension});
+  std::vector<int> values(std::ranges::count(meanings, ' ') + 1);
+  std::iota(values.begin(), values.end(), 0);
+  set_attribute(variable, "long_name", long_name);
+  set_attribute(variable, "flag_meanings", meanings);
+  check(nc_put_att_int(id_, variable, "flag_values", NC_INT, values.size(), values.data()));
+  check(nc_put_att_int(id_, variable, "valid_min", NC_INT, 1, values.data()));
+  return variable;
+}
+
 void NetcdfWriter::add_names(const std::string& name, int dimension, std::span<const std::string> names) {
   const Index width = std::max<Index>(std::ssize(*std::ranges::max_element(names, {}, &std::string::size)), 1);
   const int variable = define(name, NC_CHAR, {dimension, add_dimension(name + "_length", width)});
@@ -160,7 +172,7 @@ void NetcdfWriter::sync() {
   check(nc_sync(id_));
   int records = 0;
   check(nc_inq_unlimdim(id_, &records));
-  if (!failed_) check(nc_inq_dimlen(id_, records, &synced_records_));
+  if (!failed_ && records >= 0) check(nc_inq_dimlen(id_, records, &synced_records_));
 }
 
 std::uint32_t record_digest(int variable, Index record, ConstSpan values) {

@@ -36,6 +36,8 @@ class NetcdfWriter {
   int add_dimension(const std::string& name, Index length);
   int add_variable(const std::string& name, const std::vector<int>& dimensions, const std::string& long_name);
   Records add_records(const std::string& name, const std::vector<int>& dimensions, const std::string& long_name);
+  /// Whole numbers that stand for these meanings, from 0, as CF has it. -1 is missing.
+  int add_flags(const std::string& name, int dimension, const std::string& long_name, const std::string& meanings);
   /// The names are written by `end_definitions`, and must live until then.
   void add_names(const std::string& name, int dimension, std::span<const std::string> names);
   void set_attribute(int variable, const std::string& name, const std::string& text);

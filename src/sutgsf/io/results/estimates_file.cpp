@@ -1,5 +1,7 @@
 #include "sutgsf/io/results/estimates_file.hpp"
 
+#include <fmt/format.h>
+
 #include "sutgsf/io/results/diagnostic_names.hpp"
 #include "sutgsf/io/results/stored_estimates.hpp"
 #include "sutgsf/math/vectors.hpp"
@@ -10,11 +12,16 @@ EstimatesWriter::EstimatesWriter(const std::filesystem::path& folder, const Case
     : case_(run_case),
       file_(folder / "estimates.nc", kept ? std::optional(kept->records) : std::nullopt),
       states_(file_, run_case),
-      padded_weights_(std::max(run_case.settings.components, std::ssize(run_case.system.prior.terms))) {
+      padded_weights_(std::max({run_case.settings.components, std::ssize(run_case.system.prior.terms),
+                                std::ssize(run_case.members.weights)})) {
   file_.set_attribute(NetcdfWriter::global, "Conventions", "CF-1.8");
   file_.set_attribute(NetcdfWriter::global, "title", "State estimates");
   file_.set_attribute(NetcdfWriter::global, "source", "sutgsf " SUTGSF_VERSION);
   file_.set_attribute(NetcdfWriter::global, "sutgsf_format", output_format_version);
+
+  if (!run_case.layout.fields.empty())
+    file_.set_attribute(NetcdfWriter::global, "sutgsf_fields",
+                        fmt::format("{}", fmt::join(names_of(run_case.layout.fields), "/")));
 
   const int time = file_.add_dimension("time", 0);
   time_ = add_time("time", time);
@@ -51,7 +58,7 @@ NetcdfWriter::Records EstimatesWriter::add_time(const std::string& name, int dim
 
 void EstimatesWriter::define_tracks(const std::filesystem::path& folder, int time) {
   const auto of_states = [&](Tracks& tracks, const std::string& prefix, const std::string& meaning, const char* table) {
-    const Track::Layout layout{prefix, states_.add(prefix + "mean", time, "estimate " + meaning),
+    const Track::Layout layout{states_.add(prefix + "mean", time, "estimate " + meaning),
                                states_.add(prefix + "std", time, "standard deviation of the estimate " + meaning),
                                case_.state_names};
     tracks.emplace_back(file_, layout, case_.time_axis, folder / table);
@@ -75,6 +82,7 @@ void EstimatesWriter::define_tracks(const std::filesystem::path& folder, int tim
 
 void EstimatesWriter::define_extras(int time, int component) {
   observations_ = std::make_unique<ObservationVariables>(file_, case_, time);
+  if (case_.offline) increment_ = states_.add("increment", time, "the analysis's mean minus the forecast's");
   if (case_.twin) {
     truth_ = states_.add("truth", time, "simulated truth");
     error_ = file_.add_records("rmse", {time}, "root mean square error of the estimate");
@@ -101,6 +109,7 @@ void EstimatesWriter::append(const Estimate& estimate, const Companions& compani
   }
   observations_->write(record, companions.observed, companions.fit, estimate.outlier_probability);
   if (truth_) truth_->write(file_, record, companions.truth);
+  if (increment_) increment_->write(file_, record, companions.increment);
   if (error_) file_.write(*error_, record, {&companions.error, 1});
   if (!mixture_.empty()) write_mixture(estimate);
   for (Track& track : smoothed_) track.write_unknown(record);

@@ -25,9 +25,11 @@ class EstimatesWriter {
   /// What a record holds beside the estimate.
   struct Companions {
     /// These two count in a twin alone.
-    ConstSpan truth;
+    ConstSpan truth = {};
     double error = 0;
-    ConstSpan observed, fit;
+    ConstSpan observed = {}, fit = {};
+    /// In `analyze` alone.
+    ConstSpan increment = {};
   };
 
   /// The case must outlive the writer. With `kept`, it goes on with the folder's estimates.nc from there, and writes
@@ -62,7 +64,7 @@ class EstimatesWriter {
   std::uint64_t kept_digest_ = 0;
   NetcdfWriter::Records time_, forecast_time_, weights_;
   std::vector<NetcdfWriter::Records> diagnostics_;
-  std::optional<StateVariables::Variable> truth_;
+  std::optional<StateVariables::Variable> truth_, increment_;
   std::optional<NetcdfWriter::Records> error_;
   std::unique_ptr<ObservationVariables> observations_;
   /// Weight, mean, std and root, on request.

@@ -17,7 +17,7 @@ ObservationVariables::ObservationVariables(NetcdfWriter& file, const Case& run_c
   const bool kept = run_case.system.network->size <= Case::most_observations_kept &&
                     !(run_case.grid && takes_our_names(*run_case.grid));
   const bool independent = run_case.system.network->errors.independent;
-  if (!kept && !independent) return;
+  if ((!kept && !independent) || run_case.lists) return;
   dimension_ = file.add_dimension("observation", run_case.system.network->size);
   file.add_names("observation_name", dimension_, run_case.observation_names);
   if (independent)
@@ -41,11 +41,11 @@ NetcdfWriter::Records ObservationVariables::add(const std::string& name, int tim
 std::optional<Track::Layout> ObservationVariables::add_track(const std::string& prefix, int time_dimension,
                                                              const std::string& meaning) {
   if (!values_ || !case_.settings.report_observations || file_.lacks(prefix + "mean")) return std::nullopt;
-  return Track::Layout{prefix,
-                       {add(prefix + "mean", time_dimension, meaning), {}},
-                       {add(prefix + "std", time_dimension, "standard deviation of the " + meaning), {}},
-                       case_.observation_names,
-                       true};
+  const auto variable = [&](const std::string& name, const std::string& what) {
+    return StateVariables::Variable{{{name, add(name, time_dimension, what)}}};
+  };
+  return Track::Layout{variable(prefix + "mean", meaning),
+                       variable(prefix + "std", "standard deviation of the " + meaning), case_.observation_names, true};
 }
 
 void ObservationVariables::write_coordinates() {

@@ -25,7 +25,8 @@ bool is_users_input(const fs::path& file, const CaseDocument& document) {
 /// Those that `plot` draws from that file. The user's own files stay.
 void remove_figures_of(const fs::path& folder, const std::string& result) {
   static const std::map<std::string, std::string> stems{
-      {"estimates.nc", "estimates|observations|space-time|map|error|weights"},
+      {"estimates.nc", "estimates|observations|space-time|map|error|weights|field-.*"},
+      {"observations.nc", "departures|observed-.*"},
       {"sweep.csv", "[a-z_]+-(repetitions|curves|map)(-[0-9]+)?"},
       {"scaling.csv", "strong|weak|phases|error-cost|projection"}};
   if (!stems.contains(result) || !is_directory(folder / "figures")) return;

@@ -3,19 +3,31 @@
 #include <optional>
 
 #include "sutgsf/io/case/case.hpp"
+#include "sutgsf/io/fields/field_variables.hpp"
 #include "sutgsf/io/netcdf/netcdf_writer.hpp"
 
 namespace sutgsf {
 
-/// Variables with one value for each state: along `state`, or on the case's grid, with the estimated parameters
-/// then in a variable of their own.
+class StoredEstimates;
+
+/// Variables with one value for each state: along `state`, or on the case's grid or its fields' grids, with the
+/// estimated parameters then in a variable of their own.
 class StateVariables {
  public:
+  /// One or more of the file's variables, each with a run of the values.
   struct Variable {
-    NetcdfWriter::Records states;
-    std::optional<NetcdfWriter::Records> parameters;
+    struct Part {
+      std::string name;
+      NetcdfWriter::Records records;
+      Index first = 0;
+      /// Where it lies on a field's grid.
+      const Field* field = nullptr;
+    };
 
-    void write(NetcdfWriter& file, Index record, ConstSpan values) const;
+    std::vector<Part> parts;
+
+    void write(NetcdfWriter& file, Index record, ConstSpan values, bool is_placeholder = false) const;
+    Vector read(const StoredEstimates& stored, Index record) const;
   };
 
   /// Defines the dimensions and the coordinates.
@@ -27,12 +39,14 @@ class StateVariables {
   int flat_dimension();
 
  private:
+  void define_grid(const Grid& grid);
   std::string name_in_file(const std::string& name) const;
 
   NetcdfWriter& file_;
   const Case& case_;
   std::vector<int> dimensions_, coordinate_ids_;
   std::string coordinates_;
+  std::optional<FieldVariables> fields_;
   std::optional<int> flat_, parameters_;
 };
 

@@ -46,12 +46,10 @@ void StoredEstimates::append(int variable, Index record, Vector& values) const {
   check(nc_get_vara_double(id_, variable, start.data(), shape.data(), std::span(values).last(size).data()));
 }
 
-Vector StoredEstimates::states(const std::string& name, Index record) const {
-  Vector values;
-  append(name, record, values);
-  const std::string apart = "parameter_" + name;
-  if (int variable = 0; nc_inq_varid(id_, apart.c_str(), &variable) == NC_NOERR) append(apart, record, values);
-  return values;
+Vector StoredEstimates::values(const std::string& name, Index record) const {
+  Vector read;
+  append(name, record, read);
+  return read;
 }
 
 Diagnostics StoredEstimates::diagnostics(Index record) const {
@@ -72,7 +70,8 @@ std::uint64_t StoredEstimates::digest(Index records, Index smoothed) const {
   std::array<int, NC_MAX_VAR_DIMS> dimensions{};
   for (int count = 0; nc_inq_var(id_, static_cast<int>(final_records.size()), name.data(), nullptr, &count,
                                  dimensions.data(), nullptr) == NC_NOERR;) {
-    const bool late = std::string_view(name.data()).find("smoothed_") != std::string_view::npos;
+    const bool late = std::string_view(name.data()).ends_with("smoothed_mean") ||
+                      std::string_view(name.data()).ends_with("smoothed_std");
     final_records.push_back(count == 0 || dimensions[0] != growing ? 0 : late ? smoothed : records);
   }
   std::uint64_t sum = 0;
@@ -91,7 +90,12 @@ std::uint64_t StoredEstimates::digest(Index records, Index smoothed) const {
 std::uint32_t StoredEstimates::checksum(Index records) const {
   Checksum checksum;
   if (records == 0) return checksum.value;
-  for (const char* name : {"time", "mean", "std"}) checksum.add(states(name, records - 1));
+  for (const std::string name : {"time", "mean", "std"}) {
+    Vector last = values(name, records - 1);
+    if (int apart = 0; nc_inq_varid(id_, ("parameter_" + name).c_str(), &apart) == NC_NOERR)
+      append(apart, records - 1, last);
+    checksum.add(last);
+  }
   return checksum.value;
 }
 

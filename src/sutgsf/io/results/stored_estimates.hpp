@@ -17,8 +17,7 @@ class StoredEstimates {
   StoredEstimates(const StoredEstimates&) = delete;
   StoredEstimates& operator=(const StoredEstimates&) = delete;
 
-  /// One value for each state, with the parameters that a gridded file keeps apart.
-  Vector states(const std::string& name, Index record) const;
+  Vector values(const std::string& name, Index record) const;
   Diagnostics diagnostics(Index record) const;
   /// As the writer's, once it has so many records, and so many of them smoothed.
   std::uint64_t digest(Index records, Index smoothed) const;

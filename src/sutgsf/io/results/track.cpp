@@ -7,7 +7,7 @@ namespace sutgsf {
 
 Track::Track(NetcdfWriter& file, Layout layout, const TimeAxis& axis, const std::filesystem::path& table)
     : file_(file), layout_(std::move(layout)), axis_(axis) {
-  if (std::ssize(layout_.names) > max_csv_names) return;
+  if (layout_.names.empty() || std::ssize(layout_.names) > max_csv_names) return;
   CsvWriter& csv = table_.emplace(table);
   csv.text("time");
   for (const char* suffix : {"_mean", "_std"}) {
@@ -38,17 +38,14 @@ void Track::add_row(double time, ConstSpan mean, ConstSpan std) {
 
 void Track::write_unknown(Index record) {
   unknown_.resize(layout_.names.size(), not_a_number);
-  for (const StateVariables::Variable* variable : {&layout_.mean, &layout_.std}) {
-    file_.write_placeholder(variable->states, record, unknown_);
-    if (variable->parameters) file_.write_placeholder(*variable->parameters, record, unknown_);
-  }
+  for (const StateVariables::Variable* variable : {&layout_.mean, &layout_.std})
+    variable->write(file_, record, unknown_, true);
 }
 
 void Track::keep(const StoredEstimates& stored, ConstSpan times) {
   records_ = std::ssize(times);
   for (Index record = 0; table_ && record < records_; ++record)
-    add_row(times[record], stored.states(layout_.prefix + "mean", record),
-            stored.states(layout_.prefix + "std", record));
+    add_row(times[record], layout_.mean.read(stored, record), layout_.std.read(stored, record));
 }
 
 void Track::flush() {

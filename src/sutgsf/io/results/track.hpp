@@ -15,8 +15,6 @@ class Track {
   static constexpr Index max_csv_names = 200;
 
   struct Layout {
-    /// In front of "mean" and "std".
-    std::string prefix;
     StateVariables::Variable mean, std;
     std::span<const std::string> names;
     /// Whether it takes an estimate's predictions of the observations.

@@ -9,8 +9,22 @@
 
 namespace sutgsf {
 
+/// A column of times, as it was read.
+struct Times {
+  /// In model time.
+  Vector times;
+  /// What rounding in the file may have moved a time by: decimal digits, or binary ones.
+  double decimal_resolution = 0;
+  double binary_resolution = 0;
+  /// Where the times are from, and how many rows were passed over.
+  std::string time_source;
+  Index skipped = 0;
+  /// Each with the key of the series's table that settles it.
+  std::vector<std::pair<std::string, std::string>> warnings;
+};
+
 /// Named values by time, in rising order. Several rows may share a time.
-class Series {
+class Series : public Times {
  public:
   virtual ~Series() = default;
 
@@ -25,16 +39,6 @@ class Series {
   Index rows() const { return std::ssize(times); }
 
   std::vector<std::string> names;
-  /// In model time.
-  Vector times;
-  /// What rounding in the file may have moved a time by: decimal digits, or binary ones.
-  double decimal_resolution = 0;
-  double binary_resolution = 0;
-  /// Where the times are from, and how many rows were passed over.
-  std::string time_source;
-  Index skipped = 0;
-  /// Each with the key of the series's table that settles it.
-  std::vector<std::pair<std::string, std::string>> warnings;
   /// From a netCDF file alone.
   std::optional<Grid> grid;
 

@@ -8,6 +8,7 @@
 
 #include "sutgsf/base/child_process.hpp"
 #include "sutgsf/error.hpp"
+#include "sutgsf/math/vectors.hpp"
 
 namespace sutgsf {
 namespace {
@@ -43,19 +44,12 @@ class Program {
 
   void ask(std::string_view verb, ConstView points, const Interval& interval, const Surroundings& surroundings,
            View answers) {
-    write_request(verb, points, interval, surroundings, answers.rows());
-    try {
-      if (!child_) prepare_folder();
-      const auto deadline =
-          Clock::now() + std::chrono::duration_cast<Clock::duration>(std::chrono::duration<double>(settings_.timeout));
-      const std::size_t longest = 65536 + 400 * answers.rows() * answers.cols();
-      reply_.clear();
-      settings_.piped ? ask_by_pipe(answers.cols(), longest, deadline) : ask_by_files(longest, deadline);
-      parse_reply(reply_, answers);
-    } catch (const std::exception& error) {
-      const std::string message = fmt::format("the model's program {}{}", error.what(), last_words());
-      child_.reset();
-      throw RunError(message);
+    const Index at_once = settings_.write_restart ? 1 : points.cols();
+    for (Index first = 0; first < points.cols(); first += at_once) {
+      const Surroundings own{
+          surroundings.parameters.rows() > 0 ? surroundings.parameters.columns(first, at_once) : ConstView(),
+          surroundings.inputs, surroundings.time};
+      ask_once(verb, points.columns(first, at_once), interval, own, answers.columns(first, at_once));
     }
   }
 
@@ -65,6 +59,35 @@ class Program {
   }
 
  private:
+  void ask_once(std::string_view verb, ConstView points, const Interval& interval, const Surroundings& surroundings,
+                View answers) {
+    write_request(verb, points, interval, surroundings, answers.rows());
+    try {
+      if (!child_) prepare_folder();
+      const auto deadline =
+          Clock::now() + std::chrono::duration_cast<Clock::duration>(std::chrono::duration<double>(settings_.timeout));
+      const std::size_t longest = 65536 + 400 * answers.rows() * answers.cols();
+      reply_.clear();
+      if (settings_.write_restart) {
+        state_.resize(states_);
+        copy(as_column(state_), points.band(0, states_));
+        settings_.write_restart(child_->folder() / "input.nc", state_);
+      }
+      if (settings_.read_restart && verb == "advance") {
+        settings_.read_restart(run_for("output.nc", deadline), state_);
+        copy(answers, as_column(state_));
+        return;
+      }
+      settings_.piped ? ask_by_pipe(answers.cols(), longest, deadline) : ask_by_files(longest, deadline);
+      parse_reply(reply_, answers);
+    } catch (const std::exception& error) {
+      const char* lead = dynamic_cast<const InputError*>(&error) != nullptr ? "wrote " : "";
+      const std::string message = fmt::format("the model's program {}{}{}", lead, error.what(), last_words());
+      child_.reset();
+      throw RunError(message);
+    }
+  }
+
   void prepare_folder() {
     child_ = std::make_unique<ChildProcess>();
     for (const std::filesystem::path& file : settings_.files) copy_file(file, child_->folder() / file.filename());
@@ -74,8 +97,9 @@ class Program {
   void write_request(std::string_view verb, ConstView points, const Interval& interval,
                      const Surroundings& surroundings, Index answers) {
     request_.clear();
+    const Index in_text = settings_.write_restart ? 0 : states_;
     const auto out = std::back_inserter(request_);
-    fmt::format_to(out, "{} {} {} {} {} {} {} {} {}\n", verb, points.cols(), states_, surroundings.parameters.rows(),
+    fmt::format_to(out, "{} {} {} {} {} {} {} {} {}\n", verb, points.cols(), in_text, surroundings.parameters.rows(),
                    surroundings.inputs.size(), answers, interval.from, interval.steps > 0 ? interval.step_length() : 0,
                    interval.steps);
     std::array<char, 32> digits{};
@@ -83,7 +107,7 @@ class Program {
       request_.append(digits.data(), std::to_chars(digits.begin(), digits.end(), value).ptr) += ' ';
     };
     for (Index j = 0; j < points.cols(); ++j) {
-      for (Index i = 0; i < states_; ++i) add(points(i, j));
+      for (Index i = 0; i < in_text; ++i) add(points(i, j));
       for (Index k = 0; k < surroundings.parameters.rows(); ++k) add(surroundings.parameters(k, j));
       for (const double input : surroundings.inputs) add(input);
       request_.back() = '\n';
@@ -105,8 +129,9 @@ class Program {
                                std::ranges::count(reply_, '\n'), lines, late ? "; does it flush its output?" : ""));
   }
 
-  void ask_by_files(std::size_t longest, Clock::time_point deadline) {
-    const std::filesystem::path answer = child_->folder() / "output.txt";
+  /// Starts the program on the request, and returns the file that it must write.
+  std::filesystem::path run_for(const std::string& name, Clock::time_point deadline) {
+    std::filesystem::path answer = child_->folder() / name;
     remove(answer);
     if (!(std::ofstream(child_->folder() / "input.txt") << request_ << std::flush)) {
       throw RunError(
@@ -116,7 +141,12 @@ class Program {
     const std::optional<int> status = child_->wait(deadline);
     if (!status) throw RunError(timed_out());
     if (*status != 0) throw RunError(describe_end(*status));
-    if (!is_regular_file(answer)) throw RunError("wrote no output.txt");
+    if (!is_regular_file(answer)) throw RunError("wrote no " + name);
+    return answer;
+  }
+
+  void ask_by_files(std::size_t longest, Clock::time_point deadline) {
+    const std::filesystem::path answer = run_for("output.txt", deadline);
     if (file_size(answer) > longest) throw RunError("wrote far more to output.txt than was asked for");
     reply_.resize(file_size(answer));
     std::ifstream(answer).read(reply_.data(), std::ssize(reply_));
@@ -126,6 +156,7 @@ class Program {
   Index states_;
   std::unique_ptr<ChildProcess> child_;
   std::string request_, reply_;
+  Vector state_;
 };
 
 class ExternalDynamics final : public Dynamics {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "sutgsf/model/foreign/plugin_model.hpp"
 
 namespace sutgsf {
@@ -12,6 +14,9 @@ struct ExternalSettings {
   double timeout = 3600;
   /// Copied into the working folder.
   std::vector<std::filesystem::path> files;
+  /// Where given, states go in restart files and not in text, one for each start of the program.
+  std::function<void(const std::filesystem::path&, ConstSpan)> write_restart;
+  std::function<void(const std::filesystem::path&, Span)> read_restart;
 };
 
 /// A program that answers requests in text, as docs/models.md describes. It starts at the first request.

@@ -2,6 +2,7 @@
 #include "sutgsf/filter/forecast/model_run.hpp"
 #include "sutgsf/io/case/scaling_table.hpp"
 #include "sutgsf/io/case/sweep_table.hpp"
+#include "sutgsf/io/fields/state_file.hpp"
 #include "sutgsf/study/commands/commands.hpp"
 #include "sutgsf/study/library/memory_check.hpp"
 #include "sutgsf/study/run/feed.hpp"
@@ -66,7 +67,7 @@ void report(Case& checked, const Team& team) {
   try_one_step(checked);
   const Settings& settings = checked.settings;
   std::string text = describe(checked) + "\n";
-  if (checked.series) text += fmt::format("  observations      {}\n", checked.series->describe(checked.time_axis));
+  if (checked.series) text += fmt::format("  observations      {}\n", describe_observations(checked));
   text += fmt::format("  cycles            {}{}\n", feed->times(), checked.twin ? ", simulated" : "");
   text += fmt::format("  model runs        up to {} for each forecast\n",
                       settings.components * settings.passes * sigma_points(settings));
@@ -86,9 +87,34 @@ void report(Case& checked, const Team& team) {
   say(text + "The case, its files and one model step are in order.\n");
 }
 
+/// A case for `analyze`, or one of observations alone. False where it has a model.
+bool report_without_model(const Request& request) {
+  CaseDocument document(request.case_file, request.overrides);
+  const Section root = document.root();
+  if (root.has("observations") && !root.has("model") && !root.has("state") && !root.has("prior")) {
+    say(describe_sources(document));
+    std::ranges::for_each(document.warnings(), warn);
+    return true;
+  }
+  if (!root.has("state") || (root.is_table("model") && root.table("model").has("type"))) return false;
+  const Case checked = read_offline_case(std::move(document));
+  std::ranges::for_each(checked.document.warnings(), warn);
+  Vector state(checked.system.states);
+  for (const std::filesystem::path& path : checked.members.paths) read_state(path, checked.layout, state);
+  say(
+      fmt::format("{}\n  observations      {}\n  memory            about {} on one rank\nThe case and its {} are in "
+                  "order for analyze.\n",
+                  describe(checked), describe_observations(checked), format_bytes(offline_memory(checked, 1)),
+                  counted(checked.members.size(), "member")));
+  return true;
+}
+
 }  // namespace
 
 void check(const Request& request, Team& team) {
+  bool reported = false;
+  team.from_leader([&] { reported = report_without_model(request); }, reported);
+  if (reported) return;
   Case checked = load_case(request, team);
   team.from_leader([&] { report(checked, team); });
 }

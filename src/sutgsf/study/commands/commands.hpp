@@ -51,6 +51,9 @@ Ending scale(const Request& request, Team& team);
 /// Becomes the Python program that draws.
 void plot(const std::vector<std::string>& arguments, Team& team);
 void simulate(const Request& request, Team& team);
+void analyze(const Request& request, Team& team);
+/// What each of so many ranks will need for that, in bytes.
+double offline_memory(const Case& offline, int ranks);
 void check(const Request& request, Team& team);
 void tune(const Request& request, Team& team);
 void init(const std::string& kind, const std::filesystem::path& folder, Team& team);

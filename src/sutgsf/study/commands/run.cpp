@@ -23,6 +23,7 @@ const std::vector<std::string> outputs{checkpoint_names[1],
                                        "observations-predicted.csv",
                                        "observations-smoothed.csv",
                                        "observations-forecast.csv",
+                                       "observations.nc",
                                        "case.toml"};
 
 /// One case on its way into one folder. All but the filter is on the leader alone.
@@ -79,12 +80,12 @@ class Run {
                                  case_.document.to_toml()));
     if (recorded_) {  // only now, so that a disk that is full already costs nothing
       checkpoints_->finish_resuming(filter_->smoother());
-      remove(folder_ / "summary.json");
+      for (const char* name : {"summary.json", "observations.nc"}) remove(folder_ / name);
     }
     say(fmt::format("{}; {} on {}{}\n", describe(case_), counted(feed_->times(), "cycle"),
                     counted(team_.size(), "MPI rank"),
                     recorded_ ? fmt::format(", resumed after cycle {}", checkpoints_->resumed_at_cycle()) : ""));
-    if (case_.series) say(fmt::format("  {}\n", case_.series->describe(case_.time_axis)));
+    if (const std::string read = describe_observations(case_); !read.empty()) say(fmt::format("  {}\n", read));
     recorder_ = std::make_unique<Recorder>(folder_, case_, feed_->times(), filter_->smoother(), recorded_);
   }
 
@@ -131,8 +132,9 @@ class Run {
     const char* status = stopped ? "stopped" : failure ? "failed" : "done";
     std::vector<std::string> warnings = case_.document.warnings();
     for (const std::string& line : recorder_->warnings()) warnings.push_back(line);
-    const Summary summary{case_, team_,  recorder_->tally(), filter_->clock(), *checkpoints_,
-                          usage, status, failure.message,    warnings,         files_checksum_};
+    const Summary summary{
+        case_,           team_,    recorder_->tally(), filter_->clock(),         *checkpoints_, usage, status,
+        failure.message, warnings, files_checksum_,    recorder_->state().listed};
     const Failure closing = Failure::of([&] {
       recorder_->finish();
       write_whole_file(folder_ / "summary.json", summary.to_json());

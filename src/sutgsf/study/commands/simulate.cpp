@@ -1,7 +1,10 @@
 #include <fmt/format.h>
 
+#include "sutgsf/base/text.hpp"
 #include "sutgsf/io/case/arrays.hpp"
 #include "sutgsf/io/csv/csv_writer.hpp"
+#include "sutgsf/io/fields/state_file.hpp"
+#include "sutgsf/io/lists/targets.hpp"
 #include "sutgsf/io/results/output_folder.hpp"
 #include "sutgsf/math/vectors.hpp"
 #include "sutgsf/study/commands/commands.hpp"
@@ -23,6 +26,43 @@ void add_row(CsvWriter& table, double time, ConstSpan values) {
   table.number(time);
   table.numbers(values);
   table.end_row();
+}
+
+void add_list(CsvWriter& table, const ObservationList& list, std::size_t dimensions) {
+  for (const ObservationList::Entry& entry : list.entries) {
+    table.number(entry.time);
+    table.numbers(std::span(entry.position).first(dimensions));
+    table.numbers(std::array{entry.value, std::sqrt(entry.variance)});
+    table.end_row();
+  }
+}
+
+/// The members of a state of fields go to restart files.
+void write_restart_files(Case& twin_case, const std::filesystem::path& folder) {
+  const Distribution::Term& prior = twin_case.system.prior.terms[0];
+  const StateLayout& layout = twin_case.layout;
+  Vector state(layout.states());
+  std::string names;
+  for (Index member = 0; member < prior.members; ++member) {
+    for (Index i = 0; i < layout.states(); ++i)
+      state[i] = prior.mean[i] + std::sqrt(static_cast<double>(prior.members - 1)) * prior.root(i, member);
+    const std::string name = fmt::format("member-{:03}.nc", member + 1);
+    write_state(folder / name, layout.file, layout, state);
+    names += toml_string(name) + ", ";
+  }
+  CaseDocument& document = twin_case.document;
+  document.set(fmt::format("prior = {{time = {}, members = [{}]}}", twin_case.twin_time(0), names));
+  if (layout.file.empty()) document.set(fmt::format("state = {{fields = [{}]}}", toml_string(layout.fields[0].name)));
+}
+
+/// What an earlier result in the folder has, and this one will.
+std::vector<std::string> output_names(const std::filesystem::path& folder, Index members) {
+  std::vector<std::string> names{"truth.csv", "observations.csv", "prior.csv", "case.toml"};
+  for (Index member = 1;; ++member) {
+    const std::string name = fmt::format("member-{:03}.nc", member);
+    if (member > members && !(exists(folder / name) && is_written_case(folder / "case.toml"))) return names;
+    names.push_back(name);
+  }
 }
 
 /// The prior has moved with the truth. Its means or members go to files, since they are as long as the state.
@@ -67,18 +107,27 @@ void write_twin(Case& twin_case, const Request& request) {
   const std::filesystem::path folder = request.folder("-simulated");
   const std::unique_ptr<Feed> feed = make_raw_feed(twin_case);
   const FileLock lock = claim_folder(folder);
-  prepare_output_folder(folder, {"truth.csv", "observations.csv", "prior.csv", "case.toml"}, twin_case.document,
-                        request.overwrite);
+  const Index restarts = twin_case.layout.fields.empty() || twin_case.system.prior.terms.size() > 1
+                             ? 0
+                             : twin_case.system.prior.terms[0].members;
+  prepare_output_folder(folder, output_names(folder, restarts), twin_case.document, request.overwrite);
   CsvWriter truth = start_table(folder / "truth.csv", twin_case.state_names);
-  CsvWriter observations = start_table(folder / "observations.csv", twin_case.observation_names);
+  std::vector<std::string> columns = twin_case.observation_names;
+  if (twin_case.lists) {
+    columns = roles_of(field_named(twin_case.layout.fields, twin_case.lists->fields[0])->axes);
+    columns.insert(columns.end(), {"value", "std"});
+  }
+  CsvWriter observations = start_table(folder / "observations.csv", columns);
   for (Row row; feed->next(row);) {
     add_row(truth, row.time, row.truth);
-    add_row(observations, row.time, row.values);
+    row.list ? add_list(observations, *row.list, columns.size() - 2) : add_row(observations, row.time, row.values);
   }
   truth.close();
   observations.close();
 
-  write_prior(twin_case, folder);
+  (restarts > 0 ? write_restart_files : write_prior)(twin_case, folder);
+  if (!twin_case.layout.fields.empty())
+    twin_case.document.set(twin_case.lists ? "observations.layout = \"list\"" : "observations.layout = \"rows\"");
   const Timing& timing = twin_case.system.model.timing;
   if (!timing.discrete && !timing.noise_interval && twin_case.document.root().has("process_noise"))
     twin_case.document.set(fmt::format("process_noise.interval = {}", twin_case.twin.value_or(TwinPlan{}).interval));

@@ -8,6 +8,7 @@
 #include "sutgsf/filter/footprint.hpp"
 #include "sutgsf/model/functions.hpp"
 #include "sutgsf/observation/operators.hpp"
+#include "sutgsf/study/library/list_maker.hpp"
 #include "sutgsf/study/library/make_filter.hpp"
 #include "sutgsf/study/library/memory_check.hpp"
 
@@ -51,7 +52,7 @@ System make_system(const Problem& problem, const Settings& settings) {
   System system;
   system.states = problem.states + std::ssize(problem.parameters);
   system.network->size = problem.observations.value_or(problem.states);
-  require(system.network->size >= 1, "observations", system.network->size, "at least 1");
+  require(system.network->size >= 0, "observations", system.network->size, "at least 0");
   require(least_bytes(std::max(system.states, system.network->size), settings) <= memory_limit(), "states",
           system.states,
           fmt::format("small enough, with the rank and the observations, to fit in {} of memory",
@@ -66,12 +67,16 @@ System make_system(const Problem& problem, const Settings& settings) {
   system.network->angles = problem.observed_angles;
   system.coordinates = problem.coordinates;
   system.network->positions = std::exchange(system.coordinates.observations, {});
-  set_operator(problem, system);
   system.prior = {problem.prior, problem.states, "prior", problem.angles};
   system.prior_time = problem.prior_time;
   system.process_noise = {problem.process_noise, problem.states, "process_noise"};
-  system.network->errors = {problem.observation_noise, system.network->size, "observation_noise"};
-  system.network->errors.independent = problem.independent_errors;
+  if (system.network->size == 0) {
+    system.network = Network::none();
+  } else {
+    set_operator(problem, system);
+    system.network->errors = {problem.observation_noise, system.network->size, "observation_noise"};
+    system.network->errors.independent = problem.independent_errors;
+  }
   add_parameters(problem.parameters, system);
   system.validate(settings);
   return system;
@@ -84,13 +89,16 @@ struct Filter::Implementation {
   System system;
   std::unique_ptr<GaussianSumFilter> filter;
   double log_likelihood = 0;
+  Settings settings;
+  ListMaker lists;
+  Estimate listed;
 };
 
 Filter::Filter(const Problem& problem, const Options& options, std::shared_ptr<Team> team)
     : implementation_(std::make_unique<Implementation>()) {
   Implementation& self = *implementation_;
   self.team = team ? std::move(team) : std::make_shared<Team>();
-  Settings settings;
+  Settings& settings = self.settings;
   self.team->on_all([&] {
     require(problem.states >= 1, "states", problem.states, "at least 1");
     settings = Settings(options, problem.states + std::ssize(problem.parameters));
@@ -110,6 +118,20 @@ const Estimate& Filter::assimilate(double time, std::span<const double> values, 
   return estimate;
 }
 
+const Estimate& Filter::assimilate_list(double time, std::span<const Observation> observations) {
+  Implementation& self = *implementation_;
+  ObservationList list;
+  self.team->from_leader(
+      [&] {
+        list = self.lists.make(observations, self.filter->time().value_or(time), time, self.system, self.settings);
+      },
+      self.lists);
+  self.listed = self.filter->assimilate(time, list);
+  self.listed.listed = self.lists.in_given_order(self.listed.listed);
+  self.log_likelihood += self.listed.diagnostics.log_likelihood;
+  return self.listed;
+}
+
 std::vector<Estimate> Filter::forecast(std::span<const double> times) {
   std::vector<Estimate> estimates;
   implementation_->filter->forecast({times.begin(), times.end()}, [&](const Estimate& estimate) {
@@ -124,7 +146,7 @@ std::vector<Estimate> Filter::smoothed() {
   const auto smooth = [&] {
     Smoother* smoother = implementation_->filter->smoother();
     if (smoother == nullptr) throw InputError("smoothed: Options::smoother_lag is not set");
-    smoother->smooth([&](Index /*record*/, const Estimate& one) { estimates.push_back(one); });
+    smoother->smooth([&](Index /*record*/, const Estimate& one) { estimates.push_back(one); }, INT64_MAX);
     std::ranges::reverse(estimates);
   };
   implementation_->team->from_leader(smooth, estimates);

@@ -9,14 +9,18 @@ namespace sutgsf {
 void assimilate_all(GaussianSumFilter& filter, Team& team, Feed* feed, const Observer& observer) {
   Row row;
   const Estimate* estimate = nullptr;
+  bool listed = false;
   for (bool more = true;;) {
     const bool stopping = stop_requested(team);
     const auto show_and_read = [&] {
       more = (estimate == nullptr || observer(row, *estimate, stopping)) && feed->next(row);
+      listed = row.list.has_value();
     };
-    team.from_leader(show_and_read, more);
+    team.from_leader(show_and_read, more, listed);
     if (!more) return;
-    estimate = &filter.assimilate(row.time, row.values, row.errors);
+    if (listed && !row.list) row.list.emplace();
+    estimate =
+        row.list ? &filter.assimilate(row.time, *row.list) : &filter.assimilate(row.time, row.values, row.errors);
   }
 }
 

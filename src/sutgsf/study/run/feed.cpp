@@ -10,7 +10,7 @@ namespace {
 
 class SeriesFeed final : public Feed {
  public:
-  SeriesFeed(Case& run_case, Packet* saved) : series_(*run_case.series) {
+  SeriesFeed(Case& run_case, Packet* saved) : series_(*run_case.series), lists_(run_case.lists.get()) {
     for (const std::string& name : series_.names) checksum_.add_bytes(fold(name) + '\n');
     // Dates become times from the first one, so a shift of them all shows here alone.
     if (run_case.time_axis.dated) checksum_.add(static_cast<double>(run_case.time_axis.model.origin));
@@ -25,6 +25,7 @@ class SeriesFeed final : public Feed {
     if (std::ranges::any_of(row.values, [](double value) { return std::isinf(value); })) {
       throw InputError(fmt::format("{}: a value is infinite", series_.place(next_)));
     }
+    if (lists_ != nullptr) add_to_checksum(row.list.emplace(lists_->list_of(next_)));
     ++next_;
     checksum_.add(std::array{row.time, row.ends_time ? 1.0 : 0.0});
     checksum_.add(row.values);
@@ -54,9 +55,19 @@ class SeriesFeed final : public Feed {
                                          rows, resume_remedy)));
   }
 
+  void add_to_checksum(const ObservationList& list) {
+    for (Index j = 0; j < list.size(); ++j) {
+      const ObservationList::Entry& entry = list.entries[j];
+      const auto state = static_cast<double>(heaviest(list.weights.stencil(j)));
+      checksum_.add(std::array{entry.time, entry.value, entry.variance, entry.position[0], entry.position[1],
+                               entry.position[2], entry.level, state});
+    }
+  }
+
   bool ends_time(Index row) const { return row + 1 == series_.rows() || series_.times[row + 1] != series_.times[row]; }
 
   Series& series_;
+  const Lists* lists_;
   Index next_ = 0;
   /// Of the rows so far.
   Checksum checksum_;

@@ -12,6 +12,8 @@ struct Row {
   Vector untransformed;
   /// Empty unless the case takes error sizes from its file.
   Vector errors;
+  /// In place of the values, where the case has lists.
+  std::optional<ObservationList> list;
   /// In a twin alone.
   Vector truth;
   /// Whether the next row has a later time.

@@ -10,7 +10,8 @@ namespace sutgsf {
 
 Recorder::Recorder(const std::filesystem::path& folder, Case& run_case, Index times, Smoother* smoother,
                    const std::optional<State>& earlier)
-    : case_(run_case),
+    : folder_(folder),
+      case_(run_case),
       smoother_(run_case.writes_estimates ? smoother : nullptr),
       state_(earlier.value_or(State{.tally = {}, .times = times})),
       progress_(std::in_place, times, tally().cycles()),
@@ -38,6 +39,7 @@ void Recorder::record(const Row& row, const Estimate& estimate) {
   if (!row.ends_time) return;
   rows_ = {};
   Tally& tally = state_.tally;
+  state_.listed.add(whole.listed);
   const double error =
       case_.twin ? tally.score(case_.system.model, whole, row.truth, tally.cycles() >= case_.twin->burn_in) : 0;
   if (writer_) write(whole, row.truth, error);
@@ -132,6 +134,7 @@ void Recorder::flush() {
 void Recorder::finish() {
   progress_.reset();
   if (writer_) writer_->close();
+  if (writer_ && case_.lists) state_.listed.write(folder_ / "observations.nc", *case_.lists, case_.time_axis);
 }
 
 }  // namespace sutgsf

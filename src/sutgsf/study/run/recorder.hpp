@@ -3,6 +3,7 @@
 #include <chrono>
 
 #include "sutgsf/filter/smoother/smoother.hpp"
+#include "sutgsf/io/lists/list_results.hpp"
 #include "sutgsf/io/results/estimates_file.hpp"
 #include "sutgsf/study/run/feed.hpp"
 #include "sutgsf/study/run/inflation_watch.hpp"
@@ -21,8 +22,12 @@ class Recorder {
     Index smoothed = 0;
     /// In the whole run.
     Index times = 0;
+    ListResults listed = {};
 
-    void transfer(Packet& packet) { packet(tally, smoothed, times); }
+    void transfer(Packet& packet) {
+      packet(tally, smoothed, times);
+      if (packet.format() >= 2) packet(listed);
+    }
   };
 
   /// `smoother` may be null. With an `earlier` state it goes on with the folder's files from there.
@@ -52,6 +57,7 @@ class Recorder {
   void write(const Estimate& estimate, ConstSpan truth, double error);
   void write_smoothed(Index newest);
 
+  std::filesystem::path folder_;
   Case& case_;
   Smoother* smoother_;
   State state_;

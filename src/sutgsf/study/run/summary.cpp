@@ -17,6 +17,45 @@ const char* method_name(const Settings& settings) { return settings.published() 
 
 }  // namespace
 
+Json versions_json() {
+  return {{"sutgsf", SUTGSF_VERSION},
+          {"cpu", SUTGSF_CPU},
+          {"compiler", __VERSION__},
+          {"mpi", mpi_version()},
+          {"netcdf", netcdf_version()}};
+}
+
+Json sources_json(const ListResults& listed, const Lists& lists) {
+  Json all = Json::array();
+  for (const ListResults::Figures& one : listed.figures(lists)) {
+    Json json{{"source", one.source}, {"field", one.field}};
+    for (std::size_t status = 0; status < status_names.size(); ++status)
+      json[status_names.at(status)] = one.counts.at(status);
+    json.update({{"bias", one.bias},
+                 {"departure", one.departure},
+                 {"spread", one.spread},
+                 {"error", one.error},
+                 {"residual", one.residual}});
+    all.push_back(json);
+  }
+  return all;
+}
+
+std::string describe_observations(const Case& run_case) {
+  if (!run_case.series) return "";
+  if (!run_case.lists) return run_case.series->describe(run_case.time_axis);
+  const Lists& lists = *run_case.lists;
+  const auto count = [&](ObservationStatus status) {
+    return std::ranges::count(lists.origins, status, &Lists::Origin::status);
+  };
+  const Index averages = lists.all.size() - std::ssize(lists.origins);
+  return fmt::format("{} listed in {}, for {} to {}; {} missing, {} outside, {} flagged{}", lists.origins.size(),
+                     counted(std::ssize(lists.sources), "source"), run_case.time_axis.text(lists.ends.front()),
+                     run_case.time_axis.text(lists.ends.back()), count(ObservationStatus::missing),
+                     count(ObservationStatus::outside), count(ObservationStatus::flagged),
+                     averages > 0 ? fmt::format("; {} averaged", counted(averages, "cell")) : "");
+}
+
 std::string Summary::to_json() const {
   const Diagnostics whole = tally.whole.result();
   Json json{{"format", output_format_version},
@@ -26,7 +65,7 @@ std::string Summary::to_json() const {
             {"threads", run_case.settings.threads},
             {"ranks", team.size()},
             {"states", run_case.system.states},
-            {"observations", run_case.system.network->size},
+            {"observations", run_case.lists ? std::ssize(run_case.lists->origins) : run_case.system.network->size},
             {"components", run_case.settings.components},
             {"cycles", tally.cycles()},
             {"resumed_at_cycle", checkpoints.resumed_at_cycle()},
@@ -54,11 +93,8 @@ std::string Summary::to_json() const {
   const Index cycles = tally.cycles() - checkpoints.resumed_at_cycle();
   json["bytes_per_cycle"] = cycles > 0 ? std::round(usage.bytes_sent / static_cast<double>(cycles)) : 0;
   json["oversubscribed"] = usage.crowding > 1;
-  json["versions"] = {{"sutgsf", SUTGSF_VERSION},
-                      {"cpu", SUTGSF_CPU},
-                      {"compiler", __VERSION__},
-                      {"mpi", mpi_version()},
-                      {"netcdf", netcdf_version()}};
+  json["versions"] = versions_json();
+  if (run_case.lists) json["sources"] = sources_json(listed, *run_case.lists);
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
@@ -75,6 +111,7 @@ std::string Summary::to_text() const {
     text += fmt::format("  RMSE              {:.3g} (relative {:.3g}; the filter's own spread is {:.3g})\n",
                         tally.rmse(), tally.relative_rmse(), tally.spread());
   }
+  if (run_case.lists) text += listed.describe(*run_case.lists);
   for (const std::string& line : advise(tally, run_case.system, run_case.settings)) text += line + "\n";
   return text;
 }
@@ -87,8 +124,10 @@ std::string describe(const Case& run_case) {
   const Settings& settings = run_case.settings;
   const RankRule& ranks = settings.rank_rule;
   return fmt::format("{}: {}, {} observed; {} method, {} of rank {}", run_case.document.path().filename().string(),
-                     counted(run_case.system.states, "state"), run_case.system.network->size, method_name(settings),
-                     counted(settings.components, "component"),
+                     counted(run_case.system.states, "state"),
+                     run_case.lists ? fmt::format("up to {}", run_case.lists->longest())
+                                    : std::to_string(run_case.system.network->size),
+                     method_name(settings), counted(settings.components, "component"),
                      ranks.min_rank == ranks.max_rank ? std::to_string(ranks.max_rank)
                                                       : fmt::format("{} to {}", ranks.min_rank, ranks.max_rank));
 }

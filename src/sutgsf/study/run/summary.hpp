@@ -1,10 +1,12 @@
 #pragma once
 
+#include <nlohmann/json_fwd.hpp>
 #include <string>
 
 #include "sutgsf/filter/phases.hpp"
 #include "sutgsf/filter/team.hpp"
 #include "sutgsf/io/case/case.hpp"
+#include "sutgsf/io/lists/list_results.hpp"
 #include "sutgsf/study/run/tally.hpp"
 
 namespace sutgsf {
@@ -33,6 +35,7 @@ struct Summary {
   std::string failure;
   std::vector<std::string> warnings;
   std::string files_checksum;
+  const ListResults& listed;
 
   std::string to_json() const;
   /// The closing lines on the screen.
@@ -41,6 +44,13 @@ struct Summary {
 
 /// "1 rank", "2 ranks".
 std::string counted(Index count, std::string_view noun);
+
+/// What a summary has on each source and field, and on the build.
+nlohmann::ordered_json sources_json(const ListResults& listed, const Lists& lists);
+nlohmann::ordered_json versions_json();
+
+/// One line on what was read; empty for a twin.
+std::string describe_observations(const Case& run_case);
 
 /// One line on a case's size and settings.
 std::string describe(const Case& run_case);

@@ -13,10 +13,8 @@ Twin::Twin(Case& twin_case, const TwinPlan& plan, Packet* saved)
       noisy_(!system_.process_noise.vanishes()),
       truth_(system_.states) {
   if (saved != nullptr) {
-    (*saved)(cycle_, truth_);
-    if (cycle_ <= plan.cycles) return;
-    throw twin_case.document.locate(
-        KeyError("twin.cycles", fmt::format("is {}, but the checkpoint is of cycle {}", plan.cycles, cycle_)));
+    save(*saved);
+    return;
   }
   const Model& model = system_.model;
   Random random(seed_, Stream::truth);
@@ -30,13 +28,37 @@ Twin::Twin(Case& twin_case, const TwinPlan& plan, Packet* saved)
   if (plan.members > 0) replace_prior_by_ensemble();
 }
 
+void Twin::save(Packet& packet) {
+  packet(cycle_, truth_);
+  if (cycle_ > plan_.cycles) {
+    throw case_.document.locate(
+        KeyError("twin.cycles", fmt::format("is {}, but the checkpoint is of cycle {}", plan_.cycles, cycle_)));
+  }
+  Lists* lists = case_.lists.get();
+  for (Index k = 0; lists != nullptr && k < lists->starts[cycle_]; ++k)
+    packet(lists->all.entries[lists->order[k]].value);
+}
+
+void Twin::observe_tracks(Row& row) {
+  Lists& lists = *case_.lists;
+  Random random(seed_, Stream::errors, {cycle_});
+  const ObservationSet set =
+      lists.list_of(cycle_ - 1).to_set({0, std::ssize(lists.entries_of(cycle_ - 1))}, row.time, 0);
+  Vector values(set.network->size);
+  set.network->observer->observe(as_column(truth_), {}, as_column(values));
+  set.network->errors.add_draw(values, 1, random);
+  for (Index j = 0; j < std::ssize(values); ++j) lists.all.entries[lists.entries_of(cycle_ - 1)[j]].value = values[j];
+  row.list = lists.list_of(cycle_ - 1);
+}
+
 void Twin::spin_up() {
   const Vector start = truth_;
   // Interval by interval, as in the run: without dt a model takes one step, and gets noise once, in each.
   const Index pieces =
       system_.model.timing.dt && !noisy_ ? 1 : static_cast<Index>(std::ceil(plan_.spin_up / plan_.interval - 1e-9));
   const auto boundary = [&](Index left) {
-    return case_.twin_time(0) - (left == pieces ? plan_.spin_up : static_cast<double>(left) * plan_.interval);
+    return case_.twin_time(0) - static_cast<double>(plan_.members) * plan_.climate -
+           (left == pieces ? plan_.spin_up : static_cast<double>(left) * plan_.interval);
   };
   for (Index left = pieces; left > 0; --left) advance(boundary(left), boundary(left - 1), -left);
   for (Distribution::Term& term : system_.prior.terms) {
@@ -48,7 +70,16 @@ void Twin::spin_up() {
 void Twin::replace_prior_by_ensemble() {
   Random random(plan_.members_seed.value_or(seed_), Stream::ensemble);
   Gaussian ensemble{.ensemble = std::vector(plan_.members, Vector(system_.states))};
-  for (Vector& member : ensemble.ensemble) system_.prior.add_draw(member, 1, random);
+  for (Index left = plan_.members; left > 0; --left) {
+    Vector& member = ensemble.ensemble[plan_.members - left];
+    if (plan_.climate == 0) {
+      system_.prior.add_draw(member, 1, random);
+      continue;
+    }
+    member = truth_;
+    const double from = case_.twin_time(0) - static_cast<double>(left) * plan_.climate;
+    advance(from, from + plan_.climate, -Timing::max_steps - left);
+  }
   system_.prior = Distribution({ensemble}, system_.states, "prior");
 }
 
@@ -80,6 +111,10 @@ bool Twin::next(Row& row) {
   row.time = case_.twin_time(cycle_);
   advance(case_.twin_time(cycle_ - 1), row.time, cycle_);
   row.truth = truth_;
+  if (case_.lists) {
+    observe_tracks(row);
+    return true;
+  }
   row.values.assign(system_.network->size, not_a_number);
   if ((cycle_ - 1) % plan_.observe_every != 0) return true;
 

@@ -15,10 +15,11 @@ class Twin final : public Feed {
 
   bool next(Row& row) override;
   Index times() const override { return plan_.cycles; }
-  void save(Packet& packet) override { packet(cycle_, truth_); }
+  void save(Packet& packet) override;
 
  private:
   void spin_up();
+  void observe_tracks(Row& row);
   void advance(double from, double to, Index cycle);
   void replace_prior_by_ensemble();
 

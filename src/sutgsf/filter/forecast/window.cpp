@@ -1,0 +1,62 @@
+#include "sutgsf/filter/forecast/window.hpp"
+
+#include "sutgsf/math/vectors.hpp"
+#include "sutgsf/observation/sparse_operator.hpp"
+
+namespace sutgsf {
+namespace {
+
+struct Reading {
+  double time;
+  Index observation;
+  double share;
+};
+
+bool stops_at_each_time(const Timing& timing, const Interval& interval, const Vector& times) {
+  constexpr Index always_affordable = 16;
+  Index distinct = 1;
+  for (std::size_t j = 1; j < times.size(); ++j) distinct += times[j] > times[j - 1] ? 1 : 0;
+  return interval.steps == 0 || !timing.dt ||
+         (!timing.discrete && distinct <= std::max(2 * interval.steps, always_affordable));
+}
+
+std::vector<Reading> plan(const Timing& timing, const Interval& interval, const Vector& times) {
+  std::vector<Reading> readings;
+  const bool exact = stops_at_each_time(timing, interval, times);
+  const auto after = [&](double steps) {
+    return steps >= static_cast<double>(interval.steps) ? interval.to : interval.from + steps * interval.step_length();
+  };
+  for (Index j = 0; j < std::ssize(times); ++j) {
+    const double time = std::clamp(times[j], interval.from, interval.to);
+    if (exact) {
+      readings.push_back({time, j, 1});
+      continue;
+    }
+    const double steps = (time - interval.from) / interval.step_length();
+    const double whole = std::floor(steps + 1e-6);
+    const double rest = steps - whole > 1e-6 ? steps - whole : 0;
+    readings.push_back({after(whole), j, 1 - rest});
+    if (rest > 0) readings.push_back({after(whole + 1), j, rest});
+  }
+  std::ranges::stable_sort(readings, {}, &Reading::time);
+  return readings;
+}
+
+}  // namespace
+
+void observe_in_passing(const Timing& timing, const Interval& interval, const Network& network, ConstView points,
+                        View passing, FunctionRef<const Interval&> advance) {
+  fill(passing, 0);
+  double now = interval.from;
+  const auto go_to = [&](double time) {
+    if (time > now) advance(timing.interval(now, time, 0, 1));
+    now = time;
+  };
+  for (const auto& [time, j, share] : plan(timing, interval, network.times)) {
+    go_to(time);
+    network.list->add_to(passing.row(j), j, share, points);
+  }
+  go_to(interval.to);
+}
+
+}  // namespace sutgsf

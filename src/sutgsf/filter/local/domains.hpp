@@ -1,0 +1,40 @@
+#pragma once
+
+#include "sutgsf/base/threads.hpp"
+#include "sutgsf/coordinates.hpp"
+#include "sutgsf/options.hpp"
+
+namespace sutgsf {
+
+/// The states in groups that share one local analysis: all at one position, whatever their field, and with a vertical
+/// taper all on one level there. The domains of one position follow each other, so that they share one search.
+class Domains {
+ public:
+  /// Up to Options::local_block consecutive positions within half of the half-width of the first count as their middle
+  /// one.
+  Domains(const Coordinates& coordinates, const Options& options);
+  /// Runs of so many consecutive states, for an analysis that is the same everywhere.
+  Domains(Index states, Index length);
+  Domains() = default;
+
+  static double bytes_for(Index states) { return 4.0 * sizeof(Index) * static_cast<double>(states); }
+
+  /// Appends one of states that are nowhere, as estimated parameters are.
+  void add_placeless(Index count);
+
+  Index size() const { return std::ssize(centres_); }
+  /// Of consecutive domains, in their order.
+  std::span<const Index> states(Range domains) const {
+    return std::span(order_).subspan(starts_[domains.first], starts_[domains.end()] - starts_[domains.first]);
+  }
+  /// How many states the domains before it have.
+  Index start(Index domain) const { return starts_[domain]; }
+  /// A state at its position, or -1 where it has none.
+  Index centre(Index domain) const { return centres_[domain]; }
+
+ private:
+  std::vector<Index> order_, centres_;
+  std::vector<Index> starts_{0};
+};
+
+}  // namespace sutgsf

@@ -1,0 +1,55 @@
+#pragma once
+
+#include "sutgsf/filter/local/local_domain.hpp"
+#include "sutgsf/filter/offline/members.hpp"
+#include "sutgsf/filter/settings.hpp"
+#include "sutgsf/observation/observation_list.hpp"
+
+namespace sutgsf {
+
+/// One analysis of members that were forecast elsewhere, in place. They are the simplex points of one or more
+/// components. Each domain updates each component by the symmetric root, and weighs them.
+class MemberAnalysis {
+ public:
+  /// The components have equal numbers of consecutive members. All arguments must outlive it.
+  MemberAnalysis(Members& members, Vector weights, const ObservationList& list, const Coordinates& coordinates,
+                 const Settings& settings);
+
+  /// On every rank, for each member.
+  void take(Index member, ConstSpan state);
+  /// Collective. It leaves members whose mean and covariance are the merged posterior's, inflated. The leader gets the
+  /// estimate, and its distance from the forecast's mean. Throws RunError.
+  void analyse(Estimate& estimate, Vector& increment);
+
+ private:
+  struct Worker {
+    std::vector<LocalDomain> components;
+    Neighbourhoods::Search search = {};
+    Matrix departures = {}, updated = {}, means = {};
+    Vector weights = {}, spare = {};
+  };
+
+  /// The sums that each block makes. The components' weights follow.
+  enum Sum : std::uint8_t { log_likelihood, coverage, sum_count };
+
+  Index size_of_component() const { return members_.count() / std::ssize(weights_); }
+  void compare_with_forecast(Estimate& estimate);
+  double weigh(Worker& worker, const Neighbourhoods::List& list) const;
+  void update(Worker& worker, Range places);
+  void merge(Worker& worker, Range places);
+  void analyse_blocks(Range blocks, const Neighbourhoods* neighbourhoods, View sums);
+
+  Members& members_;
+  Vector weights_;
+  const ObservationList& list_;
+  const Coordinates& coordinates_;
+  const Settings& settings_;
+  /// By entry of the list: the members' values, and then each component's root.
+  Matrix seen_;
+  std::vector<LocalLikelihood> likelihoods_;
+  std::vector<Neighbourhoods::Neighbour> everywhere_;
+  /// Of this rank's states.
+  Vector mean_, std_, increment_;
+};
+
+}  // namespace sutgsf

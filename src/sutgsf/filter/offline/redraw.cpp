@@ -1,0 +1,106 @@
+#include "sutgsf/filter/offline/redraw.hpp"
+
+#include <numeric>
+
+#include "sutgsf/filter/forecast/sigma_rule.hpp"
+#include "sutgsf/filter/mixture/split.hpp"
+#include "sutgsf/math/eigenpairs.hpp"
+#include "sutgsf/math/products.hpp"
+#include "sutgsf/math/vectors.hpp"
+
+namespace sutgsf {
+namespace {
+
+/// A few states: their means and standard deviations, and a root of their correlations.
+struct Band {
+  Vector mean, std;
+  Matrix root;
+
+  void read(const Members& members, Range places) {
+    members.get_rows(places, root);
+    mean.resize(places.count);
+    std.resize(places.count);
+    for (Index i = 0; i < places.count; ++i) {
+      const Span row = root.row(i);
+      const auto count = static_cast<double>(row.size());
+      const double origin = row[0];
+      for (double& value : row) value -= origin;
+      const double offset = std::accumulate(row.begin(), row.end(), 0.0) / count;
+      for (double& value : row) value -= offset;
+      const double length = std::sqrt(squared_norm(row));
+      mean[i] = origin + offset;
+      std[i] = length / std::sqrt(count - 1);
+      copy_scaled(row, length > 0 ? 1 / length : 0, row);
+    }
+  }
+};
+
+void for_each_band(const Members& members, FunctionRef<Index, Range> work) {
+  constexpr Index most_rows = 512;
+  const Range blocks = members.own_blocks();
+  for (Index block = 0; block < blocks.count; ++block) {
+    const Range places = members.places_of(members.domains_of({blocks.first + block, 1}));
+    for (Index first = places.first; first < places.end(); first += most_rows)
+      work(block, {first, std::min(most_rows, places.end() - first)});
+  }
+}
+
+/// Of the members' Gram matrix, with each state in its own standard deviations.
+Eigenpairs leading_directions(const Members& members) {
+  const Index count = members.count();
+  Matrix grams(members.own_blocks().count, count * count);
+  Band band;
+  for_each_band(members, [&](Index block, Range places) {
+    band.read(members, places);
+    add_upper_gram({grams.row(block).data(), count, count, count}, band.root);
+  });
+  const Vector gram = members.sum(grams);
+  Eigenpairs pairs;
+  members.team().on_all([&] { pairs.compute({gram.data(), count, count, count}); });
+  return pairs;
+}
+
+}  // namespace
+
+Redrawn redraw(Members& members, const Settings& settings) {
+  const Index rank = settings.rank_rule.max_rank;
+  const Index size = members.count() / settings.components;
+  if (settings.components == 1 && rank == size - 1) return {{1}};
+  const Eigenpairs pairs = leading_directions(members);
+  const ConstSpan values = pairs.values();
+  const double total = std::reduce(values.begin(), values.end());
+  Redrawn redrawn{
+      .weights = {},
+      .truncated_share = total > 0 ? std::max(1 - std::reduce(values.begin(), values.begin() + rank) / total, 0.0) : 0};
+
+  const std::unique_ptr<SigmaRule> rule = make_simplex_rule();
+  Band band;
+  Component whole{1, {0}, Matrix(1, rank)};
+  Split parts;
+  split(whole, {}, settings, parts);
+  redrawn.weights = parts.weights;
+  Matrix padded;
+  Matrix points;
+  for_each_band(members, [&](Index /*block*/, Range places) {
+    band.read(members, places);
+    whole.mean = band.mean;
+    whole.root.resize(places.count, rank);
+    multiply(whole.root, band.root, pairs.vectors().columns(0, rank));
+    for (Index i = 0; i < places.count; ++i) {
+      // A local analysis needs each state's whole variance.
+      const double kept = settings.localization ? std::sqrt(squared_norm(whole.root.row(i))) : 1;
+      copy_scaled(whole.root.row(i), kept > 0 ? band.std[i] / kept : 0, whole.root.row(i));
+    }
+    split(whole, {}, settings, parts);
+    padded.reset(places.count, size - 1);
+    copy(padded, parts.root(0));
+    for (Index c = 0; c < settings.components; ++c) {
+      rule->draw(parts.centres.row(c), padded, std::sqrt(static_cast<double>(size - 1)), points);
+      copy(band.root.columns(c * size, size), points);
+    }
+    members.set_rows(places.first, band.root);
+  });
+  return redrawn;
+}
+
+}  // namespace sutgsf

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <map>
+
+#include "sutgsf/io/case/case_tables.hpp"
+#include "sutgsf/io/lists/targets.hpp"
+
+namespace sutgsf {
+
+/// Adds the rows of one source after another to a case's lists.
+class SourcePlacer {
+ public:
+  /// Reads `[observation_noise]`. Only times from `from` to `to` count.
+  SourcePlacer(const Section& root, Draft& draft, double from, double to);
+  void place(const Source& source);
+
+ private:
+  /// What one kind of a source's rows measures, and how.
+  struct Kind {
+    /// Null where it is passed over.
+    Target* target = nullptr;
+    int field = 0;
+    double offset = 0;
+    /// Of a row without its own; NaN where the case gives none.
+    double variance = 0;
+  };
+
+  void read_noise(const Section& noise);
+  double variance_for(const std::string& field) const;
+  std::string target_name(const Source& source, const std::string& kind) const;
+  Target& target_named(const std::string& name);
+  Kind resolve(const Source& source, const std::string& kind);
+  std::vector<bool> good_flags(const Source& source) const;
+  ObservationStatus place_row(const Source& source, Index row, const Kind& kind, bool flagged,
+                              ObservationList::Entry& entry);
+
+  Draft& draft_;
+  Lists& lists_;
+  double from_, to_;
+  std::optional<Section> noise_;
+  double variance_, bias_ = 0;
+  std::unordered_map<std::string, Index> states_;
+  std::map<std::string, Target> targets_;
+  Stencil stencil_;
+  /// Of the source at hand.
+  std::optional<double> own_variance_;
+};
+
+/// A mixture's terms in units of the heaviest one's standard deviation, as its entry `place` has them.
+std::vector<ObservationList::ErrorTerm> error_terms(const Distribution& errors, Index place);
+
+}  // namespace sutgsf

@@ -1,0 +1,93 @@
+#include "sutgsf/io/fields/member_files.hpp"
+
+#include <fmt/core.h>
+#include <glob.h>
+
+#include <array>
+#include <cstring>
+#include <map>
+#include <numeric>
+
+#include "sutgsf/base/text.hpp"
+#include "sutgsf/io/csv/csv_table.hpp"
+#include "sutgsf/io/csv/csv_writer.hpp"
+
+namespace sutgsf {
+
+namespace fs = std::filesystem;
+
+fs::path MemberFiles::folder() const {
+  fs::path common = paths[0].parent_path();
+  for (const fs::path& path : paths) {
+    while (std::ranges::mismatch(common, path).in1 != common.end()) common = common.parent_path();
+  }
+  return common;
+}
+
+void MemberFiles::read_weights(const fs::path& table) {
+  const CsvRequest request{.path = table, .table = "prior", .header = true, .comments = false, .wide = false};
+  CsvTable rows(request);
+  const auto column = [&](const char* name) { return rows.find({name}, "prior.members"); };
+  const auto [member, component, weight] = std::array{column("member"), column("component"), column("weight")};
+  std::map<fs::path, fs::path> unlisted;
+  const fs::path common = folder();
+  for (const fs::path& path : paths) unlisted[path.lexically_relative(common)] = path;
+  std::vector<fs::path> ordered;
+  std::vector<Index> counts;
+  weights.clear();
+  for (CsvRow row; rows.next(row);) {
+    const auto found = unlisted.extract(row.cells[member]);
+    if (!found)
+      throw rows.reader().error(
+          row, fmt::format("{} is not one of prior.members; they must keep their names", quote(row.cells[member])));
+    ordered.push_back(found.mapped());
+    if (rows.number(row, component) == static_cast<double>(weights.size() + 1)) {
+      weights.push_back(rows.number(row, weight));
+      counts.push_back(0);
+    }
+    if (weights.empty() || rows.number(row, component) != static_cast<double>(weights.size()) ||
+        rows.number(row, weight) != weights.back() || weights.back() < 0)
+      throw rows.reader().error(row, "components must count up from 1, each with one weight that is at least 0");
+    ++counts.back();
+  }
+  if (!unlisted.empty())
+    throw InputError(
+        fmt::format("{}: has no row for the member {}", table.string(), quote(unlisted.begin()->first.string())));
+  if (std::ranges::min(counts) != std::ranges::max(counts) || counts[0] < 2 ||
+      std::abs(std::reduce(weights.begin(), weights.end()) - 1) > 1e-6)
+    throw InputError(fmt::format(
+        "{}: the components must have equally many members, at least 2, and weights that sum to 1", table.string()));
+  paths = std::move(ordered);
+}
+
+void MemberFiles::write_weights(const fs::path& table, ConstSpan new_weights) const {
+  WholeCsv file(table);
+  for (const char* heading : {"member", "component", "weight"}) file.rows().text(heading);
+  file.rows().end_row();
+  for (Index member = 0; member < size(); ++member) {
+    const Index component = member / (size() / std::ssize(new_weights));
+    file.rows().text(name_of(member).string());
+    file.rows().whole_number(component + 1);
+    file.rows().number(new_weights[component]);
+    file.rows().end_row();
+  }
+  file.commit();
+}
+
+std::vector<fs::path> files_matching(const fs::path& folder, const std::string& pattern) {
+  std::string escaped;
+  const auto add = [&](const std::string& text, const char* plain) {
+    for (const char letter : text) escaped.append(std::strchr(plain, letter) != nullptr ? "\\" : "") += letter;
+  };
+  if (!pattern.starts_with('/')) add(folder.string() + "/", "*?[\\");
+  add(pattern, "?[\\");
+  glob_t found{};
+  glob(escaped.c_str(), GLOB_NOSORT, nullptr, &found);
+  std::vector<fs::path> paths(found.gl_pathv, found.gl_pathv + found.gl_pathc);
+  globfree(&found);
+  std::ranges::sort(
+      paths, [](const fs::path& one, const fs::path& other) { return strverscmp(one.c_str(), other.c_str()) < 0; });
+  return paths;
+}
+
+}  // namespace sutgsf

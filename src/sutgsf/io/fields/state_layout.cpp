@@ -1,0 +1,119 @@
+#include "sutgsf/io/fields/state_layout.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <sstream>
+
+#include "sutgsf/base/text.hpp"
+#include "sutgsf/io/fields/state_file.hpp"
+#include "sutgsf/io/netcdf/netcdf_contents.hpp"
+#include "sutgsf/io/time/time_units.hpp"
+#include "sutgsf/math/vectors.hpp"
+
+namespace sutgsf {
+namespace {
+
+void add_words(const std::string& text, std::vector<std::string>& words) {
+  std::istringstream stream(text);
+  for (std::string word; stream >> word;) words.push_back(word);
+}
+
+/// Those that the user, its attribute or UGRID's mesh names.
+std::vector<std::string> named_coordinates(const NetcdfVariable& variable, const FieldRequest& request,
+                                           const NetcdfContents& contents) {
+  std::vector<std::string> names = request.coordinates;
+  add_words(variable.text_attribute("coordinates"), names);
+  if (const auto* mesh = contents.find(variable.text_attribute("mesh")))
+    add_words(mesh->attribute(variable.text_attribute("location") + "_coordinates"), names);
+  // A time is no place.
+  std::erase_if(names, [&](const std::string& name) {
+    const std::optional<NetcdfVariable> one = variable.sibling(name);
+    return one && units_speak_of_dates(one->text_attribute("units"));
+  });
+  return names;
+}
+
+/// Restart files often have positions that no attribute points to. They count where just one fits.
+void add_unnamed_coordinates(const Grid& grid, const NetcdfContents& contents, std::vector<std::string>& names) {
+  const auto fits = [&](const Grid::Dimension& dimension) {
+    return dimension.length == 1 || std::ranges::count(grid.dimensions, dimension.name, &Grid::Dimension::name) > 0;
+  };
+  std::array<std::vector<std::string>, 3> found;
+  for (const NetcdfContents::Variable& variable : contents.variables()) {
+    if (variable.holds_text || variable.shape.empty() || !std::ranges::all_of(variable.shape, fits)) continue;
+    const Grid alone{{}, {variable}, ""};
+    if (alone.latitude() != nullptr) found[0].push_back(variable.name);
+    if (alone.longitude() != nullptr) found[1].push_back(variable.name);
+    const bool is_level = variable.shape.size() == 1 && variable.shape[0].length > 1 && Vertical::of(variable) &&
+                          contents.find(variable.shape[0].name) == nullptr;
+    if (is_level) found[2].push_back(variable.name);
+  }
+  const bool unplaced = grid.latitude() == nullptr && grid.longitude() == nullptr;
+  if (unplaced && (found[0].size() > 1 || found[1].size() > 1))
+    throw InputError(
+        fmt::format("several variables could be its position, such as {}; name the right ones in state.coordinates",
+                    quote(found[found[0].size() > 1 ? 0 : 1][1])));
+  if (unplaced && found[0].size() == 1 && found[1].size() == 1) names.insert(names.end(), {found[0][0], found[1][0]});
+  if (found[2].size() == 1 &&
+      std::ranges::none_of(grid.variables, [](const Grid::Variable& one) { return Vertical::of(one).has_value(); }))
+    names.push_back(found[2][0]);
+}
+
+/// For each cell. The mask may lack some of the field's dimensions.
+Vector read_mask(const NetcdfVariable& variable, const std::string& name, const Grid& grid,
+                 const std::filesystem::path& file) {
+  const NetcdfVariable mask(file, name);
+  Grid::Variable spread{name, {}, {}, {}};
+  for (const Grid::Dimension& dimension : mask.dimensions()) {
+    const auto found = std::ranges::find(grid.dimensions, dimension.name, &Grid::Dimension::name);
+    if (found != grid.dimensions.end()) spread.dimensions.push_back(found - grid.dimensions.begin());
+    if (found == grid.dimensions.end() && dimension.length > 1)
+      throw mask.error(fmt::format("has the dimension {}, which {} lacks; give state.mask as a table by field",
+                                   quote(dimension.name), quote(variable.name())));
+  }
+  mask.read(std::nullopt, spread.values);
+  return grid.in_each_cell(spread);
+}
+
+Field read_field(const FieldRequest& request, const NetcdfContents& contents, StateLayout& layout, bool is_member) {
+  const NetcdfVariable variable(layout.file, request.name);
+  for (const std::string& name : request.coordinates) {
+    if (!variable.sibling(name)) throw variable.error(fmt::format("has no coordinate {} beside it", quote(name)));
+  }
+  const OneTime time = one_time_of(variable, layout.record);
+  std::vector<std::string> coordinates = named_coordinates(variable, request, contents);
+  Field field{variable.name(), variable.grid(time.dimensions, coordinates)};
+  try {
+    add_unnamed_coordinates(field.grid, contents, coordinates);
+    field.grid = variable.grid(time.dimensions, coordinates);
+    field.axes = Axes::of(field.grid);
+  } catch (const InputError& error) {
+    throw variable.error(error.what());
+  }
+  field.standard_name = variable.text_attribute("standard_name");
+  field.first = layout.states();
+  Vector values;
+  variable.read(time.record, values);
+  const Vector mask = request.mask ? read_mask(variable, *request.mask, field.grid, layout.file) : Vector();
+  for (Index cell = 0; cell < std::ssize(values); ++cell) {
+    if (!std::isnan(values[cell]) && (mask.empty() || std::abs(mask[cell]) > 0)) field.cells.push_back(cell);
+  }
+  if (field.cells.empty()) throw variable.error("has no cell that is not masked");
+  if (is_member)
+    layout.filled.push_back(std::ranges::count_if(values, [](double value) { return !std::isnan(value); }));
+  return field;
+}
+
+}  // namespace
+
+StateLayout read_layout(const std::filesystem::path& file, std::span<const FieldRequest> requests,
+                        std::optional<Index> record, bool is_member) {
+  const NetcdfContents contents(file);
+  StateLayout layout{.file = file, .record = record};
+  for (const FieldRequest& request : requests)
+    layout.fields.push_back(read_field(request, contents, layout, is_member));
+  return layout;
+}
+
+}  // namespace sutgsf

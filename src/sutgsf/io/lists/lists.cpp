@@ -1,0 +1,130 @@
+#include "sutgsf/io/lists/lists.hpp"
+
+#include <map>
+#include <numeric>
+
+#include "sutgsf/base/key_error.hpp"
+#include "sutgsf/math/vectors.hpp"
+
+namespace sutgsf {
+namespace {
+
+class AnalysisTimes final : public Series {
+ public:
+  explicit AnalysisTimes(const Lists& lists) : lists_(lists) { times = lists.ends; }
+
+  void read(Index /*row*/, Vector& values, Vector& /*errors*/) override { values.clear(); }
+  std::string place(Index row) const override {
+    const std::span<const Index> entries = lists_.entries_of(row);
+    const Index entry = entries.empty() ? 0 : std::ranges::min(entries);
+    return fmt::format("{}, without filter.window",
+                       lists_.sources[entry < std::ssize(lists_.origins) ? lists_.origins[entry].source : 0]);
+  }
+
+ private:
+  const Lists& lists_;
+};
+
+/// Weighted by precision, and so is its operator. Errors that are independent shrink as they would apart.
+void append_average(ObservationList& all, std::span<const Index> members) {
+  ObservationList::Entry mean = all.entries[members[0]];
+  const ObservationList::Entry first = mean;
+  double precision = 0;
+  for (const Index j : members) precision += 1 / all.entries[j].variance;
+  std::map<Index, double> weights;
+  for (const Index j : members) {
+    const ObservationList::Entry& entry = all.entries[j];
+    const double share = 1 / entry.variance / precision;
+    mean.value += share * (entry.value - first.value);
+    mean.time += share * (entry.time - first.time);
+    for (const auto& [state, weight] : all.weights.stencil(j)) weights[state] += share * weight;
+  }
+  mean.variance = 1 / precision;
+  Stencil stencil;
+  for (const auto& [state, weight] : weights) stencil.push_back({state, weight});
+  // A mean of positions could lie across a seam, so it takes that of the entry most like it.
+  const Index central = std::ranges::max(members, {}, [&](Index j) {
+    double overlap = 0;
+    for (const auto& [state, weight] : all.weights.stencil(j)) overlap += weight * (2 * weights[state] - weight);
+    return overlap;
+  });
+  mean.position = all.entries[central].position;
+  mean.level = all.entries[central].level;
+  all.append(mean, stencil);
+}
+
+}  // namespace
+
+void Lists::set_ends(double start, std::optional<double> window) {
+  constexpr double most_windows = 1e7;
+  for (const ObservationList::Entry& entry : all.entries) {
+    if (entry.time >= start - rounding) ends.push_back(std::max(entry.time, start));
+  }
+  std::ranges::sort(ends);
+  if (ends.empty()) throw KeyError("prior.time", "is after the last observation");
+  if (!window) {
+    // Sources count in different units, and round differently.
+    rounding = 4e-16 * std::max(std::abs(ends.front()), std::abs(ends.back()));
+    ends.erase(
+        std::unique(ends.begin(), ends.end(), [&](double first, double later) { return later - first <= rounding; }),
+        ends.end());
+    return;
+  }
+  rounding = 1e-6 * *window;
+  const double count = std::max(std::ceil((ends.back() - start - rounding) / *window), 1.0);
+  require(count <= most_windows, "filter.window", *window,
+          fmt::format("long enough for at most {:.0f} windows", most_windows));
+  ends.resize(static_cast<std::size_t>(count));
+  for (std::size_t k = 0; k < ends.size(); ++k) ends[k] = start + static_cast<double>(k + 1) * *window;
+}
+
+Index Lists::analysis_at(double time) const {
+  return std::min(std::ranges::lower_bound(ends, time - rounding) - ends.begin(), std::ssize(ends) - 1);
+}
+
+void Lists::average(int source) {
+  std::map<std::pair<Index, Index>, std::vector<Index>> cells;
+  for (Index j = 0; j < std::ssize(origins); ++j) {
+    if (origins[j].source != source || origins[j].status != ObservationStatus::used) continue;
+    cells[{analysis_at(all.entries[j].time), heaviest(all.weights.stencil(j))}].push_back(j);
+  }
+  for (const auto& [cell, members] : cells) {
+    if (members.size() < 2) continue;
+    for (const Index j : members) origins[j].average = all.size();
+    append_average(all, members);
+  }
+}
+
+void Lists::deal() {
+  for (Index j = 0; j < all.size(); ++j) {
+    if (!all.weights.stencil(j).empty()) order.push_back(j);
+  }
+  // One analysis takes observations without a time too.
+  std::ranges::stable_sort(order, {}, [&](Index j) { return std::fmin(all.entries[j].time, ends.back()); });
+  starts.assign(ends.size() + 1, 0);
+  for (const Index j : order) ++starts[analysis_at(all.entries[j].time) + 1];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+}
+
+ObservationList Lists::list_of(Index analysis) const {
+  ObservationList list{.errors = all.errors, .independent = all.independent};
+  for (const Index j : entries_of(analysis)) {
+    ObservationList::Entry entry = all.entries[j];
+    if (j < std::ssize(origins) && (origins[j].status != ObservationStatus::used || origins[j].average >= 0))
+      entry.value = not_a_number;
+    if (!(entry.time < ends[analysis] - rounding)) entry.time = ends[analysis];
+    list.append(entry, all.weights.stencil(j));
+  }
+  return list;
+}
+
+Index Lists::longest() const {
+  Index most = 0;
+  for (Index analysis = 0; analysis < std::ssize(ends); ++analysis)
+    most = std::max(most, std::ssize(entries_of(analysis)));
+  return most;
+}
+
+std::unique_ptr<Series> times_of(const Lists& lists) { return std::make_unique<AnalysisTimes>(lists); }
+
+}  // namespace sutgsf

@@ -1,0 +1,55 @@
+#pragma once
+
+#include "sutgsf/io/time/series.hpp"
+#include "sutgsf/observation/observation_list.hpp"
+
+namespace sutgsf {
+
+/// All listed observations of a case, placed on the state and dealt out to the analyses.
+struct Lists {
+  struct Origin {
+    int source = 0;
+    /// In `fields`.
+    int field = 0;
+    /// As far as it is known beforehand.
+    ObservationStatus status = ObservationStatus::used;
+    /// The entry that stands for it, where it is averaged with others.
+    Index average = -1;
+  };
+
+  /// In the order of sources and rows. Averages follow, and have no origin.
+  ObservationList all = {};
+  std::vector<Origin> origins = {};
+  std::vector<std::string> sources = {}, fields = {};
+  /// The names of a position's numbers.
+  std::vector<std::string> axes = {};
+
+  /// The analyses' times, and their entries: one analysis after another, each by rising time.
+  Vector ends = {};
+  std::vector<Index> order = {};
+  std::vector<Index> starts = {0};
+
+  /// One analysis at the end of each window from `start` on; without a window, at each distinct time.
+  void set_ends(double start, std::optional<double> window);
+  /// The analysis that a time belongs to.
+  Index analysis_at(double time) const;
+  /// Replaces the used entries of a source by one for each analysis and nearest state.
+  void average(int source);
+  /// Fills `order` and `starts`.
+  void deal();
+
+  std::span<const Index> entries_of(Index analysis) const {
+    return std::span(order).subspan(starts[analysis], starts[analysis + 1] - starts[analysis]);
+  }
+  /// With NaN for the values that are not to be used.
+  ObservationList list_of(Index analysis) const;
+  Index longest() const;
+
+  /// Of the time: what counts as the same.
+  double rounding = 0;
+};
+
+/// The analyses' times, for whatever asks a case for its times.
+std::unique_ptr<Series> times_of(const Lists& lists);
+
+}  // namespace sutgsf

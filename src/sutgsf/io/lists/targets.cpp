@@ -1,0 +1,125 @@
+#include "sutgsf/io/lists/targets.hpp"
+
+#include <fmt/core.h>
+
+#include <numbers>
+
+#include "sutgsf/base/text.hpp"
+#include "sutgsf/math/vectors.hpp"
+
+namespace sutgsf {
+namespace {
+
+using Kind = Vertical::Kind;
+
+/// In metres, from decibars, by Saunders (1981).
+double depth_of(double pressure, double latitude) {
+  const double shrinking = 5.92e-3 + 5.25e-3 * square(std::sin(latitude * (std::numbers::pi / 180)));
+  return (1 - shrinking) * pressure - 2.21e-6 * square(pressure);
+}
+
+}  // namespace
+
+std::vector<std::string> roles_of(const Axes& axes) {
+  if (axes.spherical) return {"lat", "lon"};
+  std::vector<std::string> roles(axes.horizontal.size());
+  std::ranges::transform(axes.horizontal, roles.begin(), [](const Grid::Variable& axis) { return role_of(axis.name); });
+  return roles;
+}
+
+Target::Target(const Field& field, Vertical common) : field_(&field), roles_(roles_of(field.axes)), locator_(field) {
+  if (field.axes.vertical.unit > 0 && common.unit > 0) to_common_ = field.axes.vertical.unit / common.unit;
+}
+
+Target::Target(const Coordinates& space, std::vector<std::string> roles)
+    : space_(&space), roles_(std::move(roles)), locator_(space) {}
+
+Target::Target(Index state, const Coordinates& space) : space_(&space), state_(state) {}
+
+const Vector* Target::column(const std::string& role) const {
+  const auto found = listing_->coordinates.find(role);
+  return found == listing_->coordinates.end() ? nullptr : &found->second;
+}
+
+void Target::use(const Listing& listing) {
+  listing_ = &listing;
+  const auto lacking = [&](const std::string& role) {
+    return InputError(fmt::format("{}: has no {} to place {}; if it has another name, give that in rename",
+                                  listing.path.string(), quote(role),
+                                  field_ != nullptr ? quote(field_->name) : "its observations"));
+  };
+  columns_.clear();
+  for (std::size_t d = 0; d < roles_.size(); ++d) {
+    const bool spherical = field_ != nullptr && field_->axes.spherical;
+    // Staggered fields name their axes apart, and a list need not.
+    const std::string other = spherical                ? role_of(field_->axes.horizontal[d].name)
+                              : roles_.size() > 2      ? ""
+                              : d + 1 == roles_.size() ? "x"
+                                                       : "y";
+    const bool crossed = std::ranges::count(roles_, other) > 0;
+    columns_.push_back(column(roles_[d]) != nullptr || crossed ? column(roles_[d]) : column(other));
+    if (columns_.back() == nullptr) throw lacking(roles_[d]);
+  }
+  levels_.clear();
+  pressure_ = {nullptr, 0};
+  if (field_ == nullptr || !field_->axes.levels) return;
+  const Vertical vertical = field_->axes.vertical;
+  const auto unit_of = [&](const std::string& role) {
+    return listing.units.contains(role) ? listing.units.at(role) : 0;
+  };
+  const auto offer = [&](const std::string& role, double sign) {
+    if (column(role) != nullptr)
+      levels_.emplace_back(column(role),
+                           sign * (unit_of(role) > 0 && vertical.unit > 0 ? unit_of(role) / vertical.unit : 1));
+  };
+  const std::string own = role_of(field_->axes.levels->name);
+  if (own != "depth" && own != "height") offer(own, vertical.sign());
+  if (vertical.kind == Kind::pressure) {
+    offer("pressure", 1);
+  } else {
+    offer("depth", 1);
+    offer("height", vertical.kind == Kind::other || (listing.from_dart && vertical.kind == Kind::depth) ? 1 : -1);
+    if (unit_of("pressure") == 1e4 && field_->axes.spherical)
+      pressure_ = {column("pressure"), vertical.unit > 0 ? 1 / vertical.unit : 1};
+  }
+  if (locator_ && locator_->needs_level() && levels_.empty() && pressure_.first == nullptr) throw lacking(own);
+}
+
+double Target::level_of(Index row, double latitude) const {
+  for (const auto& [values, factor] : levels_) {
+    if (!std::isnan((*values)[row])) return factor * (*values)[row];
+  }
+  if (pressure_.first != nullptr) return pressure_.second * depth_of((*pressure_.first)[row], latitude);
+  if (field_ == nullptr) return not_a_number;
+  const Axes& axes = field_->axes;
+  return axes.levels && axes.levels->values.size() == 1 ? axes.vertical.sign() * axes.levels->values[0] : not_a_number;
+}
+
+bool Target::place(Index row, ObservationList::Entry& entry, Stencil& stencil) {
+  stencil.clear();
+  if (!locator_) {
+    stencil.push_back({state_, 1});
+    if ((state_ + 1) * space_->dimensions > std::ssize(space_->states)) return true;
+    std::copy_n(&space_->states[state_ * space_->dimensions], space_->dimensions, entry.position.begin());
+    if (!space_->levels.empty()) entry.level = space_->levels[state_];
+    return true;
+  }
+  for (std::size_t d = 0; d < columns_.size(); ++d) entry.position.at(d) = (*columns_[d])[row];
+  if (listing_->from_dart && columns_.size() == 1 && space_ != nullptr && !space_->periods.empty())
+    entry.position[0] *= space_->periods[0];
+  if (!roles_.empty() && roles_[0] == "lat" && std::abs(entry.position[0]) > 90) {
+    if (std::abs(entry.position[0]) > 90.0001)
+      throw InputError(fmt::format("{}: {} is not a latitude; if it stands for a missing one, list it under missing",
+                                   listing_->place(row), entry.position[0]));
+    entry.position[0] = std::copysign(90.0, entry.position[0]);
+  }
+  const double level = level_of(row, entry.position[0]);
+  entry.level = to_common_ * level;
+  // DART has each row's level in one of several coordinates, which need not be the field's.
+  if (!all_finite(entry.position) || (locator_->needs_level() && std::isnan(level)))
+    return listing_->from_dart && all_finite(entry.position);
+  stencil = (*locator_)(entry.position.data(), level);
+  return true;
+}
+
+}  // namespace sutgsf

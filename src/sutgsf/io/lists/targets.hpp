@@ -1,0 +1,45 @@
+#pragma once
+
+#include "sutgsf/grid/locator.hpp"
+#include "sutgsf/io/lists/listing.hpp"
+#include "sutgsf/observation/observation_list.hpp"
+
+namespace sutgsf {
+
+/// The names under which a list gives positions on these axes, in their order.
+std::vector<std::string> roles_of(const Axes& axes);
+
+/// What a list can measure: a field, or the states on the model's coordinates, or one state.
+class Target {
+ public:
+  /// The arguments must outlive it. `common` is the vertical that the filter's levels are in.
+  Target(const Field& field, Vertical common);
+  Target(const Coordinates& space, std::vector<std::string> roles);
+  Target(Index state, const Coordinates& space);
+
+  /// Looks up the listing's columns. Throws InputError where it lacks one.
+  void use(const Listing& listing);
+  /// Sets the entry's position and level, and gives its states: none where it is outside. Returns false where the
+  /// row's position is missing. Throws InputError for one that cannot be.
+  bool place(Index row, ObservationList::Entry& entry, Stencil& stencil);
+
+ private:
+  /// In the field's own units, downwards.
+  double level_of(Index row, double latitude) const;
+  const Vector* column(const std::string& role) const;
+
+  const Field* field_ = nullptr;
+  const Coordinates* space_ = nullptr;
+  Index state_ = -1;
+  std::vector<std::string> roles_;
+  std::optional<Locator> locator_;
+  double to_common_ = 1;
+
+  const Listing* listing_ = nullptr;
+  std::vector<const Vector*> columns_;
+  /// The columns that can give the level, each with its factor; and the sea's pressure, in decibars.
+  std::vector<std::pair<const Vector*, double>> levels_;
+  std::pair<const Vector*, double> pressure_{nullptr, 0};
+};
+
+}  // namespace sutgsf

@@ -1,0 +1,54 @@
+#include "sutgsf/observation/observation_list.hpp"
+
+#include "sutgsf/math/vectors.hpp"
+
+namespace sutgsf {
+namespace {
+
+/// A reading of one state that is an angle is one too.
+void add_angle(Network& network, std::span<const Weighted> stencil, std::span<const Angle> angles) {
+  for (const Weighted& part : stencil) {
+    const auto angle = std::ranges::find(angles, part.index, &Angle::index);
+    if (angle == angles.end()) continue;
+    if (stencil.size() > 1 || !network.times.empty())
+      throw InputError("an angle cannot be interpolated: observe it at its own place, and without a window");
+    network.angles.push_back({network.size, angle->period});
+  }
+}
+
+}  // namespace
+
+ObservationSet ObservationList::to_set(Range part, double time, int dimensions, std::span<const Angle> angles,
+                                       double rounding) const {
+  const auto network = std::make_shared<Network>();
+  auto observer = std::make_unique<SparseOperator>();
+  ObservationSet set{network, time};
+  const auto own = std::span(entries).subspan(part.first, part.count);
+  if (std::ranges::any_of(own, [&](const Entry& entry) { return entry.time < time - rounding; })) {
+    for (const Entry& entry : own) network->times.push_back(entry.time < time - rounding ? entry.time : time);
+  }
+  network->errors.independent = independent;
+  network->errors.terms.resize(errors.size());
+  for (const Entry& entry : own) {
+    const bool present = !std::isnan(entry.value);
+    if (present) set.present.push_back(network->size);
+    if (present) set.values.push_back(entry.value);
+    observer->append(weights.stencil(part.first + network->size));
+    add_angle(*network, observer->stencil(network->size), angles);
+    network->positions.insert(network->positions.end(), entry.position.begin(), entry.position.begin() + dimensions);
+    network->levels.push_back(entry.level);
+    network->half_widths.push_back(present ? entry.half_width : not_a_number);
+    const double variance = present ? entry.variance : 1;
+    for (std::size_t t = 0; t < errors.size(); ++t) {
+      network->errors.terms[t].mean.push_back(errors[t].mean * std::sqrt(variance));
+      network->errors.terms[t].variance.push_back(errors[t].variance * variance);
+    }
+    ++network->size;
+  }
+  for (std::size_t t = 0; t < errors.size(); ++t) network->errors.terms[t].weight = errors[t].weight;
+  network->list = observer.get();
+  network->observer = std::move(observer);
+  return set;
+}
+
+}  // namespace sutgsf

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <array>
+#include <cmath>
+
+#include "sutgsf/observation/observation_set.hpp"
+#include "sutgsf/observation/sparse_operator.hpp"
+
+namespace sutgsf {
+
+/// Observations that each have their own time, place and error.
+struct ObservationList {
+  struct Entry {
+    double time = 0;
+    /// NaN for one that is only to be predicted.
+    double value = 0;
+    double variance = 1;
+    std::array<double, 3> position = {};
+    /// NaN for none.
+    double level = 0;
+    /// Zero for the filter's own.
+    double half_width = 0;
+    /// The background check's limit, in standard deviations; zero for none.
+    double reject = 0;
+
+    bool is_too_far(double mean, double std) const {
+      return reject > 0 && std::abs(value - mean) > reject * std::sqrt(std * std + variance);
+    }
+  };
+
+  /// A term of every error's mixture, in units of the entry's standard deviation.
+  struct ErrorTerm {
+    double weight = 1;
+    double mean = 0;
+    double variance = 1;
+  };
+
+  std::vector<Entry> entries = {};
+  SparseOperator weights = {};
+  std::vector<ErrorTerm> errors = std::vector<ErrorTerm>(1);
+  bool independent = false;
+
+  Index size() const { return std::ssize(entries); }
+  void append(const Entry& entry, std::span<const Weighted> stencil) {
+    entries.push_back(entry);
+    weights.append(stencil);
+  }
+  /// These entries on a network of their own, in a space of so many dimensions. Those more than `rounding` before
+  /// `time` keep their times.
+  ObservationSet to_set(Range part, double time, int dimensions, std::span<const Angle> angles = {},
+                        double rounding = 0) const;
+  void transfer(Packet& packet) { packet(entries, weights, errors, independent); }
+};
+
+}  // namespace sutgsf

@@ -1,0 +1,179 @@
+#include <chrono>
+#include <nlohmann/json.hpp>
+
+#include "sutgsf/base/memory_limit.hpp"
+#include "sutgsf/filter/offline/member_analysis.hpp"
+#include "sutgsf/filter/offline/redraw.hpp"
+#include "sutgsf/io/fields/state_file.hpp"
+#include "sutgsf/io/results/estimates_file.hpp"
+#include "sutgsf/io/results/output_folder.hpp"
+#include "sutgsf/study/commands/commands.hpp"
+#include "sutgsf/study/offline/member_writer.hpp"
+#include "sutgsf/study/run/summary.hpp"
+
+namespace sutgsf {
+namespace {
+
+namespace fs = std::filesystem;
+using Clock = std::chrono::steady_clock;
+using Json = nlohmann::ordered_json;
+
+const std::vector<std::string> outputs{"summary.json", "estimates.nc", "estimates.csv", "observations.nc", "case.toml"};
+
+Case load(const Request& request, Team& team) {
+  std::unique_ptr<Case> loaded;
+  team.on_all([&] {
+    loaded = std::make_unique<Case>(read_offline_case(CaseDocument(request.case_file, request.overrides)));
+    const double needed = offline_memory(*loaded, team.size());
+    if (needed > memory_limit() || needed * team.ranks_on_node() > node_memory_limit())
+      throw loaded->document.locate(KeyError(
+          "prior.members",
+          fmt::format("need about {} of memory on each rank; spread them over more nodes", format_bytes(needed))));
+    const Index components = loaded->settings.components;
+    if (components > 1 && loaded->members.weights.size() == 1)
+      loaded->document.root().table("filter").warn(
+          "components",
+          fmt::format("the members have no {} beside them, and so count as one ensemble, as in a first cycle",
+                      weights_name));
+  });
+  if (team.is_leader()) std::ranges::for_each(loaded->document.warnings(), warn);
+  return std::move(*loaded);
+}
+
+void prepare_folder(const fs::path& folder, const Case& offline, bool overwrite) {
+  check_output_folder(folder, outputs, offline.document, overwrite);
+  for (const char* name : {members_folder, unfinished_members_folder}) {
+    if (!exists(symlink_status(folder / name))) continue;
+    const fs::path own = weakly_canonical(folder / name);
+    for (const fs::path& input : offline.document.files()) {
+      for (const fs::path& form : {input, canonical(input)}) {
+        if (std::ranges::mismatch(own, form).in1 == own.end())
+          throw InputError(fmt::format(
+              "{} is an input of this case and would be replaced; choose another folder with -o", input.string()));
+      }
+    }
+    if (!is_written_case(folder / "case.toml"))
+      throw InputError(fmt::format("{} is there already, and is no earlier result; choose another folder with -o",
+                                   (folder / name).string()));
+  }
+  remove(folder / "summary.json");
+  // In one step, so that a kill leaves no part of the earlier members either.
+  remove_all(folder / unfinished_members_folder);
+  if (exists(symlink_status(folder / members_folder)))
+    rename(folder / members_folder, folder / unfinished_members_folder);
+  remove_all(folder / unfinished_members_folder);
+  prepare_output_folder(folder, outputs, offline.document, true);
+  write_whole_file(folder / "case.toml",
+                   fmt::format("{}, with every default filled in.\n{}", written_case_mark, offline.document.to_toml()));
+}
+
+class Phases {
+ public:
+  void end(const char* name) {
+    const Clock::time_point now = Clock::now();
+    seconds[name] = std::chrono::duration<double>(now - last_).count();
+    seconds["total"] = std::chrono::duration<double>(now - start_).count();
+    last_ = now;
+  }
+
+  Json seconds = {{"total", 0}};
+
+ private:
+  Clock::time_point start_ = Clock::now();
+  Clock::time_point last_ = start_;
+};
+
+void report(const fs::path& folder, const Case& offline, const Estimate& estimate, const ListResults& listed,
+            Json json) {
+  json.update({{"states", offline.system.states},
+               {"members", offline.members.size()},
+               {"components", offline.settings.components},
+               {"observations", offline.lists->origins.size()},
+               {"log_likelihood", estimate.diagnostics.log_likelihood},
+               {"weights", estimate.weights},
+               {"truncated_share", estimate.diagnostics.truncated_share},
+               {"sources", sources_json(listed, *offline.lists)},
+               {"warnings", offline.document.warnings()},
+               {"versions", versions_json()}});
+  write_whole_file(folder / "summary.json", json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n");
+  std::string phases;
+  for (const auto& [name, seconds] : json["seconds"].items())
+    phases += fmt::format("{}{} {:.3g}", phases.empty() ? "" : ", ", name, seconds.get<double>());
+  say(fmt::format("Done. Seconds: {}.\n{}The analysed members are in {}\n", phases, listed.describe(*offline.lists),
+                  (folder / members_folder).string()));
+}
+
+}  // namespace
+
+double offline_memory(const Case& offline, int ranks) {
+  const auto states = static_cast<double>(offline.system.states);
+  const auto members = static_cast<double>(offline.members.size());
+  const auto listed = static_cast<double>(offline.lists->order.size());
+  // Beside the members and their observed values: whole states on their way, the domains, and the list's copies.
+  return resident_memory() + sizeof(double) * ((members + 3) * states / ranks + 8 * states + (members + 60) * listed);
+}
+
+void analyze(const Request& request, Team& team) {
+  Phases phases;
+  Case offline = load(request, team);
+  const fs::path folder = request.folder("-analysis");
+  const ObservationList list = offline.lists->list_of(0);
+  FileLock lock;
+  team.from_leader([&] {
+    lock = claim_folder(folder);
+    check_output_folder(folder, outputs, offline.document, request.overwrite);
+    say(fmt::format("{}; {} on {}\n  {}\n", describe(offline), counted(offline.members.size(), "member"),
+                    counted(team.size(), "MPI rank"), describe_observations(offline)));
+  });
+  phases.end("observations");
+
+  std::unique_ptr<Members> members;
+  std::unique_ptr<MemberAnalysis> analysis;
+  team.on_all([&] {
+    members = std::make_unique<Members>(offline.members.size(), offline.system.states, offline.system.coordinates,
+                                        offline.settings, team);
+    analysis = std::make_unique<MemberAnalysis>(*members, offline.members.weights, list, offline.system.coordinates,
+                                                offline.settings);
+    Vector state(offline.system.states);
+    for (Index member = 0; member < offline.members.size(); ++member) {
+      read_state(offline.members.paths[member], offline.layout, state);
+      analysis->take(member, state);
+    }
+  });
+  team.from_leader([&] { prepare_folder(folder, offline, request.overwrite); });
+  phases.end("read");
+
+  Estimate estimate{.time = offline.lists->ends[0]};
+  Vector increment;
+  analysis->analyse(estimate, increment);
+  analysis.reset();
+  const Redrawn redrawn = redraw(*members, offline.settings);
+  estimate.diagnostics.truncated_share = redrawn.truncated_share;
+  phases.end("analyse");
+
+  ListResults listed;
+  team.from_leader([&] {
+    for (const auto& [state, lower, upper] : offline.system.model.bounds)
+      increment[state] += std::clamp(estimate.mean[state], lower, upper) - estimate.mean[state];
+    offline.system.model.clamp(as_column(estimate.mean));
+    if (offline.system.states <= Track::max_csv_names) offline.state_names = names_of_states(offline.layout.fields);
+    EstimatesWriter writer(folder, offline, std::nullopt);
+    writer.append(estimate, {.increment = increment});
+    writer.close();
+    listed.add(estimate.listed);
+    listed.write(folder / "observations.nc", *offline.lists, offline.time_axis);
+  });
+  write_members(folder, offline, *members, redrawn.weights);
+  phases.end("write");
+  const double peak = team.maximum(peak_memory());
+  team.from_leader([&] {
+    report(folder, offline, estimate, listed,
+           {{"format", output_format_version},
+            {"status", "done"},
+            {"ranks", team.size()},
+            {"seconds", phases.seconds},
+            {"peak_bytes", peak}});
+  });
+}
+
+}  // namespace sutgsf
