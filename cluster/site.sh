@@ -19,6 +19,9 @@ job_options=()
 run_options=(--ntasks=4 --time=04:00:00)
 sweep_options=(--array=1-8 --ntasks=1 --time=04:00:00)
 scale_options=(--ntasks=32 --exclusive --time=02:00:00)
+# In cycle.sh: one member's forecast, and the analysis.
+model_options=(--ntasks=1 --time=01:00:00)
+analyze_options=(--ntasks=4 --time=00:30:00)
 
 # How long before its time limit a job is told to stop. It must cover a cycle and a checkpoint.
 warning_seconds=120

@@ -64,6 +64,7 @@ find_program(SUTGSF_PYTHON python3 HINTS /usr/bin REQUIRED)
 add_library(troubled_model MODULE support/troubled_model.c)
 target_link_libraries(troubled_model PRIVATE sutgsf_options m)
 add_library(poor_disk MODULE support/poor_disk.c)
+target_compile_definitions(poor_disk PRIVATE _GNU_SOURCE)
 target_link_libraries(poor_disk PRIVATE sutgsf_options ${CMAKE_DL_LIBS})
 list(APPEND environment PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/support SUTGSF_PROGRAM=$<TARGET_FILE:sutgsf_program>
      SUTGSF_BENCH=$<TARGET_FILE:sutgsf_bench> SUTGSF_TROUBLED_MODEL=$<TARGET_FILE:troubled_model>

@@ -2,12 +2,14 @@
 //
 //   sutgsf_bench [--quick]        --quick runs small cases, whose times mean nothing
 //   sutgsf_bench --checkpoints    their share of whole runs; it takes ten minutes, and 15 GB in TMPDIR
+//   sutgsf_bench --analyze        restart files of a million cells; it takes a minute, and 1 GB in TMPDIR
 #include <fmt/core.h>
 
 #include "checkpoint_cost.hpp"
 #include "ensemble_filter.hpp"
 #include "example_case.hpp"
 #include "model_kinds.hpp"
+#include "offline_cost.hpp"
 #include "phases.hpp"
 
 namespace sutgsf::bench {
@@ -56,11 +58,13 @@ int main(int argc, char** argv) {
   using namespace sutgsf::bench;
   const bool quick = argc == 2 && std::string_view(argv[1]) == "--quick";
   const bool checkpoints = argc == 2 && std::string_view(argv[1]) == "--checkpoints";
-  if (argc > 1 && !quick && !checkpoints)
-    return std::fputs("usage: sutgsf_bench [--quick | --checkpoints]\n", stderr), 2;
+  const bool offline = argc == 2 && std::string_view(argv[1]) == "--analyze";
+  if (argc > 1 && !quick && !checkpoints && !offline)
+    return std::fputs("usage: sutgsf_bench [--quick | --checkpoints | --analyze]\n", stderr), 2;
   try {
     if (quick || checkpoints) measure_checkpoints(quick);
-    if (checkpoints) return 0;
+    if (quick || offline) measure_offline(quick);
+    if (checkpoints || offline) return 0;
     const Peak peak = measure_peak();
     fmt::print("One core, {} build: {:.0f} GFlop/s at the peak, {:.0f} GB/s in a copy\n", SUTGSF_CPU, 1e-9 * peak.flops,
                1e-9 * peak.bandwidth);

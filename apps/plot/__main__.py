@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 from drawing import BadInput, Figures, save
+from list_figures import list_figures
 from paper_figures import paper_figures
 from run_figures import run_figures
 from scaling_figures import scaling_figures
@@ -23,6 +24,8 @@ def figures_of(request: argparse.Namespace, output: Path) -> Figures:
             raise BadInput(f"--{option} does not apply to {folder}")
     if is_run:
         yield from run_figures(folder, request.states, request.cycles)
+    if is_run and (folder / "observations.nc").is_file():
+        yield from list_figures(folder / "observations.nc")
     if is_sweep:
         yield from sweep_figures(folder, request.measure)
     if is_scaling:

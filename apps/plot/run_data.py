@@ -4,6 +4,7 @@ from __future__ import annotations
 import difflib
 import re
 from pathlib import Path
+from typing import Any
 
 import netCDF4
 import numpy as np
@@ -14,24 +15,36 @@ MOST_TIMES = 4000
 MOST_NUMBERS_READ = 100_000_000
 
 
+def labels_of(variable: Any) -> list[str]:
+    variable.set_auto_chartostring(False)  # which would cut the names by characters, and not by bytes
+    return [row.tobytes().rstrip(b"\0").decode(errors="replace") for row in variable[:]]
+
+
+def open_result(path: Path) -> Any:
+    try:
+        # An absolute path, so that the library cannot take it for a URL.
+        file = netCDF4.Dataset(path.resolve())
+    except OSError as error:
+        raise BadInput(f"{path}: cannot be read: {error.strerror}") from error
+    if "sutgsf_format" not in file.ncattrs():
+        raise BadInput(f"{path} was not written by sutgsf")
+    require_known_format(path, file.sutgsf_format)
+    file.set_auto_mask(False)
+    return file
+
+
 class RunData:
     def __init__(self, folder: Path, cycles: str | None) -> None:
         self.path = folder / "estimates.nc"
-        try:
-            # An absolute path, so that the library cannot take it for a URL.
-            self.file = netCDF4.Dataset(self.path.resolve())
-        except OSError as error:
-            raise BadInput(f"{self.path}: cannot be read: {error.strerror}") from error
-        if "sutgsf_format" not in self.file.ncattrs():
-            raise BadInput(f"{self.path} was not written by sutgsf")
-        require_known_format(self.path, self.file.sutgsf_format)
-        self.file.set_auto_mask(False)
+        self.file = open_result(self.path)
         count = len(self.file.dimensions["time"])
         if count == 0:
             raise BadInput(f"{self.path} has no estimates yet")
-        self.shape: tuple[int, ...] = self.file["mean"].shape[1:]
+        self.fields: list[str] = [name for name in getattr(self.file, "sutgsf_fields", "").split("/") if name]
+        mean = self.file[f"{self.fields[0]}_mean" if self.fields else "mean"]
+        self.shape: tuple[int, ...] = mean.shape[1:]
         self.cells = int(np.prod(self.shape))
-        self.gridded = self.file["mean"].dimensions[1:] != ("state",)
+        self.gridded = mean.dimensions[1:] != ("state",)
         self.names = self.state_names()
         first, last = self.parse_cycles(cycles, count)
         self.reaches_end = last == count
@@ -50,12 +63,11 @@ class RunData:
         return first, last
 
     def labels(self, name: str) -> list[str]:
-        if name not in self:
-            return []
-        self.file[name].set_auto_chartostring(False)  # which would cut the names by characters, and not by bytes
-        return [row.tobytes().rstrip(b"\0").decode(errors="replace") for row in self.file[name][:]]
+        return labels_of(self.file[name]) if name in self else []
 
     def state_names(self) -> list[str]:
+        if self.fields:
+            return self.fields + self.labels("parameter_name")
         if "state_name" in self:
             return self.labels("state_name")
         return [f"x{cell + 1}" for cell in range(self.cells)] + self.labels("parameter_name")
@@ -91,6 +103,17 @@ class RunData:
 
     def states(self, name: str, places: Array | list[int], records: Array | None = None) -> Array:
         """By time and place. The places count on into the parameters that a gridded file keeps apart."""
-        parts = [self.file[part] for part in (name, f"parameter_{name}") if part in self]
-        return np.array([np.concatenate([part[record].ravel() for part in parts])[places]
-                         for record in (self.records if records is None else records)])
+        shown = self.records if records is None else records
+        return np.array([self.record_of(name, record)[places] for record in shown])
+
+    def record_of(self, name: str, record: int) -> Array:
+        """A field counts as one state: its mean over the cells, and the root of their mean variance."""
+        parts = [self.file[part][record].ravel() for part in (name, f"parameter_{name}") if part in self]
+        power = 2 if name.endswith("std") else 1
+        cells = [self.file[f"{field}_{name}"][record] for field in self.fields if f"{field}_{name}" in self]
+        known = [values[np.isfinite(values)] for values in cells]
+        means = [np.mean(values ** power) ** (1 / power) if values.size else np.nan for values in known]
+        return np.concatenate([means, *parts])
+
+    def has_track(self, name: str) -> bool:
+        return (f"{self.fields[0]}_{name}" if self.fields else name) in self

@@ -7,6 +7,7 @@ import numpy as np
 from drawing import (BLUE, GREEN, GREY, ORANGE, PURPLE, RED, Array, Axes, BadInput, Figures, evenly, folded,
                      legend_above, logarithmic, panels, plain)
 from field_figures import last_map, space_time
+from maps import field_maps
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from run_data import RunData
@@ -34,7 +35,7 @@ def draw_band(panel: Axes, time: Array, mean: Array, std: Array, colour: str, na
 
 
 def draw_forecast(panel: Axes, run: RunData, prefix: str, place: int) -> None:
-    if f"{prefix}_mean" in run and run.reaches_end:
+    if (f"{prefix}_mean" in run or run.has_track(f"{prefix}_mean")) and run.reaches_end:
         ahead = evenly(len(run.file["forecast_time"]), 1000)
         mean, std = (run.states(f"{prefix}_{moment}", [place], ahead)[:, 0] for moment in ("mean", "std"))
         draw_band(panel, run.decode_time(run.file["forecast_time"][:][ahead])[0], mean, std, PURPLE, "forecast")
@@ -62,8 +63,8 @@ def hide_vague_start(panel: Axes, mean: Array, std: Array) -> None:
 def estimates(run: RunData, places: list[int]) -> Figure:
     figure, axes = time_panels(run, len(places))
     tracks = {name: run.states(name, places)
-              for name in ("mean", "std", "smoothed_mean", "smoothed_std", "truth") if name in run}
-    observed = run.file["observation_state"][:] if "observation_state" in run else np.array([])
+              for name in ("mean", "std", "smoothed_mean", "smoothed_std", "truth") if run.has_track(name)}
+    observed = run.file["observation_state"][:] if "observation_state" in run and not run.fields else np.array([])
     values = run.series("observation_value") if observed.size else np.array([])
     for k, (panel, place) in enumerate(zip(axes, places)):
         draw_band(panel, run.time, tracks["mean"][:, k], tracks["std"][:, k], BLUE, "estimate")
@@ -165,12 +166,17 @@ def run_figures(folder: Path, states: str | None, cycles: str | None) -> Figures
     places = default_states(run) if states is None else run.find_states(states)
     if len(places) > MOST_PANELS:
         raise BadInput(f"--states: names {len(places)} states, and a figure takes at most {MOST_PANELS}")
+    for place in places:
+        if place < len(run.fields):
+            yield f"field-{run.fields[place]}", field_maps(run, run.fields[place])
+    if run.has_track("increment"):
+        return
     yield "estimates", estimates(run, places)
     if "observation_fit" in run or "observation_predicted_mean" in run:
         yield "observations", observations(run, places)
-    if run.cells >= 10:
+    if run.cells >= 10 and not run.fields:
         yield "space-time", space_time(run)
-    if run.gridded and sum(length > 1 for length in run.shape) == 2:
+    if run.gridded and not run.fields and sum(length > 1 for length in run.shape) == 2:
         yield "map", last_map(run)
     yield "error", error_and_spread(run)
     if len(run.file.dimensions["component"]) > 1:

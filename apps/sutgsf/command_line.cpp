@@ -100,7 +100,10 @@ Ending execute(int argc, char** argv, Team& team) {
              request);
   add_output(
       add_command(app, "analyze", "Analyse members' restart files once, for a model that runs as its own job", request),
-      "CASE-analysis", request);
+      "CASE-analysis", request)
+      ->add_option("--cycle", request.cycle, "The members' time is so many of filter.window after prior.time")
+      ->type_name("K")
+      ->check(CLI::NonNegativeNumber);
   add_command(app, "check", "Validate a case; print its size, memory and useful rank counts", request);
   add_output(add_command(app, "tune", "Maximize the likelihood over named keys, and write the tuned case", request),
              "CASE-tuned", request)

@@ -19,7 +19,8 @@ class Quick(Workspace):
         self.assertEqual(len(shares), 4 * 7)
         for first in range(0, len(shares), 7):
             self.assertAlmostEqual(sum(shares[first:first + 7]), 100, delta=0.4)
-        for row in ("40 states  ", "built in", "plugin in C", "equations", "Python, by pipe", "Python, by files"):
+        for row in ("40 states  ", "built in", "plugin in C", "equations", "Python, by pipe", "Python, by files",
+                    "Ten times the area", "20 levels, by columns"):
             self.assertRegex(report, rf"(?m)^  {row} +\d")
         self.assertNotRegex(report, r"\b(nan|inf)\b")
 

@@ -5,18 +5,30 @@ import shlex
 import shutil
 import signal
 import subprocess
+import sys
 import time
 import unittest
 
+import numpy as np
+from gridded import Gridded
 from slurm import Slurm, enter_own_network, output_of
-from workspace import PROGRAM, SOURCE, TROUBLED, Workspace, settings, wait_until
+from workspace import PROGRAM, SOURCE, TROUBLED, settings, wait_until
 
 CASE, OUT = "my \"case\" $(false) *.toml", "it's out; `false`"
 LAUNCHERS = ("mpirun", "srun --mpi=pmix")
 ENDED = ("COMPLETED", "FAILED", "CANCELLED", "TIMEOUT")
 
+DRIFT = """
+import netCDF4, os, shutil, sys
+source, target, cycle = sys.argv[-3:]
+shutil.copy(source, target)
+with netCDF4.Dataset(target, "a") as file:
+    file["u"][:] += 1
+sys.exit(cycle == "2" and source.endswith("m3.nc") and os.path.exists("broken"))
+"""
 
-class Jobs(Workspace):
+
+class Jobs(Gridded):
     @classmethod
     def setUpClass(cls):
         cls.slurm = cls.enterClassContext(Slurm())
@@ -162,6 +174,32 @@ class Jobs(Workspace):
             rows = self.table(f"{launcher}/scaling.csv")
             self.assertEqual([(row["ranks"], row["done"]) for row in rows], [("1", "1"), ("2", "1"), ("4", "1")])
             self.assertEqual([float(row["bytes_sent"]) > 0 for row in rows], [False, True, True])
+
+    def test_a_cycle_alternates_model_jobs_and_analyses_and_goes_on_after_a_failure(self):
+        self.write_members({"x": ("x", [0, 1])}, u=("x", np.array([[0.0, 0], [1, 1], [2, 2], [5, 5]])))
+        self.write_case({**self.offline(self.write_list(time=[1, 2, 3], x=0, value=[4, 3, 6], std=2)),
+                         "prior": {"time": 0}, "filter": {"window": 1, "components": 2, "complement": 1}})
+        self.write("my model.py", DRIFT)
+        self.write("broken", "")
+        self.write("my site.sh", f"program={shlex.quote(PROGRAM)}\nanalyze_options=(--ntasks=2)\n")
+
+        def go():
+            said = self.sutgsf("case.toml", "in", OUT, 3, sys.executable, "my model.py",
+                               program="job scripts/cycle.sh", environment={"SUTGSF_SITE": "my site.sh"})
+            self.wait_for(lambda: not output_of("squeue", "-h"), "an empty queue")
+            return said
+
+        go()
+        self.assertEqual(sorted(self.contents(f"{OUT}/2/forecast")),
+                         ["m1.nc", "m2.nc", "m3.nc.partial", "m4.nc", "weights.csv"], self.logs())
+        (self.folder / "broken").unlink()
+        self.assertIn("Cycle 2", go())
+        self.assertIn("All 3 cycles are done", go(), self.logs())
+        mean, variance = 2, 14 / 3
+        for value in (4, 3, 6):
+            mean, variance = (4 * (mean + 1) + variance * value) / (variance + 4), 4 * variance / (variance + 4)
+        got = self.variables(f"{OUT}/3/analysis/estimates.nc")
+        self.close([got["time"][0], got["u_mean"][0, 1], got["u_std"][0, 1] ** 2], [3, mean, variance])
 
 
 if __name__ == "__main__":

@@ -99,7 +99,8 @@ class Bayes(SmallCases):
 
     def test_curved_operators_come_near_the_grid(self):
         x = np.linspace(-8, 10, 36001)
-        for formula, operator, value in (("exp(a)", np.exp, 4), ("a^3", lambda a: a ** 3, 3), ("atan(a)", np.arctan, 1)):
+        for formula, operator, value in (("exp(a)", np.exp, 4), ("a^3", lambda a: a ** 3, 3),
+                                         ("atan(a)", np.arctan, 1)):
             case = equations("updates", {"a": "a"}, {"mean": 1, "std": 0.5}, {"std": 0.2},
                              observations={"expressions": {"y": formula}}, filter={"passes": 10})
             got = self.solve(case, f"t,y\n0,{value}\n")
@@ -109,7 +110,8 @@ class Bayes(SmallCases):
     def test_the_adaptive_integrator_meets_every_switch(self):
         for formula, integral in (("(t >= 5 && t < 5.5) ? 10 : 0", 5), ("max(0, 1 - abs(t - 17) * 10)", 0.1),
                                   ("abs(t - 3) < 0.01 ? 100 : 0", 2), ("sin(t) > 0.99 ? 1 : 0", 8 * np.arccos(0.99))):
-            case = equations("derivatives", {"a": formula}, {"mean": 0, "std": 1}, {"std": 1}, {"integrator": "adaptive"})
+            case = equations("derivatives", {"a": formula}, {"mean": 0, "std": 1}, {"std": 1},
+                             {"integrator": "adaptive"})
             del case["model"]["dt"]
             self.close(self.solve(case, "t,a\n0,0\n24,\n")["mean"][-1, 0], integral, 1e-5)
 

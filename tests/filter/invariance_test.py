@@ -12,8 +12,8 @@ def swinging(scale=1):
     """Its second state is in units of 1 / scale."""
     return {"model": {"type": "equations", "dt": 1,
                       "updates": {"a": f"0.9 * a + 0.3 * sin(b / {scale})", "b": f"0.8 * b - {0.2 * scale} * a"}},
-            "prior": {"mean": [1, 0.5 * scale], "std": [0.5, 0.7 * scale]}, "process_noise": {"std": [0.1, 0.2 * scale]},
-            "observation_noise": {"std": 0.3},
+            "prior": {"mean": [1, 0.5 * scale], "std": [0.5, 0.7 * scale]},
+            "process_noise": {"std": [0.1, 0.2 * scale]}, "observation_noise": {"std": 0.3},
             "observations": {"file": "data.csv", "expressions": {"p": "a", "q": f"a * b / {scale}", "r": "a + 1"}}}
 
 
@@ -82,12 +82,14 @@ class Invariance(SmallCases):
         for settings in FILTERS:
             results = []
             for origin in (0, 181, 355):
-                self.write("members.csv", "".join(f"{(origin + h) % 360},{w}\n" for h, w in ((-9, 18), (2, 25), (8, 17))))
+                self.write("members.csv", "".join(f"{(origin + h) % 360},{w}\n"
+                                                  for h, w in ((-9, 18), (2, 25), (8, 17))))
                 got = self.solve({
                     "model": {"type": "equations", "dt": 1, "updates": {"h": "h + w", "w": "w"}, "angles": {"h": 360}},
                     "prior": {"ensemble": "members.csv"}, "process_noise": {"std": [2, 1]}, "filter": settings,
                     "observations": {"file": "data.csv", "expressions": {"p": "h", "q": "h"}},
-                    "observation_noise": {"std": 8}, "smoother": {"lag": 2}}, csv_text("pq", TIMES, (values + origin) % 360))
+                    "observation_noise": {"std": 8}, "smoother": {"lag": 2}},
+                                 csv_text("pq", TIMES, (values + origin) % 360))
                 angles = [got["mean"][:, 0], got["smoothed_mean"][:, 0], got["observation_predicted_mean"][:, 0]]
                 results.append([*np.exp(1j * np.radians(np.array(angles) - origin)), *got["std"].T])
             for result in results[1:]:

@@ -99,7 +99,8 @@ class Figures(Workspace):
             file.createVariable("field", "f8", ("time", "lat", "lon"))[:] = np.arange(24).reshape(2, 3, 4) / 9
         self.run_case("case.toml", 'model={type="lorenz96", size=12}', "estimate.F={mean=8, std=1}", "prior.variance=1",
                       "prior.mean=1", 'observations={file="data.nc", variable="field"}', "filter={}")
-        self.assertEqual(self.plot("--states", "x3,F"), ["error.png", "estimates.png", "map.png", "observations.png", "space-time.png"])
+        self.assertEqual(self.plot("--states", "x3,F"),
+                         ["error.png", "estimates.png", "map.png", "observations.png", "space-time.png"])
 
     def test_a_heat_map_holds_the_table_and_marks_failures(self):
         self.write("case.toml", TROUBLED)

@@ -1,6 +1,5 @@
 // Preloaded, it stands in for a cluster's file system: it has no locks, and the file that FAILS_LATE names reports a
 // full disk only when it is synced or closed.
-#define _GNU_SOURCE
 #include <dlfcn.h>
 #include <errno.h>
 #include <stdio.h>

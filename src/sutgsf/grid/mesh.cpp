@@ -131,6 +131,7 @@ class Mesh final : public Surface {
   void in_triangle(Index candidates, Stencil& nodes) {
     tree_.nearest(flat_.data(), candidates, found_);
     std::vector<Offset> at;
+    at.reserve(found_.size());
     for (const PointTree::Found& near : found_) at.push_back(offset_of(placed_[near.point]));
     double least = square(widest_gap());
     for (std::size_t c = 2; c < at.size(); ++c) {

@@ -1,4 +1,5 @@
 #include "support/problems.hpp"
+#include "sutgsf/grid/geometry.hpp"
 #include "sutgsf/math/vectors.hpp"
 
 namespace sutgsf::test {
@@ -78,6 +79,33 @@ TEST(Smoother, BeatsTheFilterOnLorenzAtFullAndReducedRank) {
     for (std::size_t k = 0; k < twin.times.size(); ++k)
       filtered.push_back(filter.assimilate(twin.times[k], twin.values[k]));
     EXPECT_LT(twin.rmse(filter.smoothed()), 0.7 * twin.rmse(filtered));
+  }
+}
+
+TEST(Smoother, BeatsTheFilterWithALocalAnalysisAndKnowsItsError) {
+  LorenzTwin twin(40, 120, 1, 2);
+  twin.problem.coordinates = ring_coordinates(40);
+  for (const auto& [components, points] :
+       {std::pair(1, Points::simplex), {1, Points::symmetric}, {3, Points::symmetric}}) {
+    Filter filter(twin.problem, {.components = components,
+                                 .max_rank = 12,
+                                 .inflation = 0.03,
+                                 .localization = 5,
+                                 .smoother_lag = 20,
+                                 .points = points});
+    std::array<double, 3> squares{};
+    std::vector<Estimate> filtered;
+    for (std::size_t k = 0; k < twin.times.size(); ++k) {
+      filtered.push_back(filter.assimilate(twin.times[k], twin.values[k]));
+      if (k < 50) continue;
+      const Estimate smoothed = filter.smoothed()[0];
+      for (Index i = 0; i < 40; ++i)
+        add_scaled(squares, 1,
+                   std::array{square(filtered[k - 20].mean[i] - twin.truth[k - 20][i]),
+                              square(smoothed.mean[i] - twin.truth[k - 20][i]), square(smoothed.std[i])});
+    }
+    EXPECT_LT(squares[1], 0.6 * squares[0]) << components;
+    EXPECT_THAT(std::sqrt(squares[2] / squares[1]), testing::AllOf(testing::Gt(0.7), testing::Lt(1.7))) << components;
   }
 }
 

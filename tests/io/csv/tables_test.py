@@ -74,7 +74,8 @@ class Tables(SmallCases):
                      "Members,\n,\nsea,air\nq,p\nm,K\n4,0\n6,1\n8,2\n"):
             self.close(self.prior_of({"ensemble": "given.csv"}, text), [1, 6, 1, 2])
         self.prior_of({"ensemble": "given.csv"}, "0,1\n0,4\n1,6\n2,8\n", "header = true")
-        self.close(self.prior_of({"ensemble": {"file": "given.csv", "header": True}}, "0,1\n0,4\n1,6\n2,8\n"), [1, 6, 1, 2])
+        self.close(self.prior_of({"ensemble": {"file": "given.csv", "header": True}}, "0,1\n0,4\n1,6\n2,8\n"),
+                   [1, 6, 1, 2])
         for text in ("q,p\n4,1\n1,9\n", ",q,p\np,1,9\nq,4,1\n", "0,1\n9,1\n1,4\n"):
             self.close(self.prior_of({"mean": 0, "covariance": "given.csv"}, text), [0, 0, 3, 2])
 

@@ -45,7 +45,8 @@ class Grids(SmallCases):
             self.write_shuffled("data.nc", random, ("time", "lat", "lon"), values)
             mean_file, std_file, error_file = (self.write_shuffled(f"{k}.nc", random, ("lat", "lon"), field)
                                                for k, field in enumerate((mean, std, errors)))
-            case = {**on_file(6), "prior": {"mean": mean_file, "std": std_file}, "observation_noise": {"std": error_file}}
+            case = {**on_file(6), "prior": {"mean": mean_file, "std": std_file},
+                    "observation_noise": {"std": error_file}}
             self.solve(case)
             self.close(self.by_place("mean")[0], mean + (values[0] - mean) * std ** 2 / (std ** 2 + errors ** 2))
             members = random.normal(size=(3, 2, 3))
@@ -55,7 +56,8 @@ class Grids(SmallCases):
 
     def test_a_prior_with_one_time_needs_no_record(self):
         self.write_netcdf("p.nc", {"time": ("time", [0], AXES["time"][1]), "v": ("time x", [[1, 2]])})
-        got = self.solve({**echo("p", "q"), "prior": {"mean": {"file": "p.nc", "variable": "v"}, "std": 0}}, "t,p\n0,9\n")
+        got = self.solve({**echo("p", "q"), "prior": {"mean": {"file": "p.nc", "variable": "v"}, "std": 0}},
+                         "t,p\n0,9\n")
         self.close(got["mean"], [[1, 2]])
 
     def test_groups_several_variables_and_labels(self):

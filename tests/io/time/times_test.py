@@ -46,8 +46,10 @@ class Times(SmallCases):
 
     def test_doubts_name_the_key_that_settles_them(self):
         self.solve(echo("a"), rows("date", [20200131, 20200201]), "observations.time_format")
-        self.solve(echo("a", columns=["a"]), rows("year,month", ["2020,3", "2021,9"]), "observations.time: .*neighbours")
-        self.refuse(echo("a"), r"data\.csv:3.*zone 'CST'", rows("time", ["2020-01-01 10:00 UTC", "2020-01-01 12:00 CST"]))
+        self.solve(echo("a", columns=["a"]), rows("year,month", ["2020,3", "2021,9"]),
+                   "observations.time: .*neighbours")
+        self.refuse(echo("a"), r"data\.csv:3.*zone 'CST'",
+                    rows("time", ["2020-01-01 10:00 UTC", "2020-01-01 12:00 CST"]))
 
     def write_times(self, times, units, **attributes):
         self.write_netcdf("data.nc", {"time": ("time", times, {"units": units, **attributes}),
@@ -57,7 +59,8 @@ class Times(SmallCases):
     def test_every_unit_that_cf_allows(self):
         for units, hours in (("hours after 2000-01-01", 1), ("d from 2000-1-1 0:0:0", 24), ("min @ 2000-01-01", 1 / 60),
                              ("Weeks since 2000-01-01T00:00:00Z", 168), ("milliseconds since 1970-01-01", 1 / 3.6e6),
-                             ("3 hours since 2000-01-01", 3), ("common_years since 1-1-1", 8760), ("hr ref 20000101", 1)):
+                             ("3 hours since 2000-01-01", 3), ("common_years since 1-1-1", 8760),
+                             ("hr ref 20000101", 1)):
             with self.subTest(units):
                 np.testing.assert_allclose(self.elapsed(**self.write_times([0, 2, 5], units)), [2 * hours, 5 * hours])
         self.close(self.elapsed(**self.write_times([20000228.5, 20000301], "day as %Y%m%d.%f")), [36])
@@ -76,12 +79,14 @@ class Times(SmallCases):
 
     def test_rounding_and_the_calendars_habits_keep_a_time_on_the_grid(self):
         monthly = {"dt": 1, "time_unit": "month"}
-        self.close(self.steps(monthly, **self.write_times([15.5, 45, 74.5, 135.5], "days since 2001-01-01")), [0, 1, 2, 4])
+        self.close(self.steps(monthly, **self.write_times([15.5, 45, 74.5, 135.5], "days since 2001-01-01")),
+                   [0, 1, 2, 4])
         self.close(self.steps(monthly, rows("date", ["2021-01-31", "2021-02-28", "2021-04-30"])), [0, 1, 3])
         self.close(self.steps({"dt": 1}, rows("time", ["2021-03-27T00:00+01:00", "2021-03-29T00:00+02:00"])), [0, 2])
         self.close(self.steps({"dt": 1 / 12}, rows("year", [1990.042, 1990.125, 1990.292])), [0, 1, 3])
         hours = np.float32(40000 + np.array([0, 1, 7]) / 4 + 0.1)
-        self.close(self.steps({"dt": 6, "time_unit": "hour"}, **self.write_times(hours, "days since 1900-01-01")), [0, 1, 7])
+        self.close(self.steps({"dt": 6, "time_unit": "hour"}, **self.write_times(hours, "days since 1900-01-01")),
+                   [0, 1, 7])
         self.refuse(echo("a", model={"dt": 1}), "whole number of steps|grid", rows("t", [0, 1.1, 2]))
 
 

@@ -32,7 +32,8 @@ class NothingLost(SmallCases):
         whole = self.contents()["estimates.nc"]
         for name in ("mean", "smoothed_std", "log_likelihood", "observation_predicted_std"):
             place = whole.index(struct.pack(">d", got[name][1].item())) + 7
-            (self.folder / "out/estimates.nc").write_bytes(whole[:place] + bytes([whole[place] ^ 1]) + whole[place + 1:])
+            (self.folder / "out/estimates.nc").write_bytes(whole[:place] + bytes([whole[place] ^ 1])
+                                                           + whole[place + 1:])
             self.sutgsf(*RUN, "--resume", code=2, says="damaged")
 
     def test_an_error_at_close_counts(self):

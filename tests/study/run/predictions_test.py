@@ -36,10 +36,12 @@ class Predictions(SmallCases):
                 "process_noise": {"variance": NOISE}, "observation_noise": {"variance": ERROR},
                 "observations": {"file": "data.csv", "matrix": OPERATOR, "offset": OFFSET}, "smoother": {"lag": "all"},
                 "forecast": {"steps": 2}}, csv_text("pqr", range(6), values), ranks=ranks)
-            for kind, wanted in (("predicted", [ahead[:, 0], ahead[:, 1] + ERROR]), ("smoothed", [mean[:6], variance[:6]]),
+            for kind, wanted in (("predicted", [ahead[:, 0], ahead[:, 1] + ERROR]),
+                                 ("smoothed", [mean[:6], variance[:6]]),
                                  ("forecast", [mean[6:], variance[6:] + ERROR])):
                 self.close([got[f"observation_{kind}_mean"], got[f"observation_{kind}_std"] ** 2], wanted, 1e-10)
-                self.close([float(row["q_mean"]) for row in self.table(f"out/observations-{kind}.csv")], wanted[0][:, 1])
+                self.close([float(row["q_mean"]) for row in self.table(f"out/observations-{kind}.csv")],
+                           wanted[0][:, 1])
 
     def test_a_logarithm_and_a_square_have_their_moments(self):
         case = {"model": constant("a"), "prior": {"mean": 5, "std": 0.1}, "observation_noise": {"std": 0.5}}

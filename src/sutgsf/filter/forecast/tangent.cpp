@@ -92,6 +92,22 @@ bool Tangent::linearize(Linearization& fit, const ObservationSet& observations) 
   return false;
 }
 
+/// False where the operator fails all along the way.
+bool Tangent::move_towards(ConstSpan goal, double length, const ObservationSet& observations) {
+  constexpr int most_halvings = 60;
+  last_ = point_;
+  for (Index i = 0; i < std::ssize(point_); ++i) point_[i] += length * (goal[i] - last_[i]);
+  // Most of the way to a bound at a time, so that differences still have room.
+  for (const auto& [state, lower, upper] : model_.bounds)
+    point_[state] = std::clamp(point_[state], std::isinf(lower) ? lower : std::lerp(last_[state], lower, 0.9),
+                               std::isinf(upper) ? upper : std::lerp(last_[state], upper, 0.9));
+  for (int halvings = 0; !observes(as_column(point_), observations); ++halvings) {
+    if (halvings == most_halvings) return false;
+    for (Index i = 0; i < std::ssize(point_); ++i) point_[i] = (point_[i] + last_[i]) / 2;
+  }
+  return true;
+}
+
 bool Tangent::iterate(Linearization& fit, const ObservationSet& observations, ConstSpan fallback,
                       const Vector& posterior_mean, FunctionRef<> analyse) {
   constexpr int most_steps = 60;
@@ -103,16 +119,7 @@ bool Tangent::iterate(Linearization& fit, const ObservationSet& observations, Co
     analyse();
     expected_.resize(observations.size());
     copy(as_column(expected_), images_.columns(images_.cols() - 1, 1));
-    last_ = point_;
-    for (Index i = 0; i < std::ssize(point_); ++i) point_[i] += length * (posterior_mean[i] - last_[i]);
-    // Most of the way to a bound at a time, so that differences still have room.
-    for (const auto& [state, lower, upper] : model_.bounds)
-      point_[state] = std::clamp(point_[state], std::isinf(lower) ? lower : std::lerp(last_[state], lower, 0.9),
-                                 std::isinf(upper) ? upper : std::lerp(last_[state], upper, 0.9));
-    for (int halvings = 0; !observes(as_column(point_), observations); ++halvings) {
-      if (halvings == most_steps) return true;
-      for (Index i = 0; i < std::ssize(point_); ++i) point_[i] = (point_[i] + last_[i]) / 2;
-    }
+    if (!move_towards(posterior_mean, length, observations)) return true;
     double change = 0;
     for (Index j = 0; j < observations.size(); ++j)
       change = std::max(change, std::abs(images_(j, 0) - expected_[j]) /

@@ -21,6 +21,7 @@ class Tangent {
  private:
   bool observes(ConstView points, const ObservationSet& observations);
   bool find_start(const Linearization& fit, const ObservationSet& observations, ConstSpan fallback);
+  bool move_towards(ConstSpan goal, double length, const ObservationSet& observations);
   bool linearize(Linearization& fit, const ObservationSet& observations);
 
   Model& model_;

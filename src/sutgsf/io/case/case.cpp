@@ -131,7 +131,7 @@ Case read_case(CaseDocument document) {
   return std::move(static_cast<Case&>(draft));
 }
 
-Case read_offline_case(CaseDocument document) {
+Case read_offline_case(CaseDocument document, Index cycle) {
   Draft draft{{.document = std::move(document), .offline = true}};
   try {
     const Section root = draft.document.root();
@@ -143,7 +143,11 @@ Case read_offline_case(CaseDocument document) {
     read_bounds(root.table_or_empty("model"), draft);
     read_space(root, draft);
     read_sources(root, draft);
-    if (root.table("prior").has("time")) draft.system.prior_time = read_time(root.table("prior"), "time", draft);
+    if (cycle > 0 && !root.table("filter").has("window"))
+      throw KeyError("filter.window", "is missing; --cycle counts windows");
+    const double later = static_cast<double>(cycle) * root.table("filter").find<double>("window").value_or(0);
+    if (root.table("prior").has("time"))
+      draft.system.prior_time = read_time(root.table("prior"), "time", draft) + later;
     if (draft.settings.vertical_localization && draft.system.coordinates.levels.empty())
       throw KeyError("filter.localization.vertical_half_width", "needs states with a vertical coordinate");
     place_observations(root, draft);

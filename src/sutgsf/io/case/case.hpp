@@ -78,8 +78,8 @@ struct Case {
 
 /// Throws InputError, which names the file and the line.
 Case read_case(CaseDocument document);
-/// The same for `analyze`. It reads no member but the first.
-Case read_offline_case(CaseDocument document);
+/// The same for `analyze`. It reads no member but the first. The members' time is `cycle` windows after `prior.time`.
+Case read_offline_case(CaseDocument document, Index cycle = 0);
 /// What a case of observations alone lists, for people.
 std::string describe_sources(CaseDocument& document);
 

@@ -45,7 +45,7 @@ struct Draft : Case {
 /// `prior.members` and `[state]`.
 void read_fields(const Section& root, Draft& into);
 /// The number of the model's own states, and its timing. Allocates nothing of that size.
-void read_model_shape(const Section& model, Draft& into);
+void read_model_shape(const Section& model, Draft& draft);
 /// `[model.parameters]` and the names in `[estimate]`.
 void read_parameters(const Section& root, Draft& into);
 /// `[filter]`, `[smoother]`, `[parallel]`, `[output]` and the seed.

@@ -43,6 +43,7 @@ void read_fields(const Section& root, Draft& into) {
     if (state.is_table(key)) state.table(key).allow(names);
   }
   std::vector<FieldRequest> requests;
+  requests.reserve(names.size());
   for (const std::string& name : names)
     requests.push_back({name, for_field<std::string>(state, "mask", name),
                         for_field<Names>(state, "coordinates", name).value_or(Names())});

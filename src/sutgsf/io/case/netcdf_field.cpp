@@ -24,6 +24,21 @@ Index record_dimension(const NetcdfVariable& variable, bool as_matrix) {
   return as_matrix && dimensions[time].length == 1 && dimensions.size() > 2 ? Index{time == 0} : time;
 }
 
+void fill_gaps(const Section& table, std::vector<Vector>& rows) {
+  const std::optional<double> fill = table.find<double>("fill");
+  Index count = 0;
+  for (Vector& row : rows) {
+    for (double& value : row) {
+      ++count;
+      if (!std::isnan(value)) continue;
+      if (!fill)
+        throw table.error("fill",
+                          fmt::format("is needed, to say what a missing value such as number {} stands for", count));
+      value = *fill;
+    }
+  }
+}
+
 }  // namespace
 
 NetcdfField read_netcdf_field(const Section& table, bool as_matrix) {
@@ -47,20 +62,12 @@ NetcdfField read_netcdf_field(const Section& table, bool as_matrix) {
   }
   NetcdfField field{std::vector<Vector>(as_matrix ? length : 1), variable.grid(kept)};
   if (as_matrix) field.row_grid = variable.grid(std::array{along});
-  const std::optional<double> fill = table.find<double>("fill");
   for (Index row = 0; row < std::ssize(field.rows); ++row) {
-    std::optional<NetcdfVariable::Record> part;
-    if (as_matrix || record) part = {along, !record ? row : *record > 0 ? *record - 1 : length + *record};
-    Vector& values = field.rows[row];
-    variable.read(part, values);
-    for (std::size_t at = 0; at < values.size(); ++at) {
-      if (!std::isnan(values[at])) continue;
-      if (!fill)
-        throw table.error("fill", fmt::format("is needed, to say what a missing value such as number {} stands for",
-                                              row * values.size() + at + 1));
-      values[at] = *fill;
-    }
+    const Index index = !record ? row : *record > 0 ? *record - 1 : length + *record;
+    variable.read(as_matrix || record ? std::optional(NetcdfVariable::Record{along, index}) : std::nullopt,
+                  field.rows[row]);
   }
+  fill_gaps(table, field.rows);
   return field;
 }
 

@@ -229,14 +229,9 @@ ObservationStatus SourcePlacer::place_row(const Source& source, Index row, const
   return ObservationStatus::used;
 }
 
-void SourcePlacer::place(const Source& source) {
+std::vector<SourcePlacer::Kind> SourcePlacer::resolve_all(const Source& source) {
   const Listing& listing = source.listing;
   const Section& table = source.table;
-  table.one_of({"field", "fields"});
-  if (listing.times.empty() && (!draft_.offline || std::isfinite(to_)))
-    throw table.error("time", fmt::format("{} has no time; name its column or variable here", listing.path.string()));
-  if (table.has("half_width") && !draft_.settings.localization)
-    table.warn("half_width", "has no effect, since there is no filter.localization");
   for (const std::string& kind : table.has("fields") ? table.table("fields").keys() : Names()) {
     if (std::ranges::count(listing.kinds.names, fold(kind), fold) == 0)
       table.table("fields").warn(
@@ -261,7 +256,18 @@ void SourcePlacer::place(const Source& source) {
         fmt::format(
             "is needed, since the state has no field like {} in {}; give a table such as {{{} = \"temperature\"}}",
             quote(listing.kinds.names[0]), listing.path.string(), listing.kinds.names[0]));
+  return kinds;
+}
 
+void SourcePlacer::place(const Source& source) {
+  const Listing& listing = source.listing;
+  const Section& table = source.table;
+  table.one_of({"field", "fields"});
+  if (listing.times.empty() && (!draft_.offline || std::isfinite(to_)))
+    throw table.error("time", fmt::format("{} has no time; name its column or variable here", listing.path.string()));
+  if (table.has("half_width") && !draft_.settings.localization)
+    table.warn("half_width", "has no effect, since there is no filter.localization");
+  const std::vector<Kind> kinds = resolve_all(source);
   own_variance_ = table.has("std") ? std::optional(square(positive(table, "std"))) : std::nullopt;
   const ObservationList::Entry blank{
       .level = not_a_number, .half_width = positive(table, "half_width"), .reject = positive(table, "reject")};

@@ -30,6 +30,7 @@ class SourcePlacer {
   std::string target_name(const Source& source, const std::string& kind) const;
   Target& target_named(const std::string& name);
   Kind resolve(const Source& source, const std::string& kind);
+  std::vector<Kind> resolve_all(const Source& source);
   std::vector<bool> good_flags(const Source& source) const;
   ObservationStatus place_row(const Source& source, Index row, const Kind& kind, bool flagged,
                               ObservationList::Entry& entry);

@@ -58,12 +58,13 @@ std::optional<CsvRow> take_names(CsvReader& reader, std::optional<bool> header, 
 bool has_row_names(CsvReader& reader, const std::optional<CsvRow>& names) {
   bool words = true;
   bool quoted = names && names->starts_with_quote;
+  const std::size_t named = names ? names->cells.size() : 0;
   std::vector<std::string> firsts;
   for (const CsvRow& row : reader.sample()) {
     if (row.comment) continue;
     if (row.cells.size() < 2) return false;
     words = words && is_word(row.cells[0]);
-    quoted = quoted && row.starts_with_quote && row.cells.size() == names->cells.size() + 1;
+    quoted = quoted && row.starts_with_quote && row.cells.size() == named + 1;
     firsts.push_back(row.cells[0]);
   }
   if (!names || names->comment) return words && firsts.size() > 1;
@@ -71,6 +72,12 @@ bool has_row_names(CsvReader& reader, const std::optional<CsvRow>& names) {
   const bool unnamed =
       names->cells[0].empty() || (is_index_name(names->cells[0]) && fold(names->cells[0]) != "x" && counted);
   return words || quoted || unnamed;
+}
+
+void drop_empty_end(CsvRow& row, std::size_t least, MatrixFile& file) {
+  for (; row.cells.size() > least && row.cells.back().empty(); row.cells.pop_back()) {
+    if (file.gap_line == 0) file.gap_line = row.line;
+  }
 }
 
 void find_gap(const CsvReader& reader, Index first_line, Index last_line, MatrixFile& file) {
@@ -90,7 +97,10 @@ MatrixFile read_matrix_file(const std::filesystem::path& path, std::optional<boo
   const std::optional<CsvRow> names = take_names(reader, header, expected);
   const std::size_t first = has_row_names(reader, names) ? 1 : 0;
   MatrixFile file;
-  Index first_line = names && !names->comment ? names->line : 0;
+  const bool has_header = names && !names->comment;
+  const std::vector<std::string> headings = names.value_or(CsvRow{}).cells;
+  Index first_line = has_header ? names.value_or(CsvRow{}).line : 0;
+  const std::size_t least = std::max(first + 1, has_header ? headings.size() : 0);
   const double limit = memory_limit() / 4;
   CsvRow row;
   Index last_line = 0;
@@ -98,9 +108,7 @@ MatrixFile read_matrix_file(const std::filesystem::path& path, std::optional<boo
     if (file.rows.empty())
       file.may_start_with_header = !header && first_line == 0 && first == 0 && counts_up(row.cells, 0);
     if (first_line == 0) first_line = row.line;
-    const std::size_t named = names && !names->comment ? names->cells.size() : 0;
-    for (; row.cells.size() > std::max(first + 1, named) && row.cells.back().empty(); row.cells.pop_back())
-      file.gap_line = file.gap_line > 0 ? file.gap_line : row.line;
+    drop_empty_end(row, least, file);
     const std::size_t count = row.cells.size() - first;
     if (!file.rows.empty() && count != file.rows[0].size())
       throw reader.error(row, fmt::format("the row has {} numbers, but the first has {}", count, file.rows[0].size()));
@@ -112,8 +120,8 @@ MatrixFile read_matrix_file(const std::filesystem::path& path, std::optional<boo
   }
   if (file.rows.empty()) throw InputError(fmt::format("{}: holds no numbers", path.string()));
   const std::size_t width = file.rows[0].size();
-  if (names && names->cells.size() >= width && names->cells.size() <= width + first)
-    file.column_names.assign(names->cells.end() - static_cast<Index>(width), names->cells.end());
+  if (headings.size() >= width && headings.size() <= width + first)
+    file.column_names.assign(headings.end() - static_cast<Index>(width), headings.end());
   find_gap(reader, first_line, last_line, file);
   return file;
 }

@@ -15,6 +15,15 @@ using Part = TimeColumn::Part;
 /// pandas writes whole numbers as 2021.0 once a column has had a gap.
 std::string_view whole(std::string_view cell) { return cell.ends_with(".0") ? cell.substr(0, cell.size() - 2) : cell; }
 
+/// As it follows the parts before it in a date. Numbers for the time of day stay apart.
+std::string spelled(Part part, std::string_view cell) {
+  if (part == Part::whole || part == Part::year) return std::string(cell);
+  if (part == Part::clock) return fmt::format(" {}", cell);
+  if (part != Part::quarter && part != Part::week) return part < Part::hour ? fmt::format("-{}", cell) : "";
+  const char letter = part == Part::week ? 'W' : 'Q';
+  return fmt::format("-{}{}", letter, cell.substr(cell.starts_with(letter) ? 1 : 0));
+}
+
 bool spells_date(const std::string& cell) {
   const bool digits = cell.find_first_not_of("0123456789") == std::string::npos;
   if (!digits || cell.size() < 6 || cell.size() > 14 || cell.size() % 2 != 0 || cell < "1800" || cell > "2200")
@@ -62,13 +71,7 @@ void TimeCells::add_parts(const CsvRow& row) {
   hours_.push_back(0);
   for (const auto& [place, part] : columns_) {
     const std::string_view cell = whole(row.cells[place]);
-    if (part == Part::whole || part == Part::year) date = cell;
-    if (part == Part::month || part == Part::day || part == Part::day_of_year) date += fmt::format("-{}", cell);
-    if (part == Part::quarter || part == Part::week) {
-      const char letter = part == Part::week ? 'W' : 'Q';
-      date += fmt::format("-{}{}", letter, cell.substr(cell.starts_with(letter) ? 1 : 0));
-    }
-    if (part == Part::clock) date += fmt::format(" {}", row.cells[place]);
+    date += spelled(part, cell);
     if (part < Part::hour || part == Part::spare) continue;
     const double value = table_.number(row, place);
     if (value < 0 || value > (part == Part::hour ? 2400 : 60))
@@ -80,9 +83,7 @@ void TimeCells::add_parts(const CsvRow& row) {
 
 void TimeCells::finish(std::span<const Index> lines, TimeAxis& axis, Times& series) {
   const CsvRequest& request = table_.request();
-  std::vector<std::string> titles;
-  for (const TimeColumn& column : columns_) titles.push_back(table_.title(column.place));
-  series.time_source = fmt::format("column{} {}", titles.size() > 1 ? "s" : "", fmt::join(titles, ", "));
+  series.time_source = fmt::format("column{} {}", columns_.size() > 1 ? "s" : "", titles_of(table_, columns_));
   if (dates_.empty()) {
     const double largest = std::abs(std::ranges::max(numbers_, {}, [](double time) { return std::abs(time); }));
     const double by_digits = std::floor(std::log10(largest)) + 1 - static_cast<double>(digits_);

@@ -168,16 +168,18 @@ void put_in_order(std::vector<TimeColumn>& columns) {
   }
 }
 
+Part part_after(Part last) {
+  static const std::map<Part, Part> following{
+      {Part::year, Part::month}, {Part::month, Part::day}, {Part::hour, Part::minute}, {Part::minute, Part::second}};
+  return following.contains(last) ? following.at(last) : Part::hour;
+}
+
 std::vector<TimeColumn> named_columns(const CsvTable& table) {
   std::vector<TimeColumn> columns;
   for (const Column& column : table.request().time) {
     const std::size_t place = table.find(column, ".time");
     const Part last = columns.empty() ? Part::whole : columns.back().part;
-    Part next = last == Part::year     ? Part::month
-                : last == Part::month  ? Part::day
-                : last == Part::hour   ? Part::minute
-                : last == Part::minute ? Part::second
-                                       : Part::hour;
+    Part next = part_after(last);
     if (columns.empty()) next = all_cells(table, place, looks_like_date) ? Part::whole : Part::year;
     if (last == Part::second || last == Part::clock)
       throw KeyError(table.request().table + ".time", "has more columns than a date has parts");
@@ -190,6 +192,12 @@ std::vector<TimeColumn> named_columns(const CsvTable& table) {
 }
 
 }  // namespace
+
+std::string titles_of(const CsvTable& table, std::span<const TimeColumn> columns) {
+  std::string titles;
+  for (const TimeColumn& column : columns) titles += (titles.empty() ? "" : ", ") + table.title(column.place);
+  return titles;
+}
 
 std::vector<TimeColumn> find_time_columns(CsvTable& table) {
   const CsvRequest& request = table.request();
@@ -210,15 +218,13 @@ std::vector<TimeColumn> find_time_columns(CsvTable& table) {
     return columns;
   }
   // The leading column tells the rows apart by itself, and the case's time unit may rest on that.
-  std::vector<std::string> titles;
-  for (const TimeColumn& column : columns) titles.push_back(table.title(column.place));
   const auto varies = [&](const TimeColumn& column) {
     return column.place != leading && distinct_cells(table, column.place) > 1;
   };
   if (std::ranges::any_of(columns, varies)) {
     table.warn("time", table.header().line,
                fmt::format("column {} alone is read as the time; to join its neighbours, set this key to [{}]",
-                           table.title(leading), fmt::join(titles, ", ")));
+                           table.title(leading), titles_of(table, columns)));
   }
   return {{leading}};
 }

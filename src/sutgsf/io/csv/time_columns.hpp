@@ -30,4 +30,7 @@ struct TimeColumn {
 /// where that is in doubt.
 std::vector<TimeColumn> find_time_columns(CsvTable& table);
 
+/// With commas between.
+std::string titles_of(const CsvTable& table, std::span<const TimeColumn> columns);
+
 }  // namespace sutgsf

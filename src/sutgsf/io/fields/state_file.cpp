@@ -37,6 +37,7 @@ std::string shape_of(const Grid& grid) {
 /// Where the field's states are among the variable's cells. Empty where that is as in the field itself.
 std::vector<Index> moved_cells(const NetcdfVariable& variable, const OneTime& time, const Field& field) {
   std::vector<std::string> places;
+  places.reserve(field.axes.horizontal.size());
   for (const Grid::Variable& axis : field.axes.horizontal) places.push_back(axis.name);
   Grid grid = variable.grid(time.dimensions, places);
   // Levels that follow the sea's surface differ from member to member.
@@ -60,6 +61,7 @@ void write_fields_alone(const fs::path& path, const Fields& fields, ConstSpan st
   file.set_attribute(NetcdfWriter::global, "Conventions", "CF-1.8");
   FieldVariables variables(file, fields, [](const std::string& name) { return name; });
   std::vector<int> ids;
+  ids.reserve(fields.size());
   for (const Field& field : fields) ids.push_back(variables.add(field, field.name, std::nullopt, field.name).id);
   file.end_definitions();
   variables.write_coordinates();

@@ -41,13 +41,14 @@ const Vector* Target::column(const std::string& role) const {
   return found == listing_->coordinates.end() ? nullptr : &found->second;
 }
 
+InputError Target::lacking(const std::string& role) const {
+  return InputError{fmt::format("{}: has no {} to place {}; if it has another name, give that in rename",
+                                listing_->path.string(), quote(role),
+                                field_ != nullptr ? quote(field_->name) : "its observations")};
+}
+
 void Target::use(const Listing& listing) {
   listing_ = &listing;
-  const auto lacking = [&](const std::string& role) {
-    return InputError(fmt::format("{}: has no {} to place {}; if it has another name, give that in rename",
-                                  listing.path.string(), quote(role),
-                                  field_ != nullptr ? quote(field_->name) : "its observations"));
-  };
   columns_.clear();
   for (std::size_t d = 0; d < roles_.size(); ++d) {
     const bool spherical = field_ != nullptr && field_->axes.spherical;
@@ -62,7 +63,12 @@ void Target::use(const Listing& listing) {
   }
   levels_.clear();
   pressure_ = {nullptr, 0};
-  if (field_ == nullptr || !field_->axes.levels) return;
+  if (field_ == nullptr) return;
+  if (const std::optional<Grid::Variable>& levels = field_->axes.levels) find_levels(role_of(levels->name));
+}
+
+void Target::find_levels(const std::string& own) {
+  const Listing& listing = *listing_;
   const Vertical vertical = field_->axes.vertical;
   const auto unit_of = [&](const std::string& role) {
     return listing.units.contains(role) ? listing.units.at(role) : 0;
@@ -72,7 +78,6 @@ void Target::use(const Listing& listing) {
       levels_.emplace_back(column(role),
                            sign * (unit_of(role) > 0 && vertical.unit > 0 ? unit_of(role) / vertical.unit : 1));
   };
-  const std::string own = role_of(field_->axes.levels->name);
   if (own != "depth" && own != "height") offer(own, vertical.sign());
   if (vertical.kind == Kind::pressure) {
     offer("pressure", 1);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "sutgsf/error.hpp"
 #include "sutgsf/grid/locator.hpp"
 #include "sutgsf/io/lists/listing.hpp"
 #include "sutgsf/observation/observation_list.hpp"
@@ -26,6 +27,8 @@ class Target {
  private:
   /// In the field's own units, downwards.
   double level_of(Index row, double latitude) const;
+  void find_levels(const std::string& own);
+  InputError lacking(const std::string& role) const;
   const Vector* column(const std::string& role) const;
 
   const Field* field_ = nullptr;

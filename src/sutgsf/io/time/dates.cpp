@@ -54,6 +54,19 @@ struct Reading {
   std::map<std::string, std::vector<std::size_t>> unsure_zones = {};
 };
 
+void require_agreement(std::span<const Reading> readings, std::span<const std::string> texts, Calendar calendar,
+                       std::string_view format_key) {
+  for (const Reading& other : readings) {
+    const std::size_t at =
+        std::ranges::mismatch(readings[0].instants, other.instants).in1 - readings[0].instants.begin();
+    if (at == texts.size()) continue;
+    throw DateError(at, fmt::format("{} is ambiguous: it may be {} or {}. Set {} = \"{}\" or \"{}\"", quote(texts[at]),
+                                    format_date(readings[0].instants[at], calendar, false),
+                                    format_date(other.instants[at], calendar, false), format_key, *readings[0].format,
+                                    *other.format));
+  }
+}
+
 /// One zone throughout shifts all times alike, so the times between them are right whatever it is.
 void settle_zones(Reading& reading, std::span<const std::string> texts, std::string* warning) {
   for (const auto& [zone, places] : reading.unsure_zones) {
@@ -121,15 +134,7 @@ std::vector<Instant> parse_dates(std::span<const std::string> texts, const std::
         at, fmt::format("{} is not {}; {} can say how dates are spelled", quote(texts[at]),
                         at == 0 ? "a number or a date" : "a valid date spelled like those before it", format_key));
   }
-  for (const Reading& other : readings) {
-    const std::size_t at =
-        std::ranges::mismatch(readings[0].instants, other.instants).in1 - readings[0].instants.begin();
-    if (at == texts.size()) continue;
-    throw DateError(at, fmt::format("{} is ambiguous: it may be {} or {}. Set {} = \"{}\" or \"{}\"", quote(texts[at]),
-                                    format_date(readings[0].instants[at], calendar, false),
-                                    format_date(other.instants[at], calendar, false), format_key, *readings[0].format,
-                                    *other.format));
-  }
+  require_agreement(readings, texts, calendar, format_key);
   if (!format) require_clear_century(readings[0], texts, calendar, format_key);
   settle_zones(readings[0], texts, warning);
   return std::move(readings[0].instants);

@@ -23,7 +23,8 @@ const std::vector<std::string> outputs{"summary.json", "estimates.nc", "estimate
 Case load(const Request& request, Team& team) {
   std::unique_ptr<Case> loaded;
   team.on_all([&] {
-    loaded = std::make_unique<Case>(read_offline_case(CaseDocument(request.case_file, request.overrides)));
+    loaded =
+        std::make_unique<Case>(read_offline_case(CaseDocument(request.case_file, request.overrides), request.cycle));
     const double needed = offline_memory(*loaded, team.size());
     if (needed > memory_limit() || needed * team.ranks_on_node() > node_memory_limit())
       throw loaded->document.locate(KeyError(

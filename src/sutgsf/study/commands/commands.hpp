@@ -32,6 +32,8 @@ struct Request {
   /// To tune, in place of the case's own list.
   std::vector<std::string> keys = {};
   std::optional<Part> part = {};
+  /// For `analyze`: the members' time is so many windows after `prior.time`.
+  Index cycle = 0;
   /// What starts a scaling study's ranks.
   std::vector<std::string> launcher = {};
 
