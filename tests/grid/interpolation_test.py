@@ -94,6 +94,23 @@ class Interpolation(Gridded):
                            "s y x", 2 * depths, {"coordinates": "h"}, x=0.5, y=0.25, depth=[12, 90, 190, 201])
         self.close(got, [24, 180, 380, np.nan])
 
+    def test_a_single_level_takes_only_what_is_near_it(self):
+        grid = {"x": ("x", [0, 1]), "top": ("", 5, DOWN)}
+        got = self.read_at(grid, "x", np.array([1, 3]), {"coordinates": "top"}, x=0.5, depth=[0, 12, 200, ""])
+        self.close(got, [2, 2, np.nan, 2])
+        self.write_members(grid, u=("x", np.eye(2)))
+        self.analyze(self.offline({"file": "list.csv"}), warns="several levels, but 'u' has none")
+
+    def test_masks_and_positions_may_be_in_a_file_of_their_own(self):
+        self.write_netcdf("mesh.nc", {"glam": ("t j i", [[[10, 12], [10, 12]]], EAST),
+                                      "gdep": ("t k", [[5, 15, 25]], DOWN),
+                                      "gphi": ("t j i", [[[0, 0], [2, 2]]], NORTH),
+                                      "wet": ("t k j i", [[[[1, 1], [1, 1]], [[1, 0], [0, 0]], [[1, 0], [0, 0]]]])})
+        state = {"grid_file": "mesh.nc", "mask": "wet", "coordinates": ["glam", "gphi", "gdep"]}
+        got = self.read_at({}, "z y x", np.arange(12.0).reshape(3, 2, 2), state=state, lon=[11, 11], lat=0,
+                           depth=[5, 15])
+        self.close(got, [0.5, 4])
+
     def test_staggered_fields_have_their_own_positions(self):
         self.write_members({"x": ("x", [0, 1, 2]), "xu": ("xu", [0.5, 1.5]), "y": ("y", [0, 1])},
                            h=("y x", np.ones((2, 2, 1)) * [0, 1, 2]), u=("xu y", np.ones((2, 1, 2)) * [[5], [15]]))

@@ -37,7 +37,9 @@ void read_fields(const Section& root, Draft& into) {
   }
   if (!root.has("state")) return;
   const Section state = root.table("state");
-  state.allow({"fields", "file", "mask", "coordinates", "record"});
+  state.allow({"fields", "file", "mask", "coordinates", "grid_file", "record"});
+  if (state.has("grid_file") && !state.has("mask") && !state.has("coordinates"))
+    throw state.error("grid_file", "needs mask or coordinates, to name the variables to take from it");
   const auto names = state.get<Names>("fields");
   for (const char* key : {"mask", "coordinates"}) {
     if (state.is_table(key)) state.table(key).allow(names);
@@ -46,7 +48,8 @@ void read_fields(const Section& root, Draft& into) {
   requests.reserve(names.size());
   for (const std::string& name : names)
     requests.push_back({name, for_field<std::string>(state, "mask", name),
-                        for_field<Names>(state, "coordinates", name).value_or(Names())});
+                        for_field<Names>(state, "coordinates", name).value_or(Names()),
+                        state.find<fs::path>("grid_file").value_or("")});
   const bool by_member = !state.has("file") && into.members.size() > 0;
   into.layout = read_layout(by_member ? into.members.paths[0] : state.get<fs::path>("file"), requests,
                             state.find<std::int64_t>("record"), by_member);

@@ -175,6 +175,11 @@ SourcePlacer::Kind SourcePlacer::resolve(const Source& source, const std::string
   if (name.empty()) return resolved;
   resolved.target = &target_named(name);
   resolved.target->use(source.listing);
+  if (resolved.target->ignores_levels() &&
+      (source.listing.kinds.names.size() == 1 || source.listing.quantities.contains(kind)))
+    source.table.warn(
+        "file",
+        fmt::format("its values lie on several levels, but {} has none, and so they all count for it", quote(label)));
   // As for a table, `offset` adds to the operator's values.
   resolved.offset = (source.table.has("offset") ? -source.table.get<double>("offset")
                      : field != nullptr         ? offset_to(*field, source, kind)

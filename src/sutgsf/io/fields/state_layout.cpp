@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <array>
+#include <ranges>
 #include <sstream>
 
 #include "sutgsf/base/text.hpp"
@@ -19,10 +20,9 @@ void add_words(const std::string& text, std::vector<std::string>& words) {
   for (std::string word; stream >> word;) words.push_back(word);
 }
 
-/// Those that the user, its attribute or UGRID's mesh names.
-std::vector<std::string> named_coordinates(const NetcdfVariable& variable, const FieldRequest& request,
-                                           const NetcdfContents& contents) {
-  std::vector<std::string> names = request.coordinates;
+/// Those that its attribute or UGRID's mesh names.
+std::vector<std::string> named_coordinates(const NetcdfVariable& variable, const NetcdfContents& contents) {
+  std::vector<std::string> names;
   add_words(variable.text_attribute("coordinates"), names);
   if (const auto* mesh = contents.find(variable.text_attribute("mesh")))
     add_words(mesh->attribute(variable.text_attribute("location") + "_coordinates"), names);
@@ -60,33 +60,58 @@ void add_unnamed_coordinates(const Grid& grid, const NetcdfContents& contents, s
     names.push_back(found[2][0]);
 }
 
-/// For each cell. The mask may lack some of the field's dimensions.
-Vector read_mask(const NetcdfVariable& variable, const std::string& name, const Grid& grid,
-                 const std::filesystem::path& file) {
-  const NetcdfVariable mask(file, name);
-  Grid::Variable spread{name, {}, {}, {}};
-  for (const Grid::Dimension& dimension : mask.dimensions()) {
-    const auto found = std::ranges::find(grid.dimensions, dimension.name, &Grid::Dimension::name);
-    if (found != grid.dimensions.end()) spread.dimensions.push_back(found - grid.dimensions.begin());
-    if (found == grid.dimensions.end() && dimension.length > 1)
-      throw mask.error(fmt::format("has the dimension {}, which {} lacks; give state.mask as a table by field",
-                                   quote(dimension.name), quote(variable.name())));
+/// A mask or a coordinate, which may lack some of the field's dimensions. Another file may call them otherwise, and
+/// then they count from the last.
+Grid::Variable read_beside(const Field& field, const std::filesystem::path& file, const std::string& name,
+                           bool is_another_file) {
+  const NetcdfVariable source(file, name);
+  const auto& dimensions = field.grid.dimensions;
+  Grid::Variable variable{source.name(), {}, {}, {}};
+  for (const char* key : {"units", "standard_name", "axis", "positive"}) {
+    if (const std::string text = source.text_attribute(key); !text.empty()) variable.attributes.emplace_back(key, text);
   }
-  mask.read(std::nullopt, spread.values);
-  return grid.in_each_cell(spread);
+  const auto spanned = std::ranges::count_if(source.dimensions(), [](const auto& one) { return one.length > 1; });
+  Index next = std::ssize(dimensions);
+  for (const Grid::Dimension& dimension : std::views::reverse(source.dimensions())) {
+    if (dimension.length == 1) continue;
+    Index place = std::ranges::find(dimensions, dimension.name, &Grid::Dimension::name) - dimensions.begin();
+    const auto fits = [&](Index d) { return dimensions[d].length == dimension.length; };
+    if (place == std::ssize(dimensions) && is_another_file) {
+      if (spanned == 1 && std::ranges::count(dimensions, dimension.length, &Grid::Dimension::length) > 1)
+        throw source.error(fmt::format("has a dimension {} that fits several of {}; give it the field's name for it",
+                                       quote(dimension.name), quote(field.name)));
+      for (place = next - 1; place >= 0 && !fits(place);) --place;
+    }
+    if (place < 0 || place == std::ssize(dimensions) || !fits(place))
+      throw source.error(fmt::format("has a dimension {} of {}, which {} lacks; a table by field can give each its own",
+                                     quote(dimension.name), dimension.length, quote(field.name)));
+    variable.dimensions.insert(variable.dimensions.begin(), next = place);
+  }
+  source.read(std::nullopt, variable.values);
+  return variable;
 }
 
 Field read_field(const FieldRequest& request, const NetcdfContents& contents, StateLayout& layout, bool is_member) {
   const NetcdfVariable variable(layout.file, request.name);
-  for (const std::string& name : request.coordinates) {
-    if (!variable.sibling(name)) throw variable.error(fmt::format("has no coordinate {} beside it", quote(name)));
-  }
+  const bool apart = !request.grid_file.empty();
+  const std::filesystem::path& grid_file = apart ? request.grid_file : layout.file;
   const OneTime time = one_time_of(variable, layout.record);
-  std::vector<std::string> coordinates = named_coordinates(variable, request, contents);
+  std::vector<std::string> coordinates = named_coordinates(variable, contents);
   Field field{variable.name(), variable.grid(time.dimensions, coordinates)};
+  std::vector<Grid::Variable> given(request.coordinates.size());
+  std::ranges::transform(request.coordinates, given.begin(),
+                         [&](const std::string& name) { return read_beside(field, grid_file, name, apart); });
+  const auto put_given_first = [&] {
+    std::erase_if(field.grid.variables, [&](const Grid::Variable& one) {
+      return std::ranges::count(given, one.name, &Grid::Variable::name) > 0;
+    });
+    field.grid.variables.insert(field.grid.variables.begin(), given.begin(), given.end());
+  };
   try {
+    put_given_first();
     add_unnamed_coordinates(field.grid, contents, coordinates);
     field.grid = variable.grid(time.dimensions, coordinates);
+    put_given_first();
     field.axes = Axes::of(field.grid);
   } catch (const InputError& error) {
     throw variable.error(error.what());
@@ -95,7 +120,8 @@ Field read_field(const FieldRequest& request, const NetcdfContents& contents, St
   field.first = layout.states();
   Vector values;
   variable.read(time.record, values);
-  const Vector mask = request.mask ? read_mask(variable, *request.mask, field.grid, layout.file) : Vector();
+  const Vector mask =
+      request.mask ? field.grid.in_each_cell(read_beside(field, grid_file, *request.mask, apart)) : Vector();
   for (Index cell = 0; cell < std::ssize(values); ++cell) {
     if (!std::isnan(values[cell]) && (mask.empty() || std::abs(mask[cell]) > 0)) field.cells.push_back(cell);
   }

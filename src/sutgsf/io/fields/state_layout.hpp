@@ -26,6 +26,8 @@ struct FieldRequest {
   std::optional<std::string> mask = {};
   /// Beside those that the file points to.
   std::vector<std::string> coordinates = {};
+  /// Where those and the mask are, if not beside the field.
+  std::filesystem::path grid_file = {};
 };
 
 /// Throws InputError.

@@ -100,6 +100,27 @@ double Target::level_of(Index row, double latitude) const {
   return axes.levels && axes.levels->values.size() == 1 ? axes.vertical.sign() * axes.levels->values[0] : not_a_number;
 }
 
+/// A field of one level stands for a layer around it, and not for a profile's whole length.
+bool Target::is_on_the_level(double level) const {
+  if (field_ == nullptr) return true;
+  const Axes& axes = field_->axes;
+  if (!axes.levels || axes.levels->values.size() != 1 || axes.vertical.kind == Kind::other) return true;
+  const double own = axes.vertical.sign() * axes.levels->values[0];
+  const double ten_metres = axes.vertical.unit > 0 ? 10 / axes.vertical.unit : 10;
+  return !(std::abs(level - own) >
+           std::max(0.05 * std::abs(own), axes.vertical.kind == Kind::pressure ? 0 : ten_metres));
+}
+
+bool Target::ignores_levels() const {
+  if (field_ == nullptr || field_->axes.levels) return false;
+  return std::ranges::any_of(std::array{"depth", "height", "pressure"}, [&](const char* role) {
+    const Vector* levels = column(role);
+    return levels != nullptr && !listing_->from_dart &&
+           std::ranges::adjacent_find(*levels, [](double one, double next) { return one < next || one > next; }) !=
+               levels->end();
+  });
+}
+
 bool Target::place(Index row, ObservationList::Entry& entry, Stencil& stencil) {
   stencil.clear();
   if (!locator_) {
@@ -123,7 +144,7 @@ bool Target::place(Index row, ObservationList::Entry& entry, Stencil& stencil) {
   // DART has each row's level in one of several coordinates, which need not be the field's.
   if (!all_finite(entry.position) || (locator_->needs_level() && std::isnan(level)))
     return listing_->from_dart && all_finite(entry.position);
-  stencil = (*locator_)(entry.position.data(), level);
+  if (locator_->needs_level() || is_on_the_level(level)) stencil = (*locator_)(entry.position.data(), level);
   return true;
 }
 

@@ -20,6 +20,8 @@ class Target {
 
   /// Looks up the listing's columns. Throws InputError where it lacks one.
   void use(const Listing& listing);
+  /// Whether the listing's rows lie on several levels, and the field has none.
+  bool ignores_levels() const;
   /// Sets the entry's position and level, and gives its states: none where it is outside. Returns false where the
   /// row's position is missing. Throws InputError for one that cannot be.
   bool place(Index row, ObservationList::Entry& entry, Stencil& stencil);
@@ -27,6 +29,7 @@ class Target {
  private:
   /// In the field's own units, downwards.
   double level_of(Index row, double latitude) const;
+  bool is_on_the_level(double level) const;
   void find_levels(const std::string& own);
   InputError lacking(const std::string& role) const;
   const Vector* column(const std::string& role) const;
