@@ -24,7 +24,9 @@ class Listed:
         self.axes = [name for name in self.columns if getattr(file[name], "long_name", "") == "position"][::-1][:2]
         sources, fields = labels_of(file["source_name"]), labels_of(file["field_name"])
         keys = (self["source_index"] * len(fields) + self["field_index"]).astype(int)
-        kinds, counts = np.unique(keys, return_counts=True)
+        # A kind that the state lacks has no position, and nothing to draw.
+        placed = np.isfinite(self[self.axes[0]]) if self.axes else keys >= 0
+        kinds, counts = np.unique(keys[placed] if placed.any() else keys, return_counts=True)
         self.groups = {f"{fields[key % len(fields)]} in {sources[key // len(fields)]}": keys == key
                        for key in np.sort(kinds[np.argsort(-counts, kind="stable")[:MOST_GROUPS]])}
         self.departures = self["value"] - self["prior_mean"]
@@ -79,7 +81,8 @@ def observed_map(listed: Listed) -> Figure:
             shown = shown[evenly(len(shown), MOST_POINTS)]
             if shown.size and status == 0:
                 dots = panel.scatter(x[shown], y[shown], np.clip(2e4 / len(shown), 1, 25), listed.departures[shown],
-                                     linewidths=0, rasterized=True, **colours(listed.departures[shown], "error"))
+                                     linewidths=0, rasterized=True, zorder=3,
+                                     **colours(listed.departures[shown], "error"))
                 figure.colorbar(dots, ax=panel, label="value − forecast", pad=0.02)
             elif shown.size:
                 panel.plot(x[shown], y[shown], marker, color=STATUS_COLOURS[status], label=STATUSES[status],

@@ -105,6 +105,7 @@ class Lists(Gridded):
         self.write("obs_seq.out", text)
         got = self.assert_read(source)
         self.assertEqual(list(got["status"][5:]), [OUTSIDE, FLAGGED, MISSING])
+        self.close(got["lat"][5:7], [np.nan, LAT[OWNER[0]]])
         self.assertIn("2020-01-02T12:00:00", self.said)
         for end in (text.rindex(" OBS"), text.rindex("kind"), len(text) - 6):
             self.write("obs_seq.out", text[:end])

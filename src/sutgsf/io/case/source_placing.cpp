@@ -220,6 +220,7 @@ ObservationStatus SourcePlacer::place_row(const Source& source, Index row, const
       listing.variances.empty() || std::isnan(listing.variances[row]) ? kind.variance : listing.variances[row]);
   stencil_.clear();
   const bool untimed = std::isnan(entry.time) && !listing.times.empty();
+  if (untimed || kind.target == nullptr) entry.position.fill(not_a_number);
   const bool placed = !untimed && (kind.target == nullptr || kind.target->place(row, entry, stencil_));
   if (entry.time < from_ || entry.time > to_) stencil_.clear();
   if (!placed || std::isnan(entry.value)) return ObservationStatus::missing;
