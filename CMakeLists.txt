@@ -22,6 +22,7 @@ file(RELATIVE_PATH plot_from_program ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTAL
 include(cmake/Compiler.cmake)
 include(cmake/Dependencies.cmake)
 include(cmake/Headers.cmake)
+include(cmake/Unity.cmake)
 
 add_subdirectory(src/sutgsf)
 if(SUTGSF_BUILD_TESTS)

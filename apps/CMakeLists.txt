@@ -17,6 +17,7 @@ if(SUTGSF_BUILD_TESTS)
 
   file(GLOB bench_sources CONFIGURE_DEPENDS bench/*.cpp)
   add_executable(sutgsf_bench ${bench_sources})
+  compile_by_folder(sutgsf_bench)
   target_link_libraries(sutgsf_bench PRIVATE sutgsf_application)
   target_compile_definitions(sutgsf_bench PRIVATE SUTGSF_EXAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/examples"
                              SUTGSF_PLUGIN="$<TARGET_FILE:example_plugin>" SUTGSF_PROGRAM="$<TARGET_FILE:sutgsf_program>")

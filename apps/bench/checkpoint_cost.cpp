@@ -29,7 +29,7 @@ constexpr std::array<Subject, 4> subjects{{{"40 states", "lorenz96-dense", "filt
 
 /// The summary's `seconds`.
 nlohmann::json time_run(const Subject& subject, Index cycles, const std::filesystem::path& folder) {
-  const Verdict verdict =
+  const Supervised verdict =
       supervise({SUTGSF_PROGRAM, "run", fmt::format("{}/{}.toml", SUTGSF_EXAMPLES, subject.example), "--overwrite",
                  "-o", folder, "--set", subject.setting, "--set", fmt::format("twin.cycles={}", cycles), "--set",
                  "twin.burn_in=0", "--set", "twin.spin_up=5"},

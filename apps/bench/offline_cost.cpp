@@ -78,7 +78,8 @@ double time_analysis(const char* title, const Field& field, const char* localiza
                    fmt::format("state.fields = ['theta']\nprior.members = 'member-*.nc'\nobservations.file = "
                                "'list.csv'\nfilter.localization = {{{}}}\n",
                                localization));
-  const Verdict verdict = supervise({SUTGSF_PROGRAM, "analyze", folder / "case.toml", "-o", folder / "out"}, false, {});
+  const Supervised verdict =
+      supervise({SUTGSF_PROGRAM, "analyze", folder / "case.toml", "-o", folder / "out"}, false, {});
   if (verdict.stopped || !verdict.failure.empty()) throw RunError(verdict.stopped ? "stopped" : verdict.failure);
   const nlohmann::json summary = nlohmann::json::parse(std::ifstream(folder / "out/summary.json"));
   std::string line = fmt::format("  {:<26}{:>9}{:>9}", title, field.size(), summary["sources"][0]["used"].get<Index>());

@@ -9,6 +9,7 @@ list(FILTER application_sources EXCLUDE REGEX "^study/library/")
 list(REMOVE_ITEM sources ${application_sources})
 
 add_library(sutgsf_engine OBJECT ${sources})
+compile_by_folder(sutgsf_engine)
 target_link_libraries(sutgsf_engine PUBLIC sutgsf_options fmt::fmt Eigen3::Eigen Boost::mpi Boost::serialization
                       ${ScaLAPACK_LIBRARY} MPI::MPI_CXX LAPACK::LAPACK OpenMP::OpenMP_CXX nanoflann::nanoflann sutgsf::NLopt)
 
@@ -23,7 +24,9 @@ set_target_properties(sutgsf PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${P
 
 if(SUTGSF_BUILD_PROGRAM)
   include(${PROJECT_SOURCE_DIR}/cmake/Templates.cmake)
-  add_library(sutgsf_application STATIC ${application_sources} ${templates_source})
+  add_library(sutgsf_application STATIC ${application_sources})
+  compile_by_folder(sutgsf_application)
+  target_sources(sutgsf_application PRIVATE ${templates_source})
   # See model/equations/integrators.hpp. NDEBUG turns off checks in uBLAS that throw on a matrix with NaN.
   set_source_files_properties(model/equations/integrators.cpp PROPERTIES COMPILE_OPTIONS "-std=c++17;-DNDEBUG")
   # It runs even before the check of the processor.

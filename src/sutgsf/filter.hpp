@@ -24,6 +24,14 @@ struct Parameter {
   double drift = 0;
 };
 
+/// One rank's share of a model that uses MPI itself.
+struct ModelPart {
+  /// Their indices, in the order of the batch's rows. Every state must be on one rank.
+  std::vector<std::int64_t> states = {};
+  /// As Problem::batch_model. All ranks of the communicator call it together, with the same points.
+  std::function<void(Batch<double> states, double time, double step)> advance = {};
+};
+
 /// x_k = model(x_{k-1}) + process noise, and y_k = observe(x_k) + observation noise.
 struct Problem {
   std::int64_t states = 0;
@@ -61,6 +69,10 @@ struct Problem {
   std::vector<Angle> observed_angles = {};
   /// Needed by Options::localization.
   Coordinates coordinates = {};
+
+  /// In place of `model`: opens a model on some of the team's ranks. MPI_Comm_f2c gives their communicator. It may be
+  /// called several times, also on one process alone.
+  std::function<ModelPart(int communicator)> parallel_model = {};
 };
 
 class Team;

@@ -30,13 +30,17 @@ enum class Reduction : std::uint8_t {
   modes,
 };
 
-/// Where the mixture's root is stacked and truncated.
+/// Where the rows of the state lie, and how the mixture's root is truncated.
 enum class TruncationSolver : std::uint8_t {
-  /// On rank 0. The result is the same, bit for bit, on any number of ranks.
+  /// Every rank holds whole states, and rank 0 truncates exactly.
   root,
-  /// Spread over the ranks, which spares rank 0's memory and time when states and components are many. It agrees
-  /// with `root` to rounding.
+  /// An exact truncation by ScaLAPACK, in bands where `automatic` has them. It agrees with `root` to rounding, and is
+  /// the only one whose last bits depend on the number of ranks.
   scalapack,
+  /// Each rank holds a band of the rows. Many components are truncated by iteration, at a cost linear in their number.
+  bands,
+  /// Bands from 2000 states on and for a model that uses MPI, where the method allows them.
+  automatic,
 };
 
 /// The `[filter]` table of a case file. The paper's symbols stand in brackets.
@@ -97,11 +101,11 @@ struct Options {
   bool report_mixture = false;
 
   /// Keeps what is needed to smooth over so many later observation times, or over `whole_series`. Memory grows
-  /// with it. It needs the square-root method, a global analysis and the reduction to moments.
+  /// with it. It needs the square-root method and the reduction to moments.
   std::optional<std::int64_t> smoother_lag = {};
   static constexpr std::int64_t whole_series = INT64_MAX;
 
-  TruncationSolver solver = TruncationSolver::root;
+  TruncationSolver solver = TruncationSolver::automatic;
   /// In each rank, for the model and the local analyses; they change no result. Above one, copies of the model's
   /// function run at the same time. Zero follows OMP_NUM_THREADS.
   int threads = 1;

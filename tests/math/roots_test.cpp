@@ -1,6 +1,7 @@
 #include "sutgsf/math/roots.hpp"
 
 #include "support/plain.hpp"
+#include "sutgsf/layout/band_roots.hpp"
 #include "sutgsf/math/truncation.hpp"
 
 namespace sutgsf::test {
@@ -41,7 +42,7 @@ TEST(RandomRoots, RotationsAreOrthogonalAndSketchesKeepEachVariance) {
     EXPECT_TRUE(close(outer(rotation), identity(size), 1e-14));
   }
   Matrix root(4, 2);
-  random_root(root, Vector{1, 0, 9, 4}, random);
+  random_root(root, Vector{1, 0, 9, 4}, sutgsf::Rows(4), random);
   EXPECT_TRUE(close(standard_deviations(outer(root)), Vector{1, 0, 3, 2}, 1e-15));
 }
 

@@ -2,11 +2,11 @@
 
 #include "support/problems.hpp"
 #include "sutgsf/communicator.hpp"
+#include "sutgsf/layout/ownership.hpp"
 #include "sutgsf/math/eigenpairs.hpp"
 #include "sutgsf/math/vectors.hpp"
 #include "sutgsf/parallel/distributed_eigenpairs.hpp"
 #include "sutgsf/parallel/mpi_team.hpp"
-#include "sutgsf/parallel/ownership.hpp"
 
 namespace sutgsf::test {
 namespace {
@@ -174,10 +174,10 @@ TEST(Scalapack, EigenpairsHaveSmallResidualsAlsoWithoutABlockOrFullRank) {
     for (const auto& [rows, cols, rank] : std::vector<std::array<Index, 3>>{
              {30, 11, 11}, {11, 30, 11}, {30, 11, 2}, {9, 9, 0}, {2, 5, 2}, {1, 3, 1}, {5, 1, 1}}) {
       const Matrix root = normals(rows, rank, random) * normals(rank, cols, random);
-      const Matrix gram = outer(rows > cols ? transposed(root) : root);
+      const Matrix gram = outer(transposed(root));
       const Index count = std::min<Index>(gram.rows(), 6);
-      const Range own = pairs.rows_of(team.rank(), rows);
-      pairs.compute(root.view().band(own.first, own.count), rows, count);
+      const Range own = Range{0, rows}.part(team.rank(), team.size());
+      pairs.compute(root.view().band(own.first, own.count), {}, cols, count);
       const Matrix vectors(pairs.vectors());
       Matrix values(count, count);
       for (Index j = 0; j < count; ++j) values(j, j) = pairs.values()[j];

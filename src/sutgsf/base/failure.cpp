@@ -9,6 +9,8 @@ Failure Failure::current() {
     throw;
   } catch (const InputError& error) {
     return {Kind::input, error.what()};
+  } catch (const ComponentFailure& error) {
+    return {Kind::component, error.what()};
   } catch (const std::bad_alloc&) {
     return {Kind::run, "out of memory"};
   } catch (const std::exception& error) {
@@ -21,6 +23,7 @@ Failure Failure::current() {
 void Failure::throw_if_any() const {
   if (kind == Kind::input) throw InputError(message);
   if (kind == Kind::run) throw RunError(message);
+  if (kind == Kind::component) throw ComponentFailure(message);
 }
 
 }  // namespace sutgsf

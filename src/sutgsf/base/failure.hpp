@@ -7,9 +7,15 @@
 
 namespace sutgsf {
 
+/// One component's numbers broke down. The others may carry on.
+class ComponentFailure : public RunError {
+ public:
+  using RunError::RunError;
+};
+
 /// An exception as a value, so that it can travel to the other ranks and be thrown on all of them.
 struct Failure {
-  enum class Kind : std::uint8_t { none, input, run };
+  enum class Kind : std::uint8_t { none, input, run, component };
 
   Kind kind = Kind::none;
   std::string message;

@@ -30,6 +30,9 @@ class Packet {
   explicit Packet(Stream stream, std::uint32_t format = newest_format) : stream_(std::move(stream)), format_(format) {}
 
   std::uint32_t format() const { return format_; }
+  bool streams() const { return stream_ != nullptr; }
+  bool reading() const { return reading_; }
+  bool at_end() const { return cursor_ == size_; }
 
   void start_writing() {
     size_ = 0;
@@ -50,6 +53,8 @@ class Packet {
   void write_block(ConstView view) {
     in_runs(view, [this](const double* data, std::size_t bytes) { append(data, bytes); });
   }
+
+  void bytes(char* data, std::size_t count) { transfer_bytes(data, count); }
 
   template <class... Values>
   void operator()(Values&... values) {

@@ -4,6 +4,11 @@
 #include <utility>
 
 namespace sutgsf {
+namespace {
+
+constexpr std::uint64_t increment = 0x9e3779b97f4a7c15U;
+
+}  // namespace
 
 Random::Random(std::int64_t seed, Stream stream, std::initializer_list<std::int64_t> counters)
     : state_(static_cast<std::uint64_t>(seed)) {
@@ -13,10 +18,16 @@ Random::Random(std::int64_t seed, Stream stream, std::initializer_list<std::int6
 }
 
 std::uint64_t Random::bits() {
-  std::uint64_t mixed = state_ += 0x9e3779b97f4a7c15U;
+  std::uint64_t mixed = state_ += increment;
   mixed = (mixed ^ (mixed >> 30U)) * 0xbf58476d1ce4e5b9U;
   mixed = (mixed ^ (mixed >> 27U)) * 0x94d049bb133111ebU;
   return mixed ^ (mixed >> 31U);
+}
+
+Random Random::after(std::int64_t draws) const {
+  Random later = *this;
+  later.state_ += static_cast<std::uint64_t>(draws) * increment;
+  return later;
 }
 
 double Random::uniform() { return static_cast<double>(bits() >> 11U) * 0x1p-53; }

@@ -19,6 +19,8 @@ class Random {
   /// In [0, 1).
   double uniform();
   double normal();
+  /// As it would be after so many more calls of `bits` or `uniform`, so that a row's draws need no others.
+  Random after(std::int64_t draws) const;
 
  private:
   std::uint64_t state_;

@@ -8,6 +8,10 @@ namespace sutgsf {
 /// Starts on a cache line. A large block asks for huge pages: touching it page by page can cost more than a cycle.
 void* allocate_storage(std::size_t bytes);
 void free_storage(void* block);
+/// For a large problem, of which a node may have many ranks: from now on no block is rounded up to huge pages.
+void spare_memory();
+/// The C library would keep it.
+void release_free_memory();
 /// What a block of that size takes of the memory, in whole huge pages where the system gives them.
 double resident_bytes(double bytes);
 

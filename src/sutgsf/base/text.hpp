@@ -18,6 +18,8 @@ std::string quote(std::string_view text);
 /// "; did you mean 'x'?" for the nearest choice, or a list of the choices where none is near.
 std::string suggestion(std::string_view given, std::span<const std::string> choices);
 
+inline bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
+
 bool is_utf8(std::string_view text);
 
 }  // namespace sutgsf

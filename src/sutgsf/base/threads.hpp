@@ -12,6 +12,11 @@ struct Range {
   Index count = 0;
 
   Index end() const { return first + count; }
+  bool contains(Index index) const { return index >= first && index < end(); }
+  Range within(Range other) const {
+    const Index start = std::max(first, other.first);
+    return {start, std::max<Index>(std::min(end(), other.end()) - start, 0)};
+  }
   /// One of `parts` consecutive shares of this one. They differ by at most one, and the longer ones come last.
   Range part(Index index, Index parts) const {
     const Index start = count * index / parts;

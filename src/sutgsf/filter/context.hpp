@@ -1,22 +1,31 @@
 #pragma once
 
+#include "sutgsf/base/phases.hpp"
 #include "sutgsf/filter/forecast/sigma_rule.hpp"
-#include "sutgsf/filter/phases.hpp"
 #include "sutgsf/filter/recovery/recovery.hpp"
 #include "sutgsf/filter/system.hpp"
 #include "sutgsf/filter/team.hpp"
 
 namespace sutgsf {
 
+class Domains;
+
 /// What every part of one filter shares.
 struct Context {
+  /// In bands, its states are the rows that are here. `whole` is always what the user gave.
   System& system;
+  System& whole;
+  Rows& rows;
   const Settings& settings;
   PhaseClock& clock;
   Team& team;
   SigmaRule& rule;
   Solver& solver;
   Remedies remedies;
+  /// For what lives within one step: whole states on their way through the model, and the stacked root.
+  Matrix& scratch;
+  /// Those of a band, for a local analysis.
+  const Domains* domains = nullptr;
 };
 
 }  // namespace sutgsf

@@ -10,15 +10,15 @@ bool Cycle::attempt(const Step& step, Estimate& estimate) {
   // Split.  N(x, (1 + delta)^2 S S')  ~  sum_i b_i N(Z_i, S_2 S_2')
   split(step);
 
-  exchange_.on_owners(step, [&](const Task& task, Outcome& outcome) {
+  exchange_.on_owners(step, [&](ComponentFilter& filter, const Task& task, Outcome& outcome) {
     // Forecast.  X_j = M(Z_i + S_2 xi_j),  x_b = sum_j W_j X_j,  P_b = sum_j W_j (X_j - x_b)(X_j - x_b)' + Q
-    parts_.component_filter->forecast(task, outcome);
+    filter.forecast(task, outcome);
     // Update.  K = P_xy (P_yy + R)^-1,  x_s = x_b + K (y - y_b),  P_s = P_b - K P_xy'
-    parts_.component_filter->update(task, outcome);
+    filter.update(task, outcome);
   });
 
   bool done = false;
-  exchange_.on_leader(done, estimate, [&](Outcomes& outcomes) {
+  exchange_.on_outcomes(done, estimate, [&](Outcomes& outcomes) {
     // Weigh.  beta_s ~ gamma_s N(y; y_b, P_yy + R)
     const InnovationStatistics statistics = weigh(step, outcomes, estimate);
     const std::optional<Verdict> verdict = parts_.recovery->judge(step.observations, outcomes, statistics);
@@ -45,10 +45,10 @@ void Cycle::split(const Step& step) {
 
 void Cycle::preview(const Step& step, Estimate& estimate) {
   split(step);
-  exchange_.on_owners(step,
-                      [&](const Task& task, Outcome& outcome) { parts_.component_filter->preview(task, outcome); });
+  exchange_.on_owners(
+      step, [&](ComponentFilter& filter, const Task& task, Outcome& outcome) { filter.preview(task, outcome); });
   bool unused = false;
-  exchange_.on_leader(unused, estimate, [&](Outcomes& outcomes) {
+  exchange_.on_outcomes(unused, estimate, [&](Outcomes& outcomes) {
     Report::count_effort(outcomes, estimate.diagnostics);
     report_.describe_prediction(step.observations, list_branches(outcomes, false, branches_), estimate);
   });
@@ -60,19 +60,21 @@ InnovationStatistics Cycle::weigh(const Step& step, Outcomes& outcomes, Estimate
   list_branches(outcomes, false, branches_);
   if (step.predicts && parts_.recovery->widening() == 1)
     report_.describe_prediction(step.observations, branches_, estimate);
-  return sutgsf::weigh(branches_);
+  return sutgsf::weigh(branches_, parts_.context.rows, sums_);
 }
 
-void Cycle::reserve(Reservation& room, const Sizes& sizes) {
-  const OutcomeShape shape = parts_.component_filter->reserve(room, sizes);
-  exchange_.reserve(room, sizes, shape, sizes.mixture_prior || parts_.reducer->keeps_modes(),
-                    parts_.recovery->spare_outcomes());
+void Cycle::reserve(Reservation& room, Sizes sizes) {
+  const OutcomeShape shape = exchange_.reserve(room, sizes, sizes.mixture_prior || parts_.reducer->keeps_modes(),
+                                               parts_.recovery->spare_outcomes());
   parts_.reducer->reserve(room, sizes, shape);
   if (sizes.leader) parts_.inflation.reserve(room, sizes.states);
   report_.reserve(room, sizes, shape);
-  if (Dynamics* dynamics = parts_.context.system.model.dynamics.get())
-    dynamics->reserve(room, sizes.states,
-                      sizes.linear() ? sizes.directions + 1 : parts_.rule->points(sizes.directions));
+}
+
+void Cycle::transfer(Packet& packet) {
+  packet(*parts_.reducer);
+  parts_.inflation.transfer(packet, parts_.context.rows);
+  packet(*parts_.recovery, report_);
 }
 
 }  // namespace sutgsf

@@ -12,13 +12,12 @@ double footprint(System& system, const Settings& settings, const Sizes& sizes, s
   return room.bytes();
 }
 
-double least_bytes(Index states, const Settings& settings) {
+double least_bytes(Index states, const Settings& settings, int ranks) {
   System bare;
   bare.states = states;
   Sizes sizes(states, settings);
-  // A distributed solver leaves the other components with their owners.
-  if (settings.solver != TruncationSolver::root) sizes.components = sizes.own.count = 1;
-  return footprint(bare, settings, sizes, make_gathered_solver());
+  sizes.ranks = settings.banded ? ranks : 1;
+  return footprint(bare, settings, sizes, make_own_solver(settings));
 }
 
 }  // namespace sutgsf

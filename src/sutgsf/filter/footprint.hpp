@@ -8,6 +8,6 @@ namespace sutgsf {
 double footprint(System& system, const Settings& settings, const Sizes& sizes, std::unique_ptr<Solver> solver);
 
 /// What the leader needs at the least, whatever is observed and however many ranks there are.
-double least_bytes(Index states, const Settings& settings);
+double least_bytes(Index states, const Settings& settings, int ranks);
 
 }  // namespace sutgsf

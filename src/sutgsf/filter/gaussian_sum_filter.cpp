@@ -15,25 +15,34 @@ GaussianSumFilter::GaussianSumFilter(System& system, const Settings& settings, T
       row_{system.network} {
   solver->connect();
   Sizes sizes(system, settings, workload);
-  sizes.own = team.assign(settings.components);  // forms the groups now, and not in the first cycle
-  sizes.leader = team.is_leader();
+  sizes.ranks = team.size();
+  sizes.rank = team.rank();
   team.on_all([&] {
     system.model.use_threads(settings.threads);
     cycle_ = std::make_unique<Cycle>(system, settings, team, std::move(solver));
+  });
+  archive_ = std::make_unique<Archive>(cycle_->parts().context, cycle_->report().smoother(),
+                                       [this](Packet& packet) { transfer(packet); });
+  exchange().connect(sizes);
+  prepare(system.network);
+  if (settings.banded) release_free_memory();
+  team.on_all([&] {
     Reservation room(Reservation::Mode::allocate);
     cycle_->reserve(room, sizes);
-    if (team.is_leader()) cycle_->parts().reducer->start_from_prior();
   });
-  prepare(system.network);
+  exchange().on_merging([&] { cycle_->parts().reducer->start_from_prior(); });
 }
 
 void GaussianSumFilter::prepare(const std::shared_ptr<const Network>& network) {
   if (network == prepared_) return;
-  team_.on_all([&] {
-    if (network != system_.network) system_.validate(cycle_->parts().settings, *network);
-    cycle_->parts().component_filter->prepare(network);
-  });
+  if (network != system_.network) team_.on_all([&] { system_.validate(cycle_->parts().settings, *network); });
+  exchange().prepare(network);
   prepared_ = network;
+}
+
+void GaussianSumFilter::mark(double time) {
+  if (Smoother* smoother = cycle_->report().smoother(); smoother != nullptr && exchange().merges())
+    smoother->mark(time);
 }
 
 const Estimate& GaussianSumFilter::assimilate(const ObservationSet& observations) {
@@ -42,13 +51,13 @@ const Estimate& GaussianSumFilter::assimilate(const ObservationSet& observations
   prepare(observations.network);
   system_.model.repeat = times_ > 0 && time_ == observations.time ? system_.model.repeat + 1 : 0;
   advance_to(observations);
-  if (smoother() != nullptr) smoother()->mark(observations.time);
+  mark(observations.time);
   return estimate_;
 }
 
 const Estimate& GaussianSumFilter::assimilate(double time, ConstSpan values, ConstSpan error_scales) {
   const auto scope = cycle_->parts().clock.enter(Phase::communicate);
-  team_.from_leader([&] { row_.read_row(time, values, error_scales); }, row_);
+  exchange().share_row(row_, [&] { row_.read_row(time, values, error_scales); });
   return assimilate(row_);
 }
 
@@ -61,7 +70,7 @@ const Estimate& GaussianSumFilter::assimilate(double time, ObservationList& list
   ListProgress progress(list, system_);
   advance_to(time, [&](const Interval& interval, bool last) { run_listed_cycle(interval, progress, last); });
   progress.finish(estimate_);
-  if (smoother() != nullptr) smoother()->mark(time);
+  mark(time);
   return estimate_;
 }
 
@@ -113,7 +122,9 @@ void GaussianSumFilter::advance_to(double time, FunctionRef<const Interval&, boo
 /// Each boundary gets the noise of half the piece on either side of it.
 void GaussianSumFilter::follow_flow(double from, double to, FunctionRef<const Interval&, bool> run) {
   double rate = 0;
-  team_.from_leader([&] { rate = system_.model.rate_at(cycle_->parts().reducer->mixture()[0].mean, from); }, rate);
+  const Parts& parts = cycle_->parts();
+  if (exchange().merges()) parts.context.rows.gather(as_const_column(parts.reducer->mixture()[0].mean), whole_mean_);
+  team_.from_leader([&] { rate = system_.model.rate_at(whole_mean_, from); }, rate);
   const Timing& timing = system_.model.timing;
   timing.flow_boundaries(from, to, rate, boundaries_);
   const Index last = std::ssize(boundaries_) - 1;
@@ -139,13 +150,15 @@ void GaussianSumFilter::run_cycle(const Interval& interval, const ObservationSet
 void GaussianSumFilter::forecast(Vector times, const std::function<bool(const Estimate&)>& show) {
   const auto scope = cycle_->parts().clock.enter(Phase::communicate);
   Packet saved;
-  const auto save = [&] {
+  const auto validate = [&] {
     for (std::size_t k = 0; k < times.size(); ++k)
       system_.model.timing.validate(k > 0 ? times[k - 1] : time_.value_or(times[0]), times[k]);
+  };
+  team_.from_leader(validate, times);
+  exchange().on_merging([&] {
     saved(*cycle_);
     cycle_->report().pause_smoother(true);
-  };
-  team_.from_leader(save, times);
+  });
   const auto before = std::tuple(time_, times_, ticks_, estimate_);
   const std::vector<Interval> carried = carried_;
   const Index repeat = std::exchange(system_.model.repeat, 0);
@@ -155,7 +168,7 @@ void GaussianSumFilter::forecast(Vector times, const std::function<bool(const Es
     team_.on_all([&] { goes_on = show(estimate_); });
     if (team_.maximum(goes_on ? 0 : 1) > 0) break;
   }
-  team_.from_leader([&] {
+  exchange().on_merging([&] {
     saved.start_reading();
     saved(*cycle_);
     cycle_->report().pause_smoother(false);
@@ -186,7 +199,7 @@ void GaussianSumFilter::transfer(Packet& packet) {
   time_ = started ? std::optional(time) : std::nullopt;
   carried_.resize(intervals);
   for (Interval& interval : carried_) packet(interval.from, interval.to, interval.steps, interval.noise_factor);
-  if (smoother() != nullptr) packet(*smoother());
+  if (Smoother* smoother = cycle_->report().smoother()) packet(*smoother);
   // A run keeps the default that it was started with.
   if (packet.format() >= 2) {
     packet(system_.model.timing.noise);
@@ -196,7 +209,8 @@ void GaussianSumFilter::transfer(Packet& packet) {
 }
 
 void GaussianSumFilter::restore(Packet* packet) {
-  team_.from_leader([&] { transfer(*packet); }, time_, times_, ticks_, estimate_, carried_, system_.model.timing.noise);
+  team_.from_leader([&] { archive_->transfer(*packet); }, time_, times_, ticks_, estimate_, carried_,
+                    system_.model.timing.noise);
   replay(std::vector(carried_));
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "sutgsf/filter/archive.hpp"
 #include "sutgsf/filter/cycle.hpp"
 #include "sutgsf/filter/list_progress.hpp"
 
@@ -25,19 +26,21 @@ class GaussianSumFilter {
   /// It leaves the filter as it was.
   void forecast(Vector times, const std::function<bool(const Estimate&)>& show);
 
-  /// On the leader, between cycles: writes all that the next cycles depend on, whatever the ranks.
-  void save(Packet& packet) { transfer(packet); }
+  /// Between cycles, within Team::from_leader: writes all that the next cycles depend on, whatever the ranks.
+  void save(Packet& packet) { archive_->transfer(packet); }
   /// Collective. Reads that back into a new filter of the same problem; the leader alone has a packet.
   void restore(Packet* packet);
   /// Of the estimate; nothing while the prior has no time yet.
   std::optional<double> time() const { return time_; }
 
   /// Null but on the leader of a filter that smooths.
-  Smoother* smoother() { return team_.is_leader() ? cycle_->report().smoother() : nullptr; }
+  Archive* smoother() { return team_.is_leader() && archive_->smooths() ? archive_.get() : nullptr; }
 
   const PhaseClock& clock() const { return cycle_->parts().clock; }
 
  private:
+  Exchange& exchange() { return *cycle_->parts().exchange; }
+  void mark(double time);
   void transfer(Packet& packet);
   void replay(const std::vector<Interval>& carried);
   void prepare(const std::shared_ptr<const Network>& network);
@@ -51,6 +54,7 @@ class GaussianSumFilter {
   System& system_;
   Team& team_;
   std::unique_ptr<Cycle> cycle_;
+  std::unique_ptr<Archive> archive_;
 
   std::optional<double> time_;
   /// Observation times so far, and cycles.
@@ -59,7 +63,7 @@ class GaussianSumFilter {
   bool noisy_ = false;
   /// The intervals since the last truncation, through which the published method has carried its sigma points.
   std::vector<Interval> carried_;
-  Vector boundaries_;
+  Vector boundaries_, whole_mean_;
   bool broken_ = false;
   std::shared_ptr<const Network> prepared_;
   ObservationSet row_;

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <stdexcept>
 #include <string>
 
+#include "sutgsf/base/failure.hpp"
 #include "sutgsf/math/component.hpp"
 #include "sutgsf/model/timing.hpp"
 #include "sutgsf/observation/prediction.hpp"
@@ -45,6 +45,7 @@ struct Split {
   Pool<Matrix> roots;
   /// For a local analysis's smoother: the states of earlier times, one time below the other, on the same columns.
   Matrix past_centres, past_root;
+  Index past_times = 0;
 
   Index size() const { return std::ssize(weights); }
   const Matrix& root(Index component) const { return roots[roots.size() == 1 ? 0 : component]; }
@@ -52,7 +53,7 @@ struct Split {
     room(centres, components, states);
     room.each(roots, {0, root_count}, [&](Reservation& each, Matrix& root) { each(root, states, directions); });
   }
-  void transfer(Packet& packet) { packet(weights, centres, roots, past_centres, past_root); }
+  void transfer(Packet& packet) { packet(weights, centres, roots, past_centres, past_root, past_times); }
 };
 
 /// One component's work in one cycle.
@@ -76,13 +77,6 @@ struct InnovationStatistics {
   double inflation_score = 0;
 };
 
-/// Where a branch was computed.
-struct Owner {
-  int rank = 0;
-  Index component = 0;
-  Index place = 0;
-};
-
 /// One Gaussian of the posterior: a component under one term of each noise. Its weight is the paper's beta, which
 /// `weigh` sets. In the published method its root is the covariance itself.
 struct Branch : Component {
@@ -103,15 +97,12 @@ struct Branch : Component {
   Vector learned = {};
   double most_learned = 0;
 
+  bool local = false;
   /// By state after a local analysis, else empty. `domain_share` times their sum stands for the whole.
   Vector local_log_likelihood = {};
   double domain_share = 0;
   /// By state, set by `weigh` where it has local likelihoods.
   Vector local_weight = {};
-
-  /// For a solver that leaves the root with its owner: who that is, and its width.
-  Owner owner = {};
-  Index columns = 0;
 
   /// Rows beyond the states are the same states at other times.
   double weight_at(Index row) const {
@@ -156,15 +147,19 @@ struct Outcome {
     curved = fatal = false;
     failure.clear();
   }
-  void transfer(Packet& packet, bool with_roots) {
+  /// All but what is by state or by observation.
+  void transfer_figures(Packet& packet) {
     Index count = branches.size();
     packet(count, effort, curved, failure, fatal);
     branches.resize(count);
+    for (Branch& branch : branches)
+      packet(branch.prior_weight, branch.statistics, branch.local, branch.domain_share, branch.most_learned);
+  }
+  void transfer(Packet& packet) {
+    transfer_figures(packet);
     for (Branch& branch : branches) {
-      packet(branch.prior_weight, branch.statistics, branch.mean, branch.columns, branch.outlier_probability,
-             branch.local_log_likelihood, branch.domain_share, branch.prediction, branch.learned, branch.most_learned,
-             branch.fitted);
-      if (with_roots) packet(branch.start.mean, branch.start.root, branch.root);
+      packet(branch.mean, branch.root, branch.start.mean, branch.start.root, branch.local_log_likelihood,
+             branch.learned, branch.outlier_probability, branch.prediction, branch.fitted);
     }
   }
 };
@@ -181,12 +176,6 @@ struct OutcomeShape {
   bool local = false;
   bool with_start = false;
   bool with_learned = false;
-};
-
-/// One component's numbers broke down. The others may carry on.
-class ComponentFailure : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
 };
 
 }  // namespace sutgsf

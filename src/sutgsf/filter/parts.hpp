@@ -1,13 +1,13 @@
 #pragma once
 
-#include "sutgsf/filter/component/component_filter.hpp"
+#include "sutgsf/filter/exchange.hpp"
 #include "sutgsf/filter/mixture/inflation.hpp"
 #include "sutgsf/filter/mixture/reducer.hpp"
 
 namespace sutgsf {
 
 /// One variant behind each seam, chosen once from the settings. Making it communicates nothing, and allocates
-/// nothing of the state's size but the process noise's roots.
+/// nothing of the state's size.
 struct Parts {
   /// The system and the team must outlive it.
   Parts(System& system, const Settings& chosen, Team& team, std::unique_ptr<Solver> own_solver);
@@ -21,8 +21,11 @@ struct Parts {
   std::unique_ptr<Solver> solver;
   std::unique_ptr<SigmaRule> rule;
   std::unique_ptr<Recovery> recovery;
-  Context context;
-  std::unique_ptr<ComponentFilter> component_filter;
+  Rows all_rows;
+  Matrix scratch;
+  std::unique_ptr<Exchange> exchange;
+  /// Of the steps that merge.
+  const Context& context;
   std::unique_ptr<Reducer> reducer;
   Inflation inflation;
 };

@@ -15,7 +15,9 @@ void Report::reserve(Reservation& room, const Sizes& sizes, const OutcomeShape& 
   if (smoother_ && sizes.leader) smoother_->reserve(room, sizes, shape);
   if (!merger_) return;
   const auto component = [&](Reservation& each, Component& one) { one.reserve(each, sizes.states, sizes.directions); };
-  room.add(static_cast<double>(sizes.components) * Reservation::bytes_of<Component>(component));  // in the estimate
+  if (sizes.rank == 0 || !sizes.banded || sizes.workload.estimates_on_all)  // in the estimate
+    room.add(static_cast<double>(sizes.components) *
+             Matrix::bytes_for(parts_.context.whole.states, sizes.directions + 1));
   if (!sizes.leader || parts_.reducer->keeps_modes()) return;
   merger_->reserve(room, sizes, shape.branches, shape.columns);
   room.each(components_, {0, sizes.components}, component);
@@ -31,7 +33,7 @@ void Report::count_effort(const Outcomes& outcomes, Diagnostics& diagnostics) {
 }
 
 void Report::describe_prediction(const ObservationSet& observations, Branches branches, Estimate& estimate) {
-  if (branches.empty()) return;
+  if (branches.empty() || !rows().peers().leads()) return;
   const Network& network = *observations.network;
   double total = 0;
   prediction_.mean.assign(network.size, 0);
@@ -62,16 +64,15 @@ void Report::add(const Step& step, Outcomes& outcomes, const Verdict& verdict, E
   const auto scope = parts_.context.clock.enter(Phase::merge);
   const Reducer& reducer = *parts_.reducer;
   const bool unobserved = step.observations.empty();
-  const auto observed = static_cast<double>(step.observations.size());
+  const auto observed = static_cast<double>(step.observations.all());
   Diagnostics& diagnostics = estimate.diagnostics;
   diagnostics.observed = observed;
   diagnostics.log_likelihood = unobserved ? 0 : verdict.statistics.log_likelihood;
   diagnostics.innovation_ratio = unobserved ? not_a_number : verdict.statistics.misfit / observed;
   diagnostics.innovation_bias = unobserved ? not_a_number : verdict.statistics.bias / observed;
-  diagnostics.spread = std::sqrt(squared_norm(estimate.std) / static_cast<double>(estimate.std.size()));
   diagnostics.widened += verdict.widening > 1 ? 1 : 0;
   describe_weights(outcomes, estimate);
-  describe_outliers(step.observations, estimate);
+  if (rows().peers().leads()) describe_outliers(step.observations, estimate);
   if (step.predicts && step.observations.network->list != nullptr) describe_fit(*step.observations.network, estimate);
   if (merger_) describe_mixture(outcomes, estimate);
   if (!smoother_ || smoother_paused_) return;
@@ -110,19 +111,25 @@ void Report::describe_outliers(const ObservationSet& observations, Estimate& est
   }
 }
 
-void Report::describe_fit(const Network& network, Estimate& estimate) const {
+void Report::describe_fit(const Network& network, Estimate& estimate) {
+  const bool leads = rows().peers().leads();
   estimate.listed.resize(network.size);
-  for (Index j = 0; j < network.size; ++j) {
-    double& fit = estimate.listed[j].posterior_mean;
-    fit = network.times.empty() ? network.list->apply(j, estimate.mean) : 0;
-    if (network.times.empty()) continue;
-    const Index state = heaviest(network.list->stencil(j));
-    for (const Branch* branch : parts_.reducer->branches()) fit += branch->weight_at(state) * branch->fitted[j];
+  for (Index j = 0; leads && j < network.size; ++j)
+    estimate.listed[j].posterior_mean = network.times.empty() ? network.list->apply(j, estimate.mean) : 0;
+  if (network.times.empty()) return;
+  states_.resize(network.size);
+  for (Index j = 0; j < network.size; ++j) states_[j] = heaviest(network.list->stencil(j));
+  for (const Branch* branch : parts_.reducer->branches()) {
+    const bool local = rows().any(!branch->local_weight.empty());
+    if (local) rows().pick(states_, as_const_column(branch->local_weight), weights_, false);
+    for (Index j = 0; leads && j < network.size; ++j)
+      estimate.listed[j].posterior_mean += (local ? weights_(j, 0) : branch->weight) * branch->fitted[j];
   }
 }
 
 void Report::lend_past(Widening widening, Split& parts) {
   parts.past_root.resize(0, 0);
+  parts.past_times = 0;
   if (smoother_ && !smoother_paused_) smoother_->lend_past(widening, parts);
 }
 
@@ -132,13 +139,11 @@ void Report::describe_mixture(Outcomes& outcomes, Estimate& estimate) {
   const Pool<Component>& mixture = modes ? parts_.reducer->mixture() : components_;
   estimate.mixture.resize(mixture.size());
   for (Index c = 0; c < mixture.size(); ++c) {
-    const Matrix& root = mixture[c].root;
     MixtureComponent& reported = estimate.mixture[c];
     reported.weight = mixture[c].weight;
-    reported.mean = mixture[c].mean;
-    wrap(parts_.context.system.model.angles, reported.mean);
-    reported.root.resize(root.rows() * root.cols());
-    copy({reported.root.data(), root.rows(), root.cols(), root.cols()}, root);
+    rows().gather(as_const_column(mixture[c].mean), reported.mean);
+    if (rows().peers().leads()) wrap(parts_.context.whole.model.angles, reported.mean);
+    rows().gather(mixture[c].root, reported.root);
   }
 }
 

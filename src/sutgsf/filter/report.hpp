@@ -5,7 +5,7 @@
 
 namespace sutgsf {
 
-/// What the leader makes of a cycle beside the next estimate. None of it bears on later cycles.
+/// What the ranks that merge make of a cycle beside the next estimate. None of it bears on later cycles.
 class Report {
  public:
   explicit Report(const Parts& parts);
@@ -31,9 +31,10 @@ class Report {
   }
 
  private:
+  Rows& rows() const { return parts_.context.rows; }
   void describe_weights(const Outcomes& outcomes, Estimate& estimate) const;
   void describe_outliers(const ObservationSet& observations, Estimate& estimate) const;
-  void describe_fit(const Network& network, Estimate& estimate) const;
+  void describe_fit(const Network& network, Estimate& estimate);
   void describe_mixture(Outcomes& outcomes, Estimate& estimate);
 
   const Parts& parts_;
@@ -41,6 +42,8 @@ class Report {
   std::unique_ptr<Merger> merger_;
   Pool<Component> components_;
   Prediction prediction_;
+  std::vector<Index> states_;
+  Matrix weights_;
   std::unique_ptr<Smoother> smoother_;
   bool smoother_paused_ = false;
 };

@@ -72,16 +72,6 @@ void validate_method(const Options& o, Index states) {
   refuse(o.adaptive_inflation, "filter.inflation");
 }
 
-void validate_parallel(const Settings& o) {
-  require(o.threads >= 0 && o.threads <= 1024, "threads", o.threads, "from 0 to 1024");
-
-  if (o.solver == TruncationSolver::scalapack && o.needs_roots_together()) {
-    throw KeyError("parallel.solver",
-                   "the published method, the modes, the smoother and the mixture's output need every "
-                   "component's root on one rank: use \"root\"");
-  }
-}
-
 RankRule read_rank_rule(const Options& o, Index states) {
   if (states > dense_limit && !o.max_rank) {
     throw KeyError("filter.rank",
@@ -102,10 +92,11 @@ RankRule read_rank_rule(const Options& o, Index states) {
 Settings::Settings(const Options& options, Index states) : Options(options) {
   validate_ranges(options);
   validate_method(options, states);
-  validate_parallel(*this);
+  require(threads >= 0 && threads <= 1024, "threads", threads, "from 0 to 1024");
   if (threads == 0) threads = threads_from_environment();
   rank_rule = read_rank_rule(options, states);
   dense = states <= dense_limit && !localization;
+  choose_layout(states);
   require(static_cast<double>(rank_rule.min_rank) + lambda > 0, "filter.lambda", lambda,
           fmt::format("above minus the lowest rank, -{}", rank_rule.min_rank));
   // The centre's weight is monotonic in the rank, so the two bounds speak for all.
@@ -118,6 +109,23 @@ Settings::Settings(const Options& options, Index states) : Options(options) {
                                  alpha, weight, directions));
     }
   }
+}
+
+void Settings::choose_layout(Index states, bool model_decomposes) {
+  // Below this, a cycle is too short to gain from bands, and a root is not much taller than wide.
+  const bool large = states >= std::max<Index>(2000, 4 * rank_rule.max_rank);
+  const bool asked = solver == TruncationSolver::bands;
+  if ((asked || solver == TruncationSolver::scalapack) && (published() || keeps_modes())) {
+    throw KeyError("parallel.solver",
+                   "the published method and the modes need every component's root on one rank: use \"auto\"");
+  }
+  if (asked && !allows_bands())
+    throw KeyError("parallel.solver", fmt::format("bands need a local analysis or more than {} states", dense_limit));
+  banded = asked || (solver != TruncationSolver::root && allows_bands() && (large || model_decomposes));
+}
+
+const char* Settings::solver_name() const {
+  return solver == TruncationSolver::scalapack ? "scalapack" : banded ? "bands" : "root";
 }
 
 SigmaScaling Settings::scaling(Index directions) const {

@@ -18,10 +18,16 @@ struct Settings : Options {
   RankRule rank_rule;
   /// Whether correlations between all the states are both affordable and used.
   bool dense = true;
+  /// Whether the rows lie in bands. It follows from the case alone, and never from the number of ranks.
+  bool banded = false;
 
   bool published() const { return method == Method::published; }
   bool keeps_modes() const { return reduction == Reduction::modes; }
-  bool needs_roots_together() const { return published() || keeps_modes() || smoother_lag || report_mixture; }
+  bool allows_bands() const { return !published() && !keeps_modes() && !dense; }
+  /// Sets `banded`. Throws KeyError.
+  void choose_layout(Index states, bool model_decomposes = false);
+  /// What `automatic` has come to, as a case file names it.
+  const char* solver_name() const;
   SigmaScaling scaling(Index directions) const;
 };
 

@@ -8,6 +8,7 @@ Sizes::Sizes(Index state_count, const Settings& settings)
     : states(state_count),
       directions(settings.rank_rule.max_rank),
       components(settings.components),
+      banded(settings.banded),
       own{0, components} {}
 
 Sizes::Sizes(const System& system, const Settings& settings, const Workload& expected)

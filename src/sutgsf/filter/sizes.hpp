@@ -14,6 +14,10 @@ struct Workload {
   /// The longest list of observations, and whether there is a background check.
   Index listed = 0;
   bool screened = false;
+  /// No other than the system's own will come.
+  bool one_network = false;
+  /// Otherwise, in bands, only the leader gets an estimate's values by state and by observation.
+  bool estimates_on_all = true;
 };
 
 /// The cycle that one rank's buffers are sized for. A larger one makes them grow.
@@ -30,6 +34,7 @@ struct Sizes {
   Index noise_terms = 0;
   Index noise_columns = 0;
   Index error_branches = 1;
+  bool banded = false;
   bool mixture_prior = false;
   bool linear_model = true;
   bool linear_operator = true;
@@ -42,6 +47,8 @@ struct Sizes {
   Workload workload = {.unobserved_cycles = false, .missing_values = false};
 
   int ranks = 1;
+  int rank = 0;
+  /// Whether this rank holds rows of the estimate between cycles.
   bool leader = true;
   /// The components that this rank runs.
   Range own = {0, 1};

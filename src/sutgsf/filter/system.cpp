@@ -8,11 +8,6 @@ namespace sutgsf {
 
 namespace {
 
-bool has_exact_entry(const Distribution& noise) {
-  return std::ranges::any_of(noise.terms,
-                             [](const Distribution::Term& term) { return std::ranges::count(term.variance, 0.0) > 0; });
-}
-
 void validate_positions(const Coordinates& space, const Vector& positions, Index count, const std::string& key) {
   if (positions.empty()) throw KeyError(key, "is missing; filter.localization needs to know where things are");
   if (std::ssize(positions) != count * space.dimensions) {
@@ -40,7 +35,7 @@ void validate_space(const System& system) {
 
 void validate_local(const Coordinates& space, const Network& network) {
   if (network.size > 0) validate_positions(space, network.positions, network.size, "observations.coordinates");
-  if (network.errors.correlated() || has_exact_entry(network.errors)) {
+  if (network.errors.correlated() || network.errors.has_exact_entry()) {
     throw KeyError("observation_noise",
                    "a local analysis tapers each observation's precision, so it needs uncorrelated "
                    "errors with variances above 0");
@@ -135,7 +130,7 @@ void System::validate(const Settings& settings, const Network& observing) const 
     throw KeyError("observation_noise.independent", "independent errors cannot have a covariance between observations");
   }
   if (settings.localization) validate_local(coordinates, observing);
-  if (errors.independent && has_exact_entry(errors)) {
+  if (errors.independent && errors.has_exact_entry()) {
     throw KeyError("observation_noise.independent", "every variance of independent errors must be above 0");
   }
   if (settings.published()) validate_published(model, observing);

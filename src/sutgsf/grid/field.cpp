@@ -137,12 +137,10 @@ std::vector<std::string> names_of(const Fields& fields) {
   return names;
 }
 
-std::vector<std::string> names_of_states(const Fields& fields) {
-  std::vector<std::string> names;
-  for (const Field& field : fields) {
-    for (Index k = 1; k <= field.size(); ++k)
-      names.push_back(field.size() == 1 ? field.name : fmt::format("{}_{}", field.name, k));
-  }
+Labels names_of_states(const Fields& fields) {
+  Labels names;
+  for (const Field& field : fields)
+    field.size() == 1 ? names.add(field.name) : names.add_numbered(field.name + "_", field.size());
   return names;
 }
 

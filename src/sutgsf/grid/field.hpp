@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "sutgsf/base/labels.hpp"
 #include "sutgsf/grid/grid.hpp"
 
 namespace sutgsf {
@@ -55,7 +56,7 @@ using Fields = std::vector<Field>;
 const Field* field_named(const Fields& fields, const std::string& name);
 std::vector<std::string> names_of(const Fields& fields);
 /// Such as "theta_17", counted from 1 within each field; a field's own name where it has one state.
-std::vector<std::string> names_of_states(const Fields& fields);
+Labels names_of_states(const Fields& fields);
 
 /// Of all their states. Throws InputError where the fields do not lie in one space, or a state has no position.
 Coordinates coordinates_of(const Fields& fields);

@@ -96,19 +96,7 @@ void set_ensemble(Term& term, const std::vector<Vector>& rows, Index size, const
   term.members = members;
   term.root.resize(size, members);
   transpose(term.root, to_matrix(rows, size, key));
-  for (const auto& [index, period] : angles) {
-    if (index >= 0 && index < size && period > 0) gather_turns(term.root.row(index), period);
-  }
-  term.variance.resize(size);
-  for (Index i = 0; i < size; ++i) {
-    const Span values = term.root.row(i);
-    double offset = 0;  // from the first member, so that equal members give a variance of exactly zero
-    for (const double value : values) offset += (value - values[0]) / static_cast<double>(members);
-    term.mean[i] = values[0] + offset;
-    for (double& value : values) value = (value - term.mean[i]) / std::sqrt(static_cast<double>(members - 1));
-    term.variance[i] = squared_norm(values);
-  }
-  if (!all_finite(term.variance)) throw KeyError(key, "its variance is beyond the range of a double");
+  term.centre_members(angles, key);
 }
 
 Term make_term(const Gaussian& given, Index size, const std::string& name, std::span<const Angle> angles) {
@@ -143,6 +131,24 @@ const Term& pick(const std::vector<Term>& terms, Random& random) {
 
 }  // namespace
 
+void Distribution::Term::centre_members(std::span<const Angle> angles, const std::string& key) {
+  const Index size = root.rows();
+  mean.resize(size);
+  for (const auto& [index, period] : angles) {
+    if (index >= 0 && index < size && period > 0) gather_turns(root.row(index), period);
+  }
+  variance.resize(size);
+  for (Index i = 0; i < size; ++i) {
+    const Span values = root.row(i);
+    double offset = 0;  // from the first member, so that equal members give a variance of exactly zero
+    for (const double value : values) offset += (value - values[0]) / static_cast<double>(members);
+    mean[i] = values[0] + offset;
+    for (double& value : values) value = (value - mean[i]) / std::sqrt(static_cast<double>(members - 1));
+    variance[i] = squared_norm(values);
+  }
+  if (!all_finite(variance)) throw KeyError(key, "its variance is beyond the range of a double");
+}
+
 Distribution::Distribution(const Mixture& mixture, Index size, const std::string& name, std::span<const Angle> angles) {
   double total = 0;
   for (Index t = 0; t < std::ssize(mixture); ++t) {
@@ -161,6 +167,13 @@ bool Distribution::vanishes() const {
   return std::ranges::all_of(terms, [&](const Term& term) {
     return std::ranges::all_of(term.mean, zero) && std::ranges::all_of(term.variance, zero);
   });
+}
+
+void Distribution::keep_weights_alone() {
+  for (Term& term : terms) {
+    for (Vector* values : {&term.mean, &term.variance}) *values = Vector();
+    term.root = Matrix();
+  }
 }
 
 bool Distribution::correlated() const { return std::ranges::any_of(terms, &Term::correlated); }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -19,7 +20,13 @@ struct Distribution {
     /// So many of the root's columns, the first ones, are the departures of an ensemble's members.
     Index members = 0;
 
+    /// For members that stay in their files until bands are there to take them. The term then has no root, and
+    /// stand-ins for the mean and the variance of the states that the files have.
+    std::function<void(Index member, Span state)> read_member = {};
+
     bool correlated() const { return root.rows() > 0; }
+    /// From members in the root's columns to their mean, variance and departures. Throws KeyError.
+    void centre_members(std::span<const Angle> angles, const std::string& key);
   };
 
   Distribution() = default;
@@ -35,10 +42,14 @@ struct Distribution {
   /// Whether every draw is zero.
   bool vanishes() const;
   bool correlated() const;
+  bool has_exact_entry() const {
+    return std::ranges::any_of(terms, [](const Term& term) { return std::ranges::count(term.variance, 0.0) > 0; });
+  }
   Index heaviest() const { return std::ranges::max_element(terms, {}, &Term::weight) - terms.begin(); }
   /// Entry i of a term's mean in a noise whose mean and covariance are multiplied by `factor`. The distance between
   /// the terms is part of the covariance, so it grows with the factor's root.
   double mean_over(const Term& term, Index i, double factor) const;
+  void keep_weights_alone();
   /// Adds a draw whose mean and covariance are multiplied by `factor`.
   void add_draw(Span values, double factor, Random& random) const;
 };

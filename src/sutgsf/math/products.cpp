@@ -148,7 +148,7 @@ void multiply(View out, ConstView left, ConstView right) {
   compute({out, plain(left), right, Mode::assign}, false);
 }
 
-void multiply_each_column(View out, ConstView left, ConstView right) {
+void multiply_entrywise(View out, ConstView left, ConstView right) {
   assert(left.cols() == right.rows() && out.has_shape(left.rows(), right.cols()));
   compute_in_tiles({out, plain(left), right, Mode::assign}, false);
 }
@@ -156,6 +156,11 @@ void multiply_each_column(View out, ConstView left, ConstView right) {
 void multiply_transposed(View out, ConstView left, ConstView right) {
   assert(left.rows() == right.rows() && out.has_shape(left.cols(), right.cols()));
   compute({out, transposed(left), right, Mode::assign}, false);
+}
+
+void add_transposed_product(View out, ConstView left, ConstView right) {
+  assert(left.rows() == right.rows() && out.has_shape(left.cols(), right.cols()));
+  compute({out, transposed(left), right, Mode::add}, false);
 }
 
 void subtract_transposed_product(View out, ConstView left, ConstView right) {

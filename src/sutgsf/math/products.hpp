@@ -9,11 +9,14 @@ namespace sutgsf {
 /// out = left right
 void multiply(View out, ConstView left, ConstView right);
 
-/// The same, with bits in each column that do not depend on the other columns or on their number.
-void multiply_each_column(View out, ConstView left, ConstView right);
+/// The same, with bits in each entry that do not depend on the other rows and columns, or on their number.
+void multiply_entrywise(View out, ConstView left, ConstView right);
 
 /// out = left' right
 void multiply_transposed(View out, ConstView left, ConstView right);
+
+/// out += left' right
+void add_transposed_product(View out, ConstView left, ConstView right);
 
 /// out -= left' right
 void subtract_transposed_product(View out, ConstView left, ConstView right);

@@ -67,12 +67,4 @@ Matrix diagonal_root(ConstSpan variance) {
   return root;
 }
 
-void random_root(View root, ConstSpan variance, Random& random) {
-  assert(root.rows() == std::ssize(variance));
-  for (Index i = 0; i < root.rows(); ++i) {
-    for (double& entry : root.row(i)) entry = random.uniform() - 0.5;
-    copy_scaled(root.row(i), std::sqrt(variance[i] / squared_norm(root.row(i))), root.row(i));
-  }
-}
-
 }  // namespace sutgsf

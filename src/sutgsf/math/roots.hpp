@@ -32,7 +32,4 @@ void random_rotation(View rotation, Random& random, Vector& scratch);
 /// A root of diag(variance) with one column for each positive variance.
 Matrix diagonal_root(ConstSpan variance);
 
-/// A root with too few columns to be diagonal that still gives every state its variance.
-void random_root(View root, ConstSpan variance, Random& random);
-
 }  // namespace sutgsf

@@ -63,12 +63,6 @@ void Truncation::reserve(Reservation& room, Index rows, Index cols) {
   if (rows <= cols) room(transposed_, cols, rows);
 }
 
-double share_beyond(ConstSpan leading, double trace, Index directions) {
-  const double kept =
-      std::accumulate(leading.begin(), leading.begin() + std::min(directions, std::ssize(leading)), 0.0);
-  return trace > 0 ? std::max(1 - kept / trace, 0.0) : 0;
-}
-
 double share_beyond(ConstSpan eigenvalues, Index directions) {
   double total = 0;
   double lost = 0;

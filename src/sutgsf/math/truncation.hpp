@@ -26,7 +26,5 @@ class Truncation {
 
 /// The share of the positive eigenvalues' sum that lies beyond the first `rank`.
 double share_beyond(ConstSpan eigenvalues, Index directions);
-/// The same from the leading eigenvalues and the sum of all.
-double share_beyond(ConstSpan leading, double trace, Index directions);
 
 }  // namespace sutgsf

@@ -19,6 +19,15 @@ struct Surroundings {
   double time = 0;
 };
 
+class Dynamics;
+
+/// One rank's share of a model that uses MPI itself.
+struct Subdomain {
+  /// In the order of its rows.
+  std::vector<Index> states;
+  std::unique_ptr<Dynamics> dynamics;
+};
+
 /// The paper's transition operator M.
 class Dynamics {
  public:
@@ -35,6 +44,10 @@ class Dynamics {
   virtual bool is_flow() const { return false; }
   /// The largest size of an eigenvalue of the derivatives' Jacobian, roughly.
   virtual double rate(ConstSpan /*state*/, const Surroundings& /*surroundings*/) { return 0; }
+  /// Whether several ranks can advance a point together, each with a part of its states.
+  virtual bool decomposes() const { return false; }
+  /// Collective on the communicator, which is Fortran's handle, and outlives the result.
+  virtual Subdomain decompose(int /*communicator*/) { return {}; }
   virtual void reserve(Reservation& /*room*/, Index /*states*/, Index /*points*/) {}
   /// Anything that may explain a value that is not finite.
   virtual std::string last_words() { return {}; }

@@ -16,7 +16,7 @@ class LinearModel final : public Dynamics {
   void advance(View states, const Interval& interval, const Surroundings& surroundings) override {
     for (Index step = 0; step < interval.steps; ++step) {
       before_.assign(states);
-      multiply_each_column(states, transition_, before_);
+      multiply_entrywise(states, transition_, before_);
       for (Index i = 0; i < states.rows() && !surroundings.inputs.empty(); ++i) {
         const double push = dot(input_matrix_.row(i), surroundings.inputs);
         for (double& value : states.row(i)) value += push;

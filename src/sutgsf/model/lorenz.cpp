@@ -6,6 +6,8 @@ namespace sutgsf {
 namespace {
 
 struct Lorenz96 {
+  static constexpr Index reach = 2;
+
   static void slopes(auto state, Index size, auto parameter, auto emit) {
     const Pack<> forcing = parameter(0);
     Pack<> second_last = state(size - 2);
@@ -24,6 +26,8 @@ struct Lorenz96 {
 };
 
 struct Lorenz63 {
+  static constexpr Index reach = 1;
+
   static void slopes(auto state, Index /*size*/, auto parameter, auto emit) {
     const Pack<> sigma = parameter(0);
     const Pack<> rho = parameter(1);

@@ -48,7 +48,8 @@ void Model::advance_states(View states, const Interval& interval, const Surround
   in_threads(static_cast<int>(helpers_.size()) + 1, {0, states.cols()}, [&](int thread, Range part) {
     Dynamics& own = thread == 0 ? *dynamics : *helpers_[thread - 1];
     own.advance(states.columns(part.first, part.count), interval,
-                {around.parameters.columns(part.first, part.count), around.inputs, around.time});
+                {around.parameters.rows() > 0 ? around.parameters.columns(part.first, part.count) : ConstView(),
+                 around.inputs, around.time});
   });
 }
 
@@ -56,7 +57,8 @@ void Model::advance_piece(View points, const Interval& piece, View excess) {
   const View states = points.band(0, own_states);
   clamp(points);
   const Surroundings around = surroundings(points, piece.from);
-  if (std::ranges::none_of(bounds, [&](const Bound& bound) { return bound.state < own_states; })) {
+  if (!has_bounded_states &&
+      std::ranges::none_of(bounds, [&](const Bound& bound) { return bound.state < own_states; })) {
     advance_states(states, piece, around);
     return;
   }

@@ -27,6 +27,8 @@ class Model {
   Inputs inputs;
   std::vector<Bound> bounds;
   std::vector<Angle> angles;
+  /// Of a band: some of the model's own states have bounds, here or in another.
+  bool has_bounded_states = false;
   /// Where several rows of observations share a time, the operator may have a row of inputs for each. This counts them.
   Index repeat = 0;
 
@@ -36,6 +38,8 @@ class Model {
   /// Holds the states within their bounds after every step. `excess`, if any, has a row for each bound, to which it
   /// adds what it has cut off.
   void advance(View points, const Interval& interval, View excess = {});
+  /// The dynamics alone, shared among the threads.
+  void advance_states(View states, const Interval& interval, const Surroundings& around);
   /// For a linear model: advances [root | centre], of which the inputs move the centre alone.
   void advance_linear(View columns, const Interval& interval);
   /// Gives the operator its parameters and inputs, and no state beyond a bound.
@@ -52,8 +56,6 @@ class Model {
   Index input_row(double time) const;
   Interval next_piece(const Interval& interval, double from) const;
   void advance_piece(View points, const Interval& piece, View excess);
-
-  void advance_states(View states, const Interval& interval, const Surroundings& around);
 
   /// For the threads after the first.
   std::vector<std::unique_ptr<Dynamics>> helpers_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <ranges>
 
 #include "sutgsf/math/distribution.hpp"
@@ -9,6 +10,20 @@
 namespace sutgsf {
 
 class SparseOperator;
+struct Network;
+
+/// How the network of one band lies within the whole one.
+struct NetworkPart {
+  std::shared_ptr<const Network> whole;
+  /// Each observation's place there.
+  std::vector<Index> places = {};
+  /// Every observation counts in the sums of one block. Which of the band's that is, or -1 for one of another band.
+  std::vector<int> blocks = {};
+  /// Whether every band has them all.
+  bool everywhere = false;
+  /// Under independent errors in a local analysis: a number for the domain that each is nearest to, or -1.
+  std::vector<Index> buddies = {};
+};
 
 /// What can be observed at one time: y = H(x) + v, and where. The rows of a table, or the records of a gridded file,
 /// share one network. It must not change once a filter has seen it, since the filter keeps what it has worked out.
@@ -26,10 +41,13 @@ struct Network {
   const SparseOperator* list = nullptr;
   /// Where a list's entries lie within a window, and not all at its end: their rising times.
   Vector times = {};
+  std::optional<NetworkPart> part = {};
 
   /// For a system whose observations all come in lists.
   static std::shared_ptr<Network> none();
 
+  Index place_in_whole(Index j) const { return part ? part->places[j] : j; }
+  Index block_of(Index j) const { return part ? part->blocks[j] : 0; }
   bool is_linear() const { return observer->is_linear(); }
   /// Whether observation j is state j, for all of them.
   bool observes_in_order() const { return std::ranges::equal(observer->selection(), std::views::iota(Index{0}, size)); }

@@ -13,6 +13,8 @@ struct ObservationSet {
   Vector values = {};
   /// Factors on the errors' standard deviations. Empty where all are one.
   Vector error_scales = {};
+  /// Values that only other ranks have.
+  Index elsewhere = 0;
 
   /// From one value for each place in the network, or none at all. NaN marks a missing one. Throws InputError.
   void read_row(double at, ConstSpan row, ConstSpan row_error_scales = {});
@@ -20,7 +22,9 @@ struct ObservationSet {
   ObservationSet unobserved() const { return {network, time}; }
 
   Index size() const { return std::ssize(values); }
-  bool empty() const { return values.empty(); }
+  /// On all ranks together, as for `empty`.
+  Index all() const { return size() + elsewhere; }
+  bool empty() const { return all() == 0; }
   bool complete() const { return size() == network->size; }
   double error_scale(Index j) const { return error_scales.empty() ? 1 : error_scales[j]; }
   /// Every rank must have the network already.

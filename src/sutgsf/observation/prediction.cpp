@@ -63,7 +63,7 @@ void Predictor::operator()(const Network& network, double time, ConstSpan mean, 
 
 void Predictor::transform(ObservationOperator& observer, const Network& network, double time, ConstSpan mean,
                           ConstView root, Prediction& prediction) {
-  if (root.cols() > root.rows()) {
+  if (root.cols() > root.rows() && !rows_.banded()) {
     square_.resize(root.rows(), root.rows());
     triangularize_(root, square_);
     root = square_;
@@ -76,7 +76,7 @@ void Predictor::transform(ObservationOperator& observer, const Network& network,
     draw_sigma_points(mean, root, scaling.radius, points_);
     images_.resize(network.size, points_.cols());
     model_.observe(observer, points_, time, images_);
-    if (all_finite(images_)) break;
+    if (!rows_.any(!all_finite(images_))) break;
   }
   for (const Angle& angle : network.angles) unwrap(images_.row(angle.index), angle.period);
   seen_.resize(network.size, 2 * directions);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "sutgsf/layout/rows.hpp"
 #include "sutgsf/math/roots.hpp"
 #include "sutgsf/observation/observation_set.hpp"
 
@@ -19,7 +20,7 @@ struct Prediction {
 /// What the operator makes of a Gaussian: exactly where it is linear, and by the unscented transform elsewhere.
 class Predictor {
  public:
-  explicit Predictor(Model& model) : model_(model) {}
+  Predictor(Model& model, Rows& rows) : model_(model), rows_(rows) {}
 
   /// NaN where the operator fails.
   void operator()(const Network& network, double time, ConstSpan mean, ConstView root, Prediction& prediction);
@@ -29,6 +30,7 @@ class Predictor {
                  Prediction& prediction);
 
   Model& model_;
+  Rows& rows_;
   Matrix square_, points_, images_, seen_;
   Triangularizer triangularize_;
 };

@@ -5,20 +5,24 @@
 namespace sutgsf {
 
 void SparseOperator::add_to(Span values, Index j, double factor, ConstView states) const {
-  for (const auto& [state, weight] : stencil(j)) {
-    for (Index c = 0; c < states.cols(); ++c) values[c] += factor * weight * states(state, c);
-  }
+  for (const auto& [state, weight] : stencil(j))
+    add_scaled(values, factor * weight,
+               state < states.rows() ? states.row(state) : brought().row(state - states.rows()));
 }
 
 double SparseOperator::apply(Index j, ConstSpan state) const {
   double value = 0;
-  for (const auto& [place, weight] : stencil(j)) value += weight * state[place];
+  for (const auto& [place, weight] : stencil(j))
+    value += weight * (place < std::ssize(state) ? state[place] : brought()(place - std::ssize(state), 0));
   return value;
 }
 
 void SparseOperator::observe(ConstView states, const Surroundings& /*surroundings*/, View values) {
-  fill(values, 0);
-  for (Index j = 0; j < size(); ++j) add_to(values.row(j), j, 1, states);
+  bring(states);
+  for (Index j = 0; j < size(); ++j) {
+    std::ranges::fill(values.row(j), 0.0);
+    add_to(values.row(j), j, 1, states);
+  }
 }
 
 }  // namespace sutgsf

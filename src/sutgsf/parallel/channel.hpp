@@ -33,6 +33,8 @@ class Channel {
   double sum(double value) const;
   /// In packets, on this channel and those split from it.
   double bytes_received() const { return *received_; }
+  void count_received(std::size_t bytes) const { *received_ += static_cast<double>(bytes); }
+  std::size_t piece_bytes() const { return piece_bytes_; }
 
  private:
   template <class Move>

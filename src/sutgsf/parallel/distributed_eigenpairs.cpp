@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "sutgsf/math/eigenpairs.hpp"
+#include "sutgsf/math/products.hpp"
 #include "sutgsf/math/vectors.hpp"
 
 // ScaLAPACK has no header. The trailing sizes are Fortran's string lengths.
@@ -12,9 +13,7 @@ int Csys2blacs_handle(MPI_Comm communicator);
 void Cfree_blacs_system_handle(int handle);
 void Cblacs_gridinit(int* context, const char* order, int rows, int cols);
 void Cblacs_gridexit(int context);
-void pdsyrk_(const char* triangle, const char* transpose, const int* size, const int* depth, const double* factor,
-             const double* a, const int* a_row, const int* a_col, const int* a_layout, const double* kept, double* c,
-             const int* c_row, const int* c_col, const int* c_layout, std::size_t, std::size_t);
+void Cblacs_gridinfo(int context, int* rows, int* cols, int* own_row, int* own_col);
 void pdsyevx_(const char* job, const char* range, const char* triangle, const int* size, double* a, const int* a_row,
               const int* a_col, const int* a_layout, const double* lowest, const double* highest, const int* first,
               const int* last, const double* tolerance, int* values_found, int* vectors_found, double* values,
@@ -31,19 +30,19 @@ constexpr int one = 1;
 
 int narrow(Index value) {
   if (value > std::numeric_limits<int>::max()) {
-    throw RunError(
-        "one rank's block has more than 2^31 numbers, which is ScaLAPACK's limit: use more ranks, or solver = "
-        "\"root\"");
+    throw RunError("one rank's block has more than 2^31 numbers, which is ScaLAPACK's limit: use more ranks");
   }
   return static_cast<int>(value);
 }
 
 }  // namespace
 
-// One row of processes: a row-major band of the root is a block of columns to Fortran.
 DistributedEigenpairs::DistributedEigenpairs(MpiTeam& team, int block)
     : team_(team), block_(block), handle_(Csys2blacs_handle(team.channel().communicator())), context_(handle_) {
-  Cblacs_gridinit(&context_, "R", 1, team.size());
+  int rows = static_cast<int>(std::sqrt(team.size()));
+  while (team.size() % rows != 0) --rows;
+  Cblacs_gridinit(&context_, "R", rows, team.size() / rows);
+  Cblacs_gridinfo(context_, &rows_.processes, &cols_.processes, &rows_.own, &cols_.own);
 }
 
 DistributedEigenpairs::~DistributedEigenpairs() {
@@ -54,35 +53,47 @@ DistributedEigenpairs::~DistributedEigenpairs() {
   Cfree_blacs_system_handle(handle_);
 }
 
-Range DistributedEigenpairs::rows_of(int rank, Index rows) const {
-  const Index band = (rows + team_.size() - 1) / team_.size();
-  const Index first = std::min(rank * band, rows);
-  return {first, std::min(band, rows - first)};
+/// The lower triangle's part in these columns, so that no rank holds the whole matrix.
+void DistributedEigenpairs::add_up_panel(ConstView own, ConstSpan scale, Index size, Range columns) {
+  constexpr Index tile = 256;
+  const Index below = size - columns.first;
+  panel_.reset(columns.count, below);
+  for (Index first = 0; first < own.rows(); first += tile) {
+    const ConstView rows = own.block(first, columns.first, std::min(tile, own.rows() - first), below);
+    scaled_.assign(rows.columns(0, columns.count));
+    for (Index i = 0; i < rows.rows() && !scale.empty(); ++i)
+      copy_scaled(scaled_.row(i), 1 / square(scale[first + i]), scaled_.row(i));
+    add_transposed_product(panel_, scaled_, rows);
+  }
+  check_mpi("MPI_Allreduce",
+            MPI_Allreduce(MPI_IN_PLACE, panel_.view().data(), narrow(columns.count * panel_.view().stride()),
+                          MPI_DOUBLE, MPI_SUM, team_.channel().communicator()));
+  if (!all_finite(panel_))
+    throw RunError("the covariance has no eigenvalues: it has grown beyond the range of a double");
+  for (Index j = columns.first; cols_.holds(columns.first, block_) && j < columns.end(); ++j) {
+    for (Index i = j; i < size; ++i) {
+      if (rows_.holds(i, block_))
+        gram_[cols_.local(j, block_) * rows_.most(size, block_) + rows_.local(i, block_)] =
+            panel_(j - columns.first, i - columns.first);
+    }
+  }
 }
 
-void DistributedEigenpairs::compute(ConstView own, Index rows, Index count) {
+void DistributedEigenpairs::compute(ConstView own, ConstSpan scale, Index size, Index count) {
   const OneBlasThread one_thread;
-  const bool tall = rows > own.cols();
-  const Index size = std::min(rows, own.cols());
-  const Index band = rows_of(0, rows).count;
   team_.on_all([&] {
-    narrow(std::max(rows, band * own.stride()));
-    gram_.assign(narrow(size * block_ * (size / block_ / team_.size() + 1)), 0);
+    gram_.assign(narrow(rows_.most(size, block_) * cols_.most(size, block_)), 0);
     local_vectors_.resize(gram_.size());
     all_values_.resize(size);
     rising_.assign(narrow(size * count), 0);
     vectors_.resize(size, count);
+    panel_.reserve(block_, size);
   });
+  for (Index first = 0; first < size; first += block_)
+    add_up_panel(own, scale, size, Range{first, block_}.within({0, size}));
   const int order = narrow(size);
-  const int depth = narrow(std::max(rows, own.cols()));
-  const Descriptor root_layout{1, context_, narrow(own.cols()),  narrow(rows), block_, narrow(band),
-                               0, 0,        narrow(own.stride())};
-  Descriptor gram_layout{1, context_, order, order, block_, block_, 0, 0, order};
-  const double unit = 1;
-  const double zero = 0;
-  pdsyrk_("L", tall ? "N" : "T", &order, &depth, &unit, own.rows() > 0 ? own.data() : &zero, &one, &one,
-          root_layout.data(), &zero, gram_.data(), &one, &one, gram_layout.data(), 1, 1);
-  solve(order, narrow(count), gram_layout);
+  Descriptor layout{1, context_, order, order, block_, block_, 0, 0, narrow(rows_.most(size, block_))};
+  solve(order, narrow(count), layout);
   collect_vectors(order, narrow(count));
 }
 
@@ -121,9 +132,11 @@ void DistributedEigenpairs::solve(int size, int count, Descriptor& layout) {
 
 void DistributedEigenpairs::collect_vectors(int size, int count) {
   for (Index j = 0; j < count; ++j) {
-    if (j / block_ % team_.size() != team_.rank()) continue;
-    const Index local = j / block_ / team_.size() * block_ + j % block_;
-    std::copy_n(&local_vectors_[local * size], size, &rising_[j * size]);
+    for (Index i = 0; cols_.holds(j, block_) && i < size; ++i) {
+      if (rows_.holds(i, block_))
+        rising_[j * size + i] =
+            local_vectors_[cols_.local(j, block_) * rows_.most(size, block_) + rows_.local(i, block_)];
+    }
   }
   check_mpi("MPI_Allreduce", MPI_Allreduce(MPI_IN_PLACE, rising_.data(), size * count, MPI_DOUBLE, MPI_SUM,
                                            team_.channel().communicator()));

@@ -5,8 +5,9 @@
 
 namespace sutgsf {
 
-/// The leading eigenpairs of the smaller Gram matrix of a root whose rows are distributed over the ranks, by ScaLAPACK.
-/// The Gram matrix is distributed too. Every call is collective, and throws the same RunError on all ranks.
+/// The leading eigenpairs of the Gram matrix of a root whose rows are distributed over the ranks, by ScaLAPACK on a
+/// grid of processes that is as nearly square as their number allows. Every call is collective, and throws the same
+/// RunError on all ranks.
 class DistributedEigenpairs {
  public:
   explicit DistributedEigenpairs(MpiTeam& team, int block = 32);
@@ -14,16 +15,13 @@ class DistributedEigenpairs {
   DistributedEigenpairs(const DistributedEigenpairs&) = delete;
   DistributedEigenpairs& operator=(const DistributedEigenpairs&) = delete;
 
-  /// On each rank: its part of the Gram matrix and of its vectors, and all of the leading ones three times over.
+  /// On each rank: its part of the Gram matrix and of its vectors, a panel, and the leading vectors three times over.
   static double bytes_for(Index size, Index count, int ranks) {
-    return 2 * Matrix::bytes_for(size, size / ranks) + 3 * Matrix::bytes_for(size, count);
+    return 2 * Matrix::bytes_for(size, size / ranks) + Matrix::bytes_for(size, 32) + 3 * Matrix::bytes_for(size, count);
   }
 
-  /// The rows that a rank holds. The last ranks may have none.
-  Range rows_of(int rank, Index rows) const;
-
-  /// `own` is this rank's part of the `rows` rows. The Gram matrix is S' S where S is taller than wide, else S S'.
-  void compute(ConstView own, Index rows, Index count);
+  /// Of S' S, where `own` has this rank's rows of S, if any, each to be divided by its `scale` where there is one.
+  void compute(ConstView own, ConstSpan scale, Index size, Index count);
   /// Largest first, on every rank.
   ConstSpan values() const { return values_; }
   /// One in each column, on every rank, each with its largest entry positive.
@@ -32,6 +30,17 @@ class DistributedEigenpairs {
  private:
   using Descriptor = std::array<int, 9>;
 
+  /// One side of the grid.
+  struct Side {
+    int processes = 1;
+    int own = 0;
+
+    bool holds(Index index, int block) const { return index / block % processes == own; }
+    Index local(Index index, int block) const { return index / block / processes * block + index % block; }
+    Index most(Index size, int block) const { return (size / block / processes + 1) * block; }
+  };
+
+  void add_up_panel(ConstView own, ConstSpan scale, Index size, Range columns);
   void solve(int size, int count, Descriptor& layout);
   void collect_vectors(int size, int count);
 
@@ -39,9 +48,10 @@ class DistributedEigenpairs {
   int block_;
   int handle_;
   int context_;
+  Side rows_, cols_;
   Vector gram_, local_vectors_, all_values_, work_, gaps_, values_, rising_;
   std::vector<int> integer_work_, failed_, clusters_;
-  Matrix vectors_;
+  Matrix vectors_, panel_, scaled_;
 };
 
 }  // namespace sutgsf

@@ -3,7 +3,8 @@
 #include <boost/mpi/environment.hpp>
 
 #include "sutgsf/communicator.hpp"
-#include "sutgsf/parallel/ownership.hpp"
+#include "sutgsf/layout/ownership.hpp"
+#include "sutgsf/parallel/mpi_transport.hpp"
 
 namespace sutgsf {
 
@@ -29,20 +30,18 @@ Range MpiTeam::assign(Index components) {
 }
 
 // One component at a time, in order, so that the leader needs one buffer however many ranks there are.
-void MpiTeam::gather(Outcomes& outcomes, bool with_roots) {
+void MpiTeam::gather(Outcomes& outcomes) {
   for (Index component = 0; component < outcomes.size(); ++component) {
     const auto leader = static_cast<int>(ranks_of(component, outcomes.size(), size()).first);
     Outcome& outcome = outcomes[component];
     if (leader != 0 && leader == rank()) {
       outcome_packet_.start_writing();
-      outcome.transfer(outcome_packet_, with_roots);
+      outcome.transfer(outcome_packet_);
       channel_.send(outcome_packet_, 0);
     } else if (leader != 0 && is_leader()) {
       channel_.receive(outcome_packet_, leader);
-      outcome.transfer(outcome_packet_, with_roots);
+      outcome.transfer(outcome_packet_);
     }
-    for (Index t = 0; is_leader() && t < outcome.branches.size(); ++t)
-      outcome.branches[t].owner = {leader, component, t};
   }
 }
 
@@ -58,6 +57,8 @@ void MpiTeam::collect(int receiver, FunctionRef<Packet&> write, FunctionRef<Pack
     if (rank() == receiver) read(outcome_packet_, sender);
   }
 }
+
+std::unique_ptr<Transport> MpiTeam::transport() { return make_mpi_transport(channel_.split(0)); }
 
 std::shared_ptr<Team> team_of(MPI_Comm communicator) {
   if (!mpi::environment::initialized()) throw InputError("team_of: call MPI_Init first");

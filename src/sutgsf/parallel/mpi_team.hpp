@@ -18,8 +18,10 @@ class MpiTeam final : public Team {
   double bytes_received() const override { return channel_.bytes_received(); }
   Range assign(Index components) override;
   Group& group() override { return group_ != nullptr ? *group_ : Team::group(); }
-  void gather(Outcomes& outcomes, bool with_roots) override;
+  void gather(Outcomes& outcomes) override;
   void collect(int receiver, FunctionRef<Packet&> write, FunctionRef<Packet&, int> read) override;
+
+  std::unique_ptr<Transport> transport() override;
 
   double maximum(double value) override { return channel_.maximum(value); }
   double sum(double value) override { return channel_.sum(value); }

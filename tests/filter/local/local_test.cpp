@@ -40,7 +40,7 @@ TEST(Neighbourhoods, MatchAScanInEveryKindOfSpace) {
 
 TEST(Domains, JoinStatesAtOnePlaceAndOnlyCloseOnesInABlock) {
   using testing::ElementsAre;
-  const Domains blocks({.states = {0, 1, 2, 3, 50, 51}}, {.localization = 10, .local_block = 3});
+  const Domains blocks(Coordinates{.states = {0, 1, 2, 3, 50, 51}}, {.localization = 10, .local_block = 3});
   ASSERT_EQ(blocks.size(), 3);
   EXPECT_THAT(blocks.states({1, 1}), ElementsAre(3));
   EXPECT_THAT(blocks.states({2, 1}), ElementsAre(4, 5));

@@ -40,7 +40,9 @@ TEST(Split, PutsTheCentresWhereThePaperDoes) {
 TEST(Weigh, WorksWhereEveryLikelihoodUnderflows) {
   Branch first{{}, 0.25, {.log_likelihood = -1e4}};
   Branch second{{}, 0.75, {.log_likelihood = -1e4 - std::log(3)}};
-  EXPECT_NEAR(weigh(std::array{&first, &second}).log_likelihood, -1e4 + std::log(0.5), 1e-10);
+  sutgsf::Rows rows;
+  Vector sums;
+  EXPECT_NEAR(weigh(std::array{&first, &second}, rows, sums).log_likelihood, -1e4 + std::log(0.5), 1e-10);
   EXPECT_NEAR(first.weight, 0.5, 1e-12);
 }
 

@@ -19,7 +19,7 @@ class Csv : public Workspace {
     Vector errors;
     request.path = write("data.csv", text);
     const std::unique_ptr<Series> series = read_csv_series(request, axis);
-    names = series->names;
+    names = series->names.all();
     Rows rows(series->rows());
     for (Index row = 0; row < series->rows(); ++row) {
       series->read(row, rows[row], errors);

@@ -150,7 +150,7 @@ TEST_F(Program, RefusesARunThatCannotFit) {
   const std::string large =
       example("lorenz96-local.toml") + " --set model.size=30000 --set 'twin={cycles=1}' --set filter.components=3 ";
   const std::string report = sutgsf("check " + large).out;
-  EXPECT_THAT(report, HasSubstr("\"scalapack\""));
+  EXPECT_THAT(report, HasSubstr("\"bands\""));
   EXPECT_THAT(sutgsf("run -o out " + large + "--set model.size=1e9 --set filter.components=1000").err,
               HasSubstr("of memory"));
   EXPECT_FALSE(exists(folder / "out"));

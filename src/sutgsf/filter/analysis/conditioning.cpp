@@ -1,5 +1,7 @@
 #include "sutgsf/filter/analysis/conditioning.hpp"
 
+#include <array>
+
 #include "sutgsf/math/cholesky.hpp"
 #include "sutgsf/math/products.hpp"
 #include "sutgsf/math/roots.hpp"
@@ -25,7 +27,7 @@ void Conditioner::operator()(ConstView rows, const Likelihood& likelihood, Branc
   branch.outlier_probability.clear();
   const bool plain = likelihood.independent == nullptr && likelihood.magnitude.empty() && form_ != Form::serial;
   const bool joint = form_ == Form::joint ||
-                     (form_ == Form::cheapest &&
+                     (form_ == Form::cheapest && !in_bands_ &&
                       joint_is_cheaper(rows.rows(), rows.cols(), likelihood.size(), !likelihood.states.empty()));
   if (plain && joint && update_jointly(rows, likelihood, branch)) return;
   if (likelihood.independent != nullptr) {
@@ -33,7 +35,7 @@ void Conditioner::operator()(ConstView rows, const Likelihood& likelihood, Branc
     for (Index j = 0; j < likelihood.size(); ++j)
       branch.outlier_probability.push_back(outliers_.outlier_probability(j));
   } else if (!plain || !update_columns(likelihood, branch.statistics)) {
-    branch.statistics = serial_(likelihood, coefficients_);
+    branch.statistics = serial_(likelihood.bands != nullptr ? from_all_bands(likelihood) : likelihood, coefficients_);
   }
   if (form_ == Form::symmetric) polar_.make_symmetric(coefficients_.transform);
   apply_coefficients(rows, likelihood, branch);
@@ -41,7 +43,7 @@ void Conditioner::operator()(ConstView rows, const Likelihood& likelihood, Branc
 
 Index Conditioner::reserve(Reservation& room, const Sizes& sizes, Index rows, Index width) {
   const Index both = rows + sizes.observations;
-  if (form_ == Form::cheapest && !sizes.independent_errors &&
+  if (form_ == Form::cheapest && !in_bands_ && !sizes.independent_errors &&
       joint_is_cheaper(rows, width, sizes.observations, sizes.selects_states)) {
     room(system_, both, both + pack_width + (scores_ ? sizes.observations : 0));
     room(scratch_, width, sizes.selects_states ? rows : both);
@@ -130,16 +132,15 @@ bool Conditioner::update_columns(const Likelihood& likelihood, InnovationStatist
   const Index width = likelihood.seen.cols();
   statistics = {};
   scratch_.resize(likelihood.size(), width + 1);
-  double log_variances = 0;
   for (Index j = 0; j < likelihood.size(); ++j) {
     const double precision = 1 / std::sqrt(likelihood.variance[j]);
     copy_scaled(scratch_.row(j), precision, likelihood.seen.row(j));
     scratch_(j, width) = precision * likelihood.innovation[j];
-    log_variances += std::log(likelihood.variance[j]) + log_two_pi;
-    statistics.bias += scratch_(j, width) / std::sqrt(1 + squared_norm(scratch_.row(j).first(width)));
   }
   system_.resize(width + 1, 2 * width + 1);
-  upper_gram(system_.columns(0, width + 1), scratch_);
+  likelihood.sum(system_.columns(0, width + 1), [&](Range equations, View part) {
+    upper_gram(part, scratch_.view().band(equations.first, equations.count));
+  });
   const View normal = system_.view().band(0, width);
   for (Index i = 0; i < width; ++i) normal(i, i) += 1;
   set_identity(normal.columns(width + 1, width));
@@ -151,19 +152,49 @@ bool Conditioner::update_columns(const Likelihood& likelihood, InnovationStatist
   copy(as_column(coefficients_.shift), normal.columns(width, 1));
   back_substitute(normal, coefficients_.shift);
   // As a sum of squares: the shorter d' R^-1 d - e' e cancels under a wide prior.
-  statistics.misfit = squared_norm(coefficients_.shift);
-  for (Index j = 0; j < likelihood.size(); ++j) {
-    statistics.misfit += square(scratch_(j, width) - dot(scratch_.row(j).first(width), coefficients_.shift));
-  }
+  std::array<double, 3> sums{};
+  const double own_misfit = squared_norm(coefficients_.shift);
+  likelihood.sum(as_column(sums), [&](Range equations, View part) {
+    if (likelihood.bands == nullptr) part(0, 0) = own_misfit;
+    for (Index j = equations.first; j < equations.end(); ++j) {
+      const ConstSpan seen = scratch_.row(j).first(width);
+      part(0, 0) += square(scratch_(j, width) - dot(seen, coefficients_.shift));
+      part(1, 0) += scratch_(j, width) / std::sqrt(1 + squared_norm(seen));
+      part(2, 0) += std::log(likelihood.variance[j]) + log_two_pi;
+    }
+  });
+  const auto [misfit, bias, log_variances] = sums;
+  statistics.misfit = likelihood.bands == nullptr ? misfit : own_misfit + misfit;
+  statistics.bias = bias;
   statistics.log_likelihood = -(statistics.misfit + log_determinant(normal) + log_variances) / 2;
   return true;
+}
+
+/// The serial form takes one equation after another, so every band repeats it on them all. That is rare: it needs a
+/// prior far wider than the errors.
+Likelihood Conditioner::from_all_bands(const Likelihood& own) {
+  const Index width = own.seen.cols();
+  Packet& packet = own.bands->peers().gather(true, [&](Packet& mine) {
+    for (Index j = 0; j < own.size(); ++j) {
+      std::array figures{own.innovation[j], own.variance[j]};
+      mine(figures);
+      mine.write_block(own.seen.band(j, 1));
+    }
+  });
+  scratch_.resize(own.observations->all(), width);
+  for (Vector* values : {&innovation_, &variance_}) values->resize(scratch_.rows());
+  for (Index j = 0; j < scratch_.rows(); ++j) {
+    packet(innovation_[j], variance_[j]);
+    packet.block(scratch_.view().band(j, 1));
+  }
+  return {.seen = scratch_, .innovation = innovation_, .variance = variance_, .approximate = own.approximate};
 }
 
 void Conditioner::apply_coefficients(ConstView rows, const Likelihood& likelihood, Branch& branch) const {
   const Matrix& transform = coefficients_.transform;
   add_product(branch.mean, rows, coefficients_.shift);
   branch.root.resize(rows.rows(), rows.cols());
-  multiply(branch.root, rows, transform);
+  in_bands_ ? multiply_entrywise(branch.root, rows, transform) : multiply(branch.root, rows, transform);
   if (!likelihood.magnitude.empty()) {
     // What an exact observation leaves of a variance is rounding, and must not count as a direction.
     for (Index i = 0; i < rows.rows(); ++i) {

@@ -18,8 +18,10 @@ class Conditioner {
     symmetric,
   };
 
-  /// `scores` asks for InnovationStatistics::inflation_score, which costs extra.
-  explicit Conditioner(bool scores, Form form = Form::cheapest) : scores_(scores), form_(form) {}
+  /// `scores` asks for InnovationStatistics::inflation_score, which costs extra. The joint form needs all rows, and so
+  /// does not go `in_bands`.
+  explicit Conditioner(bool scores, Form form = Form::cheapest, bool in_bands = false)
+      : scores_(scores), form_(form), in_bands_(in_bands) {}
 
   /// Adds the update to branch.mean, and sets the branch's root, statistics and outlier probabilities.
   /// Where likelihood.states is given, it points into `rows`.
@@ -31,12 +33,14 @@ class Conditioner {
   bool update_jointly(ConstView rows, const Likelihood& likelihood, Branch& branch);
   void joint_covariance(ConstView rows, const Likelihood& likelihood);
   bool update_columns(const Likelihood& likelihood, InnovationStatistics& statistics);
+  Likelihood from_all_bands(const Likelihood& own);
   void apply_coefficients(ConstView rows, const Likelihood& likelihood, Branch& branch) const;
 
   bool scores_;
   Form form_;
+  bool in_bands_;
   Matrix system_, scratch_;
-  Vector whitened_;
+  Vector whitened_, innovation_, variance_;
   Coefficients coefficients_;
   SerialUpdate serial_;
   OutlierUpdate outliers_;

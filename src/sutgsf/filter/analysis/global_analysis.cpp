@@ -10,7 +10,9 @@ class GlobalAnalysis final : public Analysis {
   explicit GlobalAnalysis(const Context& context)
       : settings_(context.settings),
         condition_states_(context.settings.adaptive_inflation,
-                          context.rule.keeps_members() ? Conditioner::Form::symmetric : Conditioner::Form::cheapest) {}
+                          context.rule.keeps_members() ? Conditioner::Form::symmetric : Conditioner::Form::cheapest,
+                          settings_.banded),
+        condition_inputs_(false, Conditioner::Form::cheapest, settings_.banded) {}
 
   OutcomeShape reserve(Reservation& room, const Sizes& sizes, Index width) override {
     if (settings_.passes > 1 && !sizes.linear()) {
@@ -75,8 +77,7 @@ class GlobalAnalysis final : public Analysis {
 
  private:
   const Settings& settings_;
-  Conditioner condition_states_;
-  Conditioner condition_inputs_{false};
+  Conditioner condition_states_, condition_inputs_;
   Matrix rows_;
   Branch result_, both_;
 };

@@ -5,6 +5,23 @@
 
 namespace sutgsf {
 
+void Likelihood::sum(View total, FunctionRef<Range, View> add) const {
+  if (bands == nullptr) {
+    fill(total, 0);
+    add({0, size()}, total);
+    return;
+  }
+  Range own;
+  Index block = 0;
+  bands->sum(total, [&](Range /*rows*/, View part) {
+    own = {own.end(), 0};
+    while (own.end() < size() && observations->network->block_of(observations->present[own.end()]) == block)
+      ++own.count;
+    add(own, part);
+    ++block;
+  });
+}
+
 void LikelihoodBuilder::reserve(Reservation& room, const Sizes& sizes, Index width) {
   room.lists(sizes.observations, present_, states_, variance_, innovation_);
   if (!sizes.correlated_errors) return;
@@ -39,7 +56,8 @@ Likelihood LikelihoodBuilder::operator()(const Linearization& fit, const Observa
           .states = states_,
           .independent = independent ? &network_->errors : nullptr,
           .observations = &observations,
-          .approximate = fit.curved()};
+          .approximate = fit.curved(),
+          .bands = network_->part && !network_->part->everywhere ? &rows_ : nullptr};
 }
 
 // Each reading takes the turn that is nearest to the forecast. But under a wide forecast, two sensors that agree may
@@ -112,11 +130,12 @@ void LikelihoodBuilder::measure_magnitudes(const Linearization& fit, const Obser
         std::abs(observations.values[j]) + std::abs(fit.predicted()[j]) + std::sqrt(squared_norm(fit.seen().row(j)));
   }
   // A constraint such as x1 - x2 = 0 cancels to rounding. At states that are moved at random, it does not.
-  Random random(0, Stream::tie_break);
+  const Random random(0, Stream::tie_break);
   scratch_.resize(fit.wide().rows(), 4);
   for (Index i = 0; i < fit.wide().rows(); ++i) {
     const double size = 0.01 * std::abs(fit.mean()[i]) + std::sqrt(squared_norm(fit.wide().row(i)));
-    for (double& entry : scratch_.row(i)) entry = fit.mean()[i] + size * (random.uniform() - 0.5);
+    Random own = random.after(rows_.state_of(i) * scratch_.cols());
+    for (double& entry : scratch_.row(i)) entry = fit.mean()[i] + size * (own.uniform() - 0.5);
   }
   observe_(scratch_, observations, probed_);
   for (Index j = 0; j < observations.size(); ++j) magnitude_[j] += std::sqrt(squared_norm(probed_.row(j)));

@@ -20,13 +20,18 @@ struct Likelihood {
   /// A fit of a curved map is an approximation, and need not be solved to the last digit.
   bool approximate = false;
 
+  /// Where each band has only the equations that it counts, block by block: those bands.
+  Rows* bands = nullptr;
+
   Index size() const { return seen.rows(); }
+  /// Over the equations of all bands. `add` adds the share of some to a matrix of zeros.
+  void sum(View total, FunctionRef<Range, View> add) const;
 };
 
 /// Makes the likelihood under one term of the errors, or under all where they are independent.
 class LikelihoodBuilder {
  public:
-  LikelihoodBuilder(Model& model, Index term) : term_(term), observe_(model) {}
+  LikelihoodBuilder(const Context& context, Index term) : term_(term), rows_(context.rows), observe_(context) {}
 
   /// Valid until the next call, or the next change of `fit`.
   Likelihood operator()(const Linearization& fit, const ObservationSet& observations);
@@ -42,6 +47,7 @@ class LikelihoodBuilder {
   void measure_magnitudes(const Linearization& fit, const ObservationSet& observations);
 
   Index term_;
+  Rows& rows_;
   PresentOperator observe_;
   /// What `periods_`, `variance_`, `mixing_` and `states_` were made for.
   std::shared_ptr<const Network> network_;

@@ -13,6 +13,8 @@ class ComponentFilter {
 
   /// Ahead of the first cycle on this network, so that its faults show at once. Throws KeyError.
   virtual void prepare(const std::shared_ptr<const Network>& /*network*/) {}
+  /// As Analysis does.
+  virtual void estimate_work(Span /*by_block*/) {}
   virtual OutcomeShape reserve(Reservation& room, const Sizes& sizes) = 0;
 
   /// Takes the component's sigma points through the model.
@@ -25,6 +27,9 @@ class ComponentFilter {
   /// Adds a branch to the outcome for each pair of the noises' terms.
   virtual void update(const Task& task, Outcome& outcome) = 0;
 };
+
+/// The one that the settings ask for.
+std::unique_ptr<ComponentFilter> make_component_filter(const Context& context);
 
 /// The default method. It works on roots throughout and is exact on linear Gaussian problems. With
 /// `measures_curvature`, it sets Outcome::curvature.

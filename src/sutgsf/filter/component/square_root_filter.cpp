@@ -5,7 +5,6 @@
 #include "sutgsf/filter/component/component_filter.hpp"
 #include "sutgsf/filter/forecast/bounds.hpp"
 #include "sutgsf/filter/forecast/tangent.hpp"
-#include "sutgsf/math/products.hpp"
 #include "sutgsf/math/roots.hpp"
 #include "sutgsf/math/vectors.hpp"
 
@@ -19,18 +18,19 @@ class SquareRootFilter final : public ComponentFilter {
         measures_curvature_(measures_curvature),
         process_noise_(context),
         analysis_(std::move(analysis)),
-        tangent_(context.system.model),
-        predict_(context.system.model),
+        tangent_(context),
+        predict_(context.system.model, context.rows),
         current_(std::make_unique<Pass>(context)),
         trial_(std::make_unique<Pass>(context)) {}
 
   void prepare(const std::shared_ptr<const Network>& network) override { analysis_->prepare(network); }
+  void estimate_work(Span by_block) override { analysis_->estimate_work(by_block); }
 
   OutcomeShape reserve(Reservation& room, const Sizes& sizes) override {
     const Settings& settings = context_.settings;
     const bool refits = settings.passes > 1 && !sizes.linear();
     const Index columns = first_.reserve(room, sizes, context_.rule);
-    const Index width = current_->fit.reserve(room, sizes, columns, refits);
+    const Index width = current_->fit.reserve(room, sizes, first_, columns, refits);
     OutcomeShape shape = analysis_->reserve(room, sizes, width);
     process_noise_.reserve(room, sizes);
     const auto kept = [&](Reservation& each, Forecast& one) { one.reserve(each, sizes, context_.rule); };
@@ -39,7 +39,7 @@ class SquareRootFilter final : public ComponentFilter {
     for (Index term = 0; term < sizes.error_branches; ++term) likelihood_under(term).reserve(room, sizes, width);
     if (settings.rotate) room(rotated_, sizes.states, sizes.directions);
     if (refits) {
-      trial_->fit.reserve(room, sizes, columns, true);
+      trial_->fit.reserve(room, sizes, trial_->forecast, columns, true);
       for (Pass* pass : {current_.get(), trial_.get()}) {
         pass->forecast.reserve(room, sizes, context_.rule);
         pass->around.start.reserve(room, sizes.directions, sizes.states, shape.local ? sizes.states : 0);
@@ -60,10 +60,10 @@ class SquareRootFilter final : public ComponentFilter {
     // A curvature must name a column of the task's own root to split.
     if (context_.settings.rotate && !measures_curvature_) {
       rotated_.resize(root_.rows(), root_.cols());
-      multiply(rotated_, task.root, rotation(task, 0));
+      context_.rows.multiply(rotated_, task.root, rotation(task, 0));
       root_ = rotated_;
       rotated_past_.resize(past_root_.rows(), past_root_.cols());
-      if (past_root_.rows() > 0) multiply(rotated_past_, task.past_root, rotation_);
+      if (past_root_.rows() > 0) context_.rows.multiply(rotated_past_, task.past_root, rotation_);
       past_root_ = rotated_past_;
     }
     const auto kept = previews_.find(task.component);
@@ -121,7 +121,7 @@ class SquareRootFilter final : public ComponentFilter {
   }
 
   LikelihoodBuilder& likelihood_under(Index term) {
-    while (std::ssize(likelihoods_) <= term) likelihoods_.emplace_back(context_.system.model, std::ssize(likelihoods_));
+    while (std::ssize(likelihoods_) <= term) likelihoods_.emplace_back(context_, std::ssize(likelihoods_));
     return likelihoods_[term];
   }
 
@@ -156,7 +156,9 @@ class SquareRootFilter final : public ComponentFilter {
 
   void start_branch(const Task& task, Branch& branch) const {
     branch.statistics = {};
+    branch.local = false;
     branch.local_log_likelihood.clear();
+    branch.learned.clear();
     branch.fitted = current_->fit.passing().mean;
     if (!context_.settings.smoother_lag) return;
     const auto [centre, root] =
@@ -166,7 +168,7 @@ class SquareRootFilter final : public ComponentFilter {
     copy(branch.start.root, root);
   }
 
-  static void measure_learning(const Linearization& fit, const Likelihood& equations, Branch& branch) {
+  void measure_learning(const Linearization& fit, const Likelihood& equations, Branch& branch) const {
     const auto logarithm = [](double ratio) { return ratio > 1 ? std::log(std::min(ratio, 1e100)) : 0; };
     branch.learned.resize(branch.mean.size());
     for (Index i = 0; i < branch.root.rows(); ++i)
@@ -174,7 +176,7 @@ class SquareRootFilter final : public ComponentFilter {
     double most = 0;
     for (Index j = 0; j < equations.size(); ++j)
       most = std::max(most, squared_norm(equations.seen.row(j)) / equations.variance[j]);
-    branch.most_learned = logarithm(1 + most);
+    branch.most_learned = logarithm(1 + context_.rows.largest(most));
   }
 
   /// The operator, too, may fail at far points: a logarithm, say. Where no narrowing mends that, it says why.
@@ -212,7 +214,8 @@ class SquareRootFilter final : public ComponentFilter {
       const LinearizationPoints& used = current_->around;
       LinearizationPoints& next = trial_->around;
       analysis_->smooth(likelihood(current_->fit, task.observations), used, next);
-      const double change = std::max(next.start.distance_to(used.start), next.joint.distance_to(used.joint));
+      const double change = std::max(next.start.distance_to(used.start, context_.rows),
+                                     next.joint.distance_to(used.joint, context_.rows));
       if (change < context_.settings.pass_tolerance) return;
       if (context_.settings.rotate) {
         next.start.rotate(rotation(task, pass));

@@ -45,7 +45,7 @@ double fit_within_limits(const Model& model, SigmaRule& rule, Span centre, Const
   const auto narrow_to = [&](double room, Index state) {
     const double reach = rule.reach(root.row(state));
     // Where rounding has left no room, the model's own clamp has to do.
-    if (room > 0 && radius * reach > room) radius = std::max(room / reach, std::min(radius, 0.01));
+    if (room > 0 && reach > 0) radius = std::min(radius, std::max(room / reach, 0.01));
   };
   for (const auto& [state, lower, upper] : model.bounds) {
     const double margin = std::min(least_distance * std::sqrt(squared_norm(root.row(state))), (upper - lower) / 4);

@@ -29,7 +29,7 @@ void forecast_linear(const Context& context, const Interval& interval, const Net
     over(interval);
   }
   if (interval.steps > 0) effort.model_runs += directions + 1;
-  require_finite(forecast.images, "the model", "state");
+  require_finite(context.rows, forecast.images);
   forecast.wide.assign(forecast.images.columns(0, directions));
   copy(as_column(forecast.mean), forecast.images.columns(directions, 1));
 }
@@ -110,8 +110,8 @@ void forecast_gaussian(const Context& context, const Step& step, ConstSpan centr
   forecast.wide.resize(root.rows(), directions + bends);
   forecast.middle.resize(root.rows());
   forecast.centre.assign(centre.begin(), centre.end());
-  forecast.scaling.radius =
-      std::ldexp(fit_within_limits(model, rule, forecast.centre, root, forecast.scaling.radius), -narrowings);
+  const double fitting = fit_within_limits(model, rule, forecast.centre, root, forecast.scaling.radius);
+  forecast.scaling.radius = std::ldexp(-context.rows.largest(-fitting), -narrowings);
   for (;; ++narrowings) {
     rule.draw(forecast.centre, root, forecast.scaling.radius, forecast.images);
     forecast.excess.resize(std::ssize(model.bounds), forecast.images.cols());
@@ -125,12 +125,14 @@ void forecast_gaussian(const Context& context, const Step& step, ConstSpan centr
     rule.moments(forecast.images, forecast.scaling, forecast.mean, forecast.wide.columns(0, directions),
                  forecast.wide.columns(directions, bends));
     for (Index i = 0; i < root.rows(); ++i) forecast.middle[i] = rule.middle(forecast.images.row(i));
-    const Health health = inspect(forecast, centre, root);
+    const auto health =
+        static_cast<Health>(static_cast<int>(context.rows.largest(static_cast<int>(inspect(forecast, centre, root)))));
+    forecast.curved = context.rows.any(forecast.curved);
     if (health == Health::sound) return;
-    require_finite(as_column(forecast.middle), "the model", "state");  // no narrowing mends the centre
+    require_finite(context.rows, as_column(forecast.middle));  // no narrowing mends the centre
     if (narrowings >= context.remedies.narrowings) {
       if (health == Health::wild) return;
-      require_finite(forecast.images, "the model", "state");
+      require_finite(context.rows, forecast.images);
       throw ComponentFailure("the model returned values too large to square");
     }
     forecast.scaling.radius /= 2;

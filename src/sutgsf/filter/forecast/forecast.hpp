@@ -8,6 +8,7 @@ namespace sutgsf {
 struct Forecast {
   SigmaScaling scaling;
   /// The sigma points' images. Where model and operator are linear, [root | centre] instead, and no B.
+  /// A linear operator has no use for them, and its fit takes their storage.
   Matrix images;
   /// By bound: what the model's steps took each point beyond it.
   Matrix excess;

@@ -5,12 +5,13 @@
 
 namespace sutgsf {
 
-Index Linearization::reserve(Reservation& room, const Sizes& sizes, Index columns, bool refits) {
+Index Linearization::reserve(Reservation& room, const Sizes& sizes, Forecast& forecast, Index columns, bool refits) {
   const Index width = columns + (sizes.linear_operator ? 1 : 2) * sizes.noise_columns;
   room.lists(sizes.states, mean_);
   room.lists(sizes.observations, predicted_);
   if (sizes.noise_columns > 0 || refits) room(storage_, sizes.states, width);
-  if (!sizes.observes_in_order || sizes.workload.missing_values) room(seen_, sizes.observations, width);
+  if (!sizes.observes_in_order || sizes.workload.missing_values)
+    room(sizes.linear_operator ? forecast.images : seen_, sizes.observations, width);
   const Index points = std::max(rule_.points(sizes.directions), 2 * sizes.noise_columns + 1);
   room(images_, sizes.observations, sizes.linear_operator ? 1 : points);
   observe_.reserve(room, sizes, sizes.linear_operator ? width : points);
@@ -22,7 +23,7 @@ Index Linearization::reserve(Reservation& room, const Sizes& sizes, Index column
   return width;
 }
 
-void Linearization::fit(const Forecast& forecast, const Component& noise, LinearizationPoints& around,
+void Linearization::fit(Forecast& forecast, const Component& noise, LinearizationPoints& around,
                         const ObservationSet& observations) {
   const bool nonlinear_operator = !observations.empty() && !observations.network->is_linear();
   curved_ = forecast.curved;
@@ -42,8 +43,8 @@ void Linearization::fit(const Forecast& forecast, const Component& noise, Linear
   if (observations.complete() && observations.network->observes_in_order()) {
     seen_view_ = wide_.band(0, observations.size());
   } else {
-    observe_(wide_, observations, seen_);
-    seen_view_ = seen_;
+    observe_(wide_, observations, forecast.images);
+    seen_view_ = forecast.images;
   }
   observe_(as_column(mean_), observations, images_);
   copy(as_column(predicted_), images_);
@@ -72,8 +73,8 @@ bool Linearization::find_curvature(Linearization& other, double radius) {
     }
     return false;
   };
-  other.curved_ = curved_ =
-      other.curved_ || curved_ || differ(wide_, other.wide_, mean_) || differ(seen_view_, other.seen_view_, predicted_);
+  other.curved_ = curved_ = rows_.any(other.curved_ || curved_ || differ(wide_, other.wide_, mean_) ||
+                                      differ(seen_view_, other.seen_view_, predicted_));
   return curved_;
 }
 
@@ -123,11 +124,15 @@ void Linearization::fit_window(const Forecast& forecast, const Component& noise,
   rows.reset(network.size, wide_.cols());
   copy(rows, forecast.passing_wide.columns(0, directions_));
   copy(rows.columns(directions_ + noises_, bends), forecast.passing_wide.columns(directions_, bends));
-  for (Index j = 0; j < network.size; ++j) {
-    if (network.times[j] < observations.time) continue;
-    if (noises_ > 0) network.list->add_to(rows.row(j).subspan(directions_, noises_), j, 1, noise.root);
-    if (!noise.mean.empty()) passing_.mean[j] += network.list->apply(j, noise.mean);
-  }
+  const auto add_at_end = [&](ConstView noises, View values) {
+    if (noises.rows() == 0 || noises.cols() == 0) return;
+    network.list->bring(noises);
+    for (Index j = 0; j < network.size; ++j) {
+      if (network.times[j] >= observations.time) network.list->add_to(values.row(j), j, 1, noises);
+    }
+  };
+  add_at_end(noise.root, rows.columns(directions_, noises_));
+  add_at_end(as_const_column(noise.mean), as_column(passing_.mean));
   start.restate(rows.columns(0, directions_), passing_.mean);
   seen_.resize(observations.size(), rows.cols());
   for (Index j = 0; j < observations.size(); ++j) {
@@ -175,6 +180,7 @@ void Linearization::fit_nonlinear_operator(const Forecast& forecast, const Compo
     curved_ = is_curved(row.first(directions + noises), squared_norm(row.subspan(directions + noises)), predicted_[j],
                         forecast.scaling.radius);
   }
+  curved_ = rows_.any(curved_);
   LinearizationPoint& used = around.joint.is_prior() ? around.start : around.joint;
   used.restate(seen_.columns(0, used.size()), predicted_);
 }

@@ -18,11 +18,10 @@ struct LinearizationPoints {
 /// The columns are [start state | process noise | what the linear map misses].
 class Linearization {
  public:
-  explicit Linearization(const Context& context) : rule_(context.rule), observe_(context.system.model) {}
+  explicit Linearization(const Context& context) : rule_(context.rule), rows_(context.rows), observe_(context) {}
 
   /// `forecast` is of sigma points placed by `around`, and must outlive this fit.
-  void fit(const Forecast& forecast, const Component& noise, LinearizationPoints& around,
-           const ObservationSet& observations);
+  void fit(Forecast& forecast, const Component& noise, LinearizationPoints& around, const ObservationSet& observations);
 
   ConstSpan mean() const { return mean_; }
   ConstView wide() const { return wide_; }
@@ -42,7 +41,7 @@ class Linearization {
   /// Raises `curvature` to this fit's.
   void measure_curvature(const ObservationSet& observations, Curvature& curvature);
   /// `columns` are the forecast's. Returns those of `wide`.
-  Index reserve(Reservation& room, const Sizes& sizes, Index columns, bool refits);
+  Index reserve(Reservation& room, const Sizes& sizes, Forecast& forecast, Index columns, bool refits);
 
  private:
   void fit_states(const Forecast& forecast, const Component& noise, LinearizationPoint& start, Index spare_columns);
@@ -52,6 +51,7 @@ class Linearization {
                               const ObservationSet& observations);
 
   SigmaRule& rule_;
+  Rows& rows_;
   PresentOperator observe_;
   Vector mean_, predicted_;
   ConstView wide_, seen_view_;

@@ -74,14 +74,14 @@ void LinearizationPoint::retreat_to(const LinearizationPoint& other) {
   }
 }
 
-double LinearizationPoint::distance_to(const LinearizationPoint& other) const {
+double LinearizationPoint::distance_to(const LinearizationPoint& other, Rows& rows) const {
   if (is_prior_ || size_ == 0) return 0;
-  double moved = 0;
-  for (Index i = 0; i < local_shifts_.rows(); ++i) {
+  const auto moved_at = [&](Index i) {
     const ConstSpan before = other.local_shift(i);
     const double squares = squared_norm(local_shift(i)) - 2 * dot(before, local_shift(i)) + squared_norm(before);
-    moved += std::max(squares, 0.0) / static_cast<double>(local_shifts_.rows());
-  }
+    return std::max(squares, 0.0) / static_cast<double>(rows.all());
+  };
+  double moved = local_shifts_.rows() > 0 ? rows.sum(moved_at) : 0;
   for (Index i = 0; i < size_; ++i) moved += square(dot(inverse_.row(i), shift_) - dot(inverse_.row(i), other.shift_));
   const auto size = static_cast<double>(size_);
   return std::sqrt(moved / size) + std::abs(log_volume_ - other.log_volume_) / size;
@@ -95,13 +95,13 @@ void LinearizationPoint::place(ConstView root, Span centre, Matrix& shaped) cons
   add_product(centre, root, shift_);
   for (Index i = 0; i < local_shifts_.rows(); ++i) centre[i] += dot(root.row(i), local_shift(i));
   shaped.resize(root.rows(), size_);
-  multiply(shaped, root, shape_);
+  multiply_entrywise(shaped, root, shape_);
 }
 
 void LinearizationPoint::restate(View slope, Span mean) {
   if (is_prior_) return;
   scratch_.assign(slope);
-  multiply(slope, scratch_, inverse_);
+  multiply_entrywise(slope, scratch_, inverse_);
   for (Index i = 0; i < slope.rows(); ++i) mean[i] -= dot(slope.row(i), shift_);
 }
 

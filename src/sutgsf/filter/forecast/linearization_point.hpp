@@ -3,6 +3,7 @@
 #include "sutgsf/base/matrix.hpp"
 #include "sutgsf/base/random.hpp"
 #include "sutgsf/base/reservation.hpp"
+#include "sutgsf/layout/rows.hpp"
 
 namespace sutgsf {
 
@@ -18,6 +19,7 @@ class LinearizationPoint {
   View set_local(Index states, Index size);
   /// Empty unless the point is local.
   ConstSpan local_shift(Index state) const { return local_shifts_.rows() > 0 ? local_shifts_.row(state) : ConstSpan(); }
+  ConstView local_shifts() const { return local_shifts_; }
   /// Turns the first directions, as many as the rotation has.
   void rotate(ConstView rotation);
   /// Moves the shift halfway back to the other's.
@@ -26,7 +28,7 @@ class LinearizationPoint {
   bool is_prior() const { return is_prior_; }
   Index size() const { return size_; }
   /// How far the other point is, in this one's standard deviations, per direction.
-  double distance_to(const LinearizationPoint& other) const;
+  double distance_to(const LinearizationPoint& other, Rows& rows) const;
 
   /// centre += root shift, and shaped = root shape.
   void place(ConstView root, Span centre, Matrix& shaped) const;

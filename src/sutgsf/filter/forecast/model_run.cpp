@@ -7,15 +7,12 @@
 #include "sutgsf/model/angles.hpp"
 
 namespace sutgsf {
-namespace {
 
 void require_finite_row(ConstSpan row, std::string_view source, std::string_view row_name, Index number) {
   if (all_finite(row)) return;
   const bool nan = std::ranges::any_of(row, [](double value) { return std::isnan(value); });
   throw ComponentFailure(fmt::format("{} returned {} for {} {}", source, nan ? "NaN" : "infinity", row_name, number));
 }
-
-}  // namespace
 
 void run_model(const Context& context, const Interval& interval, View points, Effort& effort, View excess,
                const Network* window, View passing) {
@@ -40,8 +37,11 @@ void run_model(const Context& context, const Interval& interval, View points, Ef
   effort.model_runs += points.cols();
 }
 
-void require_finite(ConstView values, std::string_view source, std::string_view row_name) {
-  for (Index i = 0; i < values.rows(); ++i) require_finite_row(values.row(i), source, row_name, i + 1);
+void require_finite(Rows& rows, ConstView states) {
+  rows.peers().agree([&] {
+    for (Index i = 0; i < states.rows(); ++i)
+      require_finite_row(states.row(i), "the model", "state", rows.state_of(i) + 1);
+  });
 }
 
 void PresentOperator::operator()(ConstView points, const ObservationSet& observations, Matrix& values) {
@@ -62,9 +62,12 @@ void PresentOperator::operator()(ConstView points, const ObservationSet& observa
   for (Index j = 0; !complete && j < values.rows(); ++j)
     copy_scaled(values.row(j), 1, all.row(observations.present[j]));
   if (network.is_linear()) return;
-  for (Index j = 0; j < values.rows(); ++j) {
-    require_finite_row(values.row(j), "the observation operator", "observation", observations.present[j] + 1);
-  }
+  rows_.peers().agree([&] {
+    for (Index j = 0; j < values.rows(); ++j) {
+      require_finite_row(values.row(j), "the observation operator", "observation",
+                         network.place_in_whole(observations.present[j]) + 1);
+    }
+  });
 }
 
 void PresentOperator::reserve(Reservation& room, const Sizes& sizes, Index points) {

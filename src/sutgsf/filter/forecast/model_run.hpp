@@ -9,14 +9,15 @@ namespace sutgsf {
 void run_model(const Context& context, const Interval& interval, View points, Effort& effort, View excess = {},
                const Network* window = nullptr, View passing = {});
 
-/// Throws ComponentFailure that names the first row of `values` that is not finite, as in
-/// "the model returned NaN for state 3".
-void require_finite(ConstView values, std::string_view source, std::string_view row_name);
+/// Throws ComponentFailure: "the model returned NaN for state 3".
+void require_finite_row(ConstSpan row, std::string_view source, std::string_view row_name, Index number);
+/// The same in every band, for the first of the model's states that is not finite.
+void require_finite(Rows& rows, ConstView states);
 
 /// H of each column, for the observations that are present.
 class PresentOperator {
  public:
-  explicit PresentOperator(Model& model) : model_(model) {}
+  explicit PresentOperator(const Context& context) : model_(context.system.model), rows_(context.rows) {}
   /// Throws ComponentFailure where a nonlinear operator gives a value that is not finite. Its
   /// angles come out within half a turn of the last column's.
   void operator()(ConstView points, const ObservationSet& observations, Matrix& values);
@@ -24,6 +25,7 @@ class PresentOperator {
 
  private:
   Model& model_;
+  Rows& rows_;
   Matrix all_;
 };
 

@@ -1,16 +1,9 @@
 #include "sutgsf/filter/forecast/process_noise.hpp"
 
-#include "sutgsf/math/roots.hpp"
+#include "sutgsf/layout/band_roots.hpp"
 #include "sutgsf/math/vectors.hpp"
 
 namespace sutgsf {
-namespace {
-
-Index exact_columns(const Distribution::Term& term) {
-  return term.correlated() ? term.root.cols() : std::ranges::count_if(term.variance, [](double v) { return v > 0; });
-}
-
-}  // namespace
 
 Index columns_for_noise(const Distribution::Term& term, const Settings& settings) {
   const Index exact = exact_columns(term);
@@ -19,14 +12,16 @@ Index columns_for_noise(const Distribution::Term& term, const Settings& settings
 }
 
 ProcessNoise::ProcessNoise(const Context& context) : context_(context) {
-  for (const Distribution::Term& term : context.system.process_noise.terms) {
+  for (const Distribution::Term& term : context.whole.process_noise.terms) {
     const bool exact = columns_for_noise(term, context.settings) == exact_columns(term);
-    roots_.push_back(term.correlated() || !exact ? term.root : diagonal_root(term.variance));
+    roots_.push_back(exact ? exact_root(term, context.rows) : Matrix());
+    if (!context.rows.banded()) continue;
+    band_.terms.push_back({{term.weight, context.rows.own_part(term.mean)}, context.rows.own_part(term.variance)});
   }
 }
 
 void ProcessNoise::reserve(Reservation& room, const Sizes& sizes) {
-  for (const Matrix& root : roots_) room.add(Matrix::bytes_for(root.rows(), root.cols()));
+  for (const Matrix& root : roots_) room.add(Matrix::bytes_for(sizes.states, root.cols()));
   room.each(terms_, {0, sizes.noise_terms},
             [&](Reservation& each, Component& term) { term.reserve(each, sizes.states, sizes.noise_columns); });
 }
@@ -41,20 +36,20 @@ const Pool<Component>& ProcessNoise::over(const Interval& interval, Index tick) 
     none.root.resize(states, 0);
     return terms_;
   }
+  const Distribution& noise = context_.rows.banded() ? band_ : context_.whole.process_noise;
   for (Index t = 0; t < std::ssize(roots_); ++t) {
-    const Distribution::Term& term = context_.system.process_noise.terms[t];
+    const Distribution::Term& term = noise.terms[t];
     Component& scaled = terms_.add();
     scaled.weight = term.weight;
     scaled.mean.resize(states);
-    for (Index i = 0; i < states; ++i)
-      scaled.mean[i] = context_.system.process_noise.mean_over(term, i, interval.noise_factor);
+    for (Index i = 0; i < states; ++i) scaled.mean[i] = noise.mean_over(term, i, interval.noise_factor);
     if (roots_[t].rows() > 0) {
       scaled.root = roots_[t];
     } else {
       // All components get the same one, so that their merged root has no more directions than it must.
-      Random random(context_.settings.seed, Stream::noise_root, {tick, t});
+      const Random random(context_.settings.seed, Stream::noise_root, {tick, t});
       scaled.root.resize(states, context_.settings.rank_rule.max_rank);
-      random_root(scaled.root, term.variance, random);
+      random_root(scaled.root, term.variance, context_.rows, random);
     }
     copy_scaled(scaled.root, std::sqrt(interval.noise_factor), scaled.root);
   }

@@ -14,6 +14,8 @@ class ProcessNoise {
 
  private:
   Context context_;
+  /// The means and variances of a band.
+  Distribution band_;
   /// By term. It has no rows where the term is too wide and gets a new random root on each interval.
   std::vector<Matrix> roots_;
   Pool<Component> terms_;

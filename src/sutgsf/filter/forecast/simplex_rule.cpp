@@ -20,7 +20,7 @@ class SimplexRule final : public SigmaRule {
   void draw(ConstSpan centre, ConstView root, double radius, Matrix& points) override {
     use(root.cols());
     points.resize(root.rows(), root.cols() + 1);
-    multiply(points, root, corners_);
+    multiply_entrywise(points, root, corners_);
     for (Index i = 0; i < root.rows(); ++i) {
       for (double& value : points.row(i)) value = centre[i] + radius * value;
     }
@@ -62,7 +62,7 @@ class SimplexRule final : public SigmaRule {
     use(members - 1);
     const Index others = root.cols() - members;
     Matrix adopted(root.rows(), root.cols() - 1);
-    multiply(adopted.columns(0, members - 1), root.columns(0, members), transposed_);
+    multiply_entrywise(adopted.columns(0, members - 1), root.columns(0, members), transposed_);
     copy(adopted.columns(members - 1, others), root.columns(members, others));
     root = std::move(adopted);
   }

@@ -29,17 +29,17 @@ bool Tangent::is_needed(const Linearization& fit, const ObservationSet& observat
   const auto outside = [&](const Bound& bound) {
     return !(posterior_mean[bound.state] >= bound.lower && posterior_mean[bound.state] <= bound.upper);
   };
-  if (fit.crosses(model_.bounds) || std::ranges::any_of(model_.bounds, outside)) return true;
+  if (rows_.any(fit.crosses(model_.bounds) || std::ranges::any_of(model_.bounds, outside))) return true;
   if (!observes(as_const_column(posterior_mean), observations)) return true;
   if (network.observer->logarithm().argument == nullptr) return false;
   // A logarithm is far from straight once the forecast's deviation is a good part of its mean.
-  for (Index j = 0; j < observations.size(); ++j) {
+  bool bent = false;
+  for (Index j = 0; j < observations.size() && !bent; ++j) {
     const double variance = squared_norm(fit.seen().row(j));
     const double moved = images_(j, 0) - fit.predicted()[j];
-    if (variance > square(error_size(observations, j)) && variance + square(moved) > error_size(observations, j))
-      return true;
+    bent = variance > square(error_size(observations, j)) && variance + square(moved) > error_size(observations, j);
   }
-  return false;
+  return rows_.any(bent);
 }
 
 bool Tangent::find_start(const Linearization& fit, const ObservationSet& observations, ConstSpan fallback) {
@@ -73,6 +73,9 @@ bool Tangent::linearize(Linearization& fit, const ObservationSet& observations) 
     for (Index k = 0; reach_[i] > 0 && k <= width; ++k)
       steps_[k] = std::min(steps_[k], reach_[i] / std::abs(directions_(i, k)));
   }
+  copy_scaled(steps_, -1, steps_);
+  rows_.peers().largest(steps_);
+  copy_scaled(steps_, -1, steps_);
   for (Index i = 0; i < states; ++i) {
     for (Index k = 0; k <= width; ++k) directions_(i, k) *= steps_[k];
   }
@@ -124,6 +127,7 @@ bool Tangent::iterate(Linearization& fit, const ObservationSet& observations, Co
     for (Index j = 0; j < observations.size(); ++j)
       change = std::max(change, std::abs(images_(j, 0) - expected_[j]) /
                                     (error_size(observations, j) + 1e-6 * std::sqrt(squared_norm(fit.seen().row(j)))));
+    change = rows_.largest(change);
     if (!(change > 1e-2 * length) || step + 1 == most_steps || !linearize(fit, observations)) return true;
     length = change > last_change ? std::max(length / 2, 0.1) : std::min(1.5 * length, 1.0);
     last_change = change;

@@ -9,7 +9,7 @@ namespace sutgsf {
 /// any model run.
 class Tangent {
  public:
-  explicit Tangent(Model& model) : model_(model), observe_(model) {}
+  explicit Tangent(const Context& context) : model_(context.system.model), rows_(context.rows), observe_(context) {}
 
   /// Whether the update that `fit` gave has met an edge.
   bool is_needed(const Linearization& fit, const ObservationSet& observations, ConstSpan posterior_mean);
@@ -25,6 +25,7 @@ class Tangent {
   bool linearize(Linearization& fit, const ObservationSet& observations);
 
   Model& model_;
+  Rows& rows_;
   PresentOperator observe_;
   Vector point_, last_, reach_, steps_, expected_, predicted_;
   Matrix directions_, points_, images_, seen_;

@@ -1,5 +1,7 @@
 #include "sutgsf/filter/forecast/window.hpp"
 
+#include <utility>
+
 #include "sutgsf/math/vectors.hpp"
 #include "sutgsf/observation/sparse_operator.hpp"
 
@@ -20,9 +22,8 @@ bool stops_at_each_time(const Timing& timing, const Interval& interval, const Ve
          (!timing.discrete && distinct <= std::max(2 * interval.steps, always_affordable));
 }
 
-std::vector<Reading> plan(const Timing& timing, const Interval& interval, const Vector& times) {
+std::vector<Reading> plan(const Interval& interval, const Vector& times, bool exact) {
   std::vector<Reading> readings;
-  const bool exact = stops_at_each_time(timing, interval, times);
   const auto after = [&](double steps) {
     return steps >= static_cast<double>(interval.steps) ? interval.to : interval.from + steps * interval.step_length();
   };
@@ -52,9 +53,18 @@ void observe_in_passing(const Timing& timing, const Interval& interval, const Ne
     if (time > now) advance(timing.interval(now, time, 0, 1));
     now = time;
   };
-  for (const auto& [time, j, share] : plan(timing, interval, network.times)) {
-    go_to(time);
-    network.list->add_to(passing.row(j), j, share, points);
+  // Every band stops for the observations of all.
+  const Vector& all_times = network.part ? network.part->whole->times : network.times;
+  const bool exact = stops_at_each_time(timing, interval, all_times);
+  const std::vector<Reading> own = plan(interval, network.times, exact);
+  auto next = own.begin();
+  std::optional<double> last_stop;
+  for (const Reading& stop : network.part ? plan(interval, all_times, exact) : own) {
+    if (std::exchange(last_stop, stop.time) == stop.time) continue;
+    go_to(stop.time);
+    network.list->bring(points);
+    for (; next != own.end() && next->time == stop.time; ++next)
+      network.list->add_to(passing.row(next->observation), next->observation, next->share, points);
   }
   go_to(interval.to);
 }

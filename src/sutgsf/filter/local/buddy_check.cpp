@@ -6,18 +6,26 @@
 
 namespace sutgsf {
 
-void BuddyCheck::prepare(const Neighbourhoods& neighbourhoods, Index observations) {
-  nearest_domain_.assign(observations, -1);
-  Vector weights(observations);
+std::vector<Weighted> nearest_domains(const Neighbourhoods& neighbourhoods, Index observations) {
+  std::vector<Weighted> nearest(observations, {-1, 0});
   Neighbourhoods::Search search;
   for (Index d = 0; d < neighbourhoods.domains() && neighbourhoods.has_place(d); ++d) {
     const Neighbourhoods::List list = neighbourhoods.around(d, search);
     for (const auto& [offset, weight] : list.neighbours) {
-      if (weight <= weights[list.first + offset]) continue;
-      weights[list.first + offset] = weight;
-      nearest_domain_[list.first + offset] = d;
+      if (weight > nearest[list.first + offset].weight) nearest[list.first + offset] = {d, weight};
     }
   }
+  return nearest;
+}
+
+void BuddyCheck::prepare(const Neighbourhoods& neighbourhoods, const Network& network) {
+  if (network.part) {
+    nearest_domain_ = network.part->buddies;
+    return;
+  }
+  nearest_domain_.clear();
+  for (const Weighted& nearest : nearest_domains(neighbourhoods, network.size))
+    nearest_domain_.push_back(nearest.index);
 }
 
 void BuddyCheck::judge(const Likelihood& likelihood) {

@@ -16,7 +16,8 @@ std::vector<Index> first_at_each_position(const Coordinates& space) {
   const auto position = [&](Index state) { return ConstSpan(position_of(space, state), space.dimensions); };
   std::vector<Index> sorted(states);
   std::iota(sorted.begin(), sorted.end(), 0);
-  std::ranges::stable_sort(sorted, std::ranges::lexicographical_compare, position);
+  if (!std::ranges::is_sorted(sorted, std::ranges::lexicographical_compare, position))
+    std::ranges::stable_sort(sorted, std::ranges::lexicographical_compare, position);
   std::vector<Index> firsts(states);
   for (Index k = 0; k < states; ++k)
     firsts[sorted[k]] =
@@ -54,7 +55,7 @@ Domains::Domains(const Coordinates& coordinates, const Options& options) {
   };
   order_.resize(centres.size());
   std::iota(order_.begin(), order_.end(), 0);
-  std::ranges::stable_sort(order_, {}, key);
+  if (!std::ranges::is_sorted(order_, {}, key)) std::ranges::stable_sort(order_, {}, key);
   for (Index k = 1; k <= std::ssize(order_); ++k) {
     if (k < std::ssize(order_) && key(order_[k]) == key(order_[k - 1])) continue;
     starts_.push_back(k);
@@ -62,8 +63,9 @@ Domains::Domains(const Coordinates& coordinates, const Options& options) {
   }
 }
 
-Domains::Domains(Index states, Index length) {
-  while (starts_.back() < states) add_placeless(std::min(length, states - starts_.back()));
+Domains::Domains(std::vector<Index> starts, std::vector<Index> centres)
+    : order_(starts.back()), centres_(std::move(centres)), starts_(std::move(starts)) {
+  std::iota(order_.begin(), order_.end(), 0);
 }
 
 void Domains::add_placeless(Index count) {

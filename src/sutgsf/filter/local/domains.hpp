@@ -13,8 +13,8 @@ class Domains {
   /// Up to Options::local_block consecutive positions within half of the half-width of the first count as their middle
   /// one.
   Domains(const Coordinates& coordinates, const Options& options);
-  /// Runs of so many consecutive states, for an analysis that is the same everywhere.
-  Domains(Index states, Index length);
+  /// Of consecutive states. `starts` ends with their number.
+  Domains(std::vector<Index> starts, std::vector<Index> centres);
   Domains() = default;
 
   static double bytes_for(Index states) { return 4.0 * sizeof(Index) * static_cast<double>(states); }

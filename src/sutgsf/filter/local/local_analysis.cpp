@@ -1,6 +1,7 @@
 #include "sutgsf/filter/analysis/analysis.hpp"
 #include "sutgsf/filter/local/buddy_check.hpp"
 #include "sutgsf/filter/local/local_domain.hpp"
+#include "sutgsf/filter/local/placeless_sums.hpp"
 #include "sutgsf/filter/recovery/alarm.hpp"
 #include "sutgsf/math/blas.hpp"
 #include "sutgsf/math/vectors.hpp"
@@ -14,21 +15,29 @@ constexpr double observations_per_step = 1000;
 
 class LocalAnalysis final : public Analysis {
  public:
-  explicit LocalAnalysis(const Context& context) : context_(context) {}
+  explicit LocalAnalysis(const Context& context)
+      : context_(context),
+        placeless_(context.rows.banded() && !context.whole.model.estimated.empty()
+                       ? std::make_unique<PlacelessSums>(context)
+                       : nullptr),
+        domains_(context.domains != nullptr ? *context.domains : own_domains_) {}
 
   void prepare(const std::shared_ptr<const Network>& network) override {
     if (network == network_) return;
     const System& system = context_.system;
     if (domains_.size() == 0) {
-      domains_ = {system.coordinates, context_.settings};
-      domains_.add_placeless(std::ssize(system.model.estimated));
+      own_domains_ = {system.coordinates, context_.settings};
+      own_domains_.add_placeless(std::ssize(system.model.estimated));
     }
     network_ = network;
     neighbourhoods_ = std::make_unique<Neighbourhoods>(system.coordinates, context_.settings, domains_, *network);
     if (network->size > 0 && network->list == nullptr) neighbourhoods_->store();
-    if (network->errors.independent) buddies_.prepare(*neighbourhoods_, network->size);
+    if (network->errors.independent) buddies_.prepare(*neighbourhoods_, *network);
+    if (placeless_) placeless_->prepare(domains_, *neighbourhoods_, *network);
     for (Worker& worker : workers_) worker.search.centre = -1;
   }
+
+  void estimate_work(Span by_block) override { neighbourhoods_->estimate_work(context_.rows, by_block); }
 
   OutcomeShape reserve(Reservation& room, const Sizes& sizes, Index width) override {
     room.add(Domains::bytes_for(sizes.states) +
@@ -39,12 +48,12 @@ class LocalAnalysis final : public Analysis {
   }
 
   void smooth(const Likelihood& likelihood, const LinearizationPoints& used, LinearizationPoints& next) override {
-    set_equations(likelihood, outlier_probability_);
+    set_equations(likelihood, used.start, outlier_probability_);
     const Index directions = used.start.size();
     const View shifts = next.start.set_local(context_.system.states, directions);
     const auto smooth_domain = [&](Worker& worker, Index d) {
       const std::span<const Index> states = domains_.states({d, 1});
-      worker.domain.gather(likelihood_, neighbourhoods_->around(d, worker.search), used.start.local_shift(states[0]));
+      gather(worker, d, used.start.local_shift(states[0]));
       worker.domain.solve(1);
       const ConstSpan shift = worker.domain.coefficients().first(directions);
       for (const Index i : states) copy_scaled(shifts.row(i), 1, shift);
@@ -56,7 +65,8 @@ class LocalAnalysis final : public Analysis {
   void analyse(const Linearization& fit, const Likelihood& likelihood, const LinearizationPoints& used, Branch& branch,
                Effort& effort) override {
     const Index states = context_.system.states;
-    branch.statistics = set_equations(likelihood, branch.outlier_probability);
+    branch.statistics = set_equations(likelihood, used.start, branch.outlier_probability);
+    branch.local = true;
     branch.mean.resize(states);
     branch.root.resize(states, fit.wide().cols());
     branch.local_log_likelihood.resize(states);
@@ -67,16 +77,19 @@ class LocalAnalysis final : public Analysis {
     if (!branch.fitted.empty()) fit_window(fit, used.start, branch);
 
     // Each observation is counted in many domains; scaled back to once, the sums stand for the whole.
-    std::array<double, figure_count> sums{};
-    for (Index i = 0; i < states; ++i) {
-      for (Index f = 0; f < figure_count; ++f) sums[f] += figures_(i, f);
-      branch.statistics.log_likelihood += branch.local_log_likelihood[i];
-    }
-    branch.domain_share = sums[coverage] > 0 ? static_cast<double>(likelihood.size()) / sums[coverage] : 0;
-    branch.statistics.log_likelihood *= branch.domain_share;
+    std::array<double, figure_count + 1> sums{};
+    context_.rows.sum(as_column(sums), [&](Range rows, View part) {
+      for (Index i = rows.first; i < rows.end(); ++i) {
+        for (Index f = 0; f < figure_count; ++f) part(f, 0) += figures_(i, f);
+        part(figure_count, 0) += branch.local_log_likelihood[i];
+      }
+    });
+    branch.domain_share = sums[coverage] > 0 ? static_cast<double>(likelihood.observations->all()) / sums[coverage] : 0;
+    branch.statistics.log_likelihood = sums.back() * branch.domain_share;
     branch.statistics.misfit = branch.domain_share * sums[misfit];
-    const Index branches = std::max<Index>(std::ssize(context_.system.process_noise.terms), 1) * network_->branches();
-    effort.widened += sums[widened] / static_cast<double>(states * context_.settings.components * branches);
+    const Index branches = std::max<Index>(std::ssize(context_.whole.process_noise.terms), 1) * network_->branches();
+    effort.widened +=
+        sums[widened] / static_cast<double>(context_.rows.all() * context_.settings.components * branches);
   }
 
  private:
@@ -119,6 +132,7 @@ class LocalAnalysis final : public Analysis {
   /// An observation within a window is no function of the states at its end, so it gets an analysis of its own.
   void fit_window(const Linearization& fit, const LinearizationPoint& used, Branch& branch) {
     const auto fit_one = [&](Worker& worker, Index j) {
+      if (network_->block_of(j) < 0) return;
       const ConstSpan shift = used.local_shift(heaviest(network_->list->stencil(j)));
       const ConstSpan row = fit.passing().root.row(j);
       worker.domain.gather(likelihood_, neighbourhoods_->around_observation(j, worker.search), shift);
@@ -130,20 +144,23 @@ class LocalAnalysis final : public Analysis {
   }
 
   /// Also gives the figures that each observation yields alone.
-  InnovationStatistics set_equations(const Likelihood& likelihood, Vector& outlier_probability) {
+  InnovationStatistics set_equations(const Likelihood& likelihood, const LinearizationPoint& used,
+                                     Vector& outlier_probability) {
     prepare(likelihood.observations->network);
     likelihood_.seen = likelihood.seen;
     likelihood_.approximate = likelihood.approximate;
     likelihood_.equations.assign(network_->size, {});
     outlier_probability.clear();
     buddies_.judge(likelihood);
-    InnovationStatistics fit;
+    by_block_.reset(context_.rows.own_blocks().count, 2);
     for (Index j = 0; j < likelihood.size(); ++j) {
       const double variance = squared_norm(likelihood.seen.row(j));
       const ScalarUpdate alone =
           scalar_update(likelihood, j, likelihood.innovation[j], variance, buddies_.probabilities(j));
-      fit.bias += alone.standardized;
-      fit.inflation_score += variance * (square(alone.score) - alone.shrink) / 2;
+      if (const Index block = network_->block_of(likelihood.observations->present[j]); block >= 0) {
+        by_block_(block, 0) += alone.standardized;
+        by_block_(block, 1) += variance * (square(alone.score) - alone.shrink) / 2;
+      }
       // The Gaussian error that would move the mean as the error, or its mixture, does.
       const double error_variance = alone.error_share / alone.precision;
       const double innovation = alone.score / alone.precision;
@@ -151,8 +168,19 @@ class LocalAnalysis final : public Analysis {
       likelihood_.equations[likelihood.observations->present[j]] = {j, 1 / error_variance, innovation, constant};
       if (likelihood.independent != nullptr) outlier_probability.push_back(alone.outlier_probability);
     }
-    fit.inflation_score *= std::min(1.0, observations_per_step / static_cast<double>(likelihood.size()));
-    return fit;
+    if (placeless_) placeless_->add_up(likelihood_, used.local_shifts());
+    std::array<double, 2> sums{};
+    context_.rows.sum(sums, by_block_);
+    const double share = std::min(1.0, observations_per_step / static_cast<double>(likelihood.observations->all()));
+    return {.bias = sums[0], .inflation_score = sums[1] * share};
+  }
+
+  void gather(Worker& worker, Index d, ConstSpan shift) const {
+    if (placeless_ && !neighbourhoods_->has_place(d)) {
+      worker.domain.take_sums(likelihood_, placeless_->sums());
+    } else {
+      worker.domain.gather(likelihood_, neighbourhoods_->around(d, worker.search), shift);
+    }
   }
 
   void analyse_domain(Worker& worker, Index d, const Linearization& fit, const LinearizationPoint& used,
@@ -160,7 +188,7 @@ class LocalAnalysis final : public Analysis {
     LocalDomain& domain = worker.domain;
     const std::span<const Index> states = domains_.states({d, 1});
     const ConstSpan shift = used.local_shift(states[0]);
-    domain.gather(likelihood_, neighbourhoods_->around(d, worker.search), shift);
+    gather(worker, d, shift);
     domain.solve(1);
     const bool was_lost = context_.remedies.widens_domains && likelihood_.approximate && widen_if_lost(domain);
     const ConstSpan coefficients = domain.coefficients();
@@ -218,13 +246,16 @@ class LocalAnalysis final : public Analysis {
 
   Context context_;
   std::shared_ptr<const Network> network_;
-  Domains domains_;
+  std::unique_ptr<PlacelessSums> placeless_;
+  Domains own_domains_;
+  const Domains& domains_;
   std::unique_ptr<Neighbourhoods> neighbourhoods_;
   BuddyCheck buddies_;
   LocalLikelihood likelihood_;
   std::vector<Worker> workers_{static_cast<std::size_t>(context_.settings.threads)};
   /// By state.
   Matrix figures_;
+  Matrix by_block_;
   Vector outlier_probability_;
 };
 

@@ -43,6 +43,18 @@ void LocalDomain::gather(const LocalLikelihood& likelihood, const Neighbourhoods
   mirror_upper(gram_.columns(0, width_));
 }
 
+void LocalDomain::write_sums(View sums) const {
+  copy(sums, gram_.columns(0, width_ + 1));
+  std::ranges::copy(std::array{constant_, coverage_, squared_coverage_, weighted_squares_}, &sums(0, width_ + 1));
+}
+
+void LocalDomain::take_sums(const LocalLikelihood& likelihood, ConstView sums) {
+  gather(likelihood, {}, {});
+  copy(gram_, sums.columns(0, width_ + 1));
+  const double* figure = &sums(0, width_ + 1);
+  for (double* own : {&constant_, &coverage_, &squared_coverage_, &weighted_squares_}) *own = *figure++;
+}
+
 void LocalDomain::solve(double widening) {
   if (widening != widening_) {
     copy_scaled(gram_, widening / widening_, gram_);
@@ -69,13 +81,15 @@ ConstSpan LocalDomain::coefficients() {
   return coefficients_;
 }
 
+void LocalDomain::make_transform() {
+  for (Matrix* square : {&identity_, &transform_}) square->resize(width_, width_);
+  set_identity(identity_);
+  inverse_root_(gram_.columns(0, width_), identity_, tolerance_, transform_);
+  has_transform_ = true;
+}
+
 void LocalDomain::posterior_rows(ConstView rows, View out) {
-  if (rows.rows() > width_ && !has_transform_) {
-    for (Matrix* square : {&identity_, &transform_}) square->resize(width_, width_);
-    set_identity(identity_);
-    inverse_root_(gram_.columns(0, width_), identity_, tolerance_, transform_);
-    has_transform_ = true;
-  }
+  if (rows.rows() > width_ && !has_transform_) make_transform();
   has_transform_ ? multiply(out, rows, transform_) : inverse_root_(gram_.columns(0, width_), rows, tolerance_, out);
   if (widening_ != 1) copy_scaled(out, widening_, out);
 }

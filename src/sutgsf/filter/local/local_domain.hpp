@@ -27,6 +27,10 @@ class LocalDomain {
  public:
   /// `shift` is where this domain's last pass put z's first entries; it may be empty.
   void gather(const LocalLikelihood& likelihood, const Neighbourhoods::List& list, ConstSpan shift);
+  /// What `gather` has found adds up over the observations. These two pass it on, and take a sum of it.
+  static Index sum_columns(Index width) { return width + 5; }
+  void write_sums(View sums) const;
+  void take_sums(const LocalLikelihood& likelihood, ConstView sums);
   /// Solves with the forecast's root times `widening`. Throws ComponentFailure.
   void solve(double widening);
 
@@ -40,6 +44,8 @@ class LocalDomain {
   ConstSpan coefficients();
   /// rows (I + G)^-1/2. The symmetric root keeps the columns smooth from one state to the next.
   void posterior_rows(ConstView rows, View out);
+  /// Works out that root itself, which pays for many rows.
+  void make_transform();
 
  private:
   Index width_ = 0;

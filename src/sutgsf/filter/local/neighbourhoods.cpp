@@ -28,36 +28,37 @@ Neighbourhoods::Neighbourhoods(const Coordinates& space, const Options& options,
     : space_(space), options_(options), domains_(domains), network_(network) {
   std::map<int, std::vector<Index>> by_reach;
   for (Index place = 0; place < network.size; ++place) {
-    if (!std::isnan(half_width_of(place))) by_reach[std::ilogb(half_width_of(place))].push_back(place);
+    if (!std::isnan(half_width_of(network_, place, options_)))
+      by_reach[std::ilogb(half_width_of(network_, place, options_))].push_back(place);
   }
   for (auto& [exponent, places] : by_reach) {
     Vector flat;
     double widest = 0;
     for (const Index place : places) {
       embed(space, &network.positions[place * space.dimensions], flat);
-      widest = std::max(widest, half_width_of(place));
+      widest = std::max(widest, half_width_of(network_, place, options_));
     }
     const Index width = std::ssize(flat) / std::ssize(places);
-    reaches_.push_back({std::move(places), widest, {std::move(flat), width}});
+    scales_.push_back({std::move(places), widest, {std::move(flat), width}});
   }
 
   const Index placed = domains.size() - 1;
-  if (has_place(placed)) return;
+  if (has_place(placed) || network.part) return;
   double total = 0;
   Search search;
   for (Index domain = 0; domain < placed; ++domain) {
     for (const Neighbour& neighbour : around(domain, search).neighbours) total += neighbour.weight;
   }
-  for (const Reach& reach : reaches_) {
-    for (const Index place : reach.places) placeless_.push_back({place, 0});
+  for (const Scale& scale : scales_) {
+    for (const Index place : scale.places) placeless_.push_back({place, 0});
   }
   for (Neighbour& neighbour : placeless_)
     neighbour.weight = total / static_cast<double>(placed * std::ssize(placeless_));
 }
 
-double Neighbourhoods::half_width_of(Index place) const {
-  return network_.half_widths.empty() || network_.half_widths[place] == 0 ? options_.localization.value_or(0)
-                                                                          : network_.half_widths[place];
+double half_width_of(const Network& network, Index place, const Options& options) {
+  return network.half_widths.empty() || network.half_widths[place] == 0 ? options.localization.value_or(0)
+                                                                        : network.half_widths[place];
 }
 
 void Neighbourhoods::search_column(const double* position, Search& search) const {
@@ -65,16 +66,18 @@ void Neighbourhoods::search_column(const double* position, Search& search) const
   search.column.clear();
   search.flat.clear();
   embed(space_, position, search.flat);
-  for (const Reach& reach : reaches_) {
-    reach.tree.within(search.flat.data(), 2.000001 * reach.widest, search.found);
+  for (const Scale& scale : scales_) {
+    scale.tree.within(search.flat.data(), 2.000001 * scale.widest, search.found);
     for (const auto& [point, squared_chord] : search.found) {
-      const Index place = reach.places[point];
+      const Index place = scale.places[point];
       const double gap = periodic ? distance(space_, position, &network_.positions[place * space_.dimensions])
                                   : distance_of_chord(space_, std::sqrt(squared_chord));
-      if (const double weight = weight_at(gap / half_width_of(place)); weight > 0)
+      if (const double weight = weight_at(gap / half_width_of(network_, place, options_)); weight > 0)
         search.column.push_back({place, weight});
     }
   }
+  // The tree's own order would depend on which other observations a band has.
+  if (network_.part) std::ranges::sort(search.column, {}, &Neighbour::offset);
 }
 
 Neighbourhoods::List Neighbourhoods::on_level(double level, Search& search) const {
@@ -107,6 +110,22 @@ Neighbourhoods::List Neighbourhoods::around_observation(Index place, Search& sea
   search.centre = -1;
   search_column(&network_.positions[place * space_.dimensions], search);
   return on_level(network_.levels.empty() ? not_a_number : network_.levels[place], search);
+}
+
+void Neighbourhoods::estimate_work(const Rows& rows, Span by_block) const {
+  constexpr Index sampled_one_in = 8;
+  constexpr double per_domain = 20;
+  constexpr double per_state = 20;
+  Search search;
+  for (Index block = 0, d = 0; block < std::ssize(by_block); ++block) {
+    const Range own = rows.rows_of(rows.own_blocks().first + block);
+    by_block[block] = per_state * static_cast<double>(own.count);
+    double observations = 0;
+    for (Index k = 0; d < domains_.size() && domains_.start(d) < own.end(); ++d, ++k) {
+      if (k % sampled_one_in == 0) observations = static_cast<double>(around(d, search).neighbours.size());
+      by_block[block] += per_domain + observations;
+    }
+  }
 }
 
 void Neighbourhoods::store() {

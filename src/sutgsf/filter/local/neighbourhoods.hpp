@@ -2,13 +2,17 @@
 
 #include "sutgsf/filter/local/domains.hpp"
 #include "sutgsf/grid/point_tree.hpp"
+#include "sutgsf/layout/rows.hpp"
 #include "sutgsf/observation/network.hpp"
 
 namespace sutgsf {
 
+/// NaN for an observation that reaches no state.
+double half_width_of(const Network& network, Index place, const Options& options);
+
 /// For each domain, the observations within twice their half-width, with their Gaspari-Cohn weights. A domain that is
 /// nowhere sees them all, with weights that add up to an average domain's: in full, so many observations would
-/// overwhelm a few directions at once.
+/// overwhelm a few directions at once. In bands, PlacelessSums sees to that one.
 class Neighbourhoods {
  public:
   static constexpr Index max_stored_neighbours = 20'000;
@@ -43,6 +47,9 @@ class Neighbourhoods {
   /// But for the lists, whose lengths show only in the search.
   static double least_bytes(Index domains) { return static_cast<double>(domains) * sizeof(Entry); }
 
+  /// For each of a band's blocks, in units of what one observation costs one domain.
+  void estimate_work(const Rows& rows, Span by_block) const;
+
   Index domains() const { return domains_.size(); }
   bool has_place(Index domain) const { return domains_.centre(domain) >= 0; }
   /// Each is valid until the next search.
@@ -56,13 +63,12 @@ class Neighbourhoods {
   };
 
   /// The observations whose half-widths are within a factor of two.
-  struct Reach {
+  struct Scale {
     std::vector<Index> places;
     double widest;
     PointTree tree;
   };
 
-  double half_width_of(Index place) const;
   void search_column(const double* position, Search& search) const;
   List on_level(double level, Search& search) const;
 
@@ -70,7 +76,7 @@ class Neighbourhoods {
   const Options& options_;
   const Domains& domains_;
   const Network& network_;
-  std::vector<Reach> reaches_;
+  std::vector<Scale> scales_;
   std::vector<Neighbour> placeless_;
 
   std::vector<Entry> entries_;

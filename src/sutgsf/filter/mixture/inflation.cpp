@@ -53,9 +53,12 @@ void Inflation::share_out(Branches branches, bool adds) {
     factors_[i] = scale * learned_[i] >= whole ? 1 + delta_ : std::exp(scale * learned_[i] / 2);
 }
 
-void Inflation::transfer(Packet& packet) {
+void Inflation::transfer(Packet& packet, Rows& rows) {
   packet(delta_, analyses_, due_);
-  if (packet.format() >= 2) packet(learned_, most_learned_, factors_);
+  if (packet.format() < 2) return;
+  rows.transfer(packet, learned_);
+  packet(most_learned_);
+  rows.transfer(packet, factors_);
 }
 
 }  // namespace sutgsf

@@ -19,7 +19,7 @@ class Inflation {
   /// After each cycle. Returns delta.
   double follow(const Step& step, Branches branches, const InnovationStatistics& statistics);
 
-  void transfer(Packet& packet);
+  void transfer(Packet& packet, Rows& rows);
 
  private:
   void learn(double score);

@@ -16,7 +16,7 @@ class Merger {
   virtual void merge(Branches branches, Vector& mean, Vector& variance) = 0;
   /// A reduced root of what was merged last. Returns the share of the variance that is lost.
   virtual double truncate(Matrix& root) = 0;
-  /// Both for a term of the prior, which has a root in every method and belongs to no rank. It may change the term.
+  /// Both for a term of the prior, which has a root in every method. It may change the term.
   virtual void reduce_prior(Branch& term, Component& reduced) = 0;
   /// What it carries from cycle to cycle.
   virtual void transfer(Packet& packet) = 0;

@@ -1,36 +1,23 @@
 #include "sutgsf/filter/mixture/reducer.hpp"
 
 #include "sutgsf/filter/forecast/bounds.hpp"
+#include "sutgsf/filter/mixture/prior.hpp"
 #include "sutgsf/filter/mixture/split.hpp"
 #include "sutgsf/filter/mixture/weigh.hpp"
-#include "sutgsf/math/roots.hpp"
 #include "sutgsf/math/vectors.hpp"
 #include "sutgsf/model/angles.hpp"
 
 namespace sutgsf {
-namespace {
-
-Matrix prior_root(const Distribution::Term& term, const Settings& settings) {
-  if (term.correlated()) return term.root;
-  const Index directions = settings.rank_rule.max_rank;
-  if (std::ranges::count_if(term.variance, [](double v) { return v > 0; }) <= directions)
-    return diagonal_root(term.variance);
-  // Truncating would leave all but a few states with no uncertainty at all.
-  Matrix root(std::ssize(term.variance), directions);
-  Random random(settings.seed, Stream::prior_root);
-  random_root(root, term.variance, random);
-  return root;
-}
-
-}  // namespace
 
 void Reducer::start_from_prior() {
-  const System& system = context_.system;
-  prior_terms_ = system.prior.terms.size() > 1;
-  for (const Distribution::Term& prior : system.prior.terms) {
-    Branch term{{prior.weight, prior.mean, prior_root(prior, context_.settings)}};
-    if (prior.members > 0) context_.rule.adopt_members(term.root, prior.members);
-    cut_at_bounds(system.model.bounds, prior.correlated() && system.states <= dense_limit, term, variance_);
+  std::vector<Distribution::Term> terms = terms_of_prior(context_);
+  prior_terms_ = terms.size() > 1;
+  for (std::size_t t = 0; t < terms.size(); ++t) {
+    Branch term{std::move(static_cast<Component&>(terms[t]))};
+    if (terms[t].members > 0) context_.rule.adopt_members(term.root, terms[t].members);
+    const bool dense =
+        !context_.rows.banded() && context_.whole.prior.terms[t].correlated() && context_.whole.states <= dense_limit;
+    cut_at_bounds(context_.system.model.bounds, dense, term, variance_);
     merger_->reduce_prior(term, mixture_.add());
   }
 }
@@ -38,7 +25,7 @@ void Reducer::start_from_prior() {
 void Reducer::reserve(Reservation& room, const Sizes& sizes, const OutcomeShape& shape) {
   merger_->reserve(room, sizes, sizes.components * shape.branches, shape.columns);
   if (!sizes.leader) return;
-  room.lists(sizes.states, mean_, variance_);
+  room.lists(sizes.states, mean_, variance_, shown_);
   room.each(mixture_, {0, sizes.mixture_prior || keeps_modes() ? sizes.components : 1},
             [&](Reservation& each, Component& component) { component.reserve(each, sizes.states, sizes.directions); });
 }
@@ -62,10 +49,24 @@ void Reducer::merge(Outcomes& outcomes, Estimate& estimate) {
   if (!all_finite(mean_) || !all_finite(variance_)) {
     throw RunError("all components: the estimate has grown beyond the range of a double");
   }
-  estimate.mean = mean_;
-  wrap(angles, estimate.mean);
-  estimate.std.resize(variance_.size());
-  for (Index i = 0; i < std::ssize(variance_); ++i) estimate.std[i] = std::sqrt(variance_[i]);
+  Rows& rows = context_.rows;
+  shown_ = mean_;
+  wrap(angles, shown_);
+  rows.gather(as_column(shown_), estimate.mean);
+  for (Index i = 0; i < std::ssize(variance_); ++i) shown_[i] = std::sqrt(variance_[i]);
+  rows.gather(as_column(shown_), estimate.std);
+  double squares = 0;
+  rows.sum(as_column({&squares, 1}),
+           [&](Range own, View part) { part(0, 0) = squared_norm(Span(shown_).subspan(own.first, own.count)); });
+  estimate.diagnostics.spread = std::sqrt(squares / static_cast<double>(rows.all()));
+}
+
+void Reducer::transfer(Packet& packet) {
+  Index count = mixture_.size();
+  packet(*merger_, count);
+  mixture_.resize(count);
+  for (Component& component : mixture_) context_.rows.transfer(packet, component);
+  packet(prior_terms_);
 }
 
 void Reducer::truncate(const Step& step, Outcomes& outcomes, Diagnostics& diagnostics) {

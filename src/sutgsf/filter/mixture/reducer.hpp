@@ -4,8 +4,8 @@
 
 namespace sutgsf {
 
-/// Holds the estimate between cycles, on the leader, and turns weighted branches into the next one. This class
-/// reduces them to their moments: one Gaussian.
+/// Holds the estimate between cycles, on the leader or in bands, and turns weighted branches into the next one. This
+/// class reduces them to their moments: one Gaussian.
 class Reducer {
  public:
   Reducer(const Context& context, std::unique_ptr<Merger> merger) : context_(context), merger_(std::move(merger)) {}
@@ -17,7 +17,8 @@ class Reducer {
 
   /// The components of the next cycle, with the root times `widening`.
   void split(Widening widening, Split& parts) const;
-  /// Sets the estimate's mean and std. The outcomes must be weighed, and outlive `truncate`. Throws RunError.
+  /// Sets the estimate's spread, and the leader's mean and std. The outcomes must be weighed, and outlive `truncate`.
+  /// Throws RunError.
   void merge(Outcomes& outcomes, Estimate& estimate);
   /// Makes what was merged the estimate between cycles.
   virtual void truncate(const Step& step, Outcomes& outcomes, Diagnostics& diagnostics);
@@ -35,7 +36,7 @@ class Reducer {
   ConstSpan mean() const { return mean_; }
   ConstSpan variance() const { return variance_; }
 
-  void transfer(Packet& packet) { packet(*merger_, mixture_, prior_terms_); }
+  void transfer(Packet& packet);
 
  protected:
   /// Refills `mixture`, which has a mixture prior's terms if `prior_terms`. Returns the share of the variance lost.
@@ -50,7 +51,7 @@ class Reducer {
   /// A mixture prior keeps its terms until the first observation.
   bool prior_terms_ = false;
   std::vector<Branch*> branches_;
-  Vector mean_, variance_;
+  Vector mean_, variance_, shown_;
 };
 
 /// Keeps up to `components` Gaussians, by Runnalls's merging.

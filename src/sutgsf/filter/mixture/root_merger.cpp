@@ -1,5 +1,3 @@
-#include <utility>
-
 #include "sutgsf/filter/mixture/merger.hpp"
 #include "sutgsf/filter/mixture/weigh.hpp"
 #include "sutgsf/math/roots.hpp"
@@ -12,9 +10,9 @@ namespace {
 /// the user's units do not matter. The memory keeps a passing rise in one state's uncertainty visible.
 class Units {
  public:
-  Units(Index states, std::int64_t seed) : states_(states), seed_(seed) {}
+  Units(Rows& rows, std::int64_t seed) : rows_(rows), seed_(seed) {}
 
-  void reserve(Reservation& room) { room.lists(states_, recent_, units_, tie_break_); }
+  void reserve(Reservation& room, Index states) { room.lists(states, recent_, units_, tie_break_); }
 
   ConstSpan follow(ConstSpan variance) {
     if (tie_break_.empty()) start();
@@ -30,19 +28,19 @@ class Units {
   }
 
   void transfer(Packet& packet) {
-    recent_.resize(states_);
-    packet(recent_);
+    recent_.resize(rows_.count());
+    rows_.transfer(packet, recent_);
   }
 
  private:
   void start() {
-    for (Vector* values : {&recent_, &units_, &tie_break_}) values->resize(states_);
+    for (Vector* values : {&recent_, &units_, &tie_break_}) values->resize(rows_.count());
     // States that are alike give equal eigenvalues, whose vectors would be left to rounding.
-    Random random(seed_, Stream::tie_break);
-    for (double& factor : tie_break_) factor = 1 + 1e-3 * random.uniform();
+    const Random random(seed_, Stream::tie_break);
+    for (Index i = 0; i < rows_.count(); ++i) tie_break_[i] = 1 + 1e-3 * random.after(rows_.state_of(i)).uniform();
   }
 
-  Index states_;
+  Rows& rows_;
   std::int64_t seed_;
   Vector recent_, units_, tie_break_;
 };
@@ -50,41 +48,45 @@ class Units {
 class RootMerger final : public Merger {
  public:
   RootMerger(const Context& context, RootNeeds needs)
-      : needs_(needs),
+      : context_(context),
+        needs_(needs),
         keeps_members_(context.rule.keeps_members() && !needs.ordered),
         rule_(context.settings.rank_rule),
-        units_(context.system.states, context.settings.seed),
-        solver_(&context.solver) {}
+        units_(context.rows, context.settings.seed) {}
 
   void reserve(Reservation& room, const Sizes& sizes, Index branches, Index columns) override {
     const Index width = stacked_columns(branches, columns);
     const Plan plan = plan_for(sizes.states, width);
-    solver_->reserve(room, sizes, branches, columns, plan == Plan::truncate);
+    if (plan == Plan::truncate) context_.solver.reserve(room, sizes, branches, width);
     if (!sizes.leader) return;
+    if (branches > 1) room(context_.scratch, sizes.states, width);
     room.lists(sizes.states, variance_);
-    units_.reserve(room);
+    units_.reserve(room, sizes.states);
     if (plan == Plan::triangularize) triangularize_.reserve(room, sizes.states, width);
     if (plan == Plan::truncate && may_keep_members(width)) room(untruncated_, sizes.states, width);
   }
 
   void merge(Branches branches, Vector& mean, Vector& variance) override {
     weighted_mean(branches, mean);
-    solver_->stack(branches, mean, variance_);
+    if (branches.size() > 1) stack_roots(branches, mean, context_.scratch);
+    stack_ = {branches.size() > 1 ? context_.scratch : branches[0]->root, branches};
+    variance_.resize(mean.size());
+    for (Index i = 0; i < stack_.root.rows(); ++i) variance_[i] = squared_norm(stack_.root.row(i));
     variance = variance_;
   }
 
   double truncate(Matrix& root) override {
     const Index states = std::ssize(variance_);
-    const Index columns = solver_->columns();
+    const Index columns = stack_.root.cols();
     if (const Plan plan = plan_for(states, columns); plan != Plan::truncate) {
       const Index filled = plan == Plan::keep ? columns : states;
       root.resize(states, rule_.min_rank);
-      plan == Plan::keep ? copy(root, solver_->whole()) : triangularize_(solver_->whole(), root.columns(0, states));
+      plan == Plan::keep ? copy(root, stack_.root) : triangularize_(stack_.root, root.columns(0, states));
       fill(root.columns(filled, root.cols() - filled), 0);
       return 0;
     }
-    if (may_keep_members(columns)) untruncated_.assign(solver_->whole());
-    const double lost = solver_->truncate(units_.follow(variance_), rule_, root);
+    if (may_keep_members(columns)) untruncated_.assign(stack_.root);
+    const double lost = context_.solver.truncate(context_.rows, stack_, units_.follow(variance_), rule_, root);
     if (keeps_members_ && root.cols() == columns) {
       root.assign(untruncated_);
     } else if (needs_.whole_variances) {
@@ -93,12 +95,7 @@ class RootMerger final : public Merger {
     return lost;
   }
 
-  void reduce_prior(Branch& term, Component& reduced) override {
-    const std::unique_ptr<Solver> here = make_gathered_solver();
-    Solver* const usual = std::exchange(solver_, here.get());
-    reduce(std::array{&term}, reduced);
-    solver_ = usual;
-  }
+  void reduce_prior(Branch& term, Component& reduced) override { reduce(std::array{&term}, reduced); }
 
   void transfer(Packet& packet) override { packet(rule_.threshold, units_); }
 
@@ -107,7 +104,8 @@ class RootMerger final : public Merger {
 
   Plan plan_for(Index states, Index columns) const {
     if (needs_.ordered) return Plan::truncate;
-    return columns <= rule_.min_rank ? Plan::keep : rule_.min_rank >= states ? Plan::triangularize : Plan::truncate;
+    if (columns <= rule_.min_rank) return Plan::keep;
+    return rule_.min_rank >= states && !context_.settings.banded ? Plan::triangularize : Plan::truncate;
   }
 
   /// An adaptive rank may turn out to keep every column, and members must then keep their basis too.
@@ -122,11 +120,12 @@ class RootMerger final : public Merger {
     }
   }
 
+  Context context_;
   RootNeeds needs_;
   bool keeps_members_;
   RankRule rule_;
   Units units_;
-  Solver* solver_;
+  Stack stack_;
   Vector variance_;
   Matrix untruncated_;
   Triangularizer triangularize_;

@@ -7,35 +7,37 @@
 
 namespace sutgsf {
 
-/// Holds the mixture's stacked root [sqrt(beta_s) S_s, sqrt(beta_s) (x_s - x)] and truncates it. It alone knows on
-/// which ranks the rows of that root lie. The leader calls it, and the other ranks serve meanwhile.
+/// The rows here of the mixture's root [sqrt(beta_s) S_s, sqrt(beta_s) (x_s - x)], and the branches that it is made of.
+struct Stack {
+  ConstView root;
+  Branches branches = {};
+};
+
+/// The truncated SVD of a stack.
 class Solver {
  public:
   virtual ~Solver() = default;
 
   /// Collective, before any cycle.
   virtual void connect() {}
-  /// On every rank, for a stack of so many branches with roots of that width.
-  virtual void reserve(Reservation& room, const Sizes& sizes, Index branches, Index columns, bool truncates) = 0;
-  /// Whether the branches' roots must come to the leader.
-  virtual bool gathers_roots() const { return true; }
-
-  /// Also gives the squared length of each row. The branches must outlive the calls below.
-  virtual void stack(Branches branches, ConstSpan mean, Vector& variance) = 0;
-  virtual Index columns() const = 0;
-  /// The stacked root itself, for where there is nothing to truncate.
-  virtual ConstView whole() = 0;
-  /// As Truncation does. It may destroy the stacked root.
-  virtual double truncate(ConstSpan scale, RankRule& rule, Matrix& root) = 0;
-
-  /// On every other rank: does its part of the leader's calls, until `release`.
-  virtual void serve(Outcomes& /*outcomes*/) {}
-  /// Every rank keeps this attempt's outcomes aside, or takes those back.
-  virtual void swap_with_saved() {}
-  virtual void release() {}
+  /// On every rank, for a stack of so many branches and columns in all.
+  virtual void reserve(Reservation& room, const Sizes& sizes, Index branches, Index width) = 0;
+  /// As Truncation does. It is collective among the rows' peers.
+  virtual double truncate(Rows& rows, const Stack& stack, ConstSpan scale, RankRule& rule, Matrix& root) = 0;
 };
 
-/// All on the leader.
+/// Exact, for all rows on one rank.
 std::unique_ptr<Solver> make_gathered_solver();
+/// The bands add up small matrices, the leader decomposes those, and each band applies what it broadcasts. A stack of
+/// many branches is truncated by iteration, at a cost that is linear in their number.
+std::unique_ptr<Solver> make_band_solver();
+inline std::unique_ptr<Solver> make_own_solver(const Settings& settings) {
+  return settings.banded ? make_band_solver() : make_gathered_solver();
+}
+
+/// root = wide times the leading vectors, as many as the rule chooses, with zeros where there are too few. `values`
+/// are the leading eigenvalues of the scaled Gram matrix. Returns the share of the scaled variance that is lost.
+double project(Rows& rows, ConstView wide, ConstSpan scale, ConstSpan values, ConstView vectors, RankRule& rule,
+               Matrix& root);
 
 }  // namespace sutgsf

@@ -17,25 +17,26 @@ double normalize(Branches branches, auto weight) {
 }
 
 /// Each state weighs the branches by the observations around it. A branch's own weight is the mean of these.
-double weigh_locally(Branches branches) {
-  const Index states = std::ssize(branches[0]->mean);
+double weigh_locally(Branches branches, Rows& rows, Vector& sums) {
   for (Branch* branch : branches) {
     const double log_prior = std::log(branch->prior_weight);
     branch->local_weight = branch->local_log_likelihood;
     for (double& weight : branch->local_weight) weight += log_prior;
   }
-  double log_likelihood = 0;
-  for (Index i = 0; i < states; ++i) {
-    log_likelihood += normalize(branches, [i](Branch& branch) -> double& { return branch.local_weight[i]; });
-  }
-  for (Branch* branch : branches) {
-    branch->weight = 0;
-    for (double& weight : branch->local_weight) {
-      weight = std::max(weight, 1e-300);  // so that any few of the branches can be merged among themselves
-      branch->weight += weight / static_cast<double>(states);
+  const Index count = std::ssize(branches);
+  sums.resize(count + 1);
+  rows.sum(as_column(sums), [&](Range own, View part) {
+    for (Index i = own.first; i < own.end(); ++i)
+      part(count, 0) += normalize(branches, [i](Branch& branch) -> double& { return branch.local_weight[i]; });
+    for (Index b = 0; b < count; ++b) {
+      for (double& weight : Span(branches[b]->local_weight).subspan(own.first, own.count)) {
+        weight = std::max(weight, 1e-300);  // so that any few of the branches can be merged among themselves
+        part(b, 0) += weight / static_cast<double>(rows.all());
+      }
     }
-  }
-  return branches[0]->domain_share * log_likelihood;
+  });
+  for (Index b = 0; b < count; ++b) branches[b]->weight = sums[b];
+  return branches[0]->domain_share * sums[count];
 }
 
 }  // namespace
@@ -56,14 +57,14 @@ double total_weight_at(Branches branches, Index state) {
   return total;
 }
 
-InnovationStatistics weigh(Branches branches) {
+InnovationStatistics weigh(Branches branches, Rows& rows, Vector& scratch) {
   for (Branch* branch : branches) {
     branch->weight = std::log(branch->prior_weight) + branch->statistics.log_likelihood;
     branch->local_weight.clear();
   }
-  const bool local = branches.size() > 1 && !branches[0]->local_log_likelihood.empty();
+  const bool local = branches.size() > 1 && branches[0]->local;
   InnovationStatistics mixture{
-      .log_likelihood = local ? weigh_locally(branches)
+      .log_likelihood = local ? weigh_locally(branches, rows, scratch)
                               : normalize(branches, [](Branch& branch) -> double& { return branch.weight; })};
   for (const Branch* branch : branches) {
     if (branch->weight <= 0) continue;  // its misfit may be infinite

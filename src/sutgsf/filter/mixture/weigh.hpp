@@ -10,7 +10,7 @@ Branches list_branches(std::span<Outcome> outcomes, bool weighted, std::vector<B
 /// Sets each branch's posterior weight, beta_s ~ gamma_s N(y; prediction_s, S_s), in log space. Returns the
 /// mixture's log-likelihood, and the weighted mean of the other figures. Where no branch can explain the
 /// observation, the log-likelihood is minus infinity and the weights are not set.
-InnovationStatistics weigh(Branches branches);
+InnovationStatistics weigh(Branches branches, Rows& rows, Vector& scratch);
 
 double total_weight(Branches branches);
 double total_weight_at(Branches branches, Index state);

@@ -4,6 +4,7 @@
 
 #include "sutgsf/math/blas.hpp"
 #include "sutgsf/math/vectors.hpp"
+#include "sutgsf/observation/network_part.hpp"
 
 namespace sutgsf {
 namespace {
@@ -30,63 +31,92 @@ void centre_columns(Span row, ConstSpan weights, Vector& normal) {
   add_scaled(row, -2 * dot(normal, row) / squared_norm(normal), normal);
 }
 
+ObservationStatus status_of(const ObservationList::Entry& entry, double mean, double variance) {
+  if (std::isnan(entry.value)) return ObservationStatus::missing;
+  return entry.is_too_far(mean, std::sqrt(variance)) ? ObservationStatus::rejected : ObservationStatus::used;
+}
+
 }  // namespace
 
-MemberAnalysis::MemberAnalysis(Members& members, Vector weights, const ObservationList& list,
-                               const Coordinates& coordinates, const Settings& settings)
+MemberAnalysis::MemberAnalysis(Members& members, Vector weights, const ObservationList& list, const Settings& settings)
     : members_(members),
       weights_(std::move(weights)),
       list_(list),
-      coordinates_(coordinates),
       settings_(settings),
-      seen_(list.size(), members.count()),
+      seen_(members.network().size, members.count()),
       likelihoods_(weights_.size()),
-      mean_(members.own_states()),
+      mean_(members.rows().count()),
       std_(mean_),
       increment_(mean_) {}
 
-void MemberAnalysis::take(Index member, ConstSpan state) {
-  members_.set(member, state);
-  for (Index j = 0; j < list_.size(); ++j) seen_(j, member) = list_.weights.apply(j, state);
+void MemberAnalysis::compare_with_forecast(Vector& means, Vector& variances) {
+  const Network& network = members_.network();
+  const Index size = size_of_component();
+  network.observer->observe(members_.values(), {}, seen_);
+  Vector parts(weights_.size());
+  for (Index c = 0; c < std::ssize(weights_); ++c)
+    likelihoods_[c] = {seen_.columns(c * size, size), std::vector<LocalLikelihood::Equation>(network.size)};
+  for (Index j = 0; j < network.size; ++j) {
+    const ObservationList::Entry& entry = list_.entries[network.place_in_whole(j)];
+    for (Index c = 0; c < std::ssize(parts); ++c) parts[c] = to_root(seen_.row(j).subspan(c * size, size));
+    const double mean = means.emplace_back(dot(weights_, parts));
+    double& variance = variances.emplace_back(0);
+    for (Index c = 0; c < std::ssize(parts); ++c)
+      variance += weights_[c] * (squared_norm(likelihoods_[c].seen.row(j)) + square(parts[c] - mean));
+    if (status_of(entry, mean, variance) != ObservationStatus::used) continue;
+    for (Index c = 0; c < std::ssize(parts); ++c)
+      likelihoods_[c].equations[j] = {j, 1 / entry.variance, entry.value - parts[c],
+                                      -(log_two_pi + std::log(entry.variance)) / 2};
+  }
 }
 
-void MemberAnalysis::compare_with_forecast(Estimate& estimate) {
-  const Index size = size_of_component();
-  Vector means(weights_.size());
-  for (Index c = 0; c < std::ssize(weights_); ++c)
-    likelihoods_[c] = {seen_.columns(c * size, size), std::vector<LocalLikelihood::Equation>(list_.size())};
+void MemberAnalysis::describe_forecast(const Vector& means, const Vector& variances, Estimate& estimate) {
+  Peers& peers = members_.rows().peers();
+  Packet& parts = peers.gather(false, [&](Packet& packet) {
+    for (const Vector* values : {&means, &variances}) write_counted(packet, members_.network(), *values);
+  });
+  if (!peers.leads()) return;
+  Vector mean(list_.size());
+  Vector variance(list_.size());
+  for (int rank = 0; rank < peers.size(); ++rank) {
+    for (Vector* values : {&mean, &variance}) read_counted(parts, *values);
+  }
   Diagnostics& diagnostics = estimate.diagnostics;
   for (Index j = 0; j < list_.size(); ++j) {
     const ObservationList::Entry& entry = list_.entries[j];
-    for (Index c = 0; c < std::ssize(means); ++c) means[c] = to_root(seen_.row(j).subspan(c * size, size));
-    const double mean = dot(weights_, means);
-    double variance = 0;
-    for (Index c = 0; c < std::ssize(means); ++c)
-      variance += weights_[c] * (squared_norm(likelihoods_[c].seen.row(j)) + square(means[c] - mean));
-    const ObservationStatus status = std::isnan(entry.value)                       ? ObservationStatus::missing
-                                     : entry.is_too_far(mean, std::sqrt(variance)) ? ObservationStatus::rejected
-                                                                                   : ObservationStatus::used;
-    estimate.listed.push_back({mean, std::sqrt(variance), mean, status});
-    if (status != ObservationStatus::used) continue;
-    for (Index c = 0; c < std::ssize(means); ++c)
-      likelihoods_[c].equations[j] = {j, 1 / entry.variance, entry.value - means[c],
-                                      -(log_two_pi + std::log(entry.variance)) / 2};
-    everywhere_.push_back({j, 1});
-    const double departure = (entry.value - mean) / std::sqrt(variance + entry.variance);
+    estimate.listed.push_back({mean[j], std::sqrt(variance[j]), mean[j], status_of(entry, mean[j], variance[j])});
+    if (estimate.listed.back().status != ObservationStatus::used) continue;
+    const double departure = (entry.value - mean[j]) / std::sqrt(variance[j] + entry.variance);
+    ++diagnostics.observed;
     diagnostics.innovation_bias += departure;
     diagnostics.innovation_ratio += square(departure);
   }
-  diagnostics.observed = static_cast<double>(everywhere_.size());
   diagnostics.innovation_bias /= diagnostics.observed;
   diagnostics.innovation_ratio /= diagnostics.observed;
 }
 
+void MemberAnalysis::sum_observations() {
+  const Network& network = members_.network();
+  std::vector<std::vector<Neighbourhoods::Neighbour>> by_block(members_.rows().own_blocks().count);
+  for (Index j = 0; j < network.size; ++j) {
+    if (network.block_of(j) >= 0) by_block[network.block_of(j)].push_back({j, 1});
+  }
+  LocalDomain domain;
+  for (const LocalLikelihood& likelihood : likelihoods_) {
+    Index block = 0;
+    members_.rows().sum(sums_.emplace_back(size_of_component(), LocalDomain::sum_columns(size_of_component())),
+                        [&](Range /*rows*/, View part) {
+                          domain.gather(likelihood, {0, by_block[block++]}, {});
+                          domain.write_sums(part);
+                        });
+  }
+}
+
 // beta_c ~ b_c N(y; y_c, P_yy + R). Returns the logarithm of their sum.
-double MemberAnalysis::weigh(Worker& worker, const Neighbourhoods::List& list) const {
+double MemberAnalysis::weigh(Worker& worker) const {
   double total = -infinity;
   worker.weights.resize(weights_.size());
   for (std::size_t c = 0; c < weights_.size(); ++c) {
-    worker.components[c].gather(likelihoods_[c], list, {});
     worker.components[c].solve(1);
     worker.weights[c] = std::log(weights_[c]) + worker.components[c].log_likelihood();
     total = log_add(total, worker.weights[c]);
@@ -98,7 +128,7 @@ double MemberAnalysis::weigh(Worker& worker, const Neighbourhoods::List& list) c
 // x_c = mean + A z,  A_c = A (I + G)^-1/2
 void MemberAnalysis::update(Worker& worker, Range places) {
   const Index size = size_of_component();
-  members_.get_rows(places, worker.departures);
+  worker.departures.assign(members_.values().band(places.first, places.count));
   worker.updated.resize(places.count, members_.count());
   worker.means.resize(places.count, std::ssize(weights_));
   for (Index c = 0; c < std::ssize(weights_); ++c) {
@@ -132,47 +162,63 @@ void MemberAnalysis::merge(Worker& worker, Range places) {
     for (double& value : row) value = mean + radius * value;
   }
   const bool untouched = weights_.size() == 1 && worker.components[0].coverage() == 0 && settings_.inflation == 0;
-  if (!untouched) members_.set_rows(places.first, worker.updated);
+  if (!untouched) copy(members_.values().band(places.first, places.count), worker.updated);
 }
 
-void MemberAnalysis::analyse_blocks(Range blocks, const Neighbourhoods* neighbourhoods, View sums) {
+void MemberAnalysis::analyse_rows(Worker& worker, Range rows, double likelihood, Span sum) {
+  update(worker, rows);
+  merge(worker, rows);
+  const auto count = static_cast<double>(rows.count);
+  sum[log_likelihood] += count * likelihood;
+  sum[coverage] += count * worker.components[0].coverage();
+  add_scaled(sum.subspan(sum_count), count, worker.weights);
+}
+
+void MemberAnalysis::analyse_blocks(Range blocks, View sums) {
+  const Neighbourhoods* neighbourhoods = members_.neighbourhoods();
+  const Domains& domains = members_.domains();
   Worker worker{std::vector<LocalDomain>(weights_.size())};
-  double likelihood = neighbourhoods == nullptr && blocks.count > 0 ? weigh(worker, {0, everywhere_}) : 0;
-  for (Index block = blocks.first; block < blocks.end(); ++block) {
-    const Span sum = sums.row(block - members_.own_blocks().first);
-    const Range domains = members_.domains_of({block, 1});
-    for (Index domain = domains.first; domain < domains.end(); ++domain) {
-      if (neighbourhoods != nullptr) likelihood = weigh(worker, neighbourhoods->around(domain, worker.search));
-      const Range places = members_.places_of({domain, 1});
-      update(worker, places);
-      merge(worker, places);
-      const auto count = static_cast<double>(places.count);
-      sum[log_likelihood] += count * likelihood;
-      sum[coverage] += count * worker.components[0].coverage();
-      add_scaled(sum.subspan(sum_count), count, worker.weights);
+  for (std::size_t c = 0; c < sums_.size(); ++c) worker.components[c].take_sums(likelihoods_[c], sums_[c]);
+  const double global_likelihood = sums_.empty() ? 0 : weigh(worker);
+  // Now, and not at the first large block, which would be another on other ranks.
+  for (std::size_t c = 0; c < sums_.size(); ++c) worker.components[c].make_transform();
+  for (Index block = blocks.first, d = 0; block < blocks.end(); ++block) {
+    const Span sum = sums.row(block - members_.rows().own_blocks().first);
+    const Range rows = members_.rows().rows_of(block);
+    if (neighbourhoods == nullptr) {
+      analyse_rows(worker, rows, global_likelihood, sum);
+      continue;
+    }
+    while (domains.start(d) < rows.first) ++d;
+    for (; domains.start(d) < rows.end(); ++d) {
+      const Neighbourhoods::List list = neighbourhoods->around(d, worker.search);
+      for (std::size_t c = 0; c < weights_.size(); ++c) worker.components[c].gather(likelihoods_[c], list, {});
+      analyse_rows(worker, {domains.start(d), domains.start(d + 1) - domains.start(d)}, weigh(worker), sum);
     }
   }
 }
 
 void MemberAnalysis::analyse(Estimate& estimate, Vector& increment) {
-  Matrix by_block(members_.own_blocks().count, sum_count + std::ssize(weights_));
-  members_.team().on_all([&] {
-    compare_with_forecast(estimate);
-    const ObservationSet set = list_.to_set({0, list_.size()}, -infinity, coordinates_.dimensions);
-    const auto neighbourhoods = settings_.localization ? std::make_unique<Neighbourhoods>(
-                                                             coordinates_, settings_, members_.domains(), *set.network)
-                                                       : nullptr;
+  Rows& rows = members_.rows();
+  Vector means;
+  Vector variances;
+  compare_with_forecast(means, variances);
+  describe_forecast(means, variances, estimate);
+  if (members_.neighbourhoods() == nullptr) sum_observations();
+  Matrix by_block(rows.own_blocks().count, sum_count + std::ssize(weights_));
+  {
     const OneBlasThread one_thread;
-    in_threads(settings_.threads, members_.own_blocks(),
-               [&](int /*thread*/, Range blocks) { analyse_blocks(blocks, neighbourhoods.get(), by_block); });
-    if (!all_finite(mean_) || !all_finite(std_))
-      throw RunError("the update is not finite: the members or the observations are far too large");
-  });
-  const Vector sums = members_.sum(by_block);
-  members_.collect(mean_, 0, estimate.mean);
-  members_.collect(std_, 0, estimate.std);
-  members_.collect(increment_, 0, increment);
-  if (!members_.team().is_leader()) return;
+    in_threads(settings_.threads, rows.own_blocks(),
+               [&](int /*thread*/, Range blocks) { analyse_blocks(blocks, by_block); });
+  }
+  if (!all_finite(mean_) || !all_finite(std_))
+    throw RunError("the update is not finite: the members or the observations are far too large");
+  Vector sums(by_block.cols());
+  rows.sum(sums, by_block);
+  rows.gather(as_column(mean_), estimate.mean);
+  rows.gather(as_column(std_), estimate.std);
+  rows.gather(as_column(increment_), increment);
+  if (!rows.peers().leads()) return;
 
   const auto states = static_cast<double>(estimate.mean.size());
   estimate.weights.assign(sums.begin() + sum_count, sums.end());

@@ -12,11 +12,8 @@ namespace sutgsf {
 class MemberAnalysis {
  public:
   /// The components have equal numbers of consecutive members. All arguments must outlive it.
-  MemberAnalysis(Members& members, Vector weights, const ObservationList& list, const Coordinates& coordinates,
-                 const Settings& settings);
+  MemberAnalysis(Members& members, Vector weights, const ObservationList& list, const Settings& settings);
 
-  /// On every rank, for each member.
-  void take(Index member, ConstSpan state);
   /// Collective. It leaves members whose mean and covariance are the merged posterior's, inflated. The leader gets the
   /// estimate, and its distance from the forecast's mean. Throws RunError.
   void analyse(Estimate& estimate, Vector& increment);
@@ -33,21 +30,24 @@ class MemberAnalysis {
   enum Sum : std::uint8_t { log_likelihood, coverage, sum_count };
 
   Index size_of_component() const { return members_.count() / std::ssize(weights_); }
-  void compare_with_forecast(Estimate& estimate);
-  double weigh(Worker& worker, const Neighbourhoods::List& list) const;
+  void compare_with_forecast(Vector& means, Vector& variances);
+  void describe_forecast(const Vector& means, const Vector& variances, Estimate& estimate);
+  void sum_observations();
+  double weigh(Worker& worker) const;
   void update(Worker& worker, Range places);
   void merge(Worker& worker, Range places);
-  void analyse_blocks(Range blocks, const Neighbourhoods* neighbourhoods, View sums);
+  void analyse_rows(Worker& worker, Range rows, double likelihood, Span sum);
+  void analyse_blocks(Range blocks, View sums);
 
   Members& members_;
   Vector weights_;
   const ObservationList& list_;
-  const Coordinates& coordinates_;
   const Settings& settings_;
-  /// By entry of the list: the members' values, and then each component's root.
+  /// By observation of the band: the members' values, and then each component's root.
   Matrix seen_;
   std::vector<LocalLikelihood> likelihoods_;
-  std::vector<Neighbourhoods::Neighbour> everywhere_;
+  /// By component, for a global analysis.
+  std::vector<Matrix> sums_;
   /// Of this rank's states.
   Vector mean_, std_, increment_;
 };

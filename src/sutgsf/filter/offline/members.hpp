@@ -1,46 +1,37 @@
 #pragma once
 
-#include "sutgsf/filter/local/domains.hpp"
-#include "sutgsf/filter/team.hpp"
+#include "sutgsf/filter/bands/region.hpp"
+#include "sutgsf/filter/local/neighbourhoods.hpp"
 
 namespace sutgsf {
 
-/// An ensemble too large to copy, of which each rank holds the states of its own domains. The domains are cut into
-/// blocks that depend on the case alone, so that sums over them have the same bits on any number of ranks.
+/// An ensemble too large to copy. Each rank holds a band of it, and the observations that reach that band. Every call
+/// that reads or writes whole states is collective.
 class Members {
  public:
-  /// Without a local analysis the coordinates may be empty.
-  Members(Index count, Index states, const Coordinates& coordinates, const Options& options, Team& team);
+  /// Collective. It cuts the bands by the work that the network makes. The system, the settings and the peers must
+  /// outlive it.
+  Members(Index count, System& system, const Settings& settings, const std::shared_ptr<const Network>& network,
+          Peers& peers);
 
-  Index count() const { return count_; }
-  Team& team() const { return team_; }
-  const Domains& domains() const { return domains_; }
-  Range own_blocks() const { return blocks_of(team_.rank()); }
-  Range domains_of(Range blocks) const;
-  /// Where these domains' states are among this rank's.
-  Range places_of(Range domains) const;
-  Index own_states() const { return places_of(domains_of(own_blocks())).count; }
+  Index count() const { return values_.cols(); }
+  Rows& rows() { return region_->rows(); }
+  const Domains& domains() const { return region_->domains(); }
+  const Network& network() const { return *network_; }
+  /// Null for a global analysis.
+  const Neighbourhoods* neighbourhoods() const { return neighbourhoods_.get(); }
+  /// One row for each of the band's states, and one column for each member.
+  View values() { return values_; }
 
-  void set(Index member, ConstSpan state);
-  ConstSpan own_part(Index member) const { return values_.row(member); }
-  /// One row for each of these places, and one column for each member.
-  void get_rows(Range places, Matrix& rows) const;
-  void set_rows(Index first_place, ConstView rows);
-
-  /// Collective: puts every rank's part of a state together, on the receiver.
-  void collect(ConstSpan own, int receiver, Vector& state) const;
-  /// Collective: adds up one row for each own block, in the blocks' order, for every rank.
-  Vector sum(ConstView by_block) const;
+  /// The ranks take the members in turn, so that each file is opened once.
+  void read(FunctionRef<Index, Span> read_member);
+  void write(FunctionRef<Index, Span> write_member);
 
  private:
-  Range blocks_of(int rank) const { return Range{0, blocks_}.part(rank, team_.size()); }
-
-  Index count_;
-  Team& team_;
-  Domains domains_;
-  Index blocks_;
-  /// One row for each member.
-  Matrix values_;
+  std::unique_ptr<Region> region_;
+  std::shared_ptr<Network> network_;
+  std::unique_ptr<Neighbourhoods> neighbourhoods_;
+  Matrix values_, storage_;
 };
 
 }  // namespace sutgsf

@@ -12,12 +12,12 @@ namespace sutgsf {
 namespace {
 
 /// A few states: their means and standard deviations, and a root of their correlations.
-struct Band {
+struct Slab {
   Vector mean, std;
   Matrix root;
 
-  void read(const Members& members, Range places) {
-    members.get_rows(places, root);
+  void read(Members& members, Range places) {
+    root.assign(members.values().band(places.first, places.count));
     mean.resize(places.count);
     std.resize(places.count);
     for (Index i = 0; i < places.count; ++i) {
@@ -35,28 +35,24 @@ struct Band {
   }
 };
 
-void for_each_band(const Members& members, FunctionRef<Index, Range> work) {
+/// Of one block's rows.
+void for_each_slab(Range rows, FunctionRef<Range> work) {
   constexpr Index most_rows = 512;
-  const Range blocks = members.own_blocks();
-  for (Index block = 0; block < blocks.count; ++block) {
-    const Range places = members.places_of(members.domains_of({blocks.first + block, 1}));
-    for (Index first = places.first; first < places.end(); first += most_rows)
-      work(block, {first, std::min(most_rows, places.end() - first)});
-  }
+  for (Index first = rows.first; first < rows.end(); first += most_rows) work(Range{first, most_rows}.within(rows));
 }
 
 /// Of the members' Gram matrix, with each state in its own standard deviations.
-Eigenpairs leading_directions(const Members& members) {
-  const Index count = members.count();
-  Matrix grams(members.own_blocks().count, count * count);
-  Band band;
-  for_each_band(members, [&](Index block, Range places) {
-    band.read(members, places);
-    add_upper_gram({grams.row(block).data(), count, count, count}, band.root);
+Eigenpairs leading_directions(Members& members) {
+  Matrix gram(members.count(), members.count());
+  Slab slab;
+  members.rows().sum(gram, [&](Range rows, View part) {
+    for_each_slab(rows, [&](Range places) {
+      slab.read(members, places);
+      add_upper_gram(part, slab.root);
+    });
   });
-  const Vector gram = members.sum(grams);
   Eigenpairs pairs;
-  members.team().on_all([&] { pairs.compute({gram.data(), count, count, count}); });
+  pairs.compute(gram);
   return pairs;
 }
 
@@ -74,32 +70,35 @@ Redrawn redraw(Members& members, const Settings& settings) {
       .truncated_share = total > 0 ? std::max(1 - std::reduce(values.begin(), values.begin() + rank) / total, 0.0) : 0};
 
   const std::unique_ptr<SigmaRule> rule = make_simplex_rule();
-  Band band;
+  Slab slab;
   Component whole{1, {0}, Matrix(1, rank)};
   Split parts;
   split(whole, {}, settings, parts);
   redrawn.weights = parts.weights;
   Matrix padded;
   Matrix points;
-  for_each_band(members, [&](Index /*block*/, Range places) {
-    band.read(members, places);
-    whole.mean = band.mean;
+  const auto redraw_slab = [&](Range places) {
+    slab.read(members, places);
+    whole.mean = slab.mean;
     whole.root.resize(places.count, rank);
-    multiply(whole.root, band.root, pairs.vectors().columns(0, rank));
+    multiply(whole.root, slab.root, pairs.vectors().columns(0, rank));
     for (Index i = 0; i < places.count; ++i) {
       // A local analysis needs each state's whole variance.
       const double kept = settings.localization ? std::sqrt(squared_norm(whole.root.row(i))) : 1;
-      copy_scaled(whole.root.row(i), kept > 0 ? band.std[i] / kept : 0, whole.root.row(i));
+      copy_scaled(whole.root.row(i), kept > 0 ? slab.std[i] / kept : 0, whole.root.row(i));
     }
     split(whole, {}, settings, parts);
     padded.reset(places.count, size - 1);
     copy(padded, parts.root(0));
     for (Index c = 0; c < settings.components; ++c) {
       rule->draw(parts.centres.row(c), padded, std::sqrt(static_cast<double>(size - 1)), points);
-      copy(band.root.columns(c * size, size), points);
+      copy(slab.root.columns(c * size, size), points);
     }
-    members.set_rows(places.first, band.root);
-  });
+    copy(members.values().band(places.first, places.count), slab.root);
+  };
+  const Range blocks = members.rows().own_blocks();
+  for (Index block = blocks.first; block < blocks.end(); ++block)
+    for_each_slab(members.rows().rows_of(block), redraw_slab);
   return redrawn;
 }
 

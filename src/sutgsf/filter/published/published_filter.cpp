@@ -58,7 +58,7 @@ void add_covariance(Matrix& covariance, const Distribution::Term& noise, auto sc
 class PublishedFilter final : public ComponentFilter {
  public:
   explicit PublishedFilter(const Context& context)
-      : context_(context), observe_(context.system.model), predict_(context.system.model) {}
+      : context_(context), observe_(context), predict_(context.system.model, context.rows) {}
 
   OutcomeShape reserve(Reservation& room, const Sizes& sizes) override {
     const Index states = sizes.states;
@@ -84,7 +84,7 @@ class PublishedFilter final : public ComponentFilter {
     Matrix& points = points_[task.component];
     if (!task.carried) draw_sigma_points(task.centre, task.root, scaling_.radius, points);
     run_model(context_, task.interval, points, outcome.effort);
-    require_finite(points, "the model", "state");
+    require_finite(context_.rows, points);
   }
 
   void update(const Task& task, Outcome& outcome) override {

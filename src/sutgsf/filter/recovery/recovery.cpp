@@ -28,8 +28,6 @@ class LocalRecovery : public Recovery {
 
 class GlobalRecovery final : public LocalRecovery {
  public:
-  explicit GlobalRecovery(Solver& solver) : solver_(solver) {}
-
   double widening() const override { return widenings.at(attempt_); }
 
   std::optional<Verdict> judge(const ObservationSet& observations, Outcomes& outcomes,
@@ -39,14 +37,14 @@ class GlobalRecovery final : public LocalRecovery {
       best_ = {statistics};
       // A linear problem's answer is exact however unlikely the observations, so only curved ones are widened.
       const bool lost = !observations.empty() && has_seen_curvature() &&
-                        looks_lost(statistics.misfit, static_cast<double>(observations.size()), global_alarm);
+                        looks_lost(statistics.misfit, static_cast<double>(observations.all()), global_alarm);
       return lost ? try_wider(outcomes) : accept();
     }
     throw_first(outcomes, &Outcome::fatal);
     // A root that is already too wide for the model must not grow: that way lies a run-away.
     const bool strained = std::ranges::any_of(outcomes, [](const Outcome& one) { return one.effort.narrowed > 0; });
     if (strained || !(statistics.log_likelihood > best_.statistics.log_likelihood)) {
-      swap_with_saved(outcomes);
+      std::swap(saved_, outcomes);
       return accept();
     }
     // The first attempt's score stays, since a widened one hides the need for inflation.
@@ -60,7 +58,7 @@ class GlobalRecovery final : public LocalRecovery {
 
  private:
   std::optional<Verdict> try_wider(Outcomes& outcomes) {
-    swap_with_saved(outcomes);
+    std::swap(saved_, outcomes);
     ++attempt_;
     return std::nullopt;
   }
@@ -70,12 +68,6 @@ class GlobalRecovery final : public LocalRecovery {
     return best_;
   }
 
-  void swap_with_saved(Outcomes& outcomes) {
-    std::swap(saved_, outcomes);
-    solver_.swap_with_saved();
-  }
-
-  Solver& solver_;
   std::size_t attempt_ = 0;
   /// The likeliest attempt so far, and where it waits during the next.
   Verdict best_;
@@ -99,6 +91,6 @@ std::optional<Verdict> Recovery::judge(const ObservationSet& /*observations*/, O
 
 std::unique_ptr<Recovery> make_local_recovery() { return std::make_unique<LocalRecovery>(); }
 
-std::unique_ptr<Recovery> make_global_recovery(Solver& solver) { return std::make_unique<GlobalRecovery>(solver); }
+std::unique_ptr<Recovery> make_global_recovery() { return std::make_unique<GlobalRecovery>(); }
 
 }  // namespace sutgsf

@@ -31,8 +31,8 @@ class Recovery {
   virtual Remedies remedies() const { return {}; }
   /// The factor on the root for the next attempt.
   virtual double widening() const { return 1; }
-  /// On the leader, once the outcomes are weighed. Nothing where it wants another attempt; otherwise `outcomes` are
-  /// those of the attempt that counts. Throws RunError.
+  /// Where the mixture is merged, once the outcomes are weighed. Nothing where it wants another attempt; otherwise
+  /// `outcomes` are those of the attempt that counts. Throws RunError.
   virtual std::optional<Verdict> judge(const ObservationSet& observations, Outcomes& outcomes,
                                        const InnovationStatistics& statistics);
   /// Where it keeps one attempt during the next, if it does.
@@ -51,6 +51,6 @@ class Recovery {
 /// Narrows, damps and drops components, and leaves widening to each domain of a local analysis.
 std::unique_ptr<Recovery> make_local_recovery();
 /// Narrows, damps and drops components, and repeats the cycle from a wider root where the truth looks lost.
-std::unique_ptr<Recovery> make_global_recovery(Solver& solver);
+std::unique_ptr<Recovery> make_global_recovery();
 
 }  // namespace sutgsf

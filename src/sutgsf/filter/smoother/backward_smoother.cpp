@@ -3,7 +3,6 @@
 #include <ranges>
 
 #include "sutgsf/filter/mixture/weigh.hpp"
-#include "sutgsf/math/products.hpp"
 #include "sutgsf/math/vectors.hpp"
 #include "sutgsf/model/angles.hpp"
 
@@ -18,16 +17,16 @@ constexpr double explained = 1e-18;
 void BackwardSmoother::reserve(Reservation& room, const Sizes& sizes, const OutcomeShape& shape) {
   const Index states = sizes.states;
   const Index stacked = sizes.components * shape.branches * (shape.columns + 1);
-  const Index directions = std::min(states, stacked);
-  const Index kept = most_columns(states);
+  const Index directions = std::min(context().whole.states, stacked);
+  const Index kept = most_columns();
   for (Matrix* stack : {&end_, &start_, &root_}) room(*stack, states, stacked);
   room(wide_, states, stacked + kept);
   room(factors_, 2 * states, directions);
   room(narrow_, states, kept);
   room(smoothed_root_, states, 2 * kept);
   room.lists(states, mean_, variance_, lost_variance_, sizes_, smoothed_.mean, smoothed_.std);
-  kept == states ? triangularize_.reserve(room, states, stacked + kept)
-                 : truncation_.reserve(room, states, stacked + kept);
+  keeps_every_column() ? triangularize_.reserve(room, states, stacked + kept)
+                       : solver_->reserve(room, sizes, 1, stacked + kept);
   const auto link = [&](Reservation& each, Link& one) { one.reserve(each, states, directions, kept); };
   room.add(static_cast<double>(sizes.workload.cycles) * Reservation::bytes_of<Link>(link));
 }
@@ -54,28 +53,37 @@ void BackwardSmoother::add(Branches branches, Widening widening, ConstSpan mean,
 
 void BackwardSmoother::set_truncated(const Pool<Component>& mixture) {
   lost_variance_.assign(variance_.size(), 0);
-  const bool truncated = mixture.size() == 1 && mixture[0].root.cols() < mixture[0].root.rows();
+  const bool truncated = mixture.size() == 1 && mixture[0].root.cols() < rows().all();
   for (Index i = 0; truncated && i < std::ssize(variance_); ++i) {
     lost_variance_[i] = std::max(variance_[i] - squared_norm(mixture[0].root.row(i)), 0.0);
   }
+}
+
+/// The first such state, unless all are explained.
+std::optional<Index> BackwardSmoother::least_explained() {
+  std::pair<double, Index> best{0, 0};
+  for (Index i = 0; i < wide_.rows(); ++i)
+    best = std::max(best, {sizes_[i] > 0 ? squared_norm(wide_.row(i)) / sizes_[i] : 0, -rows().state_of(i)});
+  const double left = rows().largest(best.first);
+  if (left <= explained) return std::nullopt;
+  return static_cast<Index>(-rows().largest(best.first == left ? static_cast<double>(best.second) : -infinity));
 }
 
 // Gram-Schmidt with pivoting on the end's rows, carried through the start's. It squares nothing and inverts
 // nothing singular, and its pivots are relative, so units do not matter.
 void BackwardSmoother::regress(Link& link) {
   const Index states = end_.rows();
-  const Index most = std::min(states, end_.cols());
+  const Index most = std::min(rows().all(), end_.cols());
   wide_ = end_;
   factors_.resize(2 * states, most);
   sizes_.resize(states);
   for (Index i = 0; i < states; ++i) sizes_[i] = squared_norm(end_.row(i));
   link.pivots.clear();
   for (Index j = 0; j < most; ++j) {
-    const auto left = [&](Index i) { return sizes_[i] > 0 ? squared_norm(wide_.row(i)) / sizes_[i] : 0; };
-    const Index pivot = std::ranges::max(std::views::iota(Index{0}, states), {}, left);
-    if (left(pivot) <= explained) break;
-    link.pivots.push_back(pivot);
-    moved_.assign(wide_.view().band(pivot, 1));
+    const std::optional<Index> pivot = least_explained();
+    if (!pivot) break;
+    link.pivots.push_back(*pivot);
+    rows().pick(std::array{*pivot}, wide_, moved_);
     const ConstSpan direction = moved_.row(0);
     const double length = squared_norm(direction);
     for (Index i = 0; i < 2 * states; ++i) {
@@ -85,16 +93,14 @@ void BackwardSmoother::regress(Link& link) {
     }
   }
   const Index directions = std::ssize(link.pivots);
-  link.lower.resize(directions, directions);
-  for (Index j = 0; j < directions; ++j)
-    copy_scaled(link.lower.row(j), 1, factors_.row(link.pivots[j]).first(directions));
+  rows().pick(link.pivots, factors_.block(0, 0, states, directions), link.lower);
   link.gain.assign(factors_.block(states, 0, states, directions));
 }
 
 // Inflation acts as a noise between the last estimate x and the cycle's start s, so that
 // x - m = (s - m) / w^2 + e, with e of covariance (1 - 1 / w^2) P.
 void BackwardSmoother::undo_widening(Link& link, Widening widening) {
-  const bool widened = widening.factor > 1 || !widening.by_state.empty();
+  const bool widened = rows().any(widening.factor > 1 || !widening.by_state.empty());
   const Index more = widened ? root_.cols() : 0;
   wide_.resize(start_.rows(), start_.cols() + more);
   align(context().system.model.angles, link.start_mean, mean_);
@@ -113,16 +119,16 @@ void BackwardSmoother::undo_widening(Link& link, Widening widening) {
 
 void BackwardSmoother::compress(Matrix& root) {
   const Index states = root.rows();
-  const Index most = most_columns(states);
+  const Index most = most_columns();
   if (root.cols() <= most) return;
-  if (most == states) {
+  if (keeps_every_column()) {
     narrow_.resize(states, states);
     triangularize_(root, narrow_);
   } else {
     sizes_.resize(states);
     for (Index i = 0; i < states; ++i) sizes_[i] = std::max(std::sqrt(squared_norm(root.row(i))), 1e-150);
     RankRule rule{most, most};
-    truncation_(root, sizes_, rule, narrow_);
+    solver_->truncate(rows(), {root}, sizes_, rule, narrow_);
   }
   root.assign(narrow_);
 }
@@ -144,7 +150,10 @@ void BackwardSmoother::mark(double time) {
 
 void BackwardSmoother::transfer(Packet& packet) {
   Index count = std::ssize(links_);
-  packet(count, mean_, variance_, lost_variance_, root_, record_, time_, records_);
+  packet(count);
+  for (Vector* values : {&mean_, &variance_, &lost_variance_}) rows().transfer(packet, *values);
+  rows().transfer(packet, root_);
+  packet(record_, time_, records_);
   links_.resize(count);
   if (!keeps_all()) history_from(0)(packet);
 }
@@ -152,8 +161,8 @@ void BackwardSmoother::transfer(Packet& packet) {
 std::function<void(Packet&)> BackwardSmoother::history_from(Index first) {
   std::vector<Link*> links;  // as a deque grows, its iterators go stale but its items stay put
   for (Link& link : links_ | std::views::drop(first)) links.push_back(&link);
-  return [links = std::move(links)](Packet& packet) {
-    for (Link* link : links) packet(*link);
+  return [links = std::move(links), own = &rows()](Packet& packet) {
+    for (Link* link : links) link->transfer(packet, *own);
   };
 }
 
@@ -163,14 +172,16 @@ void BackwardSmoother::step_back(const Link& link) {
   Vector& mean = smoothed_.mean;
   align(context().system.model.angles, mean, link.end_mean);
   moved_.resize(directions, cols + 1);
+  rows().pick(link.pivots, smoothed_root_, picked_);
+  copy(moved_, picked_);
+  add_scaled(mean, -1, link.end_mean);
+  rows().pick(link.pivots, as_column(mean), picked_);
+  copy(moved_.columns(cols, 1), picked_);
   for (Index j = 0; j < directions; ++j) {
-    const Index pivot = link.pivots[j];
-    copy_scaled(moved_.row(j), 1, smoothed_root_.row(pivot));
-    moved_(j, cols) = mean[pivot] - link.end_mean[pivot];
     for (Index i = 0; i < j; ++i) add_scaled(moved_.row(j), -link.lower(j, i), moved_.row(i));
   }
   smoothed_root_.resize(link.gain.rows(), std::max(cols + link.residual.cols(), cols + 1));
-  multiply(smoothed_root_.columns(0, cols + 1), link.gain, moved_);
+  rows().multiply(smoothed_root_.columns(0, cols + 1), link.gain, moved_);
   for (Index i = 0; i < std::ssize(mean); ++i) mean[i] = link.start_mean[i] + smoothed_root_(i, cols);
   copy(smoothed_root_.columns(cols, link.residual.cols()), link.residual);
 

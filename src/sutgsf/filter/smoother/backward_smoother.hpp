@@ -4,7 +4,6 @@
 
 #include "sutgsf/filter/smoother/smoother.hpp"
 #include "sutgsf/math/roots.hpp"
-#include "sutgsf/math/truncation.hpp"
 
 namespace sutgsf {
 
@@ -43,18 +42,23 @@ class BackwardSmoother final : public Smoother {
       room(gain, states, directions);
       room(residual, states, residuals);
     }
-    void transfer(Packet& packet) {
-      packet(start_mean, end_mean, lost_variance, pivots, gain, residual, record, time);
+    void transfer(Packet& packet, Rows& rows) {
+      for (Vector* values : {&start_mean, &end_mean, &lost_variance}) rows.transfer(packet, *values);
+      packet(pivots);
+      for (Matrix* values : {&gain, &residual}) rows.transfer(packet, *values);
+      packet(record, time);
       lower.resize(gain.cols(), gain.cols());
       for (Index j = 1; j < lower.rows(); ++j) packet.block(lower.block(j, 0, 1, j));  // the rest is never read
     }
   };
 
   bool keeps_all() const { return context().settings.smoother_lag == Options::whole_series; }
+  std::optional<Index> least_explained();
   void regress(Link& link);
   void undo_widening(Link& link, Widening widening);
   void step_back(const Link& link);
-  Index most_columns(Index states) const { return std::min(states, 2 * context().settings.rank_rule.max_rank); }
+  Index most_columns() const { return std::min(context().whole.states, 2 * context().settings.rank_rule.max_rank); }
+  bool keeps_every_column() const { return most_columns() == context().whole.states && !context().settings.banded; }
   void compress(Matrix& root);
 
   std::deque<Link> links_;
@@ -66,12 +70,12 @@ class BackwardSmoother final : public Smoother {
   double time_ = 0;
   Index records_ = 0;
 
-  Matrix end_, start_, factors_, wide_, moved_, narrow_;
+  Matrix end_, start_, factors_, wide_, moved_, picked_, narrow_;
   Vector sizes_;
   Estimate smoothed_;
   Matrix smoothed_root_;
   Triangularizer triangularize_;
-  Truncation truncation_;
+  std::unique_ptr<Solver> solver_ = make_own_solver(context().settings);
 };
 
 }  // namespace sutgsf

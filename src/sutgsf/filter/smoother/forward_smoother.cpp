@@ -14,11 +14,11 @@ class ForwardSmoother final : public Smoother {
 
   /// The past is counted, and grows as the records come.
   void reserve(Reservation& room, const Sizes& sizes, const OutcomeShape& shape) override {
-    const Index rows = sizes.workload.records * sizes.states;
+    const Index past = sizes.workload.records * sizes.states;
     const Index branches = sizes.components * shape.branches;
     room(end_, sizes.states, branches * (shape.columns + 1));
-    room.add(5 * Matrix::bytes_for(rows, sizes.directions) +
-             static_cast<double>(2 * branches) * Matrix::bytes_for(rows, shape.columns + 1));
+    room.add(5 * Matrix::bytes_for(past, sizes.directions) +
+             static_cast<double>(2 * branches) * Matrix::bytes_for(past, shape.columns + 1));
   }
 
   // Inflation acts as a noise between the past and the cycle's start, so the past's part on the columns shrinks by it.
@@ -30,6 +30,7 @@ class ForwardSmoother final : public Smoother {
     split(lent_, {}, context().settings, pieces_);
     std::swap(parts.past_centres, pieces_.centres);
     std::swap(parts.past_root, pieces_.roots[0]);
+    parts.past_times = std::ssize(times_);
   }
 
   void add(Branches branches, Widening /*widening*/, ConstSpan mean, ConstSpan variance) override {
@@ -47,7 +48,7 @@ class ForwardSmoother final : public Smoother {
     if (times_.empty()) return;
     find_turn();
     past_.root.resize(stacked_.rows(), turn_.cols());
-    multiply(past_.root, stacked_, turn_);
+    rows().multiply(past_.root, stacked_, turn_);
     for (Index row = 0; row < stacked_.rows(); ++row)
       elsewhere_[row] = std::max(elsewhere_[row] - squared_norm(past_.root.row(row)), 0.0);
   }
@@ -57,16 +58,16 @@ class ForwardSmoother final : public Smoother {
     if (again) times_.pop_back();  // a further row at the same time takes the record's place
     records_ += again ? 0 : 1;
     const Index kept = std::min(std::ssize(times_), context().settings.smoother_lag.value_or(0));
-    const Range rows{(std::ssize(times_) - kept) * states(), kept * states()};
+    const Range staying{(std::ssize(times_) - kept) * states(), kept * states()};
     times_.erase(times_.begin(), times_.end() - kept);
     times_.push_back(time);
-    stacked_.resize(rows.count + states(), newest_.root.cols());
-    if (kept > 0) copy(stacked_, past_.root.view().band(rows.first, rows.count));
-    copy(stacked_.view().band(rows.count, states()), newest_.root);
+    stacked_.resize(staying.count + states(), newest_.root.cols());
+    if (kept > 0) copy(stacked_, past_.root.view().band(staying.first, staying.count));
+    copy(stacked_.view().band(staying.count, states()), newest_.root);
     past_.root.assign(stacked_);
     for (Vector* values : {&past_.mean, &elsewhere_}) {
-      values->erase(values->begin(), values->begin() + rows.first);
-      values->resize(rows.count);
+      values->erase(values->begin(), values->begin() + staying.first);
+      values->resize(staying.count);
     }
     for (Index i = 0; i < states(); ++i) {
       past_.mean.push_back(newest_.mean[i]);
@@ -88,7 +89,12 @@ class ForwardSmoother final : public Smoother {
   }
 
   Index records() const override { return records_; }
-  void transfer(Packet& packet) override { packet(past_.mean, past_.root, elsewhere_, times_, records_); }
+  void transfer(Packet& packet) override {
+    rows().transfer(packet, past_.mean);
+    rows().transfer(packet, past_.root);
+    rows().transfer(packet, elsewhere_);
+    packet(times_, records_);
+  }
 
  private:
   Index states() const { return context().system.states; }
@@ -102,10 +108,12 @@ class ForwardSmoother final : public Smoother {
     bool unchanged = end_.cols() >= directions;
     for (Index i = 0; unchanged && i < states(); ++i)
       unchanged = std::ranges::equal(newest_.root.row(i), end_.row(i).first(directions));
-    if (unchanged) return;
+    if (!rows().any(!unchanged)) return;
     for (Index i = 0; i < states(); ++i) copy_scaled(end_.row(i), variance_[i] > 0 ? 1 / variance_[i] : 0, end_.row(i));
     cross_.resize(end_.cols(), directions);
-    multiply_transposed(cross_, end_, newest_.root);
+    rows().sum(cross_, [&](Range own, View part) {
+      multiply_transposed(part, end_.view().band(own.first, own.count), newest_.root.view().band(own.first, own.count));
+    });
     gram_.resize(directions, directions);
     upper_gram(gram_, cross_);
     pairs_.compute(gram_);

@@ -1,17 +1,29 @@
 #include "sutgsf/filter/smoother/backward_smoother.hpp"
 #include "sutgsf/math/vectors.hpp"
 #include "sutgsf/model/angles.hpp"
+#include "sutgsf/observation/network_part.hpp"
 
 namespace sutgsf {
 
 const Estimate& Smoother::finished(const Estimate& smoothed, ConstView root) {
   const Model& model = context_.system.model;
-  shown_ = smoothed;
-  wrap(model.angles, shown_.mean);
-  model.clamp(as_column(shown_.mean));
-  const Network& network = *context_.system.network;
+  shown_.time = smoothed.time;
+  mean_ = smoothed.mean;
+  wrap(model.angles, mean_);
+  model.clamp(as_column(mean_));
+  rows().gather(as_column(mean_), shown_.mean);
+  rows().gather(as_const_column(smoothed.std), shown_.std);
+  const Network& network = *context_.whole.network;
   if (!context_.settings.report_observations || network.size == 0) return shown_;
-  predict_(network, shown_.time, shown_.mean, root, prediction_);
+  predict_(*context_.system.network, shown_.time, mean_, root, prediction_);
+  for (Vector* values : {&prediction_.mean, &prediction_.variance}) {
+    if (!rows().banded()) break;
+    Packet& all =
+        rows().peers().gather(false, [&](Packet& packet) { write_counted(packet, *context_.system.network, *values); });
+    values->resize(network.size);
+    while (!all.at_end()) read_counted(all, *values);
+  }
+  if (!rows().peers().leads()) return shown_;
   // What truncation has lost lies in no direction, so it reaches only an observation that is one state.
   const std::span<const Index> states = network.observer->selection();
   for (std::size_t j = 0; j < states.size(); ++j) prediction_.variance[j] = square(shown_.std[states[j]]);

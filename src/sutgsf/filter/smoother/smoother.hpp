@@ -6,12 +6,12 @@
 
 namespace sutgsf {
 
-/// Brings later observations to bear on earlier times, on the leader and with no further model run.
+/// Brings later observations to bear on earlier times, on the ranks that merge and with no further model run.
 class Smoother {
  public:
   using Show = std::function<void(Index record, const Estimate&)>;
 
-  explicit Smoother(const Context& context) : context_(context), predict_(context.system.model) {}
+  explicit Smoother(const Context& context) : context_(context), predict_(context.system.model, context.rows) {}
   virtual ~Smoother() = default;
 
   virtual void reserve(Reservation& room, const Sizes& sizes, const OutcomeShape& shape) = 0;
@@ -43,13 +43,15 @@ class Smoother {
 
  protected:
   const Context& context() const { return context_; }
-  /// With its angles wrapped, within its bounds, and with the observed quantities.
+  Rows& rows() const { return context_.rows; }
+  /// With its angles wrapped, within its bounds, and with the observed quantities. It is whole on the leader.
   const Estimate& finished(const Estimate& smoothed, ConstView root);
 
  private:
   Context context_;
   Predictor predict_;
   Prediction prediction_;
+  Vector mean_;
   Estimate shown_;
 };
 

@@ -34,7 +34,8 @@ Array read_file(const Section& table, const std::string& key, bool as_matrix, co
     const bool plain = table.is_text(key);
     if (!plain) table.table(key).allow({"file", "header"});
     const Path path = plain ? table.get<Path>(key) : table.table(key).get<Path>("file");
-    array = {read_matrix_file(path, plain ? std::nullopt : table.table(key).find<bool>("header"), columns.names), path};
+    array = {read_matrix_file(path, plain ? std::nullopt : table.table(key).find<bool>("header"), columns.names()),
+             path};
   }
   table.note_numbers(key, array.rows);
   return array;
@@ -47,8 +48,8 @@ InputError gap_in(const Array& array) {
 Matching match(const Section& table, const std::string& key, const Array& array, bool of_rows, const Axis& axis) {
   const std::span<const std::string> names = of_rows ? array.row_names : array.column_names;
   const Grid& grid = of_rows ? array.row_grid : array.grid;
-  const std::size_t count = of_rows ? array.rows.size() : array.rows[0].size();
-  Matching matching = match_names(names, count == axis.with_optional.size() ? axis.with_optional : axis.names);
+  const Index count = of_rows ? std::ssize(array.rows) : std::ssize(array.rows[0]);
+  Matching matching = names.empty() ? Matching{} : match_names(names, axis.names(count));
   if (matching.places.empty() && axis.grid != nullptr && !grid.dimensions.empty())
     matching = match_cells(grid, *axis.grid);
   const std::string side = fmt::format("the {} of {}", of_rows ? "rows" : "columns", array.path.string());
@@ -98,7 +99,7 @@ Vector read_vector(const Section& table, const std::string& key, const Axis& axi
     return read_by_field(table, key, *axis.fields);
   Array array = read_file(table, key, false, axis);
   const bool is_column = array.rows[0].size() == 1;
-  const std::size_t expected_rows = is_column ? axis.names.size() : 1;
+  const std::size_t expected_rows = is_column ? axis.size : 1;
   if (array.may_start_with_header && array.rows.size() == expected_rows + 1 && expected_rows > 0)
     array.rows.erase(array.rows.begin());
   if (array.rows.size() > 1 && !is_column) {
@@ -107,7 +108,7 @@ Vector read_vector(const Section& table, const std::string& key, const Axis& axi
   }
   Vector values;
   for (const Vector& row : array.rows) values.insert(values.end(), row.begin(), row.end());
-  if (array.gap_line > 0 && values.size() < axis.names.size()) throw gap_in(array);
+  if (array.gap_line > 0 && std::ssize(values) < axis.size) throw gap_in(array);
   match(table, key, array, is_column && (array.rows.size() > 1 || !array.row_names.empty()), axis).apply(values);
   return values;
 }
@@ -118,11 +119,11 @@ std::vector<Vector> read_rows(const Section& table, const std::string& key, cons
   if (columns.fields != nullptr && !columns.fields->empty() && is_from_netcdf(table, key))
     throw table.error(key, "cannot come from one netCDF variable where the state has fields; use prior.members");
   Array array = read_file(table, key, true, columns);
-  if (array.may_start_with_header && !rows.names.empty() && array.rows.size() == rows.names.size() + 1)
+  if (array.may_start_with_header && rows.size > 0 && std::ssize(array.rows) == rows.size + 1)
     array.rows.erase(array.rows.begin());
-  const bool of_members = rows.names.empty() && !columns.names.empty();
+  const bool of_members = rows.size == 0 && columns.size > 0;
   if (of_members && array.gap_is_certain) throw gap_in(array);
-  if (of_members && array.gap_line > 0 && columns.names.size() == 1)
+  if (of_members && array.gap_line > 0 && columns.size == 1)
     table.warn(key, fmt::format("{}:{}: an empty line is skipped, though it may be a member without a value",
                                 array.path.string(), array.gap_line));
   if (of_members && array.may_start_with_header) {
@@ -132,8 +133,7 @@ std::vector<Vector> read_rows(const Section& table, const std::string& key, cons
   }
   Matching across = match(table, key, array, false, columns);
   Matching down = match(table, key, array, true, rows);
-  const bool square =
-      !rows.names.empty() && rows.names.data() == columns.names.data() && array.rows.size() == array.rows[0].size();
+  const bool square = rows.size > 0 && rows.labels == columns.labels && array.rows.size() == array.rows[0].size();
   if (square && array.row_names.empty() && down.places.empty()) down = across;
   if (square && array.column_names.empty() && across.places.empty()) across = down;
   down.apply(array.rows);

@@ -9,12 +9,19 @@ namespace sutgsf {
 
 /// What the entries along one side stand for. Without names there may be any number of them.
 struct Axis {
-  std::span<const std::string> names = {};
+  const Labels* labels = nullptr;
+  Index size = labels != nullptr ? labels->size() : 0;
   const Grid* grid = nullptr;
-  /// Names that may follow those, such as the estimated parameters'.
-  std::span<const std::string> with_optional = {};
+  /// Whether the labels beyond `size` may follow, as the estimated parameters' do.
+  bool may_have_all = false;
   /// Where they are fields: a vector may then be a table by field, or a netCDF file of them all.
   const Fields* fields = nullptr;
+
+  /// Of so many entries.
+  std::span<const std::string> names(Index count = 0) const {
+    if (labels == nullptr) return {};
+    return std::span(labels->all()).first(may_have_all && count == labels->size() ? count : size);
+  }
 };
 
 /// It may have one number for all.

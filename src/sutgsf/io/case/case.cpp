@@ -27,12 +27,12 @@ void require_offline(const Section& root, const Draft& read) {
 }
 
 /// Runs before anything of the state's size is allocated, so that a mistyped size is refused at once.
-void require_room_for_states(const Section& root, Index states, const Settings& settings) {
-  const double needed = least_bytes(states, settings);
+void require_room_for_states(const Section& root, Index states, const Settings& settings, int ranks) {
+  const double needed = least_bytes(states, settings, ranks);
   if (needed <= memory_limit()) return;
   Settings alone = settings;
   alone.components = 1;
-  const bool too_many = least_bytes(states, alone) <= memory_limit();
+  const bool too_many = least_bytes(states, alone, ranks) <= memory_limit();
   throw KeyError(too_many                          ? "filter.components"
                  : root.table("model").has("size") ? "model.size"
                                                    : "model",
@@ -55,7 +55,11 @@ Workload Case::workload() const {
   const Timing& timing = system.model.timing;
   const bool noisy = !system.process_noise.vanishes();
   const Index lag = settings.smoother_lag.value_or(0);
-  Workload expected{.cycles = 0, .unobserved_cycles = !forecast_times.empty(), .missing_values = !twin};
+  Workload expected{.cycles = 0,
+                    .unobserved_cycles = !forecast_times.empty(),
+                    .missing_values = !twin,
+                    .one_network = !lists,
+                    .estimates_on_all = false};
   if (lists) {
     expected.listed = lists->longest();
     expected.screened =
@@ -83,6 +87,21 @@ Workload Case::workload() const {
   return expected;
 }
 
+void Case::shed(bool on_leader) {
+  if (!settings.banded) return;
+  system.prior.keep_weights_alone();
+  observed_states = std::vector<Index>();
+  if (!lists) {
+    Network& network = *system.network;
+    for (Vector* values : {&system.coordinates.states, &system.coordinates.levels, &network.positions, &network.levels})
+      *values = Vector();
+    if (!on_leader || (!twin && !settings.report_observations)) {
+      network.errors.keep_weights_alone();
+    }
+  }
+  release_free_memory();
+}
+
 Vector Case::record_times(Index count) const {
   Vector times;
   for (Index row = 0; std::ssize(times) < count; ++row) {
@@ -92,7 +111,7 @@ Vector Case::record_times(Index count) const {
   return times;
 }
 
-Case read_case(CaseDocument document) {
+Case read_case(CaseDocument document, int ranks) {
   Draft draft{{.document = std::move(document)}};
   try {
     const Section root = draft.document.root();
@@ -103,7 +122,7 @@ Case read_case(CaseDocument document) {
     read_parameters(root, draft);
     system.states = system.model.own_states + std::ssize(system.model.estimated);
     draft.settings = read_settings(root, draft);
-    require_room_for_states(root, system.states, draft.settings);
+    require_room_for_states(root, system.states, draft.settings, ranks);
     read_states(root, draft);
     const bool listed = observes_in_lists(root, draft);
     if (listed) {
@@ -115,6 +134,7 @@ Case read_case(CaseDocument document) {
     }
     read_inputs(root.table("model"), draft);
     read_dynamics(root.table("model"), draft);
+    draft.settings.choose_layout(system.states, system.model.dynamics->decomposes());
     if (!listed) read_operator(root, draft);
     read_distributions(root, draft);
     system.validate(draft.settings);

@@ -41,8 +41,8 @@ struct Case {
   Settings settings = {};
   System system = {};
   /// With the estimated parameters.
-  std::vector<std::string> state_names = {};
-  std::vector<std::string> observation_names = {};
+  Labels state_names = {};
+  Labels observation_names = {};
   /// By observation: the state that it measures as it is, or -1. Empty where the operator is the model's own.
   std::vector<Index> observed_states = {};
   /// A linear operator's, which the filter has in the noise's mean.
@@ -70,6 +70,8 @@ struct Case {
   bool writes_estimates = true;
 
   Workload workload() const;
+  /// Frees what a filter in bands has taken its part of, and needs no more. The results' files must be defined.
+  void shed(bool on_leader);
   /// The time of a twin's cycle; cycle 0 is its start.
   double twin_time(Index cycle) const;
   /// The first so many distinct times.
@@ -77,7 +79,7 @@ struct Case {
 };
 
 /// Throws InputError, which names the file and the line.
-Case read_case(CaseDocument document);
+Case read_case(CaseDocument document, int ranks = 1);
 /// The same for `analyze`. It reads no member but the first. The members' time is `cycle` windows after `prior.time`.
 Case read_offline_case(CaseDocument document, Index cycle = 0);
 /// What a case of observations alone lists, for people.

@@ -33,12 +33,12 @@ struct Draft : Case {
 
   /// The model's own.
   Axis state_axis() const {
-    return {std::span(state_names).first(system.model.own_states), grid ? &*grid : nullptr, {}, &layout.fields};
+    return {&state_names, system.model.own_states, grid ? &*grid : nullptr, false, &layout.fields};
   }
   Axis observation_axis() const {
-    if (!series) return {observation_names};
+    if (!series) return {&observation_names};
     const std::optional<Grid>& own = series->grid;
-    return {observation_names, own ? &*own : nullptr};
+    return {&observation_names, observation_names.size(), own ? &*own : nullptr};
   }
 };
 
@@ -89,7 +89,7 @@ TwinPlan read_twin(const Section& twin, const Timing& timing);
 /// A number in model time, or a date.
 double read_time(const Section& table, const std::string& key, const Case& read);
 /// `angles`: a list of names in radians, or a table of periods by name.
-std::vector<Angle> read_angles(const Section& table, std::span<const std::string> names);
+std::vector<Angle> read_angles(const Section& table, const Labels& names);
 /// Where `name` is among `names`, whatever its case.
 Index index_of(const Section& table, const std::string& key, const std::string& name,
                std::span<const std::string> names);

@@ -32,7 +32,7 @@ Coordinates read_grid(const Section& table, Index states) {
 }  // namespace
 
 Vector read_positions(const Section& table, const std::string& key, const Axis& of, Coordinates& space, Names& axes) {
-  const Index count = std::ssize(of.names);
+  const Index count = of.size;
   std::vector<std::string> names;
   std::vector<Vector> rows = read_rows(table, key, of, {}, &names);
   // The states' file names the axes, and the observations' may have them in another order.
@@ -55,7 +55,7 @@ Vector read_positions(const Section& table, const std::string& key, const Axis& 
 }
 
 Coordinates read_coordinates(const Section& table, const Axis& of, Names& axes) {
-  const Index states = std::ssize(of.names);
+  const Index states = of.size;
   if (!table.has("type")) table.allow({"type", "shape", "spacing", "periods", "positions"});
   const std::string type = table.choice("type", {"ring", "grid", "points", "sphere"}, true);
   if (type == "grid") return read_grid(table, states);

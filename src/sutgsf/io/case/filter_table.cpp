@@ -88,7 +88,10 @@ Settings read_settings(const Section& root, const Draft& read) {
 
   const Section parallel = root.table_or_empty("parallel");
   parallel.allow({"solver"});
-  if (parallel.choice("solver", {"root", "scalapack"}) == "scalapack") options.solver = TruncationSolver::scalapack;
+  const Names solvers{"auto", "root", "bands", "scalapack"};
+  options.solver = std::array{
+      TruncationSolver::automatic, TruncationSolver::root, TruncationSolver::bands,
+      TruncationSolver::scalapack}[std::ranges::find(solvers, parallel.choice("solver", solvers)) - solvers.begin()];
   options.threads = 0;
 
   if (read.offline) fit_to_members(filter, read.members.size(), options);

@@ -18,6 +18,10 @@ constexpr std::array<std::string_view, 5> ordered_tables{"estimate", "model.para
 /// Keys that not every release has had, each with the value that does what the releases without it did.
 constexpr std::array<std::pair<std::string_view, std::string_view>, 1> later_keys{{{"filter.points", "\"symmetric\""}}};
 
+/// Keys whose default has changed, each with the earlier one.
+constexpr std::array<std::pair<std::string_view, std::string_view>, 1> earlier_defaults{
+    {{"parallel.solver", "\"root\""}}};
+
 bool is_within(std::string_view key, std::string_view table) {
   return key.starts_with(table) && (key.size() == table.size() || key[table.size()] == '.' || key[table.size()] == '[');
 }
@@ -90,6 +94,18 @@ Fingerprint fingerprint(const CaseDocument& document, Files files) {
   Lister lister(document.tree(), files);
   lister.add("", document.tree().root);
   return std::move(lister.entries);
+}
+
+std::vector<std::string> keep_earlier_defaults(const Fingerprint& before, Fingerprint& now) {
+  std::vector<std::string> assignments;
+  for (const auto& [key, value] : earlier_defaults) {
+    const auto was = std::ranges::find(before, key, &CaseEntry::key);
+    const auto is = std::ranges::find(now, key, &CaseEntry::key);
+    if (was == before.end() || is == now.end() || was->value != value || is->given) continue;
+    is->value = value;
+    assignments.push_back(fmt::format("{}={}", key, value));
+  }
+  return assignments;
 }
 
 void require_unchanged(const CaseDocument& document, const Fingerprint& before, const Fingerprint& now,

@@ -30,6 +30,10 @@ enum class Files : std::uint8_t {
 
 Fingerprint fingerprint(const CaseDocument& document, Files files);
 
+/// A run keeps the defaults that it was started with. Puts those of `before` in place of today's, and returns them as
+/// KEY=VALUE.
+std::vector<std::string> keep_earlier_defaults(const Fingerprint& before, Fingerprint& now);
+
 /// Throws InputError, naming the first key that differs and is not one of `free`, or within one. A default that
 /// `before` lacks is no difference: a later release has added it. `origin` says where `before` is from.
 void require_unchanged(const CaseDocument& document, const Fingerprint& before, const Fingerprint& now,

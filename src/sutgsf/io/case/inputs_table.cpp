@@ -17,7 +17,7 @@ void read_inputs(const Section& model, Draft& into) {
     request.path = model.get<std::filesystem::path>("inputs");
   }
   request.discrete_model = into.system.model.timing.discrete;
-  request.input_columns = into.observation_names;
+  request.input_columns = into.observation_names.all();
   TimeAxis axis = into.time_axis;
   into.inputs = read_csv_series(request, axis);
   Series& series = *into.inputs;
@@ -36,7 +36,7 @@ void read_inputs(const Section& model, Draft& into) {
       throw InputError(fmt::format("{}: an input is missing; the model needs every one", series.place(row)));
     std::ranges::copy(values, inputs.values.row(row).begin());
   }
-  into.symbols.inputs = series.names;
+  into.symbols.inputs = series.names.all();
 }
 
 }  // namespace sutgsf

@@ -66,7 +66,7 @@ void list_series(Draft& into) {
       throw KeyError("filter.window", "needs the errors' mixture to have the same shape in every column");
   }
   lists.sources = {into.document.root().table("observations").get<std::filesystem::path>("file").filename().string()};
-  lists.fields = into.observation_names;
+  lists.fields = into.observation_names.all();
   const std::vector<Stencil> stencils = stencils_of(into.system);
   const Distribution::Term& usual = errors.terms[errors.heaviest()];
   const Index dimensions = std::ssize(network.positions) / network.size;
@@ -90,7 +90,7 @@ void list_series(Draft& into) {
     }
   }
   into.system.network = Network::none();
-  into.observation_names.clear();
+  into.observation_names = {};
   into.observed_states.clear();
 }
 

@@ -63,16 +63,17 @@ void shape_linear(const Section& model, Model& into) {
 void build_linear(const Section& model, Draft& into) {
   const Axis states = into.state_axis();
   const auto read = [&](const char* key, const Axis& columns) {
-    Matrix matrix = to_matrix(read_rows(model, key, states, columns), std::ssize(columns.names), model.path_of(key));
-    if (matrix.rows() != std::ssize(states.names))
-      throw model.error(key, fmt::format("has {} rows, but needs {}", matrix.rows(), states.names.size()));
+    Matrix matrix = to_matrix(read_rows(model, key, states, columns), columns.size, model.path_of(key));
+    if (matrix.rows() != states.size)
+      throw model.error(key, fmt::format("has {} rows, but needs {}", matrix.rows(), states.size));
     return matrix;
   };
   if (model.has("input_matrix") && !model.has("inputs"))
     throw model.error("inputs", "is missing, so input_matrix has nothing to multiply");
+  const Labels inputs = into.symbols.inputs;
   Matrix transition = read("matrix", states);
-  into.system.model.dynamics = make_linear_model(
-      std::move(transition), model.has("inputs") ? read("input_matrix", {into.symbols.inputs}) : Matrix());
+  into.system.model.dynamics =
+      make_linear_model(std::move(transition), model.has("inputs") ? read("input_matrix", {&inputs}) : Matrix());
 }
 
 Section formulas_of(const Section& model) {
@@ -113,7 +114,7 @@ void build_equations(const Section& model, Draft& into) {
   std::unique_ptr<Expressions> formulas =
       read_expressions(formulas_of(model), into.symbols.states, into.symbols, sites);
   into.depends_on_states =
-      std::ranges::any_of(into.state_names, [&](const std::string& name) { return formulas->uses(name); });
+      std::ranges::any_of(into.state_names.all(), [&](const std::string& name) { return formulas->uses(name); });
   into.read_by_dynamics = symbols_read(*formulas, into.symbols);
   into.system.model.dynamics = make_equations(std::move(formulas), settings);
 }

@@ -1,3 +1,5 @@
+#include <numeric>
+
 #include "sutgsf/base/text.hpp"
 #include "sutgsf/io/case/case_tables.hpp"
 #include "sutgsf/io/fields/state_file.hpp"
@@ -7,7 +9,7 @@ namespace sutgsf {
 namespace {
 
 Gaussian read_gaussian(const Section& table, const Axis& axis) {
-  const Index size = std::ssize(axis.names);
+  const Index size = axis.size;
   Gaussian gaussian;
   const std::optional<std::string> form = table.one_of({"variance", "std", "covariance", "ensemble"});
   if (!form) throw KeyError(table.name(), "needs a variance, a std or a covariance");
@@ -32,11 +34,31 @@ Gaussian read_gaussian(const Section& table, const Axis& axis) {
   return gaussian;
 }
 
+Distribution members_in_files(const Draft& read, Index size) {
+  Distribution prior;
+  const auto layout = std::make_shared<const StateLayout>(read.layout);
+  const Vector& weights = read.members.weights;
+  for (const double weight : weights) {
+    const auto first = read.members.paths.begin() + size * std::ssize(prior.terms);
+    const auto read_member = [layout, paths = std::vector(first, first + size)](Index member, Span state) {
+      read_state(paths[member], *layout, state);
+    };
+    Distribution::Term& term = prior.terms.emplace_back();
+    term.weight = weight / std::reduce(weights.begin(), weights.end());
+    term.mean = term.variance = Vector(layout->states());
+    term.members = size;
+    term.read_member = read_member;
+  }
+  return prior;
+}
+
 /// The members of several components count as a mixture's terms.
 Distribution read_members(const Section& prior, const Draft& read) {
   prior.allow({"members", "time"});
   const MemberFiles& members = read.members;
   const Index size = members.size() / std::ssize(members.weights);
+  if (read.settings.banded && !read.twin && size > 1 && std::ranges::count(members.weights, 0.0) == 0)
+    return members_in_files(read, size);
   Mixture mixture(members.weights.size());
   for (Index member = 0; member < members.size(); ++member) {
     Gaussian& term = mixture[member / size];
@@ -81,6 +103,7 @@ void require_means_within_bounds(const Draft& read) {
   const Model& model = read.system.model;
   for (const Distribution::Term& term : read.system.prior.terms) {
     for (const auto& [state, lower, upper] : model.bounds) {
+      if (term.read_member && state < model.own_states) continue;
       if (term.mean[state] >= lower && term.mean[state] <= upper) continue;
       throw KeyError(state < model.own_states ? "prior.mean" : "estimate." + read.state_names[state],
                      fmt::format("the mean {} of {} is outside its bounds, {} to {}", term.mean[state],
@@ -114,7 +137,7 @@ void choose_noise_timing(const Section& root, Draft& into) {
 
 Distribution read_distribution(const Section& table, const Axis& axis, Names extra_keys,
                                std::span<const Angle> angles) {
-  const Index size = std::ssize(axis.names);
+  const Index size = axis.size;
   extra_keys.insert(extra_keys.end(), {"mean", "variance", "std", "covariance", "mixture"});
   table.allow(extra_keys);
   if (table.one_of({"variance", "std", "covariance", "ensemble", "mixture"}) != "mixture") {

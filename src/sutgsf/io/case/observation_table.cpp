@@ -22,7 +22,7 @@ std::unique_ptr<Series> read_csv(const Section& table, const Section& noise, Dra
   if (request.columns.empty() && request.header != false) {
     for (const std::string& name : formulas) request.columns.push_back({name});
   }
-  request.likely_names = formulas.empty() ? std::span<const std::string>(into.state_names) : formulas;
+  request.likely_names = formulas.empty() ? into.state_names.all() : formulas;
   if (table.is_list("matrix")) request.series_count = std::ssize(table.rows_of_numbers("matrix"));
   if (table.is_text("matrix")) request.series_count = std::ssize(read_rows(table, "matrix", {}, {}));
   if (table.has("from_model")) request.series_count = INT64_MAX;
@@ -76,7 +76,7 @@ void check_values(Draft& read, bool has_errors) {
 }
 
 /// Where no file names a twin's observations: the `columns`, the operator's rows, or every stride-th state.
-Names twin_names(const Section& table, const Section& twin, std::span<const std::string> states) {
+Labels twin_names(const Section& table, const Section& twin, const Labels& states) {
   refuse(table,
          {"file", "time", "time_format", "missing", "decimal", "variable", "where", "header", "comments", "layout"},
          "belongs to a file of observations, but [twin] simulates them: remove one");
@@ -86,16 +86,14 @@ Names twin_names(const Section& table, const Section& twin, std::span<const std:
   }
   if (table.has("columns") || from_model) return table.get<Names>("columns");
   if (table.has("expressions")) return table.table("expressions").keys();
-  Names names;
   if (table.has("matrix")) {
-    for (Index j = 1, rows = std::ssize(read_rows(table, "matrix", {}, {})); j <= rows; ++j)
-      names.push_back("y" + std::to_string(j));
+    Labels names;
+    names.add_numbered("y", std::ssize(read_rows(table, "matrix", {}, {})));
     return names;
   }
   const Index stride = twin.get_or<std::int64_t>("stride", 1);
   require(stride >= 1 && stride <= std::ssize(states), "twin.stride", stride, "from 1 to the number of states");
-  for (Index i = 0; i < std::ssize(states); i += stride) names.push_back(states[i]);
-  return names;
+  return states.part({0, states.size()}, stride);
 }
 
 }  // namespace
@@ -161,7 +159,7 @@ void read_observations(const Section& root, Draft& into) {
     refuse(noise, {"std_from"}, "needs a file of observations, but [twin] simulates them");
     into.twin = read_twin(root.table("twin"), into.system.model.timing);
     into.observation_names =
-        twin_names(table, root.table("twin"), std::span(into.state_names).first(into.system.model.own_states));
+        twin_names(table, root.table("twin"), into.state_names.part({0, into.system.model.own_states}));
   } else {
     into.series = (is_netcdf(table.get<std::filesystem::path>("file")) ? read_netcdf : read_csv)(table, noise, into);
     into.observation_names = into.series->names;

@@ -20,8 +20,8 @@ const Grid* observed_grid(const Case& read) {
   return grid ? &*grid : nullptr;
 }
 
-std::vector<Index> states_named(const Section& table, const Names& columns, const Names& state_names) {
-  if (columns.size() <= state_names.size() && std::equal(columns.begin(), columns.end(), state_names.begin())) {
+std::vector<Index> states_named(const Section& table, const Labels& columns, const Labels& state_names) {
+  if (state_names.starts_with(columns)) {
     std::vector<Index> all(columns.size());
     std::iota(all.begin(), all.end(), 0);
     return all;
@@ -29,13 +29,13 @@ std::vector<Index> states_named(const Section& table, const Names& columns, cons
   std::unordered_map<std::string, Index> states;
   for (Index i = 0; i < std::ssize(state_names); ++i) states.emplace(fold(state_names[i]), i);
   std::vector<Index> selection;
-  for (const std::string& column : columns) {
+  for (const std::string& column : columns.all()) {
     const auto found = states.find(fold(column));
     if (found == states.end()) {
       throw table.error(
           table.has("variable") ? "variable" : "columns",
           fmt::format("without a matrix or expressions each column must be named as a state, and {} is not{}",
-                      quote(column), suggestion(column, state_names)));
+                      quote(column), suggestion(column, state_names.all())));
     }
     selection.push_back(found->second);
   }
@@ -47,7 +47,7 @@ bool labels_name_states(const Case& read) {
   const Grid* grid = observed_grid(read);
   if (grid == nullptr || grid->dimensions.size() != 1 || grid->dimensions[0].labels.empty()) return false;
   const Names& labels = grid->dimensions[0].labels;
-  return !match_names(read.state_names, labels).places.empty();
+  return !match_names(read.state_names.all(), labels).places.empty();
 }
 
 std::unique_ptr<ObservationOperator> read_selection(const Section& table, Draft& into, Sites& sites) {
@@ -59,7 +59,7 @@ std::unique_ptr<ObservationOperator> read_selection(const Section& table, Draft&
       throw table.error("variable", fmt::format("has {} cells, but the model has {} states; give an operator",
                                                 into.system.network->size, model.own_states));
     }
-    into.observation_names.assign(into.state_names.begin(), into.state_names.begin() + model.own_states);
+    into.observation_names = into.state_names.part({0, model.own_states});
   }
   sites = states_named(table, into.observation_names, into.state_names);
   into.observed_states = sites;
@@ -69,7 +69,7 @@ std::unique_ptr<ObservationOperator> read_selection(const Section& table, Draft&
 std::unique_ptr<ObservationOperator> read_matrix(const Section& table, Draft& into, Sites& sites) {
   const System& system = into.system;
   Axis states = into.state_axis();
-  states.with_optional = into.state_names;
+  states.may_have_all = true;
   const std::vector<Vector> rows = read_rows(table, "matrix", into.observation_axis(), states);
   if (std::ssize(rows) != system.network->size) {
     throw table.error("matrix",
@@ -94,7 +94,7 @@ std::unique_ptr<ObservationOperator> read_formulas(const Section& table, Draft& 
   }
   if (observed_grid(into) != nullptr) into.observation_names = given;
   Names keys;
-  for (const std::string& column : into.observation_names)
+  for (const std::string& column : into.observation_names.all())
     keys.push_back(given[index_of(table, "expressions", column, given)]);
   std::unique_ptr<Expressions> expressions = read_expressions(formulas, keys, into.symbols, sites);
   for (std::size_t j = 0; j < keys.size(); ++j) {
@@ -147,8 +147,8 @@ void read_places(const Section& root, const Sites& sites, Draft& into) {
 void find_grid(const Section& root, Draft& into) {
   if (!into.layout.fields.empty()) return;
   const auto adopt = [&](const Grid& grid) {
-    const bool named =
-        grid.dimensions.size() == 1 && !match_names(grid.dimensions[0].labels, into.state_axis().names).places.empty();
+    const bool named = grid.dimensions.size() == 1 && !grid.dimensions[0].labels.empty() &&
+                       !match_names(grid.dimensions[0].labels, into.state_axis().names()).places.empty();
     if (!into.grid && !named && !grid.dimensions.empty() && grid.cells() == into.system.model.own_states)
       into.grid = grid;
   };

@@ -87,8 +87,8 @@ void SourcePlacer::read_noise(const Section& noise) {
     noise_ = noise;
     return;
   }
-  const Names one{"error"};
-  const Distribution errors = read_distribution(noise, {one}, {"independent"});
+  const Labels one(Names{"error"});
+  const Distribution errors = read_distribution(noise, {&one}, {"independent"});
   lists_.all.errors = error_terms(errors, 0);
   lists_.all.independent = noise.find<bool>("independent").value_or(false);
   variance_ = errors.terms[errors.heaviest()].variance[0];
@@ -152,7 +152,7 @@ Target& SourcePlacer::target_named(const std::string& name) {
   const auto state = states_.find(fold(name));
   if (state == states_.end())
     throw InputError(fmt::format("the state has no field {}{}", quote(name),
-                                 suggestion(name, fields.empty() ? draft_.state_names : names_of(fields))));
+                                 suggestion(name, fields.empty() ? draft_.state_names.all() : names_of(fields))));
   if (draft_.settings.localization && state->second >= draft_.system.model.own_states)
     throw InputError(fmt::format("{} is a parameter, and so has no place for a local analysis", quote(name)));
   return targets_.try_emplace(name, state->second, space).first->second;
@@ -164,7 +164,7 @@ SourcePlacer::Kind SourcePlacer::resolve(const Source& source, const std::string
   const Index identity = source.listing.from_dart && kind.starts_with("state ") ? std::stol(kind.substr(6)) : 0;
   if (identity > count) throw InputError(fmt::format("it measures {}, and there are {}", kind, count));
   if (identity > 0) states_.emplace(kind, identity - 1);
-  if (states_.size() < draft_.state_names.size() && field_named(fields, kind) == nullptr) {
+  if (std::ssize(states_) < draft_.state_names.size() && field_named(fields, kind) == nullptr) {
     for (Index i = 0; i < std::ssize(draft_.state_names); ++i) states_.emplace(fold(draft_.state_names[i]), i);
   }
   const std::string name = target_name(source, kind);

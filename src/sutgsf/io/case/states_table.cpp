@@ -26,23 +26,22 @@ void check_names(const Section& table, const std::string& key, const Names& name
   }
 }
 
-Names read_own_names(const Section& model, Index states, const Fields& fields) {
-  Names names = model.find<Names>("states").value_or(Names());
+Labels read_own_names(const Section& model, Index states, const Fields& fields) {
+  Labels names = model.find<Names>("states").value_or(Names());
   if (!names.empty() && std::ssize(names) != states) {
     throw model.error("states", fmt::format("has {} names, but the model has {} states", names.size(), states));
   }
-  names.reserve(states);
   if (names.empty() && !fields.empty()) return names_of_states(fields);
-  for (Index i = std::ssize(names); i < states; ++i) names.push_back("x" + std::to_string(i + 1));
+  if (names.empty()) names.add_numbered("x", states);
   return names;
 }
 
 /// A table by state, or a vector for all.
 void read_side(const Section& model, const std::string& key, double Bound::* side, const Draft& read, Bounds& bounds) {
   if (!model.has(key)) return;
-  const Names& names = read.state_names;
+  const Labels& names = read.state_names;
   if (!model.is_table(key)) {
-    const Vector limits = expand(read_vector(model, key, {names}), read.system.model.own_states, model.path_of(key));
+    const Vector limits = expand(read_vector(model, key, {&names}), read.system.model.own_states, model.path_of(key));
     for (Index i = 0; i < std::ssize(limits); ++i) bounds[i].*side = limits[i];
     return;
   }
@@ -50,9 +49,10 @@ void read_side(const Section& model, const std::string& key, double Bound::* sid
   const Fields& fields = read.layout.fields;
   for (const std::string& name : table.keys()) {
     const Field* field = field_named(fields, name);
-    if (field == nullptr && !fields.empty() && std::ranges::count(names, name) == 0) table.allow(names_of(fields));
+    if (field == nullptr && !fields.empty() && std::ranges::count(names.all(), name) == 0)
+      table.allow(names_of(fields));
     const Range states =
-        field != nullptr ? Range{field->first, field->size()} : Range{index_of(table, name, name, names), 1};
+        field != nullptr ? Range{field->first, field->size()} : Range{index_of(table, name, name, names.all()), 1};
     const auto limit = table.get<double>(name);
     for (Index i = states.first; i < states.end(); ++i) bounds[i].*side = limit;
   }
@@ -120,13 +120,13 @@ void read_bounds(const Section& model, Draft& into) { keep(read_own_bounds(model
 void read_states(const Section& root, Draft& into) {
   const Section table = root.table("model");
   Model& model = into.system.model;
-  Names& names = into.state_names;
+  Labels& names = into.state_names;
   names = read_own_names(table, model.own_states, into.layout.fields);
   std::unordered_set<std::string> seen{"time"};
-  if (table.has("states") || root.has("estimate")) check_names(table, "states", names, seen);
+  if (table.has("states") || root.has("estimate")) check_names(table, "states", names.all(), seen);
   const bool has_formulas = table.get<std::string>("type") == "equations" ||
                             (root.is_table("observations") && root.table("observations").has("expressions"));
-  if (has_formulas) into.symbols.states = names;
+  if (has_formulas) into.symbols.states = names.all();
 
   Bounds bounds = read_own_bounds(table, into);
   for (const Index place : model.estimated) {
@@ -135,18 +135,18 @@ void read_states(const Section& root, Draft& into) {
     const Section parameter = root.table("estimate").table(name);
     if (parameter.has("lower")) bounds[std::ssize(names)].lower = parameter.get<double>("lower");
     if (parameter.has("upper")) bounds[std::ssize(names)].upper = parameter.get<double>("upper");
-    names.push_back(name);
+    names.add(name);
   }
   keep(bounds, into);
   model.angles = read_angles(table, names);
 }
 
-std::vector<Angle> read_angles(const Section& table, std::span<const std::string> names) {
+std::vector<Angle> read_angles(const Section& table, const Labels& names) {
   std::vector<Angle> angles;
   if (!table.has("angles")) return angles;
   const bool with_periods = table.is_table("angles");
   for (const std::string& name : with_periods ? table.table("angles").keys() : table.get<Names>("angles")) {
-    Angle& angle = angles.emplace_back(Angle{index_of(table, "angles", name, names)});
+    Angle& angle = angles.emplace_back(Angle{index_of(table, "angles", name, names.all())});
     if (with_periods) angle.period = table.table("angles").get<double>(name);
     require(angle.period > 0, table.path_of("angles"), angle.period, "a period above 0");
   }

@@ -152,9 +152,9 @@ class CsvSeries final : public Series {
     const std::span<const std::string> likely = table.request().likely_names;
     for (const std::size_t column : layout.columns) {
       const std::string& own = table.header().cells[column];
-      names.push_back(!own.empty()                             ? own
-                      : likely.size() == layout.columns.size() ? likely[names.size()]
-                                                               : fmt::format("column{}", column + 1));
+      names.add(!own.empty()                             ? own
+                : likely.size() == layout.columns.size() ? likely[names.size()]
+                                                         : fmt::format("column{}", column + 1));
     }
   }
 
@@ -163,7 +163,8 @@ class CsvSeries final : public Series {
       return table.value(row, column);
     } catch (const InputError&) {
       const CsvRequest& request = table.request();
-      if (!request.columns.empty() || values_.size() >= names.size() || looks_like_number(row.cells[column])) throw;
+      if (!request.columns.empty() || std::ssize(values_) >= names.size() || looks_like_number(row.cells[column]))
+        throw;
       throw table.reader().error(
           row, fmt::format("{0} in column {1} is not a finite number; if the column is not data, name "
                            "the right ones in {2}.time and {2}.columns",

@@ -15,9 +15,9 @@ namespace {
 constexpr int observations_format = 1;
 
 /// Defines all variables first, and then writes them one by one.
-class Columns {
+class ResultColumns {
  public:
-  Columns(NetcdfWriter& file, Index count)
+  ResultColumns(NetcdfWriter& file, Index count)
       : file_(file), count_(count), dimension_(file.add_dimension("observation", count)) {}
 
   int add(const std::string& name, const std::string& meaning, std::function<double(Index)> value) {
@@ -44,7 +44,7 @@ class Columns {
   std::vector<std::pair<int, std::function<double(Index)>>> columns_;
 };
 
-void add_places(NetcdfWriter& file, Columns& columns, const Lists& lists, const TimeAxis& axis) {
+void add_places(NetcdfWriter& file, ResultColumns& columns, const Lists& lists, const TimeAxis& axis) {
   const auto& entries = lists.all.entries;
   const int time = columns.add("time", axis.dated ? "time" : "model time", [&](Index j) {
     return std::isnan(entries[j].time) ? not_a_number : axis.stored_time(entries[j].time);
@@ -138,7 +138,7 @@ void ListResults::write(const std::filesystem::path& path, const Lists& lists, c
   file.set_attribute(NetcdfWriter::global, "Conventions", "CF-1.8");
   file.set_attribute(NetcdfWriter::global, "title", "Observations against forecast and analysis");
   file.set_attribute(NetcdfWriter::global, "sutgsf_format", observations_format);
-  Columns columns(file, std::ssize(results));
+  ResultColumns columns(file, std::ssize(results));
   add_places(file, columns, lists, axis);
   columns.add("value", "observed value", [&](Index j) { return lists.all.entries[j].value; });
   columns.add("std", "standard deviation of its error",

@@ -10,7 +10,7 @@
 namespace sutgsf {
 
 /// A column with few distinct texts.
-struct Labels {
+struct Categories {
   std::vector<std::string> names = {};
   /// By row. Empty where there is no such column.
   std::vector<int> of = {};
@@ -36,9 +36,9 @@ struct Listing {
   Vector values = {};
   /// Each is empty where the file has none.
   Vector times = {}, variances = {};
-  Labels flags = {};
+  Categories flags = {};
   /// What each row measures: a field, a state, a variable or a type. It may be "".
-  Labels kinds = {};
+  Categories kinds = {};
   std::map<std::string, Quantity> quantities = {};
   /// The file offers kinds that the user need not have meant.
   bool offers_more = false;

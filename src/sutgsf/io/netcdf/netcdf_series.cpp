@@ -55,15 +55,15 @@ class NetcdfSeries final : public Series {
   }
 
   void read(Index row, Vector& values, Vector& errors) override {
-    values.clear();
     for (const Source& source : values_) {
-      source.variable.read({{source.along, position_in_file(row)}}, part_);
+      Vector& part = &source == values_.data() ? values : part_;
+      source.variable.read({{source.along, position_in_file(row)}}, part);
       for (const double missing : request_.missing_numbers) {
         const double rounding = source.variable.resolution(missing);
         std::ranges::replace_if(
-            part_, [&](double value) { return std::abs(value - missing) <= rounding; }, not_a_number);
+            part, [&](double value) { return std::abs(value - missing) <= rounding; }, not_a_number);
       }
-      values.insert(values.end(), part_.begin(), part_.end());
+      if (&part == &part_) values.insert(values.end(), part.begin(), part.end());
     }
     errors.clear();
     for (const Source& source : errors_) {
@@ -82,8 +82,7 @@ class NetcdfSeries final : public Series {
     const Source& source = values_.emplace_back(NetcdfVariable(request_.path, name), time);
     Grid own = source.variable.grid_without(source.along);
     const std::string stem = request_.by_name ? source.variable.name() : "y";
-    for (Index cell = 1, cells = own.cells(); cell <= cells; ++cell)
-      names.push_back(request_.by_name && cells == 1 ? stem : fmt::format("{}{}", stem, cell));
+    request_.by_name&& own.cells() == 1 ? names.add(stem) : names.add_numbered(stem, own.cells());
     if (!request_.error_variables.empty()) {
       Source& sizes =
           errors_.emplace_back(NetcdfVariable(request_.path, request_.error_variables[errors_.size()]), time);

@@ -99,12 +99,13 @@ int NetcdfWriter::add_flags(const std::string& name, int dimension, const std::s
   return variable;
 }
 
-void NetcdfWriter::add_names(const std::string& name, int dimension, std::span<const std::string> names) {
-  const Index width = std::max<Index>(std::ssize(*std::ranges::max_element(names, {}, &std::string::size)), 1);
+void NetcdfWriter::add_names(const std::string& name, int dimension, Labels names) {
+  Index width = 1;
+  for (Index i = 0; i < names.size(); ++i) width = std::max(width, std::ssize(names[i]));
   const int variable = define(name, NC_CHAR, {dimension, add_dimension(name + "_length", width)});
   set_attribute(variable, "long_name", "name");
   set_attribute(variable, "_Encoding", "utf-8");
-  names_.push_back({variable, static_cast<std::size_t>(width), names});
+  names_.push_back({variable, static_cast<std::size_t>(width), std::move(names)});
 }
 
 void NetcdfWriter::set_attribute(int variable, const std::string& name, const std::string& text) {
@@ -120,7 +121,8 @@ void NetcdfWriter::end_definitions() {
   check(nc_enddef(id_));
   for (const Names& entry : names_) {
     std::string padded;
-    for (const std::string& name : entry.names) padded.append(name).append(entry.width - name.size(), '\0');
+    padded.reserve(entry.names.size() * entry.width);
+    for (Index i = 0; i < entry.names.size(); ++i) padded.append(entry.names[i]).resize((i + 1) * entry.width);
     check(nc_put_var_text(id_, entry.id, padded.data()));
   }
 }

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "sutgsf/base/labels.hpp"
 #include "sutgsf/base/matrix.hpp"
 
 namespace sutgsf {
@@ -38,8 +39,8 @@ class NetcdfWriter {
   Records add_records(const std::string& name, const std::vector<int>& dimensions, const std::string& long_name);
   /// Whole numbers that stand for these meanings, from 0, as CF has it. -1 is missing.
   int add_flags(const std::string& name, int dimension, const std::string& long_name, const std::string& meanings);
-  /// The names are written by `end_definitions`, and must live until then.
-  void add_names(const std::string& name, int dimension, std::span<const std::string> names);
+  /// The names are written by `end_definitions`.
+  void add_names(const std::string& name, int dimension, Labels names);
   void set_attribute(int variable, const std::string& name, const std::string& text);
   void set_attribute(int variable, const std::string& name, double value);
   void end_definitions();
@@ -59,7 +60,7 @@ class NetcdfWriter {
   struct Names {
     int id;
     std::size_t width;
-    std::span<const std::string> names;
+    Labels names;
   };
 
   /// Records that follow one another in a variable of fixed size.

@@ -39,7 +39,8 @@ StateVariables::StateVariables(NetcdfWriter& file, const Case& run_case) : file_
   const Index count = run_case.system.states - run_case.system.model.own_states;
   if (count == 0) return;
   parameters_ = file.add_dimension("parameter", count);
-  file.add_names("parameter_name", *parameters_, std::span(run_case.state_names).last(count));
+  file.add_names("parameter_name", *parameters_,
+                 run_case.state_names.part({run_case.state_names.size() - count, count}));
 }
 
 void StateVariables::define_grid(const Grid& grid) {

@@ -11,7 +11,7 @@ Track::Track(NetcdfWriter& file, Layout layout, const TimeAxis& axis, const std:
   CsvWriter& csv = table_.emplace(table);
   csv.text("time");
   for (const char* suffix : {"_mean", "_std"}) {
-    for (const std::string& name : layout_.names) csv.text(name + suffix);
+    for (const std::string& name : layout_.names.all()) csv.text(name + suffix);
   }
   csv.end_row();
 }

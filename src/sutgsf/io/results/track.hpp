@@ -16,7 +16,7 @@ class Track {
 
   struct Layout {
     StateVariables::Variable mean, std;
-    std::span<const std::string> names;
+    Labels names;
     /// Whether it takes an estimate's predictions of the observations.
     bool of_observations = false;
   };

@@ -7,12 +7,12 @@
 #include <cstdlib>
 #include <string>
 
+#include "sutgsf/base/text.hpp"
+
 namespace sutgsf {
 namespace {
 
 constexpr std::size_t longest_number = 400;
-
-bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
 
 std::size_t leading_digits(std::string_view text) { return std::ranges::find_if_not(text, is_digit) - text.begin(); }
 

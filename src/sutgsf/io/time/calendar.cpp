@@ -23,7 +23,6 @@ constexpr std::array<std::pair<const char*, Calendar>, 9> calendar_names{
 
 constexpr int reform_year = 1582;
 constexpr std::int64_t first_gregorian_day = -141427;  // 1582-10-15
-constexpr Instant day_seconds = 86400;
 
 bool is_julian(int year, Calendar calendar) {
   return calendar == Calendar::julian || (calendar == Calendar::standard && year <= reform_year);

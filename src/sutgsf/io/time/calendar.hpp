@@ -11,6 +11,7 @@ enum class Calendar : std::uint8_t { standard, proleptic_gregorian, julian, no_l
 
 /// Seconds from 1970-01-01, without leap seconds. A long double keeps microseconds over all of history.
 using Instant = long double;
+inline constexpr Instant day_seconds = 86400;
 
 struct Date {
   int year = 1970;

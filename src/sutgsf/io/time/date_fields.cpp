@@ -7,10 +7,10 @@
 #include <ctime>
 #include <map>
 
+#include "sutgsf/base/text.hpp"
+
 namespace sutgsf {
 namespace {
-
-constexpr Instant day_seconds = 86400;
 
 /// In hours ahead of UTC.
 const std::map<std::string, double> certain_zones{
@@ -39,8 +39,6 @@ struct Fields {
   /// From Monday.
   std::optional<int> weekday = {};
 };
-
-bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
 
 const char* take_fraction(const char* rest, Instant& seconds) {
   if ((*rest != '.' && *rest != ',') || !is_digit(rest[1])) return rest;

@@ -30,8 +30,6 @@ const std::vector<std::string>& common_formats() {
   return formats;
 }
 
-bool is_digit(char letter) { return letter >= '0' && letter <= '9'; }
-
 /// strptime would take 20 for the year 20, and 4 for the year 2004.
 bool has_year_as_written(const std::string& text, const std::string& format, int year) {
   const bool short_year = format.find("%y") != std::string::npos;

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "sutgsf/base/labels.hpp"
 #include "sutgsf/grid/grid.hpp"
 #include "sutgsf/io/time/time_axis.hpp"
 
@@ -38,7 +39,7 @@ class Series : public Times {
 
   Index rows() const { return std::ssize(times); }
 
-  std::vector<std::string> names;
+  Labels names;
   /// From a netCDF file alone.
   std::optional<Grid> grid;
 

@@ -5,6 +5,7 @@
 
 #include "sutgsf/error.hpp"
 #include "sutgsf/math/vectors.hpp"
+#include "sutgsf/model/decomposed.hpp"
 #include "sutgsf/plugin.h"
 
 namespace sutgsf {
@@ -21,7 +22,7 @@ sutgsf_batch describe(ConstView states, Index own_states, const Surroundings& su
   return batch;
 }
 
-void check(int status, const char* function, const sutgsf_batch& batch) {
+void check(int status, const char* function, const auto& batch) {
   if (status == 0) return;
   const std::string message(batch.message, strnlen(batch.message, sizeof batch.message));
   throw RunError(
@@ -30,11 +31,13 @@ void check(int status, const char* function, const sutgsf_batch& batch) {
 
 class PluginDynamics final : public Dynamics {
  public:
-  PluginDynamics(decltype(&sutgsf_advance) advance, bool thread_safe) : advance_(advance), thread_safe_(thread_safe) {}
+  PluginDynamics(decltype(&sutgsf_advance) advance, bool thread_safe, std::shared_ptr<void> model = {})
+      : advance_(advance), thread_safe_(thread_safe), model_(std::move(model)) {}
 
   void advance(View states, const Interval& interval, const Surroundings& surroundings) override {
     sutgsf_batch batch = describe(states, states.rows(), surroundings);
     batch.time = interval.from;
+    batch.model = model_.get();
     batch.steps = interval.steps;
     batch.step = interval.step_length();
     check(advance_(&batch, states.data(), surroundings.parameters.data(), surroundings.inputs.data()), "sutgsf_advance",
@@ -48,6 +51,26 @@ class PluginDynamics final : public Dynamics {
  private:
   decltype(&sutgsf_advance) advance_;
   bool thread_safe_;
+  std::shared_ptr<void> model_;
+};
+
+struct ParallelPlugin {
+  decltype(&sutgsf_open) open;
+  decltype(&sutgsf_close) close;
+  decltype(&sutgsf_advance) advance;
+  Index states;
+
+  Subdomain operator()(int communicator) const {
+    sutgsf_part part{};
+    part.communicator = communicator;
+    part.all_states = states;
+    check(open(&part), "sutgsf_open", part);
+    const std::shared_ptr<void> model(part.model, close);
+    if (part.states < 0 || part.states > states || (part.states > 0 && part.indices == nullptr))
+      throw InputError(fmt::format("the plugin's sutgsf_open must give from 0 to {} indices, and has given {}", states,
+                                   part.indices == nullptr ? 0 : part.states));
+    return {{part.indices, part.indices + part.states}, std::make_unique<PluginDynamics>(advance, false, model)};
+  }
 };
 
 class PluginOperator final : public ObservationOperator {
@@ -89,8 +112,15 @@ ForeignModel load_plugin(const std::filesystem::path& library, Index states, boo
                                  version, SUTGSF_PLUGIN_VERSION));
   }
   const auto observe = reinterpret_cast<decltype(&sutgsf_observe)>(dlsym(handle, "sutgsf_observe"));
-  return {std::make_unique<PluginDynamics>(reinterpret_cast<decltype(&sutgsf_advance)>(required("sutgsf_advance")),
-                                           thread_safe),
+  const auto advance = reinterpret_cast<decltype(&sutgsf_advance)>(required("sutgsf_advance"));
+  const auto open = reinterpret_cast<decltype(&sutgsf_open)>(dlsym(handle, "sutgsf_open"));
+  if (open != nullptr && version < 2)
+    throw InputError(fmt::format("{} has sutgsf_open, and so must return the interface version 2", library.string()));
+  return {open == nullptr
+              ? std::make_unique<PluginDynamics>(advance, thread_safe)
+              : make_decomposed_model(
+                    states, ParallelPlugin{open, reinterpret_cast<decltype(&sutgsf_close)>(required("sutgsf_close")),
+                                           advance, states}),
           observe != nullptr ? std::make_unique<PluginOperator>(observe, states) : nullptr};
 }
 

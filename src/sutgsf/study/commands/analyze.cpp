@@ -7,6 +7,7 @@
 #include "sutgsf/io/fields/state_file.hpp"
 #include "sutgsf/io/results/estimates_file.hpp"
 #include "sutgsf/io/results/output_folder.hpp"
+#include "sutgsf/math/vectors.hpp"
 #include "sutgsf/study/commands/commands.hpp"
 #include "sutgsf/study/offline/member_writer.hpp"
 #include "sutgsf/study/run/summary.hpp"
@@ -18,7 +19,8 @@ namespace fs = std::filesystem;
 using Clock = std::chrono::steady_clock;
 using Json = nlohmann::ordered_json;
 
-const std::vector<std::string> outputs{"summary.json", "estimates.nc", "estimates.csv", "observations.nc", "case.toml"};
+const std::vector<std::string> analysis_outputs{"summary.json", "estimates.nc", "estimates.csv", "observations.nc",
+                                                "case.toml"};
 
 Case load(const Request& request, Team& team) {
   std::unique_ptr<Case> loaded;
@@ -42,7 +44,7 @@ Case load(const Request& request, Team& team) {
 }
 
 void prepare_folder(const fs::path& folder, const Case& offline, bool overwrite) {
-  check_output_folder(folder, outputs, offline.document, overwrite);
+  check_output_folder(folder, analysis_outputs, offline.document, overwrite);
   for (const char* name : {members_folder, unfinished_members_folder}) {
     if (!exists(symlink_status(folder / name))) continue;
     const fs::path own = weakly_canonical(folder / name);
@@ -63,7 +65,7 @@ void prepare_folder(const fs::path& folder, const Case& offline, bool overwrite)
   if (exists(symlink_status(folder / members_folder)))
     rename(folder / members_folder, folder / unfinished_members_folder);
   remove_all(folder / unfinished_members_folder);
-  prepare_output_folder(folder, outputs, offline.document, true);
+  prepare_output_folder(folder, analysis_outputs, offline.document, true);
   write_whole_file(folder / "case.toml",
                    fmt::format("{}, with every default filled in.\n{}", written_case_mark, offline.document.to_toml()));
 }
@@ -111,7 +113,8 @@ double offline_memory(const Case& offline, int ranks) {
   const auto members = static_cast<double>(offline.members.size());
   const auto listed = static_cast<double>(offline.lists->order.size());
   // Beside the members and their observed values: whole states on their way, the domains, and the list's copies.
-  return resident_memory() + sizeof(double) * ((members + 3) * states / ranks + 8 * states + (members + 60) * listed);
+  return resident_memory() +
+         sizeof(double) * ((members + 9) * states / ranks + 8 * states + (members / ranks + 80) * listed);
 }
 
 void analyze(const Request& request, Team& team) {
@@ -122,33 +125,31 @@ void analyze(const Request& request, Team& team) {
   FileLock lock;
   team.from_leader([&] {
     lock = claim_folder(folder);
-    check_output_folder(folder, outputs, offline.document, request.overwrite);
+    check_output_folder(folder, analysis_outputs, offline.document, request.overwrite);
     say(fmt::format("{}; {} on {}\n  {}\n", describe(offline), counted(offline.members.size(), "member"),
                     counted(team.size(), "MPI rank"), describe_observations(offline)));
   });
   phases.end("observations");
 
+  PhaseClock unread;
+  Peers peers(team.transport(), unread);
   std::unique_ptr<Members> members;
-  std::unique_ptr<MemberAnalysis> analysis;
-  team.on_all([&] {
-    members = std::make_unique<Members>(offline.members.size(), offline.system.states, offline.system.coordinates,
-                                        offline.settings, team);
-    analysis = std::make_unique<MemberAnalysis>(*members, offline.members.weights, list, offline.system.coordinates,
-                                                offline.settings);
-    Vector state(offline.system.states);
-    for (Index member = 0; member < offline.members.size(); ++member) {
-      read_state(offline.members.paths[member], offline.layout, state);
-      analysis->take(member, state);
-    }
+  peers.together([&] {
+    const ObservationSet set = list.to_set({0, list.size()}, -infinity, offline.system.coordinates.dimensions);
+    members = std::make_unique<Members>(offline.members.size(), offline.system, offline.settings, set.network, peers);
+    offline.system.coordinates = {};
+    members->read([&](Index member, Span state) { read_state(offline.members.paths[member], offline.layout, state); });
   });
   team.from_leader([&] { prepare_folder(folder, offline, request.overwrite); });
   phases.end("read");
 
   Estimate estimate{.time = offline.lists->ends[0]};
   Vector increment;
-  analysis->analyse(estimate, increment);
-  analysis.reset();
-  const Redrawn redrawn = redraw(*members, offline.settings);
+  Redrawn redrawn;
+  peers.together([&] {
+    MemberAnalysis(*members, offline.members.weights, list, offline.settings).analyse(estimate, increment);
+    redrawn = redraw(*members, offline.settings);
+  });
   estimate.diagnostics.truncated_share = redrawn.truncated_share;
   phases.end("analyse");
 
@@ -164,7 +165,7 @@ void analyze(const Request& request, Team& team) {
     listed.add(estimate.listed);
     listed.write(folder / "observations.nc", *offline.lists, offline.time_axis);
   });
-  write_members(folder, offline, *members, redrawn.weights);
+  write_members(folder, offline, *members, redrawn.weights, team);
   phases.end("write");
   const double peak = team.maximum(peak_memory());
   team.from_leader([&] {

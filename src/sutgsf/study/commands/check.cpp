@@ -23,16 +23,24 @@ void try_one_step(Case& checked) {
     if (later != checked.series->times.end()) length = *later - from;
   }
   Vector state = system.prior.terms[0].mean;
+  // Members that are still in their files are read here, and one of them stands in for the mean.
+  for (const Distribution::Term& term : system.prior.terms) {
+    for (Index member = 0; term.read_member && member < term.members; ++member)
+      term.read_member(member, Span(state).first(system.model.own_states));
+  }
   Vector values(system.network->size);
   system.model.advance(as_column(state),
                        {.from = from, .to = from + system.model.timing.dt.value_or(length), .steps = 1});
   try {
-    require_finite(as_column(state), "one step from the prior's mean: the model", "state");
+    for (Index i = 0; i < system.states; ++i)
+      require_finite_row({&state[i], 1}, "one step from the prior's mean: the model", "state", i + 1);
   } catch (const ComponentFailure& failure) {
     throw RunError(failure.what() + system.model.dynamics->last_words());
   }
   system.model.observe(*system.network->observer, as_column(state), from, as_column(values));
-  require_finite(as_column(values), "one step from the prior's mean: the observation operator", "observation");
+  for (Index j = 0; j < std::ssize(values); ++j)
+    require_finite_row({&values[j], 1}, "one step from the prior's mean: the observation operator", "observation",
+                       j + 1);
 }
 
 /// Up to one rank for each component, a rank more helps only where it shortens the longest share. Beyond that the
@@ -48,17 +56,6 @@ std::string useful_rank_counts(const Settings& settings) {
                               settings.localization ? " or local analyses" : "",
                               components == 1 ? "any count" : fmt::format("multiples of {}", components),
                               components * points);
-}
-
-/// The crossover is measured; see docs/performance.md.
-const char* best_solver(const Case& checked) {
-  constexpr double crossover_numbers = 5e5;
-  const Settings& settings = checked.settings;
-  const Index columns = settings.components * sigma_points(settings);
-  const bool large = checked.system.states > columns &&
-                     static_cast<double>(checked.system.states) * static_cast<double>(columns) >= crossover_numbers;
-  return large && settings.components > 1 && !settings.needs_roots_together() ? "\"scalapack\" on two or more ranks"
-                                                                              : "\"root\"";
 }
 
 void report(Case& checked, const Team& team) {
@@ -80,7 +77,7 @@ void report(Case& checked, const Team& team) {
     text += fmt::format("; on {} ranks, {} on the root and {} on each other", ranks, memory(0, ranks),
                         memory(ranks - 1, ranks));
   text += fmt::format("\n  useful MPI ranks  {}\n", useful_rank_counts(settings));
-  text += fmt::format("  best solver       {}\n", best_solver(checked));
+  text += fmt::format("  solver            \"{}\"\n", settings.solver_name());
   if (checked.document.root().has("sweep"))
     text += fmt::format("  sweep             {}\n", counted(read_sweep(checked.document).runs(), "run"));
   if (checked.document.root().has("scaling")) read_scaling(checked.document, 1);

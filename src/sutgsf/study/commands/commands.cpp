@@ -9,7 +9,8 @@ namespace sutgsf {
 Case load_case(const Request& request, Team& team) {
   std::unique_ptr<Case> loaded;
   team.on_all([&] {
-    loaded = std::make_unique<Case>(read_case(CaseDocument(request.case_file, request.overrides, request.snapshot)));
+    loaded = std::make_unique<Case>(
+        read_case(CaseDocument(request.case_file, request.overrides, request.snapshot), team.size()));
     try {
       require_memory(loaded->system, loaded->settings, loaded->workload(), team);
     } catch (const KeyError& error) {

@@ -34,10 +34,11 @@ class Run {
 
   Ending go() {
     bool resuming = false;
-    team_.from_leader([&] { resuming = open_folder(); }, resuming);
+    team_.from_leader([&] { resuming = open_folder(); }, resuming, case_.settings.solver, case_.settings.banded);
     filter_ = make_filter(case_.system, case_.settings, team_, case_.workload());
     if (resuming) filter_->restore(saved_);
     team_.from_leader([&] { start_files(); });
+    case_.shed(team_.is_leader());
 
     const double bytes_before = team_.sum(team_.bytes_received());
     bool finished = false;

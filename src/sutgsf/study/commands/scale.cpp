@@ -11,7 +11,8 @@
 namespace sutgsf {
 namespace {
 
-constexpr std::array<std::string_view, 5> free_keys{"checkpoint", "tune", "sweep", "scaling", "model.timeout"};
+constexpr std::array<std::string_view, 5> keys_free_in_scaling{"checkpoint", "tune", "sweep", "scaling",
+                                                               "model.timeout"};
 
 /// In a SLURM job, its tasks.
 Index available_ranks(const Team& team) {
@@ -40,7 +41,7 @@ class ScalingStudy {
     const std::string launcher = request_.launcher.empty() ? "mpirun" : request_.launcher[0];
     if (!is_runnable(launcher))
       throw InputError(fmt::format("the launcher {} is not a program on the PATH; name one after --", quote(launcher)));
-    trials_.open(base_.document, {"scaling.csv", "projection.csv", "report.txt"}, free_keys);
+    trials_.open(base_.document, {"scaling.csv", "projection.csv", "report.txt"}, keys_free_in_scaling);
     say(fmt::format("{}: {} with {}\n", request_.case_file.filename().string(),
                     counted(std::ssize(shapes_), "combination"), counted(plan_.repetitions, "repetition")));
     const Ending ending = measure();

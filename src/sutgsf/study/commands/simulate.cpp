@@ -89,8 +89,7 @@ void write_prior(Case& twin_case, const std::filesystem::path& folder) {
       const std::vector<Section> given = prior.tables("mixture");
       const Section& first =
           *std::ranges::find_if(given, [](const Section& term) { return term.get<double>("weight") > 0; });
-      add_scaled(mean, -1,
-                 expand(read_vector(first, "mean", {std::span(twin_case.state_names).first(states)}), states, "prior"));
+      add_scaled(mean, -1, expand(read_vector(first, "mean", {&twin_case.state_names, states}), states, "prior"));
     }
     table.numbers(mean);
     table.end_row();
@@ -111,8 +110,8 @@ void write_twin(Case& twin_case, const Request& request) {
                              ? 0
                              : twin_case.system.prior.terms[0].members;
   prepare_output_folder(folder, output_names(folder, restarts), twin_case.document, request.overwrite);
-  CsvWriter truth = start_table(folder / "truth.csv", twin_case.state_names);
-  std::vector<std::string> columns = twin_case.observation_names;
+  CsvWriter truth = start_table(folder / "truth.csv", twin_case.state_names.all());
+  std::vector<std::string> columns = twin_case.observation_names.all();
   if (twin_case.lists) {
     columns = roles_of(field_named(twin_case.layout.fields, twin_case.lists->fields[0])->axes);
     columns.insert(columns.end(), {"value", "std"});

@@ -6,6 +6,7 @@
 #include "sutgsf/base/key_error.hpp"
 #include "sutgsf/base/memory_limit.hpp"
 #include "sutgsf/filter/footprint.hpp"
+#include "sutgsf/model/decomposed.hpp"
 #include "sutgsf/model/functions.hpp"
 #include "sutgsf/observation/operators.hpp"
 #include "sutgsf/study/library/list_maker.hpp"
@@ -48,20 +49,31 @@ void add_parameters(const std::vector<Parameter>& parameters, System& system) {
   system.append_parameters(system.model.parameters, variances, drifts);
 }
 
-System make_system(const Problem& problem, const Settings& settings) {
+std::unique_ptr<Dynamics> dynamics_of(const Problem& problem) {
+  if ((problem.model ? 1 : 0) + (problem.batch_model ? 1 : 0) + (problem.parallel_model ? 1 : 0) != 1)
+    throw KeyError("model", "give exactly one of model and batch_model, or parallel_model alone");
+  if (problem.model) return make_function_model(problem.model);
+  if (problem.batch_model) return make_batch_model(problem.batch_model);
+  return make_decomposed_model(problem.states, [open = problem.parallel_model](int communicator) {
+    ModelPart part = open(communicator);
+    if (!part.advance) throw InputError("parallel_model: its part has no function to advance with");
+    return Subdomain{std::move(part.states), make_batch_model(std::move(part.advance))};
+  });
+}
+
+System make_system(const Problem& problem, const Settings& settings, int ranks) {
   System system;
   system.states = problem.states + std::ssize(problem.parameters);
   system.network->size = problem.observations.value_or(problem.states);
   require(system.network->size >= 0, "observations", system.network->size, "at least 0");
-  require(least_bytes(std::max(system.states, system.network->size), settings) <= memory_limit(), "states",
+  require(least_bytes(std::max(system.states, system.network->size), settings, ranks) <= memory_limit(), "states",
           system.states,
           fmt::format("small enough, with the rank and the observations, to fit in {} of memory",
                       format_bytes(memory_limit())));
-  if (!problem.model == !problem.batch_model) throw KeyError("model", "give exactly one of model and batch_model");
   Model& model = system.model;
   model.own_states = problem.states;
   model.timing = {problem.discrete, problem.dt, problem.noise_interval};
-  model.dynamics = problem.model ? make_function_model(problem.model) : make_batch_model(problem.batch_model);
+  model.dynamics = dynamics_of(problem);
   model.bounds = problem.bounds;
   model.angles = problem.angles;
   system.network->angles = problem.observed_angles;
@@ -102,7 +114,8 @@ Filter::Filter(const Problem& problem, const Options& options, std::shared_ptr<T
   self.team->on_all([&] {
     require(problem.states >= 1, "states", problem.states, "at least 1");
     settings = Settings(options, problem.states + std::ssize(problem.parameters));
-    self.system = make_system(problem, settings);
+    settings.choose_layout(problem.states + std::ssize(problem.parameters), problem.parallel_model != nullptr);
+    self.system = make_system(problem, settings, self.team->size());
     require_memory(self.system, settings, {}, *self.team);
   });
   self.filter = make_filter(self.system, settings, *self.team, {});
@@ -144,7 +157,7 @@ std::vector<Estimate> Filter::forecast(std::span<const double> times) {
 std::vector<Estimate> Filter::smoothed() {
   std::vector<Estimate> estimates;
   const auto smooth = [&] {
-    Smoother* smoother = implementation_->filter->smoother();
+    Archive* smoother = implementation_->filter->smoother();
     if (smoother == nullptr) throw InputError("smoothed: Options::smoother_lag is not set");
     smoother->smooth([&](Index /*record*/, const Estimate& one) { estimates.push_back(one); }, INT64_MAX);
     std::ranges::reverse(estimates);

@@ -6,7 +6,7 @@
 namespace sutgsf {
 
 inline std::unique_ptr<Solver> make_solver(const Settings& settings, Team& team) {
-  return settings.solver == TruncationSolver::scalapack ? make_scalapack_solver(team) : make_gathered_solver();
+  return settings.solver == TruncationSolver::scalapack ? make_scalapack_solver(team) : make_own_solver(settings);
 }
 
 /// Collective.

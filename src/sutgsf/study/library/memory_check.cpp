@@ -3,7 +3,6 @@
 #include "sutgsf/base/key_error.hpp"
 #include "sutgsf/base/memory_limit.hpp"
 #include "sutgsf/filter/footprint.hpp"
-#include "sutgsf/parallel/ownership.hpp"
 #include "sutgsf/study/library/make_filter.hpp"
 
 namespace sutgsf {
@@ -12,12 +11,12 @@ double predict_memory(System& system, const Settings& settings, const Workload& 
                       double loaded) {
   // Measured: what the libraries and their buffers grow by once a run starts.
   const double library_bytes = ranks > 1 ? 14e6 : 6e6;
+  if (settings.banded && ranks > 1) spare_memory();
   Sizes sizes(system, settings, workload);
   sizes.ranks = ranks;
-  sizes.leader = rank == 0;
-  sizes.own = components_of(rank, sizes.components, ranks);
+  sizes.rank = rank;
   // Beside the filter: rows of observations and estimates on their way, and those that the smoother hands over.
-  const Index estimates = 3 + (sizes.leader && settings.smoother_lag == Options::whole_series ? workload.records : 0);
+  const Index estimates = 3 + (rank == 0 && settings.smoother_lag == Options::whole_series ? workload.records : 0);
   const double passing = sizeof(double) * (2 * static_cast<double>(estimates * sizes.states) +
                                            4 * static_cast<double>(sizes.observations));
   Team alone;

@@ -7,8 +7,7 @@ namespace sutgsf {
 
 namespace fs = std::filesystem;
 
-void write_members(const fs::path& folder, const Case& offline, const Members& members, ConstSpan weights) {
-  Team& team = members.team();
+void write_members(const fs::path& folder, const Case& offline, Members& members, ConstSpan weights, Team& team) {
   const MemberFiles& files = offline.members;
   const fs::path unfinished = folder / unfinished_members_folder;
   const auto path_of = [&](Index member) { return unfinished / files.name_of(member); };
@@ -16,22 +15,18 @@ void write_members(const fs::path& folder, const Case& offline, const Members& m
     for (Index member = 0; member < files.size(); ++member) create_directories(path_of(member).parent_path());
     if (weights.size() > 1) files.write_weights(unfinished / weights_name, weights);
   });
-  Vector state;
-  for (Index first = 0; first < files.size(); first += team.size()) {
-    for (int rank = 0; rank < team.size() && first + rank < files.size(); ++rank)
-      members.collect(members.own_part(first + rank), rank, state);
-    team.on_all([&] {
-      const Index member = first + team.rank();
-      if (member >= files.size()) return;
+  std::vector<fs::path> written;
+  members.rows().peers().together([&] {
+    members.write([&](Index member, Span state) {
       offline.system.model.clamp(as_column(state));
-      write_state(path_of(member), files.paths[member], offline.layout, state);
+      write_state(written.emplace_back(path_of(member)), files.paths[member], offline.layout, state);
     });
-  }
+  });
   // Only now, so that the disk could work while the next were written.
   team.on_all([&] {
-    for (Index member = team.rank(); member < files.size(); member += team.size()) {
-      sync_to_disk(path_of(member));
-      sync_to_disk(path_of(member).parent_path());
+    for (const fs::path& path : written) {
+      sync_to_disk(path);
+      sync_to_disk(path.parent_path());
     }
   });
   team.from_leader([&] {

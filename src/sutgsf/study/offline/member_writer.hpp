@@ -1,6 +1,7 @@
 #pragma once
 
 #include "sutgsf/filter/offline/members.hpp"
+#include "sutgsf/filter/team.hpp"
 #include "sutgsf/io/case/case.hpp"
 
 namespace sutgsf {
@@ -10,6 +11,7 @@ inline constexpr const char* members_folder = "members";
 inline constexpr const char* unfinished_members_folder = "members.partial";
 
 /// Collective. The ranks take the files in turn. Weights go beside the members of several components.
-void write_members(const std::filesystem::path& folder, const Case& offline, const Members& members, ConstSpan weights);
+void write_members(const std::filesystem::path& folder, const Case& offline, Members& members, ConstSpan weights,
+                   Team& team);
 
 }  // namespace sutgsf

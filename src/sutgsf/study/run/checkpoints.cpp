@@ -24,6 +24,13 @@ std::uint32_t inputs_checksum(const System& system, double time) {
   return checksum.value;
 }
 
+void go_on_with_earlier_defaults(Case& run_case, const Fingerprint& before, Fingerprint& now) {
+  for (const std::string& assignment : keep_earlier_defaults(before, now)) run_case.document.set(assignment);
+  if (run_case.document.root().table("parallel").get<std::string>("solver") != "root") return;
+  run_case.settings.solver = TruncationSolver::root;
+  run_case.settings.choose_layout(run_case.system.states);
+}
+
 }  // namespace
 
 void Checkpoints::Bookmark::transfer(Packet& packet) {
@@ -47,6 +54,7 @@ Checkpoints::Checkpoints(std::filesystem::path folder, Case& run_case, Clock::ti
 std::optional<std::string> Checkpoints::try_open(const std::filesystem::path& path, Bookmark& bookmark) {
   if (const auto damage = checkpoint_damage(path)) return fmt::format("{} is damaged: {}", path.string(), *damage);
   reader_.emplace(path).packet()(bookmark);
+  go_on_with_earlier_defaults(case_, bookmark.keys, keys_);
   require_unchanged(case_.document, bookmark.keys, keys_, keys_free_on_resuming, path.string());
   if (!history_reaches(folder_, bookmark.history))
     return fmt::format("{} needs {}, which is missing or damaged", path.string(), history_name);
@@ -91,7 +99,7 @@ Packet* Checkpoints::open() {
   return nullptr;
 }
 
-void Checkpoints::finish_resuming(Smoother* smoother) {
+void Checkpoints::finish_resuming(Archive* smoother) {
   if (smoother != nullptr && reader_) history_.read(*smoother, resumed_history_, reader_->packet().format());
   reader_.reset();
   if (fell_back_) rename(folder_ / checkpoint_names[1], folder_ / checkpoint_names[0]);

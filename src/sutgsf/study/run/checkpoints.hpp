@@ -30,7 +30,7 @@ class Checkpoints {
   Packet* open();
   /// Once the filter is restored: reads its smoother's history, if it has one. Clears away a damaged newer checkpoint,
   /// so that it cannot take the place of the good one.
-  void finish_resuming(Smoother* smoother);
+  void finish_resuming(Archive* smoother);
 
   /// After each time. Saves where that is due, and else prepares for it.
   void keep_up(Feed& feed, Recorder& recorder, GaussianSumFilter& filter);

@@ -20,8 +20,10 @@ std::string files_checksum(const CaseDocument& document) {
 }
 
 void require_same_earlier_run(const fs::path& folder, const CaseDocument& document, const std::string& checksum) {
-  require_unchanged(document, fingerprint(CaseDocument(folder / "case.toml"), Files::by_path),
-                    fingerprint(document, Files::by_path), keys_free_on_resuming, (folder / "case.toml").string());
+  const Fingerprint before = fingerprint(CaseDocument(folder / "case.toml"), Files::by_path);
+  Fingerprint now = fingerprint(document, Files::by_path);
+  keep_earlier_defaults(before, now);  // no reason to refuse, and the run starts anew with today's
+  require_unchanged(document, before, now, keys_free_on_resuming, (folder / "case.toml").string());
   const fs::path path = folder / "summary.json";
   nlohmann::json summary = nlohmann::json::parse(std::ifstream(path), nullptr, false);
   if (!summary.is_object() || summary["status"] != "done") return;

@@ -11,7 +11,7 @@ namespace {
 class SeriesFeed final : public Feed {
  public:
   SeriesFeed(Case& run_case, Packet* saved) : series_(*run_case.series), lists_(run_case.lists.get()) {
-    for (const std::string& name : series_.names) checksum_.add_bytes(fold(name) + '\n');
+    for (Index j = 0; j < series_.names.size(); ++j) checksum_.add_bytes(fold(series_.names[j]) + '\n');
     // Dates become times from the first one, so a shift of them all shows here alone.
     if (run_case.time_axis.dated) checksum_.add(static_cast<double>(run_case.time_axis.model.origin));
     if (saved != nullptr) skip_assimilated(run_case, *saved);

@@ -15,7 +15,8 @@ void InflationWatch::add(ConstSpan std) {
     Growth& growth = growths_[i];
     // A spread that only settles on a higher level grows by less and less.
     const bool grows = growth.last > 0 && std[i] > growth.last * (1 + 0.1 * case_.settings.inflation);
-    growth = grows ? Growth{growth.first, std[i], growth.analyses + 1} : Growth{std[i], std[i]};
+    growth = grows ? Growth{std[i], static_cast<float>(growth.factor * std[i] / growth.last), growth.analyses + 1}
+                   : Growth{std[i]};
   }
   ++analyses_;
 }
@@ -28,10 +29,9 @@ std::optional<std::string> InflationWatch::warning() const {
   for (std::size_t i = 0; i < growths_.size(); ++i) {
     const Growth& growth = growths_[i];
     const double inflated = std::pow(1 + case_.settings.inflation, growth.analyses);
-    if (growth.analyses < std::max<Index>(analyses_ / 2, 3) || inflated < 1.5 || growth.last < 2 * growth.first)
-      continue;
+    if (growth.analyses < std::max<Index>(analyses_ / 2, 3) || inflated < 1.5 || growth.factor < 2) continue;
     if (++count <= most_named) names.push_back(quote(case_.state_names[i]));
-    most = std::max(most, growth.last / growth.first);
+    most = std::max<double>(most, growth.factor);
   }
   if (count == 0) return std::nullopt;
   return fmt::format(

@@ -16,9 +16,10 @@ class InflationWatch {
 
  private:
   struct Growth {
-    double first = 0;
     double last = 0;
-    Index analyses = 0;
+    /// Since it began to grow.
+    float factor = 1;
+    std::int32_t analyses = 0;
   };
 
   const Case& case_;

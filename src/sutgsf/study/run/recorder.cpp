@@ -8,7 +8,7 @@
 
 namespace sutgsf {
 
-Recorder::Recorder(const std::filesystem::path& folder, Case& run_case, Index times, Smoother* smoother,
+Recorder::Recorder(const std::filesystem::path& folder, Case& run_case, Index times, Archive* smoother,
                    const std::optional<State>& earlier)
     : folder_(folder),
       case_(run_case),

@@ -2,7 +2,7 @@
 
 #include <chrono>
 
-#include "sutgsf/filter/smoother/smoother.hpp"
+#include "sutgsf/filter/archive.hpp"
 #include "sutgsf/io/lists/list_results.hpp"
 #include "sutgsf/io/results/estimates_file.hpp"
 #include "sutgsf/study/run/feed.hpp"
@@ -31,7 +31,7 @@ class Recorder {
   };
 
   /// `smoother` may be null. With an `earlier` state it goes on with the folder's files from there.
-  Recorder(const std::filesystem::path& folder, Case& run_case, Index times, Smoother* smoother,
+  Recorder(const std::filesystem::path& folder, Case& run_case, Index times, Archive* smoother,
            const std::optional<State>& earlier);
 
   void record(const Row& row, const Estimate& estimate);
@@ -59,7 +59,7 @@ class Recorder {
 
   std::filesystem::path folder_;
   Case& case_;
-  Smoother* smoother_;
+  Archive* smoother_;
   State state_;
   /// Null where the case wants no estimates.
   std::unique_ptr<EstimatesWriter> writer_;

@@ -6,16 +6,16 @@
 
 namespace sutgsf {
 
-void SavedHistory::read(Smoother& smoother, const Extent& extent, std::uint32_t format) {
+void SavedHistory::read(Archive& smoother, const Extent& extent, std::uint32_t format) {
   extent_ = extent;
   if (smoother.history_length() == 0) return;
   CheckpointReader file(folder_ / history_name, format);
   take_new_links(smoother)(file.packet());
 }
 
-void SavedHistory::write_ahead(Smoother& smoother) {
+void SavedHistory::write_ahead(Archive& smoother) {
   using namespace std::chrono_literals;
-  if (smoother.history_length() == length_ || Clock::now() - started_at_ < 500ms) return;
+  if (!smoother.history_is_here() || smoother.history_length() == length_ || Clock::now() - started_at_ < 500ms) return;
   if (ahead_.valid() && ahead_.wait_for(0s) != std::future_status::ready) return;
   wait();
   started_at_ = Clock::now();
@@ -26,7 +26,7 @@ void SavedHistory::write_ahead(Smoother& smoother) {
   });
 }
 
-Extent SavedHistory::complete(Smoother& smoother) {
+Extent SavedHistory::complete(Archive& smoother) {
   wait();
   if (smoother.history_length() > length_) extent_ = extend_history(folder_, extent_, take_new_links(smoother));
   return extent_;
@@ -36,7 +36,7 @@ void SavedHistory::wait() {
   if (ahead_.valid()) extent_ = ahead_.get();
 }
 
-Content SavedHistory::take_new_links(Smoother& smoother) {
+Content SavedHistory::take_new_links(Archive& smoother) {
   return smoother.history_from(std::exchange(length_, smoother.history_length()));
 }
 

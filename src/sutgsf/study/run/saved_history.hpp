@@ -3,7 +3,7 @@
 #include <chrono>
 #include <future>
 
-#include "sutgsf/filter/smoother/smoother.hpp"
+#include "sutgsf/filter/archive.hpp"
 #include "sutgsf/io/checkpoint/checkpoint_file.hpp"
 
 namespace sutgsf {
@@ -15,18 +15,18 @@ class SavedHistory {
   explicit SavedHistory(std::filesystem::path folder) : folder_(std::move(folder)) {}
 
   /// Into a smoother that has been restored from the checkpoint with that extent and format.
-  void read(Smoother& smoother, const Extent& extent, std::uint32_t format);
+  void read(Archive& smoother, const Extent& extent, std::uint32_t format);
   /// Between two times. Now and then it starts on what is new, and throws what went wrong with the last part.
   /// The smoother may go on meanwhile, but must not smooth before `complete`.
-  void write_ahead(Smoother& smoother);
+  void write_ahead(Archive& smoother);
   /// Writes whatever is left.
-  Extent complete(Smoother& smoother);
+  Extent complete(Archive& smoother);
 
  private:
   using Clock = std::chrono::steady_clock;
 
   void wait();
-  Content take_new_links(Smoother& smoother);
+  Content take_new_links(Archive& smoother);
 
   std::filesystem::path folder_;
   Extent extent_;

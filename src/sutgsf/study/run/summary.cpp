@@ -61,7 +61,7 @@ std::string Summary::to_json() const {
   Json json{{"format", output_format_version},
             {"status", status},
             {"method", method_name(run_case.settings)},
-            {"solver", run_case.settings.solver == TruncationSolver::root ? "root" : "scalapack"},
+            {"solver", run_case.settings.solver_name()},
             {"threads", run_case.settings.threads},
             {"ranks", team.size()},
             {"states", run_case.system.states},

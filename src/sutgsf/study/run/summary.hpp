@@ -3,7 +3,7 @@
 #include <nlohmann/json_fwd.hpp>
 #include <string>
 
-#include "sutgsf/filter/phases.hpp"
+#include "sutgsf/base/phases.hpp"
 #include "sutgsf/filter/team.hpp"
 #include "sutgsf/io/case/case.hpp"
 #include "sutgsf/io/lists/list_results.hpp"

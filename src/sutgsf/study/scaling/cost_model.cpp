@@ -5,9 +5,9 @@
 #include <functional>
 #include <numeric>
 
+#include "sutgsf/layout/ownership.hpp"
 #include "sutgsf/math/statistics.hpp"
 #include "sutgsf/math/vectors.hpp"
-#include "sutgsf/parallel/ownership.hpp"
 
 namespace sutgsf {
 namespace {

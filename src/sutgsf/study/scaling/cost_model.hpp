@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "sutgsf/filter/phases.hpp"
+#include "sutgsf/base/phases.hpp"
 #include "sutgsf/io/case/scaling_table.hpp"
 
 namespace sutgsf {

@@ -107,7 +107,7 @@ std::string model_and_project(std::vector<ScalingRow>& rows, const Case& base, c
                               const std::filesystem::path& path) {
   remove(path);
   const Settings& settings = base.settings;
-  if (settings.published() || settings.keeps_modes() || settings.solver != TruncationSolver::root)
+  if (settings.published() || settings.keeps_modes() || settings.solver == TruncationSolver::scalapack)
     return "No cost model: it describes the square-root method with the moments and the root solver.\n";
   const Index per_direction = make_sigma_rule(settings)->points(1) - 1;
   std::vector<ScalingRow*> usable;

@@ -31,7 +31,7 @@ std::string cause_of(int status, const std::string& last_words) {
 
 }  // namespace
 
-Verdict supervise(const std::vector<std::string>& command, bool launched, std::optional<double> timeout) {
+Supervised supervise(const std::vector<std::string>& command, bool launched, std::optional<double> timeout) {
   if (stop_requested()) return {.stopped = true};
   ChildProcess child;
   child.start(command, false, launched ? ChildProcess::Role::launcher : ChildProcess::Role::tool);

@@ -6,7 +6,7 @@
 
 namespace sutgsf {
 
-struct Verdict {
+struct Supervised {
   /// By a signal, and so to be tried again.
   bool stopped = false;
   /// Empty where it went well.
@@ -14,6 +14,6 @@ struct Verdict {
 };
 
 /// Runs a `sutgsf run` to its end, and passes a stop signal on. A `launched` one starts with mpirun or the like.
-Verdict supervise(const std::vector<std::string>& command, bool launched, std::optional<double> timeout);
+Supervised supervise(const std::vector<std::string>& command, bool launched, std::optional<double> timeout);
 
 }  // namespace sutgsf

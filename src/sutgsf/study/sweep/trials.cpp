@@ -71,7 +71,7 @@ void Trials::open(const CaseDocument& document, std::vector<std::string> tables,
   std::ranges::for_each(document.warnings(), warn);
   lock_ = claim_folder(folder_, request_.part ? FileLock::Mode::shared : FileLock::Mode::alone);
   inputs_ = FileWatch(document.files());
-  const Fingerprint keys = fingerprint(document, Files::by_content);
+  Fingerprint keys = fingerprint(document, Files::by_content);
   const FileLock turn = lock_tables();
   const fs::path plan = folder_ / (kind_ + ".json");
   tables.push_back(plan.filename());
@@ -81,7 +81,9 @@ void Trials::open(const CaseDocument& document, std::vector<std::string> tables,
                                  (folder_ / "runs").string(), plan.filename().string()));
   }
   if (ours && (request_.resume || request_.part)) {
-    require_unchanged(document, read_plan(plan), keys, free, plan.string());
+    const Fingerprint before = read_plan(plan);
+    earlier_defaults_ = keep_earlier_defaults(before, keys);
+    require_unchanged(document, before, keys, free, plan.string());
   } else {
     if (ours && !request_.overwrite)
       throw InputError(
@@ -101,7 +103,7 @@ std::vector<std::string> Trials::command(const Trial& trial) const {
   std::vector<std::string> words = trial.launcher;
   words.insert(words.end(), {own_program(), "run", absolute(request_.case_file), "--snapshot", runs() / "case.toml",
                              "-o", runs() / trial.name, trial.launcher.empty() ? "--resume" : "--overwrite"});
-  for (const auto* assignments : {&request_.overrides, &trial.assignments}) {
+  for (const auto* assignments : {&earlier_defaults_, &request_.overrides, &trial.assignments}) {
     for (const std::string& assignment : *assignments) words.insert(words.end(), {"--set", assignment});
   }
   for (const char* key : keys_for_estimates)
@@ -114,7 +116,7 @@ Attempt Trials::attempt(const Trial& trial) const {
   if (!own.held() || result(trial.name).status != "pending") return Attempt::left_to_another;
   const fs::path output = runs() / trial.name;
   remove(output / "summary.json");
-  const Verdict verdict = supervise(command(trial), !trial.launcher.empty(), trial.timeout);
+  const Supervised verdict = supervise(command(trial), !trial.launcher.empty(), trial.timeout);
   if (const std::optional<std::string> changed = inputs_.first_changed()) {
     remove_all(output);
     throw InputError(fmt::format("{} has changed since the first run: put it back and go on with --resume, {}",

@@ -72,6 +72,7 @@ class Trials {
   std::filesystem::path folder_;
   FileLock lock_;
   FileWatch inputs_;
+  std::vector<std::string> earlier_defaults_;
 };
 
 }  // namespace sutgsf

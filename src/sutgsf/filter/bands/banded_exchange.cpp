@@ -1,0 +1,193 @@
+#include "sutgsf/filter/bands/band.hpp"
+#include "sutgsf/filter/bands/band_messages.hpp"
+#include "sutgsf/filter/exchange.hpp"
+#include "sutgsf/model/band_model.hpp"
+#include "sutgsf/observation/band_operators.hpp"
+#include "sutgsf/observation/network_part.hpp"
+
+namespace sutgsf {
+namespace {
+
+Index share_of(Index count, Index parts) { return (count + parts - 1) / parts; }
+
+class BandedExchange final : public Exchange {
+ public:
+  explicit BandedExchange(const Context& whole)
+      : whole_(whole), team_(whole.team), merging_{narrow_system_, whole.whole,  narrow_,    whole.settings,
+                                                   whole.clock,    whole.team,   whole.rule, whole.solver,
+                                                   whole.remedies, whole.scratch} {}
+
+  const Context& merging() const override { return merging_; }
+  bool merges() const override { return true; }
+
+  void connect(Sizes& sizes) override {
+    world_ = {team_.transport(), whole_.clock};
+    estimates_on_all_ = sizes.workload.estimates_on_all;
+    one_network_ = sizes.workload.one_network;
+    team_.on_all([&] { tiling_ = {whole_.system, whole_.settings}; });
+    const Blocks& blocks = *tiling_.blocks();
+    groups_ = groups_for(sizes, blocks.count());
+    const Index group = groups_.of_rank(world_.rank());
+    const bool works = groups_.ranks(group).contains(world_.rank());
+    group_ = world_.split(static_cast<int>(works ? group : groups_.count() + world_.rank()));
+    narrow_ = {tiling_.blocks(), blocks.cut_evenly(world_.size()), &world_};
+    world_.together([&] {
+      if (works)
+        group_.together(
+            [&] { band_ = std::make_unique<Band>(whole_, tiling_, blocks.cut_evenly(group_.size()), group_); });
+      narrow_system_.states = narrow_.count();
+      narrow_system_.model = model_of_band(whole_.system.model, narrow_);
+      if (!whole_.settings.smoother_lag || !whole_.settings.report_observations) return;
+      const std::shared_ptr<Network>& network = whole_.system.network;
+      narrow_system_.network = network_of(network, own_places(*network, narrow_), narrow_);
+      set_band_operator(*narrow_system_.network, whole_.system.model, narrow_, whole_.scratch);
+    });
+  }
+
+  void prepare(const std::shared_ptr<const Network>& network) override {
+    world_.together([&] {
+      if (band_) {
+        group_.together([&] {
+          band_->prepare(network);
+          if (group_.size() > 1 && network->size > 0) balance(network);
+        });
+      }
+      messages_.publish(band_ ? band_->context().rows.places() : Range{});
+    });
+    if (one_network_) tiling_ = {};  // nothing will be cut again
+  }
+
+  OutcomeShape reserve(Reservation& room, Sizes& sizes, bool own_roots, Outcomes* spare) override;
+
+  void share_row(ObservationSet& row, FunctionRef<> read) override {
+    Index all = 0;
+    const auto read_and_count = [&] {
+      read();
+      all = row.size();
+    };
+    team_.from_leader(read_and_count, row.time, all);
+    row.elsewhere = all - row.size();
+  }
+
+  void on_merging(FunctionRef<> work) override { world_.together(work); }
+
+  void broadcast(FunctionRef<Split&> split) override {
+    world_.together([&] {
+      split(split_);
+      if (!alone()) messages_.deal(split_, own_split_);
+    });
+  }
+
+  void on_owners(const Step& step, Work work) override {
+    world_.together([&] {
+      own_set_.network = band_ ? band_->part_of(step.observations.network) : nullptr;
+      deal_values(world_, step.observations, own_set_);
+      const Step own_step{step.interval, own_set_,     step.tick,        step.predicts,
+                          step.carried,  step.carries, step.amid_window, step.previewed};
+      const Range own = messages_.components_on(world_.rank(), split_.size());
+      outcomes_.resize(split_.size());
+      Outcomes& outcomes = alone() ? outcomes_ : own_outcomes_;
+      outcomes.resize(own.count);
+      for (Index k = 0; k < own.count; ++k) {
+        run_component(band_->context(), band_->filter(),
+                      task_of(own_step, own.first + k, alone() ? split_ : own_split_, k), outcomes[k], work);
+      }
+      alone() ? messages_.gather_by_observation(outcomes, own_set_, step, outcomes_)
+              : messages_.collect(outcomes, own_set_, step, outcomes_);
+    });
+  }
+
+  void on_outcomes(bool& /*done*/, Estimate& estimate, FunctionRef<Outcomes&> work) override {
+    world_.together([&] {
+      work(outcomes_);
+      estimates_on_all_ ? world_.share(0, estimate) : world_.share(0, estimate.listed);
+    });
+  }
+
+ private:
+  /// Then both bands are one, and nothing needs a second copy.
+  bool alone() const { return world_.size() == 1; }
+
+  Groups groups_for(const Sizes& sizes, Index blocks) const {
+    const Dynamics* dynamics = whole_.system.model.dynamics.get();
+    const bool decomposes = dynamics != nullptr && dynamics->decomposes();
+    return {whole_.settings.components, sizes.ranks, decomposes ? 0 : points_of(whole_, sizes), blocks};
+  }
+
+  void balance(const std::shared_ptr<const Network>& network) {
+    std::optional<std::vector<Index>> cuts = tiling_.blocks() ? band_->better_cuts() : std::nullopt;
+    if (!cuts) return;
+    own_set_.network.reset();
+    band_.reset();
+    band_ = std::make_unique<Band>(whole_, tiling_, std::move(*cuts), group_);
+    band_->prepare(whole_.system.network);
+    band_->prepare(network);
+  }
+
+  Context whole_;
+  Team& team_;
+  Peers world_, group_;
+  Tiling tiling_;
+  Groups groups_;
+  bool estimates_on_all_ = true;
+  bool one_network_ = false;
+
+  Rows narrow_;
+  System narrow_system_;
+  Context merging_;
+  BandMessages messages_{narrow_, groups_};
+  Split split_;
+  Outcomes outcomes_;
+
+  /// Null on a rank that only merges.
+  std::unique_ptr<Band> band_;
+  ObservationSet own_set_;
+  Split own_split_;
+  Outcomes own_outcomes_;
+};
+
+OutcomeShape BandedExchange::reserve(Reservation& room, Sizes& sizes, bool own_roots, Outcomes* spare) {
+  // Before `connect` the memory is only counted, for even shares.
+  const Groups groups = groups_for(sizes, Blocks::count_for(sizes.states, sizes.states));
+  const Index group = groups.of_rank(sizes.rank);
+  const Index members = groups.ranks(group).count;
+  Sizes band = sizes;
+  band.states = band_ ? band_->context().rows.count() : share_of(sizes.states, members);
+  band.observations = share_of(sizes.observations, members);
+  if (band_ && sizes.workload.listed == 0) band.observations = band_->part_of(whole_.system.network)->size;
+  band.own = groups.components(group, sizes.components);
+  band.selects_states = sizes.selects_states && members == 1;
+  band.observes_in_order = sizes.observes_in_order && members == 1;
+  const std::unique_ptr<ComponentFilter> counted = band_ ? nullptr : make_component_filter(whole_);
+  const OutcomeShape shape = (band_ ? band_->filter() : *counted).reserve(room, band);
+  room.add(Band::bytes_for(band));
+
+  const Index points = points_of(whole_, sizes);
+  if (Dynamics* dynamics = whole_.system.model.dynamics.get();
+      dynamics != nullptr && dynamics->decomposes() && members > 1) {
+    room(whole_.scratch, band.states, points);
+    room.add(Matrix::bytes_for(band.states, points));
+  } else if (dynamics != nullptr) {
+    if (members > 1) room(whole_.scratch, sizes.states, share_of(points, members));
+    dynamics->reserve(room, sizes.states, share_of(points, members));
+  }
+  if (sizes.ranks > 1) {
+    own_split_.reserve(room, band.own.count, own_roots ? band.own.count : 1, band.states, sizes.directions);
+    reserve_outcomes(room, own_outcomes_, {0, band.own.count}, band, shape, false);
+  }
+
+  sizes.states = narrow_.banded() ? narrow_.count() : share_of(sizes.states, sizes.ranks);
+  sizes.observations = sizes.rank == 0 ? sizes.observations : 0;
+  sizes.leader = true;
+  split_.reserve(room, sizes.components, own_roots ? sizes.components : 1, sizes.states, sizes.directions);
+  for (Outcomes* outcomes : {&outcomes_, sizes.linear() ? nullptr : spare}) {
+    if (outcomes != nullptr) reserve_outcomes(room, *outcomes, {0, sizes.components}, sizes, shape, true);
+  }
+  return shape;
+}
+
+}  // namespace
+
+std::unique_ptr<Exchange> make_banded_exchange(const Context& whole) { return std::make_unique<BandedExchange>(whole); }
+
+}  // namespace sutgsf

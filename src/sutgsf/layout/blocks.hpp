@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstdint>
+
+#include "sutgsf/base/threads.hpp"
+
+namespace sutgsf {
+
+/// The states in a line, cut into blocks. Both follow from the case alone. Ranks hold whole blocks, and sums go block
+/// by block, so the number of ranks changes no bit. A state's place is its position in the line.
+class Blocks {
+ public:
+  /// `starts` ends with the number of states. `states` has the one at each place, or is empty for their own order.
+  explicit Blocks(std::vector<Index> starts, std::vector<std::uint32_t> states = {});
+
+  /// A power of two, which keeps the sums' tree and the ranks' shares even.
+  static Index count_for(Index states, Index indivisible_parts);
+
+  Index count() const { return std::ssize(starts_) - 1; }
+  Index states() const { return starts_.back(); }
+  bool in_order() const { return states_.empty(); }
+  Index state_at(Index place) const { return in_order() ? place : states_[place]; }
+  Index place_of(Index state) const { return in_order() ? state : places_[state]; }
+  Index block_at(Index place) const { return std::ranges::upper_bound(starts_, place) - starts_.begin() - 1; }
+  Range places(Range blocks) const { return {starts_[blocks.first], starts_[blocks.end()] - starts_[blocks.first]}; }
+
+  /// As `cut_by_work`, by their numbers of rows.
+  std::vector<Index> cut_evenly(int ranks) const;
+
+ private:
+  std::vector<Index> starts_;
+  std::vector<std::uint32_t> states_, places_;
+};
+
+/// Each rank's first block, and then the end, for the most even shares of the work. Every rank gets a block while there
+/// are any.
+std::vector<Index> cut_by_work(ConstSpan work, int ranks);
+/// The largest share.
+double most_work(ConstSpan work, std::span<const Index> cuts);
+
+}  // namespace sutgsf

@@ -1,0 +1,138 @@
+#include "sutgsf/model/band_model.hpp"
+
+#include <numeric>
+
+#include "sutgsf/layout/route.hpp"
+#include "sutgsf/layout/whole_columns.hpp"
+#include "sutgsf/math/vectors.hpp"
+#include "sutgsf/model/decomposed.hpp"
+
+namespace sutgsf {
+namespace {
+
+class BandDynamics : public Dynamics {
+ public:
+  BandDynamics(Model& whole, Rows& rows) : whole_(whole), rows_(rows) {}
+
+  bool is_linear() const override { return whole_.is_linear(); }
+  std::string last_words() override { return whole_.dynamics->last_words(); }
+
+ protected:
+  Model& whole() { return whole_; }
+  Peers& peers() { return rows_.peers(); }
+
+  /// For these points, with the stride of a Matrix. Estimated parameters are the last band's rows, so it alone knows
+  /// them.
+  Surroundings surroundings_of(Range points, const Surroundings& given) {
+    if (given.parameters.rows() == 0) return given;
+    all_parameters_.assign(given.parameters);
+    if (!whole_.estimated.empty()) peers().share(peers().size() - 1, all_parameters_);
+    parameters_.assign(all_parameters_.columns(points.first, points.count));
+    return {parameters_, given.inputs, given.time};
+  }
+
+ private:
+  Model& whole_;
+  Rows& rows_;
+  Matrix all_parameters_, parameters_;
+};
+
+class OnWholeStates final : public BandDynamics {
+ public:
+  OnWholeStates(Model& model, Rows& rows, Matrix& storage)
+      : BandDynamics(model, rows), columns_(rows, model.own_states, storage) {}
+
+  void advance(View states, const Interval& interval, const Surroundings& surroundings) override {
+    if (columns_.is_needless()) {
+      whole().advance_states(states, interval, surroundings);
+      return;
+    }
+    const Surroundings around = surroundings_of(columns_.columns_on(peers().rank(), states.cols()), surroundings);
+    const View points = columns_.from_bands(states);
+    peers().agree([&] {
+      if (points.cols() > 0) whole().advance_states(points, interval, around);
+    });
+    columns_.to_bands(states);
+  }
+
+ private:
+  WholeColumns columns_;
+};
+
+class OnSubdomains final : public BandDynamics {
+ public:
+  OnSubdomains(Model& model, Rows& rows, Matrix& storage)
+      : BandDynamics(model, rows), models_(peers().split(0)), arrived_(storage) {
+    Subdomain own;
+    peers().agree_or_end([&] { own = model.dynamics->decompose(models_.communicator().value()); });
+    dynamics_ = std::move(own.dynamics);
+    std::vector<Index> places(own.states.size());
+    peers().agree([&] {
+      order_.resize(places.size());
+      std::iota(order_.begin(), order_.end(), 0);
+      require_indices(own.states, model.own_states);
+      const auto place_of = [&](Index k) { return rows.blocks().place_of(own.states[k]); };
+      std::ranges::sort(order_, {}, place_of);
+      std::ranges::transform(order_, places.begin(), place_of);
+      if (std::ranges::is_sorted(order_)) order_ = {};
+    });
+    route_ = std::make_unique<Route>(rows, places);
+    peers().agree([&] { require_each_once(rows); });
+  }
+
+  void advance(View states, const Interval& interval, const Surroundings& surroundings) override {
+    const Surroundings around = surroundings_of({0, states.cols()}, surroundings);
+    route_->fetch(states, arrived_);
+    ordered_.resize(std::ssize(order_), states.cols());
+    for (Index k = 0; k < std::ssize(order_); ++k) copy_scaled(ordered_.row(order_[k]), 1, arrived_.row(k));
+    peers().agree_or_end([&] { dynamics_->advance(order_.empty() ? arrived_ : ordered_, interval, around); });
+    for (Index k = 0; k < std::ssize(order_); ++k) copy_scaled(arrived_.row(k), 1, ordered_.row(order_[k]));
+    route_->give_back(arrived_, states);
+  }
+
+ private:
+  void require_each_once(const Rows& rows) {
+    const std::vector<int> demand = route_->demand();
+    for (Index row = 0; row < rows.count(); ++row) {
+      if (demand[row] == 1 || rows.state_of(row) >= whole().own_states) continue;
+      throw not_once(rows.state_of(row), demand[row], peers().size());
+    }
+  }
+
+  /// The same ranks, for the model's own messages.
+  Peers models_;
+  std::unique_ptr<Dynamics> dynamics_;
+  std::unique_ptr<Route> route_;
+  /// The model's row for each that arrives. Empty where they are the same.
+  std::vector<Index> order_;
+  Matrix& arrived_;
+  Matrix ordered_;
+};
+
+}  // namespace
+
+Model model_of_band(const Model& whole, const Rows& rows) {
+  Model band;
+  band.timing = whole.timing;
+  band.own_states = rows.places().within({0, whole.own_states}).count;
+  band.parameters = whole.parameters;
+  if (band.own_states < rows.count()) band.estimated = whole.estimated;
+  band.inputs = whole.inputs;
+  for (Bound bound : whole.bounds) {
+    band.has_bounded_states = band.has_bounded_states || bound.state < whole.own_states;
+    bound.state = rows.row_of(bound.state);
+    if (bound.state >= 0) band.bounds.push_back(bound);
+  }
+  for (const auto& [state, period] : whole.angles) {
+    if (const Index row = rows.row_of(state); row >= 0) band.angles.push_back({row, period});
+  }
+  return band;
+}
+
+std::unique_ptr<Dynamics> make_band_dynamics(Model& whole, Rows& rows, Matrix& storage) {
+  if (whole.dynamics->decomposes() && rows.peers().size() > 1)
+    return std::make_unique<OnSubdomains>(whole, rows, storage);
+  return std::make_unique<OnWholeStates>(whole, rows, storage);
+}
+
+}  // namespace sutgsf

@@ -1,0 +1,139 @@
+#include "sutgsf/observation/network_part.hpp"
+
+#include <numeric>
+
+#include "sutgsf/grid/stencil.hpp"
+#include "sutgsf/math/vectors.hpp"
+#include "sutgsf/observation/band_operators.hpp"
+
+namespace sutgsf {
+namespace {
+
+Vector at_places(ConstSpan values, std::span<const Index> places, Index per_place = 1) {
+  Vector picked;
+  if (values.empty()) return picked;
+  picked.reserve(places.size() * per_place);
+  for (const Index place : places)
+    std::ranges::copy(values.subspan(place * per_place, per_place), std::back_inserter(picked));
+  return picked;
+}
+
+/// The first peer's items, in every peer's `piece`.
+template <class Item>
+void share_piece(Peers& peers, const std::vector<Item>& all, Range items, std::vector<Item>& piece) {
+  piece.resize(items.count);
+  if (peers.leads()) std::copy_n(all.begin() + items.first, items.count, piece.begin());
+  peers.broadcast({reinterpret_cast<char*>(piece.data()), piece.size() * sizeof(Item)});
+}
+
+}  // namespace
+
+int own_block_of(const Network& whole, Index place, const Rows& rows) {
+  const Blocks& blocks = rows.blocks();
+  const Index state = main_state(whole, place);
+  if (state >= 0 && rows.row_of(state) < 0) return -1;
+  const Index block = state >= 0 ? blocks.block_at(blocks.place_of(state)) : place * blocks.count() / whole.size;
+  return rows.own_blocks().contains(block) ? static_cast<int>(block - rows.own_blocks().first) : -1;
+}
+
+std::vector<Index> own_places(const Network& whole, const Rows& rows) {
+  std::vector<std::pair<int, Index>> own;
+  for (Index place = 0; place < whole.size; ++place) {
+    if (const int block = own_block_of(whole, place, rows); block >= 0) own.emplace_back(block, place);
+  }
+  std::ranges::sort(own);
+  std::vector<Index> places(own.size());
+  std::ranges::transform(own, places.begin(), &std::pair<int, Index>::second);
+  return places;
+}
+
+std::vector<Index> all_places(const Network& whole) {
+  std::vector<Index> places(whole.size);
+  std::iota(places.begin(), places.end(), 0);
+  return places;
+}
+
+std::shared_ptr<Network> network_of(std::shared_ptr<const Network> whole, std::vector<Index> places, const Rows& rows) {
+  const auto network = std::make_shared<Network>();
+  network->size = std::ssize(places);
+  network->errors.independent = whole->errors.independent;
+  for (const Distribution::Term& term : whole->errors.terms)
+    network->errors.terms.push_back(
+        {{term.weight, at_places(term.mean, places), term.root}, at_places(term.variance, places)});
+  network->positions =
+      at_places(whole->positions, places, std::ssize(whole->positions) / std::max<Index>(whole->size, 1));
+  network->levels = at_places(whole->levels, places);
+  network->half_widths = at_places(whole->half_widths, places);
+  network->times = at_places(whole->times, places);
+  Vector periods(whole->angles.empty() ? 0 : whole->size);
+  for (const Angle& angle : whole->angles) periods[angle.index] = angle.period;
+  std::vector<int> blocks(places.size());
+  for (Index j = 0; j < network->size; ++j) {
+    blocks[j] = own_block_of(*whole, places[j], rows);
+    if (!periods.empty() && periods[places[j]] > 0) network->angles.push_back({j, periods[places[j]]});
+  }
+  places.shrink_to_fit();
+  network->part = {std::move(whole), std::move(places), std::move(blocks)};
+  return network;
+}
+
+// In pieces, so that no other rank holds a whole row.
+void deal_values(Peers& peers, const ObservationSet& whole, ObservationSet& own) {
+  constexpr Index piece_length = 65536;
+  const Index all = whole.all();
+  const bool complete = all == whole.network->size;
+  const bool scaled = all > 0 && peers.any(!whole.error_scales.empty());
+  const std::span<const Index> places = own.network ? own.network->part->places : std::span<const Index>();
+  own.time = whole.time;
+  own.values.assign(all > 0 ? places.size() : 0, not_a_number);
+  own.error_scales.resize(scaled ? places.size() : 0);
+  const bool rising = std::ranges::is_sorted(places);
+  std::vector<Index> present;
+  Vector values;
+  Vector scales;
+  for (Range piece{0, 0}; piece.end() < all;) {
+    piece = Range{piece.end(), piece_length}.within({0, all});
+    share_piece(peers, whole.values, piece, values);
+    if (!complete) share_piece(peers, whole.present, piece, present);
+    if (scaled) share_piece(peers, whole.error_scales, piece, scales);
+    const Range span = complete ? piece : Range{present[0], present.back() + 1 - present[0]};
+    for (Index j = rising ? std::ranges::lower_bound(places, span.first) - places.begin() : 0;
+         j < std::ssize(places) && !(rising && places[j] >= span.end()); ++j) {
+      if (!span.contains(places[j])) continue;
+      const Index k =
+          complete ? places[j] - piece.first : std::ranges::lower_bound(present, places[j]) - present.begin();
+      if (!complete && present[k] != places[j]) continue;
+      own.values[j] = values[k];
+      if (scaled) own.error_scales[j] = scales[k];
+    }
+  }
+  own.present.clear();
+  own.present.reserve(own.values.size());
+  for (Index j = 0; j < own.size(); ++j) {
+    if (std::isnan(own.values[j])) continue;
+    own.values[own.present.size()] = own.values[j];
+    if (scaled) own.error_scales[own.present.size()] = own.error_scales[j];
+    own.present.push_back(j);
+  }
+  own.values.resize(own.present.size());
+  own.error_scales.resize(scaled ? own.present.size() : 0);
+  own.elsewhere = all - own.size();
+}
+
+void write_counted(Packet& packet, const Network& network, ConstSpan values, const std::vector<Index>* present) {
+  Stencil counted;
+  for (Index k = 0; k < std::ssize(values); ++k) {
+    const Index j = present != nullptr ? (*present)[k] : k;
+    if (network.block_of(j) >= 0) counted.push_back({network.place_in_whole(j), values[k]});
+  }
+  packet(counted);
+}
+
+void read_counted(Packet& packet, Span values, const std::vector<Index>* present) {
+  Stencil counted;
+  packet(counted);
+  for (const auto& [place, value] : counted)
+    values[present != nullptr ? std::ranges::lower_bound(*present, place) - present->begin() : place] = value;
+}
+
+}  // namespace sutgsf
