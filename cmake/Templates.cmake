@@ -24,6 +24,9 @@ add_template(ocean ocean.toml=case.toml)
 add_template(equations predator-prey.toml=case.toml)
 add_template(plugin plugin/case.toml plugin/model.c plugin/Makefile ../../src/sutgsf/plugin.h=sutgsf/model/plugin.h)
 add_template(plugin-fortran plugin-fortran/case.toml plugin-fortran/model.f90 plugin-fortran/Makefile)
+add_template(plugin-mpi plugin-mpi/case.toml plugin-mpi/model.c plugin-mpi/Makefile
+             ../../src/sutgsf/plugin.h=sutgsf/model/plugin.h)
+add_template(plugin-mpi-fortran plugin-mpi/case.toml plugin-mpi-fortran/model.f90 plugin-mpi-fortran/Makefile)
 add_template(external external/case.toml external/model.py)
 add_template(library library/CMakeLists.txt library/pendulum.cpp library/ranks.cpp)
 

@@ -23,8 +23,16 @@ def by_size(table: Table) -> list[tuple[str, Table]]:
     return [groups[k] for k in evenly(len(groups), MOST_SIZES)]
 
 
+def modelled(table: Table) -> bool:
+    return any(row.get("clock") == "processor" for row in table.rows)
+
+
+def crowded_rows(table: Table) -> Any:
+    return (np.array(table.texts("oversubscribed")) == "true") & (not modelled(table))
+
+
 def draw_series(panel: Axes, part: Table, x: Any, y: Any, label: str, style: dict[str, Any]) -> None:
-    crowded = np.array(part.texts("oversubscribed")) == "true"
+    crowded = crowded_rows(part)
     panel.plot(x, y, color=style["color"], linestyle=":", linewidth=0.8)
     panel.plot(x[~crowded], y[~crowded], label=label, **style)
     panel.plot(x[crowded], y[crowded], linestyle="", markerfacecolor="white", **style)
@@ -37,7 +45,9 @@ def ranks_axis(panel: Axes, table: Table) -> None:
 
 
 def note_crowding(figure: Figure, table: Table, mark: str = "Hollow") -> None:
-    if "true" in table.texts("oversubscribed"):
+    if modelled(table):
+        figure.supxlabel("Modelled, from each rank's processor time.", fontsize=8, color=GREY)
+    elif crowded_rows(table).any():
         figure.supxlabel(f"{mark}: more ranks than cores.", fontsize=8, color=GREY)
 
 
@@ -102,8 +112,8 @@ def phases(table: Table) -> Figure:
             milliseconds = 1e3 * part[f"{phase}_seconds"]
             panel.bar(x, milliseconds, bottom=bottom, color=colour, label=phase)
             bottom += milliseconds
-        panel.set_xticks(x, [f"{row['components']}\n{row['ranks']}{'*' if row['oversubscribed'] == 'true' else ''}"
-                             for row in part.rows])
+        panel.set_xticks(x, [f"{row['components']}\n{row['ranks']}{'*' if crowded else ''}"
+                             for row, crowded in zip(part.rows, crowded_rows(part))])
         panel.set(title=f"Time by phase on rank 0, {counted(states, 'state')}", ylabel="ms a cycle")
     axes[-1].set_xlabel("components, above ranks")
     axes[0].legend(loc="upper left", bbox_to_anchor=(1, 1))
@@ -134,13 +144,15 @@ def projection(table: Table, projected: Table) -> Figure:
         check.plot(1e3 * part["cycle_seconds"], 1e3 * part["modelled_seconds"], "o", color=colour, label=role)
     seconds = 1e3 * table.select(np.isfinite(table["modelled_seconds"]))["cycle_seconds"]
     check.plot(*[[seconds.min(), seconds.max()]] * 2, color=GREY, linewidth=0.7, zorder=0)
-    check.set(title="The cost model against measurements", xlabel="measured ms a cycle", ylabel="modelled ms")
+    check.set(title="The cost model against the runs", xlabel="timed ms a cycle", ylabel="modelled ms")
     logarithmic(check, "x")
     logarithmic(check, "y")
     check.legend()
 
     states = projected.texts("states")[0]
-    measured = table.where("states", states).where("oversubscribed", "false")
+    projected = projected.where("states", states)
+    measured = table.select(~crowded_rows(table)).where("states", states)
+    origin = "from processor time" if modelled(table) else "measured"
     series = [(counted(count, "component"), part, measured.where("components", count))
               for count, part in projected.where("scaling", "strong").groups("components")]
     series.append(("one on each rank", projected.where("scaling", "weak"),
@@ -152,7 +164,7 @@ def projection(table: Table, projected: Table) -> Figure:
         shares.plot(part["ranks"], 1 - part["shared_seconds"] / part["cycle_seconds"], "--", color=style["color"],
                     label=label)
     logarithmic(speed, "y")
-    speed.set(title=f"Projection for {counted(states, 'state')}; markers are measured", ylabel="ms a cycle")
+    speed.set(title=f"Projection for {counted(states, 'state')}; markers are {origin}", ylabel="ms a cycle")
     shares.axhline(0.5, color=GREY, linewidth=0.7)
     shares.set(title="Projection: the root's share of a cycle", ylim=(0, 1.02))
     shares.legend(loc="upper left", bbox_to_anchor=(1, 1))

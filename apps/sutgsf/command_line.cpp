@@ -93,9 +93,9 @@ Ending execute(int argc, char** argv, Team& team) {
   app.require_subcommand(0, 1);
 
   Request request;
-  add_resumable(app, "run", "Assimilate the observations", "CASE-output", request)
-      ->add_option("--snapshot", request.snapshot)
-      ->group("");
+  CLI::App* running = add_resumable(app, "run", "Assimilate the observations", "CASE-output", request);
+  running->add_option("--snapshot", request.snapshot)->group("");
+  running->add_option("--modelled-network", request.modelled_network)->expected(2)->group("");
   add_output(add_command(app, "simulate", "Write a synthetic truth and its observations", request), "CASE-simulated",
              request);
   add_output(

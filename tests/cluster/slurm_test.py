@@ -11,7 +11,8 @@ import unittest
 
 import numpy as np
 from gridded import Gridded
-from slurm import Slurm, enter_own_network, output_of
+from own_network import enter_own_network
+from slurm import Slurm, output_of
 from workspace import PROGRAM, SOURCE, TROUBLED, settings, wait_until
 
 CASE, OUT = "my \"case\" $(false) *.toml", "it's out; `false`"
@@ -203,5 +204,5 @@ class Jobs(Gridded):
 
 
 if __name__ == "__main__":
-    enter_own_network()
+    enter_own_network("slurmctld", "slurmd", "munged", "sbatch")
     unittest.main()

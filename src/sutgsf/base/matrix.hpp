@@ -96,6 +96,12 @@ class Matrix {
     for (Index i = 0; i < rows_; ++i) std::ranges::copy(other.row(i), row(i).begin());
   }
 
+  /// Takes over the other's storage, unless this has its own. Two buffers that are seldom in use together can so share
+  /// one block. The entries of both are then unspecified.
+  void borrow(Matrix& other) {
+    if (storage_.capacity() == 0) std::swap(*this, other);
+  }
+
   View view() { return {storage_.data(), rows_, cols_, stride_}; }
   ConstView view() const { return {storage_.data(), rows_, cols_, stride_}; }
   operator View() { return view(); }

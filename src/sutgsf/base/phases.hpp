@@ -1,10 +1,11 @@
 #pragma once
 
 #include <array>
-#include <chrono>
 #include <cstdint>
 #include <string_view>
 #include <utility>
+
+#include "sutgsf/base/rank_clock.hpp"
 
 namespace sutgsf {
 
@@ -13,7 +14,7 @@ enum class Phase : std::uint8_t { split, forecast, update, weigh, merge, truncat
 inline constexpr std::array<std::string_view, 7> phase_names{"split", "forecast", "update",     "weigh",
                                                              "merge", "truncate", "communicate"};
 
-/// Wall time by phase. Phases nest, and each moment counts for the innermost alone.
+/// Time by phase. Phases nest, and each moment counts for the innermost alone.
 class PhaseClock {
  public:
   class Scope {
@@ -38,18 +39,15 @@ class PhaseClock {
   void transfer(auto& packet) { packet(seconds_); }
 
  private:
-  using Clock = std::chrono::steady_clock;
-
   Phase switch_to(Phase phase) {
-    const Clock::time_point now = Clock::now();
-    seconds_[static_cast<std::size_t>(current_)] +=
-        std::chrono::duration<double>(now - std::exchange(since_, now)).count();
+    const double now = RankClock::now();
+    seconds_[static_cast<std::size_t>(current_)] += now - std::exchange(since_, now);
     return std::exchange(current_, phase);
   }
 
   std::array<double, phase_names.size() + 1> seconds_{};
   Phase current_ = Phase::outside;
-  Clock::time_point since_ = Clock::now();
+  double since_ = RankClock::now();
 };
 
 }  // namespace sutgsf

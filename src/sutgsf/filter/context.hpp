@@ -22,7 +22,8 @@ struct Context {
   SigmaRule& rule;
   Solver& solver;
   Remedies remedies;
-  /// For what lives within one step: whole states on their way through the model, and the stacked root.
+  /// For what lives within one step: whole states on their way through the model, a band's outcome on its way to
+  /// be merged, and the stacked root.
   Matrix& scratch;
   /// Those of a band, for a local analysis.
   const Domains* domains = nullptr;

@@ -24,8 +24,8 @@ class Exchange {
   /// It turns the sizes into those for merging. `spare` is a second place for outcomes there, or null.
   virtual OutcomeShape reserve(Reservation& room, Sizes& sizes, bool own_roots, Outcomes* spare) = 0;
 
-  /// The leader reads a row, and every rank gets what a step needs of it.
-  virtual void share_row(ObservationSet& row, FunctionRef<> read) = 0;
+  /// Every rank gets what a step needs of the leader's row, which must outlive the cycle. Throws InputError.
+  virtual void share_row(ObservationSet& row, double time, ConstSpan values, ConstSpan error_scales) = 0;
   /// Runs work on the ranks that merge.
   virtual void on_merging(FunctionRef<> work) = 0;
   /// Those ranks split, and the owners get their components.

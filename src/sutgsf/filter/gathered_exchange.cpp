@@ -44,7 +44,9 @@ class GatheredExchange final : public Exchange {
     return shape;
   }
 
-  void share_row(ObservationSet& row, FunctionRef<> read) override { team_.from_leader(read, row); }
+  void share_row(ObservationSet& row, double time, ConstSpan values, ConstSpan error_scales) override {
+    team_.from_leader([&] { row.read_row(time, values, error_scales); }, row);
+  }
   void on_merging(FunctionRef<> work) override { team_.from_leader(work); }
 
   void broadcast(FunctionRef<Split&> split) override {

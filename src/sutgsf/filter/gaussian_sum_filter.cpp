@@ -57,7 +57,7 @@ const Estimate& GaussianSumFilter::assimilate(const ObservationSet& observations
 
 const Estimate& GaussianSumFilter::assimilate(double time, ConstSpan values, ConstSpan error_scales) {
   const auto scope = cycle_->parts().clock.enter(Phase::communicate);
-  exchange().share_row(row_, [&] { row_.read_row(time, values, error_scales); });
+  exchange().share_row(row_, time, values, error_scales);
   return assimilate(row_);
 }
 

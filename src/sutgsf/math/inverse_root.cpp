@@ -17,7 +17,7 @@ void InverseRoot::operator()(ConstView gram, ConstView rows, double tolerance, V
   const double bound = std::sqrt(squares);
   const double root = std::sqrt(1 + bound);
   const double rho = bound / square(root + 1);
-  if (!(rho < 0.95)) {
+  if (!(rho < most_rho)) {
     by_eigenvectors(gram, rows, out);
     return;
   }

@@ -12,6 +12,9 @@ namespace sutgsf {
 /// observations bring rho near 1, and then eigenvectors are cheaper.
 class InverseRoot {
  public:
+  static constexpr double most_rho = 0.95;
+  static bool suits_series(double bound) { return bound < 4 * most_rho / ((1 - most_rho) * (1 - most_rho)) - 1; }
+
   /// `gram` is G in full. `tolerance` bounds the error relative to a row's length.
   void operator()(ConstView gram, ConstView rows, double tolerance, View out);
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <cstring>
 
@@ -48,6 +49,11 @@ void store(double* to, AnyPack pack) {
   std::ptrdiff_t i = 0;
   for (; i + pack_width <= size; i += pack_width) body.template operator()<pack_width>(i);
   for (; i < size; ++i) body.template operator()<1>(i);
+}
+
+inline Pack<> root_of_lanes(Pack<> pack) {
+  for (int lane = 0; lane < pack_width; ++lane) pack[lane] = std::sqrt(pack[lane]);
+  return pack;
 }
 
 inline double sum_of_lanes(Pack<> pack) {

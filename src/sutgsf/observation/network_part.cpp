@@ -18,12 +18,21 @@ Vector at_places(ConstSpan values, std::span<const Index> places, Index per_plac
   return picked;
 }
 
-/// The first peer's items, in every peer's `piece`.
-template <class Item>
-void share_piece(Peers& peers, const std::vector<Item>& all, Range items, std::vector<Item>& piece) {
-  piece.resize(items.count);
-  if (peers.leads()) std::copy_n(all.begin() + items.first, items.count, piece.begin());
-  peers.broadcast({reinterpret_cast<char*>(piece.data()), piece.size() * sizeof(Item)});
+/// The first peer's values at each peer's places. They come in pieces, so that no other holds a whole row.
+void deal_row(Peers& peers, ConstSpan row, Index length, std::span<const Index> places, Span own) {
+  constexpr Index piece_length = 65536;
+  const bool rising = std::ranges::is_sorted(places);
+  Vector values;
+  for (Range piece{0, 0}; piece.end() < length;) {
+    piece = Range{piece.end(), piece_length}.within({0, length});
+    values.resize(piece.count);
+    if (peers.leads()) std::copy_n(row.begin() + piece.first, piece.count, values.begin());
+    peers.broadcast({reinterpret_cast<char*>(values.data()), values.size() * sizeof(double)});
+    for (Index j = rising ? std::ranges::lower_bound(places, piece.first) - places.begin() : 0;
+         j < std::ssize(places) && !(rising && places[j] >= piece.end()); ++j) {
+      if (piece.contains(places[j])) own[j] = values[places[j] - piece.first];
+    }
+  }
 }
 
 }  // namespace
@@ -77,35 +86,24 @@ std::shared_ptr<Network> network_of(std::shared_ptr<const Network> whole, std::v
   return network;
 }
 
-// In pieces, so that no other rank holds a whole row.
 void deal_values(Peers& peers, const ObservationSet& whole, ObservationSet& own) {
-  constexpr Index piece_length = 65536;
   const Index all = whole.all();
-  const bool complete = all == whole.network->size;
-  const bool scaled = all > 0 && peers.any(!whole.error_scales.empty());
+  const bool scaled = all > 0 && (whole.undealt ? peers.any(peers.leads() && !whole.undealt->error_scales.empty())
+                                                : !whole.error_scales.empty());
   const std::span<const Index> places = own.network ? own.network->part->places : std::span<const Index>();
   own.time = whole.time;
   own.values.assign(all > 0 ? places.size() : 0, not_a_number);
   own.error_scales.resize(scaled ? places.size() : 0);
-  const bool rising = std::ranges::is_sorted(places);
-  std::vector<Index> present;
-  Vector values;
-  Vector scales;
-  for (Range piece{0, 0}; piece.end() < all;) {
-    piece = Range{piece.end(), piece_length}.within({0, all});
-    share_piece(peers, whole.values, piece, values);
-    if (!complete) share_piece(peers, whole.present, piece, present);
-    if (scaled) share_piece(peers, whole.error_scales, piece, scales);
-    const Range span = complete ? piece : Range{present[0], present.back() + 1 - present[0]};
-    for (Index j = rising ? std::ranges::lower_bound(places, span.first) - places.begin() : 0;
-         j < std::ssize(places) && !(rising && places[j] >= span.end()); ++j) {
-      if (!span.contains(places[j])) continue;
-      const Index k =
-          complete ? places[j] - piece.first : std::ranges::lower_bound(present, places[j]) - present.begin();
-      if (!complete && present[k] != places[j]) continue;
-      own.values[j] = values[k];
-      if (scaled) own.error_scales[j] = scales[k];
-    }
+  if (whole.undealt && all > 0) {
+    deal_row(peers, whole.undealt->values, whole.network->size, places, own.values);
+    if (scaled) deal_row(peers, whole.undealt->error_scales, whole.network->size, places, own.error_scales);
+  }
+  for (Index j = 0; !whole.undealt && j < own.size(); ++j) {
+    const Index k =
+        whole.complete() ? places[j] : std::ranges::lower_bound(whole.present, places[j]) - whole.present.begin();
+    if (k == whole.size() || whole.present[k] != places[j]) continue;
+    own.values[j] = whole.values[k];
+    if (scaled) own.error_scales[j] = whole.error_scales[k];
   }
   own.present.clear();
   own.present.reserve(own.values.size());

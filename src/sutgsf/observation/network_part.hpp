@@ -15,8 +15,8 @@ std::vector<Index> all_places(const Network& whole);
 /// The network of these places, as yet without an operator. Correlated errors need them all, in their order.
 std::shared_ptr<Network> network_of(std::shared_ptr<const Network> whole, std::vector<Index> places, const Rows& rows);
 
-/// Collective. The first peer has the values of the whole set, and each gets those of its own network, which is set. It
-/// may be null on a rank that only passes them on.
+/// Collective. Each peer gets the values of its own network, which is set, or null on one that has no band. Unless the
+/// whole set is `undealt`, all must have it.
 void deal_values(Peers& peers, const ObservationSet& whole, ObservationSet& own);
 
 /// Writes the values that this band counts, from one for each of its network's observations, or with `present` one for

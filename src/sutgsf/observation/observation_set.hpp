@@ -15,9 +15,15 @@ struct ObservationSet {
   Vector error_scales = {};
   /// Values that only other ranks have.
   Index elsewhere = 0;
+  /// Where bands have yet to be dealt a row that the leader alone has: that, with NaN for what is missing.
+  struct Undealt {
+    ConstSpan values, error_scales;
+  };
+  std::optional<Undealt> undealt = {};
 
   /// From one value for each place in the network, or none at all. NaN marks a missing one. Throws InputError.
-  void read_row(double at, ConstSpan row, ConstSpan row_error_scales = {});
+  /// Without `lists`, it only checks them, and counts them as elsewhere.
+  void read_row(double at, ConstSpan row, ConstSpan row_error_scales = {}, bool lists = true);
   /// The same time and network, with nothing observed.
   ObservationSet unobserved() const { return {network, time}; }
 

@@ -1,9 +1,13 @@
 #include "sutgsf/parallel/channel.hpp"
 
+#include <array>
+#include <bit>
 #include <boost/mpi/collectives/all_reduce.hpp>
 #include <boost/mpi/collectives/broadcast.hpp>
 #include <boost/mpi/exception.hpp>
 #include <boost/mpi/operations.hpp>
+
+#include "sutgsf/base/rank_clock.hpp"
 
 namespace sutgsf {
 
@@ -33,17 +37,41 @@ void Channel::in_pieces(Packet& packet, Move move) const {
   packet.start_reading();
 }
 
+void Channel::timed(FunctionRef<> call, std::size_t bytes, std::optional<std::size_t> messages) const {
+  const std::optional<Interconnect>& network = RankClock::network();
+  if (!network) {
+    call();
+    return;
+  }
+  const auto count = static_cast<double>(messages.value_or(std::bit_width(static_cast<unsigned>(size_ - 1))));
+  std::array latest{RankClock::now(), network->seconds(count, static_cast<double>(bytes))};
+  call();
+  check_mpi("MPI_Allreduce", MPI_Allreduce(MPI_IN_PLACE, latest.data(), 2, MPI_DOUBLE, MPI_MAX, ranks_));
+  RankClock::set(latest[0] + latest[1]);
+}
+
+// Under a modelled clock, the time of sending goes ahead of the packet.
 void Channel::send(Packet& packet, int receiver) const {
+  const double start = RankClock::network() ? RankClock::now() : 0;
+  if (RankClock::network()) ranks_.send(receiver, 0, start);
   in_pieces(packet, [&](auto* data, int count) { ranks_.send(receiver, 0, data, count); });
+  if (RankClock::network()) RankClock::set(start);
 }
 
 void Channel::receive(Packet& packet, int sender) const {
+  const std::optional<Interconnect>& network = RankClock::network();
+  const double ready = network ? RankClock::now() : 0;
+  double sent = 0;
+  if (network) ranks_.recv(sender, 0, sent);
   in_pieces(packet, [&](auto* data, int count) { ranks_.recv(sender, 0, data, count); });
+  if (network) RankClock::set(std::max(ready, sent) + network->seconds(2, static_cast<double>(packet.size())));
   *received_ += static_cast<double>(packet.size());
 }
 
 void Channel::broadcast(Packet& packet, int sender) const {
-  in_pieces(packet, [&](auto* data, int count) { mpi::broadcast(ranks_, data, count, sender); });
+  in_pieces(packet, [&](auto* data, int count) {
+    timed([&] { mpi::broadcast(ranks_, data, count, sender); }, through_tree(count * sizeof *data));
+  });
   if (sender != rank_) *received_ += static_cast<double>(packet.size());
 }
 
@@ -58,22 +86,31 @@ void Channel::pass_on(Packet& outgoing, Packet& incoming) const {
   };
   const std::size_t out_length = outgoing.size();
   std::size_t in_length = 0;
-  swap_bytes(&out_length, sizeof out_length, &in_length, sizeof in_length);
+  timed([&] { swap_bytes(&out_length, sizeof out_length, &in_length, sizeof in_length); }, 0, 1);
   const char* out = outgoing.resize(out_length);
   char* in = incoming.resize(in_length);
-  for (std::size_t sent = 0, received = 0; sent < out_length || received < in_length;) {
-    const std::size_t out_count = std::min(piece_bytes_, out_length - sent);
-    const std::size_t in_count = std::min(piece_bytes_, in_length - received);
-    swap_bytes(out + sent, out_count, in + received, in_count);
-    sent += out_count;
-    received += in_count;
-  }
+  const auto swap_pieces = [&] {
+    for (std::size_t sent = 0, received = 0; sent < out_length || received < in_length;) {
+      const std::size_t out_count = std::min(piece_bytes_, out_length - sent);
+      const std::size_t in_count = std::min(piece_bytes_, in_length - received);
+      swap_bytes(out + sent, out_count, in + received, in_count);
+      sent += out_count;
+      received += in_count;
+    }
+  };
+  timed(swap_pieces, in_length, 1);
   incoming.start_reading();
   *received_ += static_cast<double>(in_length);
 }
 
-double Channel::maximum(double value) const { return mpi::all_reduce(ranks_, value, mpi::maximum<double>()); }
+double Channel::maximum(double value) const {
+  timed([&] { value = mpi::all_reduce(ranks_, value, mpi::maximum<double>()); }, 0);
+  return value;
+}
 
-double Channel::sum(double value) const { return mpi::all_reduce(ranks_, value, std::plus<double>()); }
+double Channel::sum(double value) const {
+  timed([&] { value = mpi::all_reduce(ranks_, value, std::plus<double>()); }, 0);
+  return value;
+}
 
 }  // namespace sutgsf

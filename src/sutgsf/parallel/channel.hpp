@@ -2,7 +2,9 @@
 
 #include <boost/mpi/communicator.hpp>
 #include <memory>
+#include <optional>
 
+#include "sutgsf/base/function_ref.hpp"
 #include "sutgsf/base/packet.hpp"
 
 namespace sutgsf {
@@ -35,6 +37,12 @@ class Channel {
   double bytes_received() const { return *received_; }
   void count_received(std::size_t bytes) const { *received_ += static_cast<double>(bytes); }
   std::size_t piece_bytes() const { return piece_bytes_; }
+
+  /// Around a call in which all ranks wait for each other. A modelled clock goes on from the last one's arrival, and
+  /// adds the time of the slowest one's messages, or of a tree of them without a count.
+  void timed(FunctionRef<> call, std::size_t bytes, std::optional<std::size_t> messages = {}) const;
+  /// A tree passes each byte on twice at most, since long messages are pipelined.
+  std::size_t through_tree(std::size_t bytes) const { return size_ > 2 ? 2 * bytes : bytes; }
 
  private:
   template <class Move>

@@ -23,27 +23,48 @@ class MpiTransport final : public Transport {
 
   void largest(Span values) override {
     in_pieces(std::ssize(values), sizeof(double), [&](Index first, int count) {
-      check_mpi("MPI_Allreduce", MPI_Allreduce(MPI_IN_PLACE, &values[first], count, MPI_DOUBLE, MPI_MAX, ranks()));
+      const auto reduce = [&] {
+        check_mpi("MPI_Allreduce", MPI_Allreduce(MPI_IN_PLACE, &values[first], count, MPI_DOUBLE, MPI_MAX, ranks()));
+      };
+      channel_.timed(reduce, channel_.through_tree(count * sizeof(double)));
     });
   }
 
   void broadcast(std::span<char> bytes, int sender) override {
-    in_pieces(std::ssize(bytes), 1,
-              [&](Index first, int count) { mpi::broadcast(channel_.communicator(), &bytes[first], count, sender); });
+    in_pieces(std::ssize(bytes), 1, [&](Index first, int count) {
+      channel_.timed([&] { mpi::broadcast(channel_.communicator(), &bytes[first], count, sender); },
+                     channel_.through_tree(count));
+    });
     if (sender != rank()) channel_.count_received(bytes.size());
   }
 
   void gather(Packet& own, Packet& all, bool on_all) override {
-    mpi::all_gather(channel_.communicator(), own.size(), lengths_);
+    channel_.timed([&] { mpi::all_gather(channel_.communicator(), own.size(), lengths_); },
+                   size() * sizeof(std::size_t));
     const std::size_t total = std::accumulate(lengths_.begin(), lengths_.end(), std::size_t{0});
     const bool receives = on_all || rank() == 0;
     const char* from = own.resize(own.size());
     char* to = all.resize(receives ? total : 0);
     if (receives) channel_.count_received(total - own.size());
-    if (total > channel_.piece_bytes()) {
-      gather_one_by_one(from, to, on_all);
-      return;
-    }
+    channel_.timed(
+        [&] {
+          total > channel_.piece_bytes() ? gather_one_by_one(from, to, on_all) : gather_at_once(from, to, on_all);
+        },
+        receives ? total - own.size() : 0);
+  }
+
+  void exchange(Sends sends, Receives receives) override {
+    const auto bytes_of = [&](const auto& messages) {
+      std::size_t bytes = 0;
+      for (const auto& [peer, block] : messages) bytes += peer != rank() ? block.rows() * block.row(0).size_bytes() : 0;
+      return bytes;
+    };
+    channel_.count_received(bytes_of(receives));
+    channel_.timed([&] { move_blocks(sends, receives); }, std::max(bytes_of(sends), bytes_of(receives)), 1);
+  }
+
+ private:
+  void gather_at_once(const char* from, char* to, bool on_all) {
     counts_.assign(lengths_.begin(), lengths_.end());
     offsets_.resize(size());
     std::exclusive_scan(counts_.begin(), counts_.end(), offsets_.begin(), 0);
@@ -54,12 +75,11 @@ class MpiTransport final : public Transport {
   }
 
   // Blocks go from where they lie, as strided types, so that no rank needs a packed copy of its band.
-  void exchange(Sends sends, Receives receives) override {
+  void move_blocks(Sends sends, Receives receives) {
     for (const Message<View>& message : receives) {
       post(message.peer, message.block, [&](double* data, MPI_Datatype type, MPI_Request& request) {
         return MPI_Irecv(data, 1, type, message.peer, 0, ranks(), &request);
       });
-      if (message.peer != rank()) channel_.count_received(message.block.rows() * message.block.row(0).size_bytes());
     }
     // Each rank starts with the one after it, so that they do not all wait for the same receiver.
     for (const bool later : {true, false}) {
@@ -73,7 +93,6 @@ class MpiTransport final : public Transport {
     wait();
   }
 
- private:
   MPI_Comm ranks() const { return channel_.communicator(); }
 
   /// MPI counts in 32 bits.

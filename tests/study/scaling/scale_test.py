@@ -58,6 +58,24 @@ class Scale(Workspace):
         self.assertIn("No cost model", self.contents()["report.txt"].decode())
         self.sutgsf("plot", "out")
 
+    def test_processor_time_lets_few_cores_check_the_model_of_bands_on_many_ranks(self):
+        study = ("scale", EXAMPLES / "scaling.toml", "-o", "out", "--resume", *settings(
+            "twin={cycles=2}", "scaling.states=[2000]", "scaling.components=[1, 2]", "scaling.repetitions=1"))
+        said = self.sutgsf(*study, *settings("scaling.ranks=[1, 2, 3, 4, 8]"), says="those on 4 and 8 ranks")
+        self.assertRegex(said, "(?s)Modelled, from each rank's processor time.*stack's w columns.*1000000000 states:")
+        rows = self.table("out/scaling.csv")
+        self.assertEqual({(row["clock"], row["model_role"] == "held out") for row in rows if row["ranks"] == "8"},
+                         {("processor", True)})
+        self.sutgsf("plot", "out")
+        # On so slow a network the messages alone count, whatever the processor does.
+        for solver in ("bands", "root"):
+            self.sutgsf("scale", EXAMPLES / "scaling.toml", "-o", solver, *settings(
+                "twin={cycles=2}", f"parallel.solver={solver}",
+                'scaling={states=[2000], components=2, ranks=2, repetitions=1, clock="processor", bandwidth=1e3}'))
+            (row,) = self.table(f"{solver}/scaling.csv")
+            self.assertTrue(0.4 < float(row["cycle_seconds"]) / (float(row["bytes_sent"]) / 1e3) < 1.2, row)
+        self.sutgsf(*study, *settings("parallel.solver=scalapack"), code=2, says="cannot time ScaLAPACK")
+
     def test_failures_are_rows_and_are_tried_again(self):
         self.write("case.toml", TROUBLED + "scaling = {components = 2, ranks = [1, 2], repetitions = 1}")
         study = ("scale", "case.toml", "-o", "out", "--resume")

@@ -59,14 +59,16 @@ class BandedExchange final : public Exchange {
 
   OutcomeShape reserve(Reservation& room, Sizes& sizes, bool own_roots, Outcomes* spare) override;
 
-  void share_row(ObservationSet& row, FunctionRef<> read) override {
+  void share_row(ObservationSet& row, double time, ConstSpan values, ConstSpan error_scales) override {
     Index all = 0;
     const auto read_and_count = [&] {
-      read();
-      all = row.size();
+      // The leader needs them listed only to report on each.
+      row.read_row(time, values, error_scales, whole_.settings.report_observations || row.network->errors.independent);
+      all = row.all();
     };
     team_.from_leader(read_and_count, row.time, all);
     row.elsewhere = all - row.size();
+    row.undealt = {values, error_scales};
   }
 
   void on_merging(FunctionRef<> work) override { world_.together(work); }
@@ -94,6 +96,9 @@ class BandedExchange final : public Exchange {
       }
       alone() ? messages_.gather_by_observation(outcomes, own_set_, step, outcomes_)
               : messages_.collect(outcomes, own_set_, step, outcomes_);
+      for (Outcome& outcome : own_outcomes_) {
+        for (Branch& branch : outcome.branches) whole_.scratch.borrow(branch.root);
+      }
     });
   }
 
@@ -173,7 +178,11 @@ OutcomeShape BandedExchange::reserve(Reservation& room, Sizes& sizes, bool own_r
   }
   if (sizes.ranks > 1) {
     own_split_.reserve(room, band.own.count, own_roots ? band.own.count : 1, band.states, sizes.directions);
-    reserve_outcomes(room, own_outcomes_, {0, band.own.count}, band, shape, false);
+    // A single one borrows the scratch, unless the operator needs that too.
+    OutcomeShape own = shape;
+    if (band.own.count * shape.branches == 1 && sizes.linear_operator && !shape.with_start)
+      room(whole_.scratch, band.states, std::exchange(own.columns, 0));
+    reserve_outcomes(room, own_outcomes_, {0, band.own.count}, band, own, false);
   }
 
   sizes.states = narrow_.banded() ? narrow_.count() : share_of(sizes.states, sizes.ranks);

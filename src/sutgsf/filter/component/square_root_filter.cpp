@@ -155,6 +155,7 @@ class SquareRootFilter final : public ComponentFilter {
   }
 
   void start_branch(const Task& task, Branch& branch) const {
+    if (context_.rows.banded()) branch.root.borrow(context_.scratch);
     branch.statistics = {};
     branch.local = false;
     branch.local_log_likelihood.clear();

@@ -1,5 +1,6 @@
 #include "sutgsf/filter/analysis/analysis.hpp"
 #include "sutgsf/filter/local/buddy_check.hpp"
+#include "sutgsf/filter/local/domain_pack.hpp"
 #include "sutgsf/filter/local/local_domain.hpp"
 #include "sutgsf/filter/local/placeless_sums.hpp"
 #include "sutgsf/filter/recovery/alarm.hpp"
@@ -51,14 +52,21 @@ class LocalAnalysis final : public Analysis {
     set_equations(likelihood, used.start, outlier_probability_);
     const Index directions = used.start.size();
     const View shifts = next.start.set_local(context_.system.states, directions);
-    const auto smooth_domain = [&](Worker& worker, Index d) {
-      const std::span<const Index> states = domains_.states({d, 1});
-      gather(worker, d, used.start.local_shift(states[0]));
-      worker.domain.solve(1);
-      const ConstSpan shift = worker.domain.coefficients().first(directions);
-      for (const Index i : states) copy_scaled(shifts.row(i), 1, shift);
+    const auto set_shift = [&](Index d, ConstSpan coefficients) {
+      for (const Index i : domains_.states({d, 1})) copy_scaled(shifts.row(i), 1, coefficients.first(directions));
     };
-    for_each_domain(smooth_domain, {shifts});
+    const auto alone = [&](Worker& worker, Index d) {
+      gather(worker, d, shift_of(d, used.start));
+      worker.domain.solve(1);
+      set_shift(d, worker.domain.coefficients());
+    };
+    const auto together = [&](Worker& worker) {
+      for (int lane = 0; lane < worker.pack.size(); ++lane) {
+        const Index d = worker.packed[lane];
+        worker.pack.solved(lane) ? set_shift(d, worker.pack.coefficients(lane)) : alone(worker, d);
+      }
+    };
+    for_each_domain(used.start, alone, together, {shifts});
     next.joint.reset(used.joint.size());
   }
 
@@ -71,9 +79,11 @@ class LocalAnalysis final : public Analysis {
     branch.root.resize(states, fit.wide().cols());
     branch.local_log_likelihood.resize(states);
     figures_.resize(states, figure_count);
-    for_each_domain([&](Worker& worker, Index d) { analyse_domain(worker, d, fit, used.start, branch); },
-                    {branch.root, as_column(branch.mean), as_column(branch.local_log_likelihood), figures_,
-                     branch.start.root, as_column(branch.start.mean)});
+    for_each_domain(
+        used.start, [&](Worker& worker, Index d) { analyse_domain(worker, d, fit, used.start, branch); },
+        [&](Worker& worker) { analyse_pack(worker, fit, used.start, branch); },
+        {branch.root, as_column(branch.mean), as_column(branch.local_log_likelihood), figures_, branch.start.root,
+         as_column(branch.start.mean)});
     if (!branch.fitted.empty()) fit_window(fit, used.start, branch);
 
     // Each observation is counted in many domains; scaled back to once, the sums stand for the whole.
@@ -98,25 +108,49 @@ class LocalAnalysis final : public Analysis {
   /// One for each thread, on cache lines of its own.
   struct alignas(128) Worker {
     LocalDomain domain;
+    DomainPack pack;
+    /// The domain in each lane.
+    ByLane<Index> packed{};
     Neighbourhoods::Search search;
     Matrix rows, updated;
   };
 
   /// Shares so many items among the group's ranks and their threads.
-  void share(Index count, FunctionRef<Worker&, Index> work, FunctionRef<Packet&, Range> transfer) {
+  void share(Index count, FunctionRef<Worker&, Range> work, FunctionRef<Packet&, Range> transfer) {
     const auto exchanging = context_.clock.enter(Phase::communicate);
     const auto in_this_rank = [&](Range own) {
       const auto scope = context_.clock.enter(Phase::update);
       const OneBlasThread one_thread;  // set here, so that no thread needs to
-      in_threads(context_.settings.threads, own, [&](int thread, Range part) {
-        for (Index item = part.first; item < part.end(); ++item) work(workers_[thread], item);
-      });
+      in_threads(context_.settings.threads, own, [&](int thread, Range part) { work(workers_[thread], part); });
     };
     context_.team.group().share(count, in_this_rank, transfer);
   }
 
-  /// `work` writes its states' rows of each result, in which the states may come several times over.
-  void for_each_domain(FunctionRef<Worker&, Index> work, std::initializer_list<View> results) {
+  ConstSpan shift_of(Index d, const LinearizationPoint& used) const {
+    return used.local_shift(domains_.states({d, 1})[0]);
+  }
+
+  /// Each domain goes `alone`, or in a solved pack `together` with others. Both write their states' rows of each
+  /// result, in which the states may come several times over.
+  void for_each_domain(const LinearizationPoint& used, FunctionRef<Worker&, Index> alone, FunctionRef<Worker&> together,
+                       std::initializer_list<View> results) {
+    const auto work = [&](Worker& worker, Range part) {
+      DomainPack& pack = worker.pack;
+      pack.clear();
+      for (Index d = part.first; d < part.end(); ++d) {
+        if (neighbourhoods_->has_place(d) &&
+            DomainPack::suits(likelihood_.seen.cols(), std::ssize(domains_.states({d, 1})))) {
+          worker.packed[pack.size()] = d;
+          pack.add(likelihood_, neighbourhoods_->around(d, worker.search), shift_of(d, used));
+        } else {
+          alone(worker, d);
+        }
+        if (pack.size() == 0 || (!pack.full() && d + 1 < part.end())) continue;
+        pack.solve(likelihood_);
+        together(worker);
+        pack.clear();
+      }
+    };
     share(domains_.size(), work, [&](Packet& packet, Range part) {
       const std::span<const Index> states = domains_.states(part);
       for (Index first = 0, end = 0; first < std::ssize(states); first = end) {
@@ -139,7 +173,10 @@ class LocalAnalysis final : public Analysis {
       worker.domain.solve(1);
       branch.fitted[j] += dot(worker.domain.coefficients(), row) - dot(shift, row);
     };
-    share(network_->size, fit_one,
+    const auto fit_some = [&](Worker& worker, Range part) {
+      for (Index j = part.first; j < part.end(); ++j) fit_one(worker, j);
+    };
+    share(network_->size, fit_some,
           [&](Packet& packet, Range part) { packet.block(as_column(branch.fitted).band(part.first, part.count)); });
   }
 
@@ -183,6 +220,41 @@ class LocalAnalysis final : public Analysis {
     }
   }
 
+  void set_means(std::span<const Index> states, const DomainFit& domain, bool was_lost, ConstSpan coefficients,
+                 const Linearization& fit, ConstSpan shift, Branch& branch) {
+    for (const Index i : states) {
+      figures_(i, widened) = was_lost ? 1 : 0;
+      figures_(i, coverage) = domain.coverage;
+      figures_(i, misfit) = domain.misfit;
+      branch.local_log_likelihood[i] = domain.log_likelihood;
+      branch.mean[i] = fit.mean()[i] - dot(shift, fit.wide().row(i)) + dot(coefficients, fit.wide().row(i));
+    }
+  }
+
+  void analyse_pack(Worker& worker, const Linearization& fit, const LinearizationPoint& used, Branch& branch) {
+    DomainPack& pack = worker.pack;
+    ByLane<std::span<const Index>> states{};
+    for (int lane = 0; lane < pack.size(); ++lane) {
+      const Index d = worker.packed[lane];
+      if (!pack.solved(lane) || seems_lost(pack.fit(lane))) {
+        analyse_domain(worker, d, fit, used, branch);
+        continue;
+      }
+      states[lane] = domains_.states({d, 1});
+      const ConstSpan coefficients = pack.coefficients(lane);
+      set_means(states[lane], pack.fit(lane), false, coefficients, fit, shift_of(d, used), branch);
+      for (const Index i : states[lane]) {
+        for (Index past = i; past < std::ssize(branch.start.mean); past += fit.wide().rows())
+          branch.start.mean[past] += dot(coefficients, branch.start.root.row(past));
+      }
+    }
+    pack.posterior_rows(states, fit.wide(), branch.root);
+    for (Index first = 0; first < std::ssize(branch.start.mean); first += fit.wide().rows()) {
+      const View past = branch.start.root.view().band(first, fit.wide().rows());
+      pack.posterior_rows(states, past, past);
+    }
+  }
+
   void analyse_domain(Worker& worker, Index d, const Linearization& fit, const LinearizationPoint& used,
                       Branch& branch) {
     LocalDomain& domain = worker.domain;
@@ -190,15 +262,9 @@ class LocalAnalysis final : public Analysis {
     const ConstSpan shift = used.local_shift(states[0]);
     gather(worker, d, shift);
     domain.solve(1);
-    const bool was_lost = context_.remedies.widens_domains && likelihood_.approximate && widen_if_lost(domain);
+    const bool was_lost = seems_lost(domain.fit()) && widen(domain);
     const ConstSpan coefficients = domain.coefficients();
-    for (const Index i : states) {
-      figures_(i, widened) = was_lost ? 1 : 0;
-      figures_(i, coverage) = domain.coverage();
-      figures_(i, misfit) = domain.misfit();
-      branch.local_log_likelihood[i] = domain.log_likelihood();
-      branch.mean[i] = fit.mean()[i] - dot(shift, fit.wide().row(i)) + dot(coefficients, fit.wide().row(i));
-    }
+    set_means(states, domain.fit(), was_lost, coefficients, fit, shift, branch);
     const Index count = std::ssize(states);
     if (branch.start.mean.empty() && states.back() - states[0] == count - 1) {
       domain.posterior_rows(fit.wide().band(states[0], count), branch.root.view().band(states[0], count));
@@ -230,14 +296,19 @@ class LocalAnalysis final : public Analysis {
   }
 
   /// The truth is lost in one place at a time, so each domain widens its own forecast.
-  static bool widen_if_lost(LocalDomain& domain) {
-    if (domain.coverage() == 0 || domain.misfit() < 1.5 * domain.coverage()) return false;
-    const double count = square(domain.coverage()) / domain.squared_coverage();
-    if (!looks_lost(count * domain.misfit() / domain.coverage(), count, local_alarm)) return false;
+  bool seems_lost(const DomainFit& domain) const {
+    if (!context_.remedies.widens_domains || !likelihood_.approximate) return false;
+    if (domain.coverage == 0 || domain.misfit < 1.5 * domain.coverage) return false;
+    const double count = square(domain.coverage) / domain.squared_coverage;
+    return looks_lost(count * domain.misfit / domain.coverage, count, local_alarm);
+  }
+
+  /// Returns whether that has helped.
+  static bool widen(LocalDomain& domain) {
     for (std::size_t attempt = 1; attempt < widenings.size(); ++attempt) {
-      const double before = domain.log_likelihood();
+      const double before = domain.fit().log_likelihood;
       domain.solve(widenings[attempt]);
-      if (domain.log_likelihood() > before) continue;
+      if (domain.fit().log_likelihood > before) continue;
       domain.solve(widenings[attempt - 1]);
       return attempt > 1;
     }

@@ -9,7 +9,7 @@ namespace sutgsf {
 
 void LocalDomain::gather(const LocalLikelihood& likelihood, const Neighbourhoods::List& list, ConstSpan shift) {
   width_ = likelihood.seen.cols();
-  tolerance_ = likelihood.approximate ? 1e-6 : 1e-14;
+  tolerance_ = likelihood.tolerance();
   const Index padded = whole_packs(width_ + 1);
   if (rows_.cols() != padded || rows_.rows() < std::ssize(list.neighbours) || gram_.rows() != width_) {
     rows_.reset(std::max(rows_.rows(), std::ssize(list.neighbours)), padded);

@@ -19,6 +19,18 @@ struct LocalLikelihood {
   ConstView seen;
   std::vector<Equation> equations;
   bool approximate = false;
+
+  /// Of the posterior's root.
+  double tolerance() const { return approximate ? 1e-6 : 1e-14; }
+};
+
+/// How well the forecast explained a domain's observations.
+struct DomainFit {
+  double log_likelihood = 0;
+  double misfit = 0;
+  /// The sum of the tapers, and of their squares.
+  double coverage = 0;
+  double squared_coverage = 0;
 };
 
 /// One domain's update from the observations around it, each with its precision times its taper:
@@ -34,12 +46,8 @@ class LocalDomain {
   /// Solves with the forecast's root times `widening`. Throws ComponentFailure.
   void solve(double widening);
 
-  double log_likelihood() const { return log_likelihood_; }
+  DomainFit fit() const { return {log_likelihood_, misfit_, coverage_, squared_coverage_}; }
   double widening() const { return widening_; }
-  double misfit() const { return misfit_; }
-  /// The sum of the tapers, and of their squares.
-  double coverage() const { return coverage_; }
-  double squared_coverage() const { return squared_coverage_; }
   /// The mean of z, times the widening.
   ConstSpan coefficients();
   /// rows (I + G)^-1/2. The symmetric root keeps the columns smooth from one state to the next.

@@ -20,15 +20,10 @@ double scaled_squares(Rows& rows, ConstView root, ConstSpan scale) {
 /// One more than can be kept shows the rule when its threshold lets too many through.
 Index trial_directions(Index most_kept) { return (most_kept + 4) / 4 * 4; }
 
-/// Two iterations and the projection cost as much as the exact Gram matrix of ten times their directions.
-bool iterates(Index branches, Index width, Index most_kept) {
-  return branches > 1 && width > 10 * trial_directions(most_kept);
-}
-
 class BandSolver final : public Solver {
  public:
   void reserve(Reservation& room, const Sizes& sizes, Index branches, Index width) override {
-    const bool iterating = iterates(branches, width, sizes.directions);
+    const bool iterating = truncates_by_iteration(branches, width, sizes.directions);
     const Index summed = iterating ? trial_directions(sizes.directions) : width;
     room(sum_, summed, width);
     room(tile_, tile_rows, iterating ? summed : width);
@@ -40,7 +35,7 @@ class BandSolver final : public Solver {
 
   double truncate(Rows& rows, const Stack& stack, ConstSpan scale, RankRule& rule, Matrix& root) override {
     const Index directions = trial_directions(rule.max_rank);
-    if (iterates(std::ssize(stack.branches), stack.root.cols(), rule.max_rank)) {
+    if (truncates_by_iteration(std::ssize(stack.branches), stack.root.cols(), rule.max_rank)) {
       iterate(rows, stack, scale, directions, rule.max_rank);
     } else {
       solve_exactly(rows, stack.root, scale, std::min(directions, stack.root.cols()));
@@ -113,6 +108,11 @@ class BandSolver final : public Solver {
 };
 
 }  // namespace
+
+// Two iterations and the projection cost as much as the exact Gram matrix of ten times their directions.
+bool truncates_by_iteration(Index branches, Index width, Index most_kept) {
+  return branches > 1 && width > 10 * trial_directions(most_kept);
+}
 
 double project(Rows& rows, ConstView wide, ConstSpan scale, ConstSpan values, ConstView vectors, RankRule& rule,
                Matrix& root) {

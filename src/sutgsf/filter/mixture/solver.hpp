@@ -31,6 +31,7 @@ std::unique_ptr<Solver> make_gathered_solver();
 /// The bands add up small matrices, the leader decomposes those, and each band applies what it broadcasts. A stack of
 /// many branches is truncated by iteration, at a cost that is linear in their number.
 std::unique_ptr<Solver> make_band_solver();
+bool truncates_by_iteration(Index branches, Index width, Index most_kept);
 inline std::unique_ptr<Solver> make_own_solver(const Settings& settings) {
   return settings.banded ? make_band_solver() : make_gathered_solver();
 }

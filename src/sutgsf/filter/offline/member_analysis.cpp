@@ -118,7 +118,7 @@ double MemberAnalysis::weigh(Worker& worker) const {
   worker.weights.resize(weights_.size());
   for (std::size_t c = 0; c < weights_.size(); ++c) {
     worker.components[c].solve(1);
-    worker.weights[c] = std::log(weights_[c]) + worker.components[c].log_likelihood();
+    worker.weights[c] = std::log(weights_[c]) + worker.components[c].fit().log_likelihood;
     total = log_add(total, worker.weights[c]);
   }
   for (double& weight : worker.weights) weight = std::exp(weight - total);
@@ -161,7 +161,7 @@ void MemberAnalysis::merge(Worker& worker, Range places) {
     std_[places.first + i] = std::sqrt(squared_norm(row));
     for (double& value : row) value = mean + radius * value;
   }
-  const bool untouched = weights_.size() == 1 && worker.components[0].coverage() == 0 && settings_.inflation == 0;
+  const bool untouched = weights_.size() == 1 && worker.components[0].fit().coverage == 0 && settings_.inflation == 0;
   if (!untouched) copy(members_.values().band(places.first, places.count), worker.updated);
 }
 
@@ -170,7 +170,7 @@ void MemberAnalysis::analyse_rows(Worker& worker, Range rows, double likelihood,
   merge(worker, rows);
   const auto count = static_cast<double>(rows.count);
   sum[log_likelihood] += count * likelihood;
-  sum[coverage] += count * worker.components[0].coverage();
+  sum[coverage] += count * worker.components[0].fit().coverage;
   add_scaled(sum.subspan(sum_count), count, worker.weights);
 }
 

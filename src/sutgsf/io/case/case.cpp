@@ -1,6 +1,7 @@
 #include "sutgsf/base/memory_limit.hpp"
 #include "sutgsf/filter/footprint.hpp"
 #include "sutgsf/io/case/case_tables.hpp"
+#include "sutgsf/observation/operators.hpp"
 
 namespace sutgsf {
 namespace {
@@ -97,6 +98,7 @@ void Case::shed(bool on_leader) {
       *values = Vector();
     if (!on_leader || (!twin && !settings.report_observations)) {
       network.errors.keep_weights_alone();
+      if (!network.observer->selection().empty()) network.observer = make_selection_operator({});
     }
   }
   release_free_memory();

@@ -18,7 +18,7 @@ std::vector<Index> read_counts(const Section& table, const std::string& key, con
 }
 
 ScalingPlan read_plan(const Section& table, Index cores) {
-  table.allow({"states", "components", "ranks", "repetitions", "latency", "bandwidth"});
+  table.allow({"states", "components", "ranks", "repetitions", "latency", "bandwidth", "clock", "projected_states"});
   Vector powers;
   for (Index ranks = 1; ranks <= std::max<Index>(cores, 2); ranks *= 2) powers.push_back(static_cast<double>(ranks));
   ScalingPlan plan{.states = read_counts(table, "states", {}),
@@ -31,6 +31,8 @@ ScalingPlan read_plan(const Section& table, Index cores) {
   network = {table.get_or("latency", network.latency), table.get_or("bandwidth", network.bandwidth)};
   require(network.latency >= 0, "scaling.latency", network.latency, "at least 0 seconds");
   require(network.bandwidth > 0, "scaling.bandwidth", network.bandwidth, "above 0 bytes a second");
+  plan.by_processor_time = table.choice("clock", {"wall", "processor"}) == "processor";
+  plan.projected_states = read_counts(table, "projected_states", {});
   return plan;
 }
 

@@ -1,15 +1,9 @@
 #pragma once
 
+#include "sutgsf/base/rank_clock.hpp"
 #include "sutgsf/io/case/case.hpp"
 
 namespace sutgsf {
-
-/// What a projection assumes of the links between ranks.
-struct Interconnect {
-  double latency = 2e-6;
-  /// In bytes a second: 100 Gbit/s.
-  double bandwidth = 12.5e9;
-};
 
 /// The `[scaling]` table. Each list rises, and the study runs every combination.
 struct ScalingPlan {
@@ -19,6 +13,10 @@ struct ScalingPlan {
   std::vector<Index> ranks;
   Index repetitions = 3;
   Interconnect network;
+  /// Times each rank by its own processor time, so that there may be more ranks than cores.
+  bool by_processor_time = false;
+  /// Beside the largest number of states that is measured.
+  std::vector<Index> projected_states = {};
 };
 
 /// Without a list of ranks it takes the powers of two up to `cores`. Throws InputError.

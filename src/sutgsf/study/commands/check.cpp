@@ -43,9 +43,23 @@ void try_one_step(Case& checked) {
                        j + 1);
 }
 
+/// A band has whole blocks, and a model that does not decompose runs whole points.
+std::string useful_band_counts(const Case& checked) {
+  const Index components = checked.settings.components;
+  const Index blocks = Blocks::count_for(checked.system.states, checked.system.states);
+  const Index points = sigma_points(checked.settings);
+  const std::string any =
+      fmt::format("any count up to {}{}", components * blocks,
+                  components > 1 ? fmt::format(", best a divisor or a multiple of {}", components) : "");
+  if (checked.system.model.dynamics->decomposes() || points >= blocks) return any;
+  return fmt::format("{}; the model's runs keep up to {} busy", any, components * points);
+}
+
 /// Up to one rank for each component, a rank more helps only where it shortens the longest share. Beyond that the
 /// slowest group decides, until each of its ranks has one sigma point.
-std::string useful_rank_counts(const Settings& settings) {
+std::string useful_rank_counts(const Case& checked) {
+  const Settings& settings = checked.settings;
+  if (settings.banded) return useful_band_counts(checked);
   const Index components = settings.components;
   std::string counts = "1";
   for (Index ranks = 2; ranks <= components; ++ranks) {
@@ -68,7 +82,8 @@ void report(Case& checked, const Team& team) {
   text += fmt::format("  cycles            {}{}\n", feed->times(), checked.twin ? ", simulated" : "");
   text += fmt::format("  model runs        up to {} for each forecast\n",
                       settings.components * settings.passes * sigma_points(settings));
-  const int ranks = team.size() > 1 ? team.size() : static_cast<int>(settings.components);
+  const int ranks =
+      team.size() > 1 ? team.size() : static_cast<int>(std::max<Index>(settings.components, settings.banded ? 16 : 1));
   const auto memory = [&](int rank, int count) {
     return format_bytes(predict_memory(checked.system, settings, checked.workload(), rank, count, loaded));
   };
@@ -76,7 +91,7 @@ void report(Case& checked, const Team& team) {
   if (ranks > 1)
     text += fmt::format("; on {} ranks, {} on the root and {} on each other", ranks, memory(0, ranks),
                         memory(ranks - 1, ranks));
-  text += fmt::format("\n  useful MPI ranks  {}\n", useful_rank_counts(settings));
+  text += fmt::format("\n  useful MPI ranks  {}\n", useful_rank_counts(checked));
   text += fmt::format("  solver            \"{}\"\n", settings.solver_name());
   if (checked.document.root().has("sweep"))
     text += fmt::format("  sweep             {}\n", counted(read_sweep(checked.document).runs(), "run"));

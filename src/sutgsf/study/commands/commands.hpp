@@ -29,6 +29,8 @@ struct Request {
   bool resume = false;
   /// Where a sweep keeps the case's text for its runs, safe from later edits.
   std::filesystem::path snapshot = {};
+  /// For a scaling study's run on a modelled clock: the network's latency and bandwidth.
+  std::vector<double> modelled_network = {};
   /// To tune, in place of the case's own list.
   std::vector<std::string> keys = {};
   std::optional<Part> part = {};

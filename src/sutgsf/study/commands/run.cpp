@@ -177,6 +177,9 @@ class Run {
 
 }  // namespace
 
-Ending run(const Request& request, Team& team) { return Run(request, team).go(); }
+Ending run(const Request& request, Team& team) {
+  if (const Vector& network = request.modelled_network; !network.empty()) RankClock::model({network[0], network[1]});
+  return Run(request, team).go();
+}
 
 }  // namespace sutgsf

@@ -30,6 +30,7 @@ class ScalingStudy {
         trials_(request, "scaling") {
     base_.document.refuse_override("filter.components", "scaling.components sets it");
     if (!plan_.states.empty()) base_.document.refuse_override("model.size", "scaling.states sets it");
+    if (plan_.by_processor_time) require_own_messages();
     for (const Index states : plan_.states.empty() ? std::vector{base_.system.model.own_states} : plan_.states) {
       for (const Index components : plan_.components) {
         for (const Index ranks : plan_.ranks) shapes_.push_back({states, components, ranks});
@@ -50,8 +51,23 @@ class ScalingStudy {
   }
 
  private:
-  static std::string name_of(const Shape& shape, Index repetition) {
-    return fmt::format("n{}-m{}-r{}-{}", shape.states, shape.components, shape.ranks, repetition + 1);
+  /// Waiting that the clock cannot see would count as work, and work that it cannot see as nothing.
+  void require_own_messages() {
+    const Settings& settings = base_.settings;
+    const char* unseen = settings.solver == TruncationSolver::scalapack        ? "ScaLAPACK's messages"
+                         : base_.system.model.dynamics->decomposes()           ? "a model's own messages"
+                         : settings.threads > 1                                ? "the work of OMP_NUM_THREADS threads"
+                         : base_.document.root().table("model").has("command") ? "the work of an external program"
+                                                                               : nullptr;
+    if (unseen != nullptr)
+      throw base_.document.locate(KeyError("scaling.clock", fmt::format("\"processor\" cannot time {}", unseen)));
+  }
+
+  /// A modelled time holds for one network alone.
+  std::string name_of(const Shape& shape, Index repetition) const {
+    return fmt::format(
+        "n{}-m{}-r{}-{}{}", shape.states, shape.components, shape.ranks, repetition + 1,
+        plan_.by_processor_time ? fmt::format("-on-{}-{}", plan_.network.latency, plan_.network.bandwidth) : "");
   }
 
   std::vector<std::string> default_launcher(Index ranks) const {
@@ -79,6 +95,9 @@ class ScalingStudy {
                                     fmt::format("seed={}", base_.settings.seed % (INT64_MAX / 2) + repetition)},
                     .launcher = launcher(shape.ranks)};
         if (!plan_.states.empty()) trial.assignments.push_back(fmt::format("model.size={}", shape.states));
+        if (plan_.by_processor_time)
+          trial.options = {"--modelled-network", fmt::to_string(plan_.network.latency),
+                           fmt::to_string(plan_.network.bandwidth)};
         if (trials_.result(trial.name).done()) continue;
         trials_.forget(trial.name);  // a failure here is often the launcher's or the allocation's, so try again
         if (trials_.attempt(trial) == Attempt::stopped) return Ending::stopped;
@@ -102,7 +121,7 @@ class ScalingStudy {
     add_efficiencies(rows);
     const std::filesystem::path& folder = trials_.folder();
     const std::string text =
-        scaling_text(rows) + "\n" + model_and_project(rows, base_, plan_.network, folder / "projection.csv");
+        scaling_text(rows) + "\n" + model_and_project(rows, base_, plan_, folder / "projection.csv");
     write_scaling_csv(folder / "scaling.csv", rows);
     write_whole_file(folder / "report.txt", text);
     if (ending == Ending::stopped) {

@@ -93,6 +93,7 @@ std::string Summary::to_json() const {
   const Index cycles = tally.cycles() - checkpoints.resumed_at_cycle();
   json["bytes_per_cycle"] = cycles > 0 ? std::round(usage.bytes_sent / static_cast<double>(cycles)) : 0;
   json["oversubscribed"] = usage.crowding > 1;
+  if (RankClock::network()) json["modelled_clock"] = true;
   json["versions"] = versions_json();
   if (run_case.lists) json["sources"] = sources_json(listed, *run_case.lists);
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";

@@ -13,36 +13,48 @@ constexpr Index most_ranks = 1024;
 constexpr std::size_t fewest_rows = 6;
 constexpr double tolerable_miss = 25;  // per cent
 
-std::set<Index> component_counts(const std::vector<ScalingRow*>& rows) {
+using Fit = std::function<std::unique_ptr<CostModel>(std::span<const Measurement>)>;
+
+std::set<Index> distinct(const std::vector<ScalingRow*>& rows, Index Shape::* size) {
   std::set<Index> counts;
-  for (const ScalingRow* row : rows) counts.insert(row->shape().components);
+  for (const ScalingRow* row : rows) counts.insert(row->shape().*size);
   return counts;
 }
 
-/// A projection extrapolates, and so does the check where it can: it holds out the largest number of components.
-std::string check_model(const std::vector<ScalingRow*>& rows, CostModel::Sharing sharing) {
-  const std::set<Index> counts = component_counts(rows);
-  const bool extrapolates = counts.size() >= 3;
-  const auto held_out = [&](std::size_t r) {
-    return extrapolates ? rows[r]->shape().components == *counts.rbegin() : r % 3 == 2;
+/// A projection extrapolates, and so does the check where it can: it holds out the two largest numbers of ranks, or
+/// else the largest number of components.
+std::string hold_out(const std::vector<ScalingRow*>& rows) {
+  const std::set<Index> ranks = distinct(rows, &Shape::ranks);
+  const std::set<Index> components = distinct(rows, &Shape::components);
+  const auto mark = [&](const auto& is_held_out) {
+    for (std::size_t r = 0; r < rows.size(); ++r) rows[r]->role = is_held_out(r) ? "held out" : "fitted";
   };
-  std::vector<Measurement> seen;
-  for (std::size_t r = 0; r < rows.size(); ++r) {
-    if (!held_out(r)) seen.push_back(rows[r]->measured);
+  if (ranks.size() >= 5) {
+    const Index least = *std::next(ranks.rbegin());
+    mark([&](std::size_t r) { return rows[r]->shape().ranks >= least; });
+    return fmt::format("those on {} and {} ranks", least, *ranks.rbegin());
   }
-  const CostModel model(seen, sharing);
+  const bool extrapolates = components.size() >= 3;
+  mark([&](std::size_t r) { return extrapolates ? rows[r]->shape().components == *components.rbegin() : r % 3 == 2; });
+  return extrapolates ? fmt::format("those with {} components", *components.rbegin()) : "every third";
+}
+
+std::string check_model(const std::vector<ScalingRow*>& rows, const Fit& fit) {
+  const std::string which = hold_out(rows);
+  std::vector<Measurement> seen;
+  for (const ScalingRow* row : rows) {
+    if (row->role == "fitted") seen.push_back(row->measured);
+  }
+  const std::unique_ptr<CostModel> model = fit(seen);
   Vector misses;
-  for (std::size_t r = 0; r < rows.size(); ++r) {
-    rows[r]->role = held_out(r) ? "held out" : "fitted";
-    rows[r]->modelled = model.predict(rows[r]->shape()).total();
-    if (held_out(r)) misses.push_back(100 * std::abs(rows[r]->modelled / rows[r]->seconds() - 1));
+  for (ScalingRow* row : rows) {
+    row->modelled = model->predict(row->shape(), {}).total();
+    if (row->role != "fitted") misses.push_back(100 * std::abs(row->modelled / row->seconds() - 1));
   }
   const double mean_miss = describe_sample(misses).mean;
   return fmt::format(
       "Fitted to {} alone, the cost model misses the {} held out ({}) by {:.1f}% on average and {:.1f}% at most.\n{}",
-      counted(std::ssize(seen), "row"), misses.size(),
-      extrapolates ? fmt::format("those with {} components", *counts.rbegin()) : "every third", mean_miss,
-      std::ranges::max(misses),
+      counted(std::ssize(seen), "row"), misses.size(), which, mean_miss, std::ranges::max(misses),
       mean_miss > tolerable_miss
           ? "That is too far to rely on its projection: time longer runs, or on a quieter machine.\n"
           : "");
@@ -53,13 +65,15 @@ std::string project(const CostModel& model, Shape shape, bool weak, const Interc
   std::optional<Index> limit;
   double first = 0;
   double seconds = 0;
+  Cost last;
   std::pair<double, Index> best{infinity, 1};
   for (shape.ranks = 1; shape.ranks <= most_ranks; shape.ranks *= 2) {
     if (weak) shape.components = shape.ranks;
     const Cost cost = model.predict(shape, network);
     seconds = cost.total();
     if (shape.ranks == 1) first = seconds;
-    if (!limit && cost.leader_limits()) limit = shape.ranks;
+    if (!limit && shape.ranks > 1 && cost.unshared > seconds / 2) limit = shape.ranks;
+    last = cost;
     best = std::min(best, {seconds, shape.ranks});
     table.text("projection");
     table.text(weak ? "weak" : "strong");
@@ -75,10 +89,12 @@ std::string project(const CostModel& model, Shape shape, bool weak, const Interc
   return fmt::format(
       "  {}: {}; {}.\n", weak ? "One component on each rank" : counted(shape.components, "component"),
       weak ? fmt::format("{:.1f} times as long on {} ranks as on one", seconds / first, most_ranks) : gain,
-      limit ? fmt::format("the root is the limit from {}", counted(*limit, "rank")) : "the root is not the limit");
+      limit ? fmt::format("{} is the limit from {}", last.limit, counted(*limit, "rank"))
+            : fmt::format("{:.0f}% of a cycle is then not shared, chiefly {}", 100 * last.unshared / seconds,
+                          last.limit));
 }
 
-std::string write_projection(const CostModel& model, const std::vector<ScalingRow*>& rows, const Interconnect& network,
+std::string write_projection(const CostModel& model, const std::vector<ScalingRow*>& rows, const ScalingPlan& plan,
                              const std::filesystem::path& path) {
   WholeCsv file(path);
   for (const char* name :
@@ -87,48 +103,62 @@ std::string write_projection(const CostModel& model, const std::vector<ScalingRo
     file.rows().text(name);
   }
   file.rows().end_row();
-  Shape shape = rows.back()->shape();
+  const Shape& measured = rows.back()->shape();
   std::string text = fmt::format(
-      "\nProjection, not measurement: {} on up to {} ranks, with a latency of {:g} us and {:g} GB/s.\n"
-      "The root is the limit where its own phases and its traffic take over half of a cycle.\n",
-      counted(shape.states, "state"), most_ranks, 1e6 * network.latency, 1e-9 * network.bandwidth);
-  for (const Index components : component_counts(rows)) {
-    shape.components = components;
-    text += project(model, shape, false, network, file.rows());
+      "\nProjection, not measurement: up to {} ranks, with a latency of {:g} us and {:g} GB/s, and memory enough.\n"
+      "There is a limit where what more ranks do not shorten takes over half of a cycle.\n",
+      most_ranks, 1e6 * plan.network.latency, 1e-9 * plan.network.bandwidth);
+  std::vector<Index> sizes{measured.states};
+  std::ranges::remove_copy(plan.projected_states, std::back_inserter(sizes), measured.states);
+  for (const Index states : sizes) {
+    Shape shape = measured;
+    shape.states = states;
+    shape.observations *= static_cast<double>(states) / static_cast<double>(measured.states);
+    text += counted(states, "state") + ":\n";
+    for (const Index components : distinct(rows, &Shape::components)) {
+      shape.components = components;
+      text += project(model, shape, false, plan.network, file.rows());
+    }
+    text += project(model, shape, true, plan.network, file.rows());
   }
-  text += project(model, shape, true, network, file.rows());
   file.commit();
   return text;
 }
 
 }  // namespace
 
-std::string model_and_project(std::vector<ScalingRow>& rows, const Case& base, const Interconnect& network,
+std::string model_and_project(std::vector<ScalingRow>& rows, const Case& base, const ScalingPlan& plan,
                               const std::filesystem::path& path) {
   remove(path);
   const Settings& settings = base.settings;
   if (settings.published() || settings.keeps_modes() || settings.solver == TruncationSolver::scalapack)
-    return "No cost model: it describes the square-root method with the moments and the root solver.\n";
+    return "No cost model: it describes the square-root method with the moments, and not ScaLAPACK.\n";
   const Index per_direction = make_sigma_rule(settings)->points(1) - 1;
+  // Small sizes may have had the other layout.
+  const bool banded = std::ranges::any_of(rows, &ScalingRow::banded);
   std::vector<ScalingRow*> usable;
   std::vector<Measurement> measurements;
   for (ScalingRow& row : rows) {
-    if (row.done == 0 || row.oversubscribed) continue;
+    if (row.done == 0 || row.is_crowded() || row.banded != banded) continue;
     row.measured.shape.points_per_direction = static_cast<double>(per_direction);
     usable.push_back(&row);
     measurements.push_back(row.measured);
   }
-  if (usable.size() < fewest_rows || component_counts(usable).size() < 2) {
+  if (usable.size() < fewest_rows || distinct(usable, &Shape::components).size() < 2) {
     return fmt::format("No cost model: it needs {} rows with a core for each rank, and two counts of components.\n",
                        fewest_rows);
   }
-  const CostModel::Sharing sharing{!base.system.model.is_linear(), settings.localization.has_value()};
-  const std::string verdict = check_model(usable, sharing);
-  const CostModel model(measurements, sharing);
+  const CostModel::Sharing sharing{!base.system.model.is_linear(), settings.localization.has_value(),
+                                   base.system.model.dynamics->decomposes()};
+  const Fit fit = [&](std::span<const Measurement> runs) {
+    return (banded ? fit_band_costs : fit_root_costs)(
+        {runs, plan.by_processor_time ? std::optional(plan.network) : std::nullopt}, sharing);
+  };
+  const std::string verdict = check_model(usable, fit);
+  const std::unique_ptr<CostModel> model = fit(measurements);
   return fmt::format(
-      "{}Fitted to all {}, in seconds a cycle, for n states, m components, l directions, p = {} l + 1 points,\n"
-      "c components on a rank and g ranks in a group:\n{}{}",
-      verdict, usable.size(), per_direction, model.formulas(), write_projection(model, usable, network, path));
+      "{}Fitted to all {}, in seconds a cycle, for n states, m components, l directions, p = {} l + 1 points,\n{}{}",
+      verdict, usable.size(), per_direction, model->formulas(), write_projection(*model, usable, plan, path));
 }
 
 }  // namespace sutgsf

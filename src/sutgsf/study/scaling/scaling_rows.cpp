@@ -17,6 +17,8 @@ ScalingRow::ScalingRow(Shape shape, std::vector<TrialResult> results) : measured
   for (const TrialResult& result : results) {
     errors.push_back(result["/scores/rmse"]);
     oversubscribed = oversubscribed || result["/oversubscribed"] > 0;
+    modelled_clock = modelled_clock || result["/modelled_clock"] > 0;
+    banded = banded || result.solver == "bands";
     if (result.failed() && failed++ == 0) error = result.error;
   }
   rmse = describe_sample(errors);
@@ -63,7 +65,7 @@ void write_scaling_csv(const std::filesystem::path& path, const std::vector<Scal
   for (const std::string_view phase : phase_names) table.text(fmt::format("{}_seconds", phase));
   for (const char* name : {"cycle_seconds", "fastest_seconds", "slowest_seconds", "core_seconds", "strong_efficiency",
                            "weak_efficiency_components", "weak_efficiency_states", "bytes_sent", "peak_bytes",
-                           "model_runs", "rmse", "rmse_se", "modelled_seconds", "model_role", "error"}) {
+                           "model_runs", "rmse", "rmse_se", "modelled_seconds", "model_role", "error", "clock"}) {
     table.text(name);
   }
   table.end_row();
@@ -78,6 +80,7 @@ void write_scaling_csv(const std::filesystem::path& path, const std::vector<Scal
                              row.model_runs, row.rmse.mean, row.rmse.standard_error, row.modelled});
     table.text(row.role);
     table.line(row.error);
+    table.text(row.modelled_clock ? "processor" : "wall");
     table.end_row();
   }
   file.commit();
@@ -85,18 +88,22 @@ void write_scaling_csv(const std::filesystem::path& path, const std::vector<Scal
 
 std::string scaling_text(const std::vector<ScalingRow>& rows) {
   constexpr const char* layout = "{:>9}{:>11}{:>6}{:<1}{:>11}{:>8}{:>9}{:>9}{:>10}{:>8}{}\n";
-  std::string text =
-      "Measured, for one cycle. The three efficiencies are strong, and weak in components and in states.\n";
+  std::string text = std::ranges::any_of(rows, &ScalingRow::modelled_clock)
+                         ? "Modelled, from each rank's processor time and the assumed network, without shared caches "
+                           "or memory buses.\n"
+                           "For one cycle."
+                         : "Measured, for one cycle.";
+  text += " The three efficiencies are strong, and weak in components and in states.\n";
   text +=
       fmt::format(layout, "states", "components", "ranks", "", "ms", "strong", "weak m", "weak n", "sent", "RMSE", "");
   for (const ScalingRow& row : rows) {
     const Shape& shape = row.shape();
-    text += fmt::format(layout, shape.states, shape.components, shape.ranks, row.oversubscribed ? "*" : "",
+    text += fmt::format(layout, shape.states, shape.components, shape.ranks, row.is_crowded() ? "*" : "",
                         cell(1e3 * row.seconds(), 3), cell(row.strong, 2), cell(row.weak_components, 2),
                         cell(row.weak_states, 2), row.done > 0 ? format_bytes(row.measured.bytes) : "",
                         cell(row.rmse.mean, 3), row.failed > 0 ? fmt::format("  {} failed", row.failed) : "");
   }
-  if (std::ranges::any_of(rows, &ScalingRow::oversubscribed))
+  if (std::ranges::any_of(rows, &ScalingRow::is_crowded))
     text += "* More ranks than cores: these times say nothing of a larger machine, and the model leaves them out.\n";
   return text;
 }

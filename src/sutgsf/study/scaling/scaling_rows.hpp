@@ -16,7 +16,10 @@ struct ScalingRow {
   Index done = 0;
   Index failed = 0;
   std::string error;
+  bool banded = false;
   bool oversubscribed = false;
+  /// Its times are those of RankClock's model, and hold however few cores there were.
+  bool modelled_clock = false;
   double fastest = not_a_number;
   double slowest = not_a_number;
   double model_runs = not_a_number;
@@ -33,6 +36,7 @@ struct ScalingRow {
   double modelled = not_a_number;
 
   const Shape& shape() const { return measured.shape; }
+  bool is_crowded() const { return oversubscribed && !modelled_clock; }
   double seconds() const { return done > 0 ? measured.total() : not_a_number; }
 };
 

@@ -106,6 +106,7 @@ std::vector<std::string> Trials::command(const Trial& trial) const {
   for (const auto* assignments : {&earlier_defaults_, &request_.overrides, &trial.assignments}) {
     for (const std::string& assignment : *assignments) words.insert(words.end(), {"--set", assignment});
   }
+  words.insert(words.end(), trial.options.begin(), trial.options.end());
   for (const char* key : keys_for_estimates)
     words.insert(words.end(), {"--set", fmt::format("{}={}", key, trial.keeps_estimates)});
   return words;
@@ -141,6 +142,7 @@ TrialResult Trials::result(const std::string& name) const {
   if (record["status"] == "failed") return {"failed", record["error"].is_string() ? record["error"] : ""};
   if (record["status"] != "done") return {};
   TrialResult result{"done"};
+  if (record["solver"].is_string()) result.solver = record["solver"];
   const Json flat = record.flatten();
   for (const auto& [pointer, value] : flat.items()) {
     if (value.is_number() || value.is_boolean())

@@ -21,6 +21,8 @@ struct Trial {
   std::vector<std::string> launcher = {};
   bool keeps_estimates = false;
   std::optional<double> timeout = {};
+  /// Further words for `run`.
+  std::vector<std::string> options = {};
 };
 
 enum class Attempt : std::uint8_t { recorded, left_to_another, stopped };
@@ -31,6 +33,7 @@ struct TrialResult {
   std::string error = {};
   /// Of a run that is done: its summary's numbers by JSON pointer, such as "/scores/rmse".
   std::map<std::string, double> numbers = {};
+  std::string solver = {};
 
   bool done() const { return status == "done"; }
   bool failed() const { return status == "failed"; }

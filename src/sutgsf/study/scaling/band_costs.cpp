@@ -1,0 +1,170 @@
+#include <numeric>
+
+#include "sutgsf/filter/mixture/solver.hpp"
+#include "sutgsf/layout/ownership.hpp"
+#include "sutgsf/math/vectors.hpp"
+#include "sutgsf/study/scaling/cost_model.hpp"
+
+namespace sutgsf {
+namespace {
+
+/// Whose time a count is.
+enum Payer : std::uint8_t { each_band, whole_runs, leaders_rows, leaders_matrices, transposes, meetings, payer_count };
+
+constexpr std::array<const char*, payer_count> limit_names{
+    "",
+    "running the model on whole states",
+    "the root's handling of whole estimates and rows of observations",
+    "the root's share of the truncation",
+    "",
+    "the number of messages"};
+
+struct Count {
+  Phase phase;
+  const char* name;
+  Payer payer;
+  double value;
+};
+
+/// A shape as the busiest rank has it. The letters are those of BandCosts::formulas.
+struct BandLoad {
+  BandLoad(const Shape& shape, CostModel::Sharing sharing)
+      : n(static_cast<double>(shape.states)),
+        m(static_cast<double>(shape.components)),
+        l(shape.directions),
+        p(shape.points_per_direction * l + 1),
+        ranks(static_cast<double>(shape.ranks)),
+        observations(shape.observations),
+        decomposes(sharing.model_decomposes) {
+    const Index blocks = Blocks::count_for(shape.states, shape.states);
+    const Groups groups(shape.components, static_cast<int>(shape.ranks), decomposes ? 0 : static_cast<Index>(p),
+                        blocks);
+    const auto rows_on_one_of = [&](double holders) {
+      return n * std::ceil(static_cast<double>(blocks) / holders) / static_cast<double>(blocks);
+    };
+    c = std::ceil(m / static_cast<double>(groups.count()));
+    g = static_cast<double>(groups.ranks(0).count);
+    b = rows_on_one_of(g);
+    r = rows_on_one_of(ranks);
+    w = m > 1 ? m * p : p - 1;
+    iterates = truncates_by_iteration(shape.components, static_cast<Index>(w), static_cast<Index>(l));
+  }
+
+  /// The numbers that one rank advances, and those that it receives for that and after it.
+  double advanced() const { return decomposes ? c * b * p : c * n * std::ceil(p / g); }
+  double turned() const { return g > 1 ? advanced() + c * b * p : 0; }
+  /// A band of the root and the centres comes, and bands of the outcomes go.
+  double regrouped() const { return ranks > 1 ? b * (l + c) + c * b * (p + 1) : 0; }
+
+  std::vector<Count> counts() const {
+    const double exact = iterates ? 0 : 1;
+    return {{Phase::split, "r (m + l)", each_band, r * (m + l)},
+            {Phase::forecast, "c n ceil(p / g)", whole_runs, decomposes ? 0 : advanced()},
+            {Phase::forecast, "c b p", each_band, c * b * p},
+            {Phase::update, "c b l^2", each_band, c * b * l * l},
+            {Phase::update, "c", each_band, c},
+            {Phase::weigh, "m r", each_band, m > 1 ? m * r : 0},
+            {Phase::merge, "r w", each_band, m > 1 ? r * w : 0},
+            {Phase::merge, "r", each_band, r},
+            {Phase::merge, "n", leaders_rows, n},
+            // Iteration costs what the exact Gram matrix does at the width where it takes over.
+            {Phase::truncate, "r w min(w, 10 l)", each_band, r * w * (iterates ? 10 * (l + 1) : w)},
+            {Phase::truncate, "r w l", each_band, r * w * l},
+            {Phase::truncate, "w^3 if exact", leaders_matrices, exact * w * w * w},
+            {Phase::truncate, "w l^2 if not", leaders_matrices, (1 - exact) * w * l * l},
+            {Phase::communicate, "observations", leaders_rows, observations},
+            {Phase::communicate, "numbers moved", transposes, turned() + regrouped()},
+            {Phase::communicate, "c b p l, for waiting", each_band, ranks > 1 ? c * b * p * l : 0},
+            {Phase::communicate, "ranks + m", meetings, ranks + m}};
+  }
+
+  /// The leader broadcasts a row of observations, and gathers the mean and the deviations.
+  Path leaders_path() const { return {ranks > 1 ? 8 * (std::min(ranks - 1, 2.0) * observations + 2 * n) : 0, 0}; }
+  Path transposes_path() const { return {8 * (turned() + regrouped()), 0}; }
+  /// Each collective call is two or three trees of messages. The sums of small matrices go with them.
+  Path meetings_path() const {
+    const double summed = iterates ? 3 * (l + 1) * w : w * w;
+    return {ranks > 1 ? 16 * summed : 0, 60 * std::ceil(std::log2(ranks)) + 30 * c * std::ceil(std::log2(g))};
+  }
+
+  double n, m, l, p, ranks, observations;
+  bool decomposes;
+  double c = 0, g = 0, b = 0, r = 0, w = 0;
+  bool iterates = false;
+};
+
+class BandCosts final : public CostModel {
+ public:
+  BandCosts(const Timings& timings, Sharing sharing) : sharing_(sharing), network_(timings.network) {
+    for (std::size_t phase = 0; phase < phase_names.size(); ++phase) {
+      const auto counts_of = [&](const Shape& shape) {
+        Vector values;
+        for (const Count& count : counts_in(phase, shape)) values.push_back(count.value);
+        return values;
+      };
+      const auto own_seconds = [&](const Measurement& run) {
+        const BandLoad load(run.shape, sharing);
+        double seconds = run.seconds[phase];
+        for (const Path path : {load.leaders_path(), load.transposes_path(), load.meetings_path()})
+          seconds -= phase == communicate ? path.seconds(network_) : 0;
+        return seconds;
+      };
+      factors_[phase] = fit_factors(timings.runs, counts_of, own_seconds, [&](const Measurement& run) {
+        return run.seconds[phase] + (phase == communicate ? 0.1 : 0.001) * run.total();
+      });
+    }
+  }
+
+  Cost predict(const Shape& shape, const std::optional<Interconnect>& other) const override {
+    const std::optional<Interconnect>& network = other ? other : network_;
+    const BandLoad load(shape, sharing_);
+    std::array<double, payer_count> seconds{};
+    for (std::size_t phase = 0; phase < phase_names.size(); ++phase) {
+      auto factor = factors_[phase].begin();
+      for (const Count& count : counts_in(phase, shape)) seconds[count.payer] += *factor++ * count.value;
+    }
+    seconds[transposes] += load.transposes_path().seconds(network);
+    seconds[meetings] += load.meetings_path().seconds(network);
+    Cost cost{.shared = seconds[each_band] + seconds[whole_runs] + seconds[transposes] + seconds[meetings],
+              .serial = seconds[leaders_rows] + seconds[leaders_matrices],
+              .leader_traffic = load.leaders_path().seconds(network),
+              .bytes = load.ranks * (load.transposes_path().bytes + (load.ranks > 1 ? 8 * load.observations : 0))};
+
+    // What is left where the ranks outnumber the points, or grow without end.
+    seconds[leaders_rows] += cost.leader_traffic;
+    seconds[whole_runs] = !load.decomposes && load.g > load.p / 2 ? seconds[whole_runs] + seconds[transposes] : 0;
+    seconds[each_band] = seconds[transposes] = 0;
+    cost.unshared = std::accumulate(seconds.begin(), seconds.end(), 0.0);
+    cost.limit = limit_names[std::ranges::max_element(seconds) - seconds.begin()];
+    return cost;
+  }
+
+  std::string formulas() const override {
+    std::string text = "c components and b rows on each of a group's g ranks, and r rows of the stack's w columns:\n";
+    for (std::size_t phase = 0; phase < phase_names.size(); ++phase) {
+      std::vector<std::string> names;
+      for (const Count& count : counts_in(phase, {})) names.emplace_back(count.name);
+      text += formula(phase, factors_[phase], names);
+    }
+    return text;
+  }
+
+ private:
+  std::vector<Count> counts_in(std::size_t phase, const Shape& shape) const {
+    std::vector<Count> all = BandLoad(shape, sharing_).counts();
+    std::erase_if(all, [&](const Count& count) { return count.phase != static_cast<Phase>(phase); });
+    return all;
+  }
+
+  Sharing sharing_;
+  std::optional<Interconnect> network_;
+  std::array<Vector, phase_names.size()> factors_;
+};
+
+}  // namespace
+
+std::unique_ptr<CostModel> fit_band_costs(const Timings& timings, CostModel::Sharing sharing) {
+  return std::make_unique<BandCosts>(timings, sharing);
+}
+
+}  // namespace sutgsf
