@@ -31,6 +31,7 @@ GaussianSumFilter::GaussianSumFilter(System& system, const Settings& settings, T
     cycle_->reserve(room, sizes);
   });
   exchange().on_merging([&] { cycle_->parts().reducer->start_from_prior(); });
+  cycle_->parts().clock = {};  // it times cycles alone
 }
 
 void GaussianSumFilter::prepare(const std::shared_ptr<const Network>& network) {

@@ -71,7 +71,9 @@ Measurement in_plain_bands(Index states, Index components, Index ranks, bool dec
   const double share = n * static_cast<double>(components) / static_cast<double>(ranks);
   const double members = std::max(static_cast<double>(ranks) / static_cast<double>(components), 1.0);
   const double runs = share * (decomposes ? 21 : members * std::ceil(21 / members));
-  return {{states, components, ranks, 10, n}, {0, 1e-7 * runs, 1e-6 * share, 0, 2e-9 * n, 0, 1e-9 * n}};
+  const double leaders = share * (decomposes ? 21 : members * std::floor(21 / members));
+  return {{states, components, ranks, 10, n},
+          {0, 1e-7 * leaders, 1e-6 * share, 0, 2e-9 * n, 0, 1e-9 * n + 1e-7 * (runs - leaders)}};
 }
 
 TEST(CostModel, InBandsPredictsManyRanksAndNamesTheirLimit) {

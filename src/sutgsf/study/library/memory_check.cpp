@@ -20,7 +20,9 @@ double predict_memory(System& system, const Settings& settings, const Workload& 
   const double passing = sizeof(double) * (2 * static_cast<double>(estimates * sizes.states) +
                                            4 * static_cast<double>(sizes.observations));
   Team alone;
-  return loaded + library_bytes + passing + footprint(system, settings, sizes, make_solver(settings, alone));
+  const bool has_whole_rows = rank == 0 || !settings.banded || workload.estimates_on_all;
+  return loaded + library_bytes + (has_whole_rows ? passing : 0) +
+         footprint(system, settings, sizes, make_solver(settings, alone));
 }
 
 void require_memory(System& system, const Settings& settings, const Workload& workload, const Team& team) {

@@ -17,7 +17,7 @@ constexpr std::array<const char*, payer_count> limit_names{
     "the root's handling of whole estimates and rows of observations",
     "the root's share of the truncation",
     "",
-    "the number of messages"};
+    "the cost of each message"};
 
 struct Count {
   Phase phase;
@@ -56,10 +56,12 @@ struct BandLoad {
   /// A band of the root and the centres comes, and bands of the outcomes go.
   double regrouped() const { return ranks > 1 ? b * (l + c) + c * b * (p + 1) : 0; }
 
-  std::vector<Count> counts() const {
+  /// The leader has the fewest points of its group.
+  std::vector<Count> counts(bool of_leader) const {
     const double exact = iterates ? 0 : 1;
     return {{Phase::split, "r (m + l)", each_band, r * (m + l)},
-            {Phase::forecast, "c n ceil(p / g)", whole_runs, decomposes ? 0 : advanced()},
+            {Phase::forecast, "c n ceil(p / g)", whole_runs,
+             decomposes ? 0 : c * n * (of_leader ? std::floor(p / g) : std::ceil(p / g))},
             {Phase::forecast, "c b p", each_band, c * b * p},
             {Phase::update, "c b l^2", each_band, c * b * l * l},
             {Phase::update, "c", each_band, c},
@@ -74,8 +76,8 @@ struct BandLoad {
             {Phase::truncate, "w l^2 if not", leaders_matrices, (1 - exact) * w * l * l},
             {Phase::communicate, "observations", leaders_rows, observations},
             {Phase::communicate, "numbers moved", transposes, turned() + regrouped()},
-            {Phase::communicate, "c b p l, for waiting", each_band, ranks > 1 ? c * b * p * l : 0},
-            {Phase::communicate, "ranks + m", meetings, ranks + m}};
+            {Phase::communicate, "c b p l log2(ranks), for waiting", each_band, c * b * p * l * std::log2(ranks)},
+            {Phase::communicate, "(ranks + m)", meetings, ranks + m}};
   }
 
   /// The leader broadcasts a row of observations, and gathers the mean and the deviations.
@@ -99,7 +101,7 @@ class BandCosts final : public CostModel {
     for (std::size_t phase = 0; phase < phase_names.size(); ++phase) {
       const auto counts_of = [&](const Shape& shape) {
         Vector values;
-        for (const Count& count : counts_in(phase, shape)) values.push_back(count.value);
+        for (const Count& count : counts_in(phase, shape, true)) values.push_back(count.value);
         return values;
       };
       const auto own_seconds = [&](const Measurement& run) {
@@ -107,6 +109,7 @@ class BandCosts final : public CostModel {
         double seconds = run.seconds[phase];
         for (const Path path : {load.leaders_path(), load.transposes_path(), load.meetings_path()})
           seconds -= phase == communicate ? path.seconds(network_) : 0;
+        if (phase == communicate) seconds -= forecast_seconds(run.shape, false) - forecast_seconds(run.shape, true);
         return seconds;
       };
       factors_[phase] = fit_factors(timings.runs, counts_of, own_seconds, [&](const Measurement& run) {
@@ -150,8 +153,13 @@ class BandCosts final : public CostModel {
   }
 
  private:
-  std::vector<Count> counts_in(std::size_t phase, const Shape& shape) const {
-    std::vector<Count> all = BandLoad(shape, sharing_).counts();
+  double forecast_seconds(const Shape& shape, bool of_leader) const {
+    const auto phase = static_cast<std::size_t>(Phase::forecast);
+    return factors_[phase][0] * counts_in(phase, shape, of_leader)[0].value;
+  }
+
+  std::vector<Count> counts_in(std::size_t phase, const Shape& shape, bool of_leader = false) const {
+    std::vector<Count> all = BandLoad(shape, sharing_).counts(of_leader);
     std::erase_if(all, [&](const Count& count) { return count.phase != static_cast<Phase>(phase); });
     return all;
   }
