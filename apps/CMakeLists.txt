@@ -15,11 +15,16 @@ if(SUTGSF_BUILD_TESTS)
   target_link_libraries(example_plugin PRIVATE sutgsf_options)
   target_compile_options(example_plugin PRIVATE -funroll-loops)
 
+  foreach(model kuramoto two_scale)
+    add_library(${model} MODULE examples/benchmarks/${model}.c)
+    target_link_libraries(${model} PRIVATE sutgsf_options m)
+  endforeach()
   file(GLOB bench_sources CONFIGURE_DEPENDS bench/*.cpp)
   add_executable(sutgsf_bench ${bench_sources})
   compile_by_folder(sutgsf_bench)
   target_link_libraries(sutgsf_bench PRIVATE sutgsf_application)
   target_compile_definitions(sutgsf_bench PRIVATE SUTGSF_EXAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/examples"
+                             SUTGSF_KURAMOTO="$<TARGET_FILE:kuramoto>" SUTGSF_TWO_SCALE="$<TARGET_FILE:two_scale>"
                              SUTGSF_PLUGIN="$<TARGET_FILE:example_plugin>" SUTGSF_PROGRAM="$<TARGET_FILE:sutgsf_program>")
-  add_dependencies(sutgsf_bench example_plugin sutgsf_program)
+  add_dependencies(sutgsf_bench example_plugin kuramoto two_scale sutgsf_program)
 endif()

@@ -1,10 +1,12 @@
 // The cost of a cycle, by phase and against an ensemble filter on the same truth.
 //
 //   sutgsf_bench [--quick]        --quick runs small cases, whose times mean nothing
+//   sutgsf_bench --accuracy [SEEDS [PROBLEM]]    published problems at equal model runs; ten seeds take five minutes
 //   sutgsf_bench --checkpoints    their share of whole runs; it takes ten minutes, and 15 GB in TMPDIR
 //   sutgsf_bench --analyze        restart files of a million cells; it takes a minute, and 1 GB in TMPDIR
 #include <fmt/core.h>
 
+#include "accuracy.hpp"
 #include "checkpoint_cost.hpp"
 #include "ensemble_filter.hpp"
 #include "example_case.hpp"
@@ -59,9 +61,17 @@ int main(int argc, char** argv) {
   const bool quick = argc == 2 && std::string_view(argv[1]) == "--quick";
   const bool checkpoints = argc == 2 && std::string_view(argv[1]) == "--checkpoints";
   const bool offline = argc == 2 && std::string_view(argv[1]) == "--analyze";
-  if (argc > 1 && !quick && !checkpoints && !offline)
-    return std::fputs("usage: sutgsf_bench [--quick | --checkpoints | --analyze]\n", stderr), 2;
+  const bool accuracy = argc >= 2 && argc <= 4 && std::string_view(argv[1]) == "--accuracy";
+  const long seeds = argc > 2 ? std::strtol(argv[2], nullptr, 10) : 10;
+  const auto usage = [] {
+    return std::fputs("usage: sutgsf_bench [--quick | --accuracy [SEEDS [PROBLEM]] | --checkpoints | --analyze]\n",
+                      stderr),
+           2;
+  };
+  if (seeds < 1 || (argc > 1 && !quick && !checkpoints && !offline && !accuracy)) return usage();
   try {
+    if (accuracy) return compare_accuracy(seeds, argc > 3 ? argv[3] : "", false) ? 0 : usage();
+    if (quick) compare_accuracy(1, "", true);
     if (quick || checkpoints) measure_checkpoints(quick);
     if (quick || offline) measure_offline(quick);
     if (checkpoints || offline) return 0;

@@ -73,6 +73,8 @@ struct Problem {
   /// In place of `model`: opens a model on some of the team's ranks. MPI_Comm_f2c gives their communicator. It may be
   /// called several times, also on one process alone.
   std::function<ModelPart(int communicator)> parallel_model = {};
+  /// Heavier than a Gaussian's, for an observation noise of one term. Listed observations have them too.
+  Tails observation_tails = {};
 };
 
 class Team;

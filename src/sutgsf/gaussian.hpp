@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <vector>
 
 namespace sutgsf {
@@ -19,5 +20,13 @@ struct Gaussian {
 
 /// The weights sum to one.
 using Mixture = std::vector<Gaussian>;
+
+/// The shape of errors that are independent of each other. Their mean and variance stay those given.
+struct Tails {
+  enum class Kind : std::uint8_t { gaussian, laplace, student };
+  Kind kind = Kind::gaussian;
+  /// Of Student's t: above 2.
+  double degrees = 4;
+};
 
 }  // namespace sutgsf

@@ -117,6 +117,16 @@ struct Options {
   bool report_observations = false;
   /// The half-width of a second taper, over Coordinates::levels.
   std::optional<double> vertical_localization = {};
+  /// Inflates each state by what the last analysis did around it, so that there is no delta to choose.
+  bool automatic_inflation = false;
+  /// The model runs that a cycle may use on average. The filter then chooses, as it runs, each of the points, the
+  /// rank, the passes, the components and the inflation that is left at its default.
+  std::optional<std::int64_t> model_runs = {};
+  /// In a local analysis, the mean's update takes this share of each variance with the correlations of earlier cycles.
+  /// They cost no runs, and help where a domain has far more structure than the rank can hold.
+  double earlier_share = 0;
+  /// Those correlations begin as the prior's, and forget over so many analyses. At infinity they stay the prior's.
+  double earlier_cycles = 50;
 };
 
 }  // namespace sutgsf

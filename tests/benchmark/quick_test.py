@@ -22,6 +22,11 @@ class Quick(Workspace):
         for row in ("40 states  ", "built in", "plugin in C", "equations", "Python, by pipe", "Python, by files",
                     "Ten times the area", "20 levels, by columns"):
             self.assertRegex(report, rf"(?m)^  {row} +\d")
+        for problem in ("kuramoto", "two-scale", "half-observed", "pendulum", "sparse", "gyre"):
+            allowed, failed, used = re.search(rf"  {problem} +(\d+) +1 \|(?: +\S+){{3}} +(\d+) +\S+ +(\S+) \|",
+                                              report).groups()
+            self.assertEqual(failed, "0")
+            self.assertLessEqual(float(used), 1.02 * int(allowed))
         self.assertNotRegex(report, r"\b(nan|inf)\b")
 
 

@@ -69,7 +69,8 @@ class Invariance(SmallCases):
             self.close([got["mean"][-1, 2], got["std"][-1, 2]], [7, 3], 0.01)
 
     def test_an_extra_time_without_values(self):
-        for settings in (*FILTERS[:2], {"inflation": 0.05}, {"inflation": "adaptive"}):
+        # Passes go back to the last time, with values or without.
+        for settings in (FILTERS[0], {"inflation": 0.05}, {"inflation": "adaptive"}):
             values = np.random.default_rng(5).normal(size=(len(TIMES), 3))
             values[1::3] = np.nan
             kept = ~np.isnan(values[:, 0])

@@ -53,7 +53,7 @@ class Bands(Workspace):
             self.sutgsf("init", kind, kind, says="Built the plugin")
             for size, components, ranks in ((60, 1, 3), (60, 2, 5), (7, 1, 4)):
                 small = (f"{kind}/case.toml", "--overwrite", *settings(
-                    f"model.size={size}", f"filter.components={components}", "filter.rank=5",
+                    f"model.size={size}", f"filter={{components={components}, rank=5, localization={{half_width=3}}}}",
                     "twin={cycles=4, interval=0.1}", "estimate.F={mean=7, std=1}"))
                 self.sutgsf("run", *small, *settings(f'model={{type="lorenz96", size={size}}}'), "-o", "serial")
                 self.sutgsf("run", *small, "-o", "unbroken")

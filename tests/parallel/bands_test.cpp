@@ -141,6 +141,14 @@ TEST(Bands, SmoothForecastAndReportTheMixtureAsOneRankDoes) {
   }
 }
 
+TEST(Budgets, ChooseAlikeOnAnyNumberOfRanks) {
+  const LorenzTwin twin(20, 12, 6, 29);
+  for (const Index runs : {12, 45, 300}) {
+    expect_equal_bits(twin.run({.model_runs = runs}, all_ranks()).back(), twin.run({.model_runs = runs}).back());
+    expect_bits_of_one_rank(twin, {.localization = 3, .model_runs = runs, .earlier_share = 0.2});
+  }
+}
+
 TEST(Bands, SendLongMessagesInPieces) {
   const LorenzTwin twin(40, 3, 1, 24);
   const Options options = in_bands({.components = 2, .max_rank = 5, .localization = 3});

@@ -27,6 +27,12 @@ class Cycle {
 
  private:
   void split(const Step& step);
+  void lend_earlier_columns(const Step& step, Split& parts);
+  void count_effort(const Step& step, Outcomes& outcomes, Diagnostics& diagnostics);
+  /// Whether there is to be another attempt, from nearer the last forecast.
+  bool retreat(const Outcomes& outcomes, Diagnostics& diagnostics);
+  /// Lets the planner choose the truncation's rank and the next cycle's settings.
+  InflationBasis review(const Step& step, const Outcomes& outcomes);
   InnovationStatistics weigh(const Step& step, Outcomes& outcomes, Estimate& estimate);
 
   Parts parts_;
@@ -34,6 +40,9 @@ class Cycle {
   Report report_;
   std::vector<Branch*> branches_;
   Vector sums_;
+  /// Between a cycle's first attempt and its end.
+  bool begun_ = false;
+  int retreats_ = 0;
 };
 
 }  // namespace sutgsf

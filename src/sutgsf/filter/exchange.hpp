@@ -1,6 +1,7 @@
 #pragma once
 
 #include "sutgsf/filter/component/component_filter.hpp"
+#include "sutgsf/filter/plan/plan.hpp"
 
 namespace sutgsf {
 
@@ -28,8 +29,8 @@ class Exchange {
   virtual void share_row(ObservationSet& row, double time, ConstSpan values, ConstSpan error_scales) = 0;
   /// Runs work on the ranks that merge.
   virtual void on_merging(FunctionRef<> work) = 0;
-  /// Those ranks split, and the owners get their components.
-  virtual void broadcast(FunctionRef<Split&> split) = 0;
+  /// Those ranks split, and the owners get their components and the plan.
+  virtual void broadcast(FunctionRef<Split&> split, Plan& plan) = 0;
   /// Each rank works on its own components, and the outcomes go to be merged. A failure stays in its outcome.
   virtual void on_owners(const Step& step, Work work) = 0;
   /// The ranks that merge work on the outcomes. Then every rank has their `done` and their estimate.

@@ -49,8 +49,8 @@ class GatheredExchange final : public Exchange {
   }
   void on_merging(FunctionRef<> work) override { team_.from_leader(work); }
 
-  void broadcast(FunctionRef<Split&> split) override {
-    team_.from_leader([&] { split(split_); }, split_);
+  void broadcast(FunctionRef<Split&> split, Plan& plan) override {
+    team_.from_leader([&] { split(split_); }, split_, plan);
   }
 
   void on_owners(const Step& step, Work work) override {

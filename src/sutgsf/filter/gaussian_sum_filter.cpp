@@ -12,6 +12,7 @@ GaussianSumFilter::GaussianSumFilter(System& system, const Settings& settings, T
       team_(team),
       time_(system.prior_time),
       noisy_(!system.process_noise.vanishes()),
+      chains_(noisy_ && chains_pieces(system, settings)),
       row_{system.network} {
   solver->connect();
   Sizes sizes(system, settings, workload);
@@ -30,6 +31,7 @@ GaussianSumFilter::GaussianSumFilter(System& system, const Settings& settings, T
     Reservation room(Reservation::Mode::allocate);
     cycle_->reserve(room, sizes);
   });
+  cycle_->parts().settings.follow(cycle_->parts().planner->plan());
   exchange().on_merging([&] { cycle_->parts().reducer->start_from_prior(); });
   cycle_->parts().clock = {};  // it times cycles alone
 }
@@ -69,7 +71,10 @@ const Estimate& GaussianSumFilter::assimilate(double time, ObservationList& list
                     list);
   timing.validate(time_.value_or(time), time);
   ListProgress progress(list, system_);
-  advance_to(time, [&](const Interval& interval, bool last) { run_listed_cycle(interval, progress, last); });
+  const bool at_one_time = list.size() > 0 && list.entries[0].time >= time &&
+                           std::ranges::none_of(list.entries, &ObservationList::Entry::reject);
+  advance_to(time, at_one_time,
+             [&](const Interval& interval, bool last) { run_listed_cycle(interval, progress, last); });
   progress.finish(estimate_);
   mark(time);
   return estimate_;
@@ -81,7 +86,12 @@ void GaussianSumFilter::run_listed_cycle(const Interval& interval, ListProgress&
   const bool screens = progress.screens();
   if (screens) {
     estimate_.listed.clear();
-    cycle_->preview({interval, observations.unobserved(), ticks_, true}, estimate_);
+    cycle_->preview({.interval = interval,
+                     .observations = observations.unobserved(),
+                     .tick = ticks_,
+                     .predicts = true,
+                     .share = share_of(interval)},
+                    estimate_);
     progress.screen(estimate_, observations);
   }
   Step step{.interval = interval,
@@ -89,29 +99,46 @@ void GaussianSumFilter::run_listed_cycle(const Interval& interval, ListProgress&
             .tick = ticks_++,
             .predicts = observations.network->list != nullptr,
             .amid_window = !last,
-            .previewed = screens};
+            .previewed = screens,
+            .share = share_of(interval),
+            .pieces = pieces_};
   while (!cycle_->attempt(step, estimate_)) step.previewed = false;
   progress.collect(observations, estimate_);
 }
 
 void GaussianSumFilter::advance_to(const ObservationSet& observations) {
   estimate_.listed.clear();
-  advance_to(observations.time, [&](const Interval& interval, bool last) { run_cycle(interval, observations, last); });
+  advance_to(observations.time, !observations.empty(),
+             [&](const Interval& interval, bool last) { run_cycle(interval, observations, last); });
 }
 
-void GaussianSumFilter::advance_to(double time, FunctionRef<const Interval&, bool> run) {
+void GaussianSumFilter::advance_to(double time, bool observed_at_end, FunctionRef<const Interval&, bool> run) {
   if (broken_) throw RunError("the filter failed in an earlier cycle and cannot go on");
   const Timing& timing = system_.model.timing;
   const double from = time_.value_or(time);
   const Index count = timing.interval_count(from, time, noisy_);
   ++times_;
+  span_ = time - from;
   estimate_.time = time;
   estimate_.diagnostics = {.rank = estimate_.diagnostics.rank};
   try {
+    const auto take = [&](const Interval& piece, Index later_pieces) {
+      if (!chains_ || !observed_at_end || later_pieces >= most_chained_pieces ||
+          (later_pieces == 0 && pieces_.empty())) {
+        run(piece, later_pieces == 0);
+        return;
+      }
+      pieces_.push_back(piece);
+      if (later_pieces > 0) return;
+      Interval whole{.from = pieces_[0].from, .to = time};
+      for (const Interval& each : pieces_) whole.steps += each.steps;
+      run(whole, true);
+      pieces_.clear();
+    };
     if (timing.spreads_noise(noisy_) && time > from) {
-      follow_flow(from, time, run);
+      follow_flow(from, time, take);
     } else {
-      for (Index k = 0; k < count; ++k) run(timing.interval(from, time, k, count), k + 1 == count);
+      for (Index k = 0; k < count; ++k) take(timing.interval(from, time, k, count), count - 1 - k);
     }
   } catch (const RunError& error) {
     broken_ = true;
@@ -121,7 +148,7 @@ void GaussianSumFilter::advance_to(double time, FunctionRef<const Interval&, boo
 }
 
 /// Each boundary gets the noise of half the piece on either side of it.
-void GaussianSumFilter::follow_flow(double from, double to, FunctionRef<const Interval&, bool> run) {
+void GaussianSumFilter::follow_flow(double from, double to, FunctionRef<const Interval&, Index> take) {
   double rate = 0;
   const Parts& parts = cycle_->parts();
   if (exchange().merges()) parts.context.rows.gather(as_const_column(parts.reducer->mixture()[0].mean), whole_mean_);
@@ -132,7 +159,7 @@ void GaussianSumFilter::follow_flow(double from, double to, FunctionRef<const In
   for (Index k = 0; k <= last; ++k) {
     Interval interval = timing.interval(boundaries_[std::max<Index>(k - 1, 0)], boundaries_[k], 0, 1);
     interval.noise_factor = (boundaries_[std::min(k + 1, last)] - interval.from) / 2;
-    run(interval, k == last);
+    take(interval, last - k);
   }
 }
 
@@ -141,9 +168,14 @@ void GaussianSumFilter::run_cycle(const Interval& interval, const ObservationSet
   const ObservationSet nothing = next.unobserved();
   const ObservationSet& observations = arrives ? next : nothing;
   const Parts& parts = cycle_->parts();
-  const Step step{interval,          observations,
-                  ticks_++,          arrives && parts.settings.report_observations && observations.network->size > 0,
-                  !carried_.empty(), parts.reducer->carries_points(interval, observations)};
+  const Step step{.interval = interval,
+                  .observations = observations,
+                  .tick = ticks_++,
+                  .predicts = arrives && parts.settings.report_observations && observations.network->size > 0,
+                  .carried = !carried_.empty(),
+                  .carries = parts.reducer->carries_points(interval, observations),
+                  .share = share_of(interval),
+                  .pieces = pieces_};
   for (bool done = false; !done;) done = cycle_->attempt(step, estimate_);
   step.carries ? carried_.push_back(interval) : carried_.clear();
 }

@@ -36,18 +36,21 @@ class GaussianSumFilter {
   /// Null but on the leader of a filter that smooths.
   Archive* smoother() { return team_.is_leader() && archive_->smooths() ? archive_.get() : nullptr; }
 
+  Plan plan() const { return cycle_->parts().settings.plan(); }
   const PhaseClock& clock() const { return cycle_->parts().clock; }
 
  private:
   Exchange& exchange() { return *cycle_->parts().exchange; }
+  double share_of(const Interval& interval) const { return span_ > 0 ? (interval.to - interval.from) / span_ : 0; }
   void mark(double time);
   void transfer(Packet& packet);
   void replay(const std::vector<Interval>& carried);
   void prepare(const std::shared_ptr<const Network>& network);
   /// Calls `run` for each cycle up to the time, and says which is the last.
-  void advance_to(double time, FunctionRef<const Interval&, bool> run);
+  void advance_to(double time, bool observed_at_end, FunctionRef<const Interval&, bool> run);
   void advance_to(const ObservationSet& observations);
-  void follow_flow(double from, double to, FunctionRef<const Interval&, bool> run);
+  /// Calls `take` with each piece, and the number that follow it.
+  void follow_flow(double from, double to, FunctionRef<const Interval&, Index> take);
   void run_listed_cycle(const Interval& interval, ListProgress& progress, bool last);
   void run_cycle(const Interval& interval, const ObservationSet& next, bool arrives);
 
@@ -60,7 +63,12 @@ class GaussianSumFilter {
   /// Observation times so far, and cycles.
   Index times_ = 0;
   Index ticks_ = 0;
+  /// From the last record to the next.
+  double span_ = 0;
   bool noisy_ = false;
+  bool chains_ = false;
+  /// Those that the next cycle is to take as one.
+  std::vector<Interval> pieces_;
   /// The intervals since the last truncation, through which the published method has carried its sigma points.
   std::vector<Interval> carried_;
   Vector boundaries_, whole_mean_;

@@ -25,6 +25,10 @@ struct Step {
   bool amid_window = false;
   /// The components have made this very forecast for a background check.
   bool previewed = false;
+  /// Of the time between two records.
+  double share = 1;
+  /// Where the passes refit several stretches of noise: those. They make up the interval.
+  std::span<const Interval> pieces = {};
 };
 
 /// Factors on a root's rows.
@@ -46,6 +50,8 @@ struct Split {
   /// For a local analysis's smoother: the states of earlier times, one time below the other, on the same columns.
   Matrix past_centres, past_root;
   Index past_times = 0;
+  /// As EarlierColumns has them. None where they are not to be used.
+  Matrix earlier;
 
   Index size() const { return std::ssize(weights); }
   const Matrix& root(Index component) const { return roots[roots.size() == 1 ? 0 : component]; }
@@ -53,7 +59,7 @@ struct Split {
     room(centres, components, states);
     room.each(roots, {0, root_count}, [&](Reservation& each, Matrix& root) { each(root, states, directions); });
   }
-  void transfer(Packet& packet) { packet(weights, centres, roots, past_centres, past_root, past_times); }
+  void transfer(Packet& packet) { packet(weights, centres, roots, past_centres, past_root, past_times, earlier); }
 };
 
 /// One component's work in one cycle.
@@ -64,6 +70,7 @@ struct Task : Step {
   ConstView root;
   ConstSpan past_centre = {};
   ConstView past_root = {};
+  ConstView earlier = {};
 };
 
 /// How well a forecast explained the observation, whose innovation is d with covariance S.
@@ -75,6 +82,8 @@ struct InnovationStatistics {
   double bias = 0;
   /// The derivative of the log-likelihood by the logarithm of a factor on the forecast's covariance.
   double inflation_score = 0;
+  /// The squared length of the mean's update, in the forecast's standard deviations.
+  double increment = 0;
 };
 
 /// One Gaussian of the posterior: a component under one term of each noise. Its weight is the paper's beta, which
@@ -97,6 +106,10 @@ struct Branch : Component {
   Vector learned = {};
   double most_learned = 0;
 
+  /// For automatic inflation after a local analysis: each state's domain's increment and score, side by side.
+  Matrix surprise = {};
+  /// Where recovery may take an update back: the mean before it.
+  Vector forecast_mean = {};
   bool local = false;
   /// By state after a local analysis, else empty. `domain_share` times their sum stands for the whole.
   Vector local_log_likelihood = {};
@@ -112,7 +125,7 @@ struct Branch : Component {
 };
 
 struct Effort {
-  Index model_runs = 0;
+  double model_runs = 0;
   Index passes = 0;
   Index narrowed = 0;
   Index damped = 0;
@@ -135,8 +148,13 @@ struct Outcome {
   bool curved = false;
   /// Measured only where the modes are kept.
   Curvature curvature;
+  /// Of a state's variance, on average: the share that curvature gave in the first pass, and the share
+  /// that the centre's weight gave beyond what the update took.
+  double bend = 0, strain = 0;
   /// Empty if all went well.
   std::string failure;
+  /// Of a failure of numbers: where the component started from, and what to try.
+  std::string circumstances;
   /// The failure is not one of numbers, so going on without the component would hide it.
   bool fatal = false;
 
@@ -144,13 +162,15 @@ struct Outcome {
   void clear() {
     branches.clear();
     effort = {};
+    bend = strain = 0;
     curved = fatal = false;
     failure.clear();
+    circumstances.clear();
   }
   /// All but what is by state or by observation.
   void transfer_figures(Packet& packet) {
     Index count = branches.size();
-    packet(count, effort, curved, failure, fatal);
+    packet(count, effort, bend, strain, curved, failure, circumstances, fatal);
     branches.resize(count);
     for (Branch& branch : branches)
       packet(branch.prior_weight, branch.statistics, branch.local, branch.domain_share, branch.most_learned);
@@ -159,7 +179,8 @@ struct Outcome {
     transfer_figures(packet);
     for (Branch& branch : branches) {
       packet(branch.mean, branch.root, branch.start.mean, branch.start.root, branch.local_log_likelihood,
-             branch.learned, branch.outlier_probability, branch.prediction, branch.fitted);
+             branch.learned, branch.surprise, branch.forecast_mean, branch.outlier_probability, branch.prediction,
+             branch.fitted);
     }
   }
 };

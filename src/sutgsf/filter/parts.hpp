@@ -1,8 +1,10 @@
 #pragma once
 
 #include "sutgsf/filter/exchange.hpp"
+#include "sutgsf/filter/mixture/earlier_columns.hpp"
 #include "sutgsf/filter/mixture/inflation.hpp"
 #include "sutgsf/filter/mixture/reducer.hpp"
+#include "sutgsf/filter/plan/planner.hpp"
 
 namespace sutgsf {
 
@@ -16,7 +18,9 @@ struct Parts {
 
   std::unique_ptr<Merger> make_merger() const;
 
+  /// As the planner has them for the present cycle.
   Settings settings;
+  std::unique_ptr<Planner> planner;
   PhaseClock clock;
   std::unique_ptr<Solver> solver;
   std::unique_ptr<SigmaRule> rule;
@@ -28,6 +32,7 @@ struct Parts {
   const Context& context;
   std::unique_ptr<Reducer> reducer;
   Inflation inflation;
+  EarlierColumns earlier;
 };
 
 }  // namespace sutgsf

@@ -25,7 +25,7 @@ void Report::reserve(Reservation& room, const Sizes& sizes, const OutcomeShape& 
 
 void Report::count_effort(const Outcomes& outcomes, Diagnostics& diagnostics) {
   for (const Outcome& outcome : outcomes) {
-    diagnostics.model_runs += static_cast<double>(outcome.effort.model_runs);
+    diagnostics.model_runs += outcome.effort.model_runs;
     diagnostics.narrowed += static_cast<double>(outcome.effort.narrowed);
     diagnostics.damped += static_cast<double>(outcome.effort.damped);
     diagnostics.widened += outcome.effort.widened;

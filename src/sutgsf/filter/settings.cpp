@@ -3,6 +3,7 @@
 #include "sutgsf/base/key_error.hpp"
 #include "sutgsf/base/threads.hpp"
 #include "sutgsf/filter/forecast/sigma_rule.hpp"
+#include "sutgsf/filter/plan/budget.hpp"
 
 namespace sutgsf {
 namespace {
@@ -20,12 +21,17 @@ void validate_ranges(const Options& o) {
   require(o.alpha >= 1e-6 && o.alpha <= 1e6, "filter.alpha", o.alpha, "from 1e-6 to 1e6");
   require(o.beta >= 0, "filter.beta", o.beta, "at least 0");
   require(o.inflation >= 0, "filter.inflation", o.inflation, "at least 0");
+  if (o.adaptive_inflation && o.automatic_inflation)
+    throw KeyError("filter.inflation", "cannot be both adaptive and automatic");
   require(o.passes >= 1 && o.passes <= max_passes, "filter.passes", o.passes, fmt::format("from 1 to {}", max_passes));
   require(o.pass_tolerance >= 0, "filter.pass_tolerance", o.pass_tolerance, "at least 0");
   if (o.spread) {
     require(*o.spread >= 1e-6 && *o.spread <= 1e6, "filter.spread", *o.spread, "from 1e-6 to 1e6");
     require(o.lambda == 0, "filter.lambda", o.lambda, "left out when spread is given");
   }
+  require(o.earlier_share >= 0 && o.earlier_share <= 1, "filter.earlier.share", o.earlier_share, "from 0 to 1");
+  if (!(o.earlier_cycles >= 1)) require(false, "filter.earlier.cycles", o.earlier_cycles, "at least 1");
+  if (o.earlier_share > 0 && !o.localization) throw KeyError("filter.earlier", "needs filter.localization");
   require(o.local_block >= 1, "filter.localization.block", o.local_block, "at least 1");
   if (o.localization) require(*o.localization > 0, "filter.localization.half_width", *o.localization, "above 0");
   if (o.vertical_localization) {
@@ -69,7 +75,7 @@ void validate_method(const Options& o, Index states) {
   refuse(o.localization.has_value(), "filter.localization");
   refuse(o.reduction == Reduction::modes, "filter.reduction");
   refuse(o.rotate, "filter.rotate");
-  refuse(o.adaptive_inflation, "filter.inflation");
+  refuse(o.adaptive_inflation || o.automatic_inflation, "filter.inflation");
 }
 
 RankRule read_rank_rule(const Options& o, Index states) {
@@ -89,12 +95,14 @@ RankRule read_rank_rule(const Options& o, Index states) {
 
 }  // namespace
 
-Settings::Settings(const Options& options, Index states) : Options(options) {
+Settings::Settings(const Options& options, Index states, const OpenSettings& left_open)
+    : Options(options), open(left_open) {
   validate_ranges(options);
   validate_method(options, states);
+  if (model_runs) fit_to_budget(*this, open, states);
   require(threads >= 0 && threads <= 1024, "threads", threads, "from 0 to 1024");
   if (threads == 0) threads = threads_from_environment();
-  rank_rule = read_rank_rule(options, states);
+  rank_rule = read_rank_rule(*this, states);
   dense = states <= dense_limit && !localization;
   choose_layout(states);
   require(static_cast<double>(rank_rule.min_rank) + lambda > 0, "filter.lambda", lambda,
@@ -122,6 +130,17 @@ void Settings::choose_layout(Index states, bool model_decomposes) {
   if (asked && !allows_bands())
     throw KeyError("parallel.solver", fmt::format("bands need a local analysis or more than {} states", dense_limit));
   banded = asked || (solver != TruncationSolver::root && allows_bands() && (large || model_decomposes));
+}
+
+void Settings::follow(const Plan& plan) {
+  points = plan.points;
+  rotate = plan.rotate;
+  components = plan.components;
+  passes = plan.passes;
+  rank_rule.min_rank = plan.min_rank;
+  rank_rule.max_rank = plan.max_rank;
+  pass_tolerance = plan.pass_tolerance;
+  beta = plan.beta;
 }
 
 const char* Settings::solver_name() const {

@@ -18,6 +18,8 @@ struct Workload {
   bool one_network = false;
   /// Otherwise, in bands, only the leader gets an estimate's values by state and by observation.
   bool estimates_on_all = true;
+  /// The most stretches of noise between two times.
+  Index pieces = 1;
 };
 
 /// The cycle that one rank's buffers are sized for. A larger one makes them grow.

@@ -7,6 +7,7 @@
 #include "sutgsf/math/eigenpairs.hpp"
 #include "sutgsf/math/products.hpp"
 #include "sutgsf/math/roots.hpp"
+#include "sutgsf/math/tails.hpp"
 #include "sutgsf/math/vectors.hpp"
 
 namespace sutgsf {
@@ -162,6 +163,26 @@ Distribution::Distribution(const Mixture& mixture, Index size, const std::string
   for (Term& term : terms) term.weight /= total;
 }
 
+void Distribution::give_tails(const Tails& shape, const std::string& name) {
+  if (shape.kind == Tails::Kind::gaussian) return;
+  require(shape.kind != Tails::Kind::student || (shape.degrees > 2 && shape.degrees <= 1000), name + ".degrees",
+          shape.degrees, "above 2, so that there is a variance, and at most 1000");
+  if (terms.size() != 1 || correlated() || has_exact_entry())
+    throw KeyError(name + ".distribution",
+                   "needs variances above 0, with no mixture and no covariance between observations");
+  const Term whole = std::move(terms[0]);
+  terms.clear();
+  for (const auto& [weight, variance] : scale_mixture(shape)) {
+    Term& term = terms.emplace_back(whole);
+    term.weight = weight;
+    copy_scaled(term.variance, variance, term.variance);
+  }
+  independent = true;
+  tails = shape;
+}
+
+double Distribution::usual_variance(Index i) const { return terms[heaviest()].variance[i] / heaviest_variance(tails); }
+
 bool Distribution::vanishes() const {
   const auto zero = [](double value) { return value == 0; };
   return std::ranges::all_of(terms, [&](const Term& term) {
@@ -186,6 +207,11 @@ double Distribution::mean_over(const Term& term, Index i, double factor) const {
 
 void Distribution::add_draw(Span values, double factor, Random& random) const {
   if (empty()) return;
+  if (tails.kind != Tails::Kind::gaussian) {
+    for (Index i = 0; i < std::ssize(values); ++i)
+      values[i] += factor * terms[0].mean[i] + std::sqrt(factor * usual_variance(i)) * draw_with(tails, random);
+    return;
+  }
   const Term* term = &pick(terms, random);
   if (term->correlated()) {
     Vector normals(term->root.cols());

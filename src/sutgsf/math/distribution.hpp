@@ -37,6 +37,18 @@ struct Distribution {
   std::vector<Term> terms;
   /// Each entry draws its own term.
   bool independent = false;
+  /// What the terms stand for, where they are a scale mixture.
+  Tails tails = {};
+
+  /// Turns one uncorrelated term into such a mixture. Throws KeyError for a key under `name`.
+  void give_tails(const Tails& shape, const std::string& name);
+  /// Of entry i: what was given before `give_tails`, or else the heaviest term's.
+  double usual_variance(Index i) const;
+  /// Any but the heaviest, or in a scale mixture those with over twice its deviation.
+  bool is_outlier(Index term) const {
+    return tails.kind == Tails::Kind::gaussian ? term != heaviest()
+                                               : terms[term].variance[0] > 4 * terms[heaviest()].variance[0];
+  }
 
   bool empty() const { return terms.empty(); }
   /// Whether every draw is zero.

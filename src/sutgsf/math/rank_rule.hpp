@@ -13,6 +13,8 @@ struct RankRule {
   Index min_rank = 1;       // l_l
   Index max_rank = 1;       // l_u
   double threshold = 1000;  // Gamma
+  /// Of the last choice: how many directions held 99.5% of the variance, or all that were shown.
+  Index needed = 0;
 
   Index choose(ConstSpan eigenvalues) {
     return choose(eigenvalues, std::accumulate(eigenvalues.begin(), eigenvalues.end(), 0.0));
@@ -20,6 +22,8 @@ struct RankRule {
 
   /// The leading max_rank + 1 eigenvalues are enough.
   Index choose(ConstSpan eigenvalues, double trace) {
+    needed = 0;
+    for (double left = trace; needed < std::ssize(eigenvalues) && left > 0.005 * trace;) left -= eigenvalues[needed++];
     const auto count = [&] {
       return std::ranges::count_if(eigenvalues, [floor = trace / threshold](double value) { return value > floor; });
     };

@@ -66,6 +66,7 @@ std::shared_ptr<Network> network_of(std::shared_ptr<const Network> whole, std::v
   const auto network = std::make_shared<Network>();
   network->size = std::ssize(places);
   network->errors.independent = whole->errors.independent;
+  network->errors.tails = whole->errors.tails;
   for (const Distribution::Term& term : whole->errors.terms)
     network->errors.terms.push_back(
         {{term.weight, at_places(term.mean, places), term.root}, at_places(term.variance, places)});

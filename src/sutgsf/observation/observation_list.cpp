@@ -1,5 +1,6 @@
 #include "sutgsf/observation/observation_list.hpp"
 
+#include "sutgsf/base/key_error.hpp"
 #include "sutgsf/math/vectors.hpp"
 
 namespace sutgsf {
@@ -18,6 +19,19 @@ void add_angle(Network& network, std::span<const Weighted> stencil, std::span<co
 
 }  // namespace
 
+void ObservationList::shape_errors(const Distribution& like, Index place) {
+  const double mean = like.terms[like.heaviest()].mean[place];
+  const double variance = like.usual_variance(place);
+  errors.clear();
+  for (const Distribution::Term& term : like.terms) {
+    require(term.variance[place] > 0, "observation_noise", term.variance[place],
+            "a variance above 0 for a list or a window");
+    errors.push_back({term.weight, (term.mean[place] - mean) / std::sqrt(variance), term.variance[place] / variance});
+  }
+  independent = like.independent;
+  tails = like.tails;
+}
+
 ObservationSet ObservationList::to_set(Range part, double time, int dimensions, std::span<const Angle> angles,
                                        double rounding) const {
   const auto network = std::make_shared<Network>();
@@ -28,6 +42,7 @@ ObservationSet ObservationList::to_set(Range part, double time, int dimensions, 
     for (const Entry& entry : own) network->times.push_back(entry.time < time - rounding ? entry.time : time);
   }
   network->errors.independent = independent;
+  network->errors.tails = tails;
   network->errors.terms.resize(errors.size());
   for (const Entry& entry : own) {
     const bool present = !std::isnan(entry.value);

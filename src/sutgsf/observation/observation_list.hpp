@@ -39,8 +39,11 @@ struct ObservationList {
   SparseOperator weights = {};
   std::vector<ErrorTerm> errors = std::vector<ErrorTerm>(1);
   bool independent = false;
+  Tails tails = {};
 
   Index size() const { return std::ssize(entries); }
+  /// Gives every entry the shape of those errors at one of their places. Throws KeyError.
+  void shape_errors(const Distribution& like, Index place = 0);
   void append(const Entry& entry, std::span<const Weighted> stencil) {
     entries.push_back(entry);
     weights.append(stencil);
@@ -49,7 +52,7 @@ struct ObservationList {
   /// `time` keep their times.
   ObservationSet to_set(Range part, double time, int dimensions, std::span<const Angle> angles = {},
                         double rounding = 0) const;
-  void transfer(Packet& packet) { packet(entries, weights, errors, independent); }
+  void transfer(Packet& packet) { packet(entries, weights, errors, independent, tails); }
 };
 
 }  // namespace sutgsf

@@ -65,7 +65,7 @@ TEST_F(CaseFile, RefusesEachKindOfBadValue) {
            {"model={type='lorenz96',size=1e12}", "filter.rank"},
            {"filter.rank=3", "from 1 to the number of states"},
            {"filter.components=2.5", "a whole number"},
-           {"filter.inflation=auto", "adaptive"},
+           {"filter.inflation=large", "adaptive"},
            {"filter.localization.half_width=2", "model.coordinates: is missing"},
            {"twin.cycles=5", "observations.file"},
            {"components", "KEY=VALUE"}}) {

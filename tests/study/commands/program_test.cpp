@@ -131,7 +131,7 @@ TEST_F(Program, SaysWhenTheFilterLooksLostOrOverconfident) {
   const std::string dense = "run " + example("lorenz96-dense.toml") + " --overwrite --set twin.cycles=600 ";
   EXPECT_THAT(sutgsf(dense).out, Not(HasSubstr("looks")));
   EXPECT_THAT(sutgsf(dense + "--set filter.rank=5 --set filter.recovery=false").out,
-              AllOf(HasSubstr("looks lost"), HasSubstr("filter.rank")));
+              AllOf(HasSubstr("looks lost"), HasSubstr("filter.model_runs")));
   EXPECT_THAT(sutgsf("run " + example("nile.toml") + " --set observation_noise.variance=2000").out,
               AllOf(HasSubstr("overconfident"), HasSubstr("observation_noise")));
 }

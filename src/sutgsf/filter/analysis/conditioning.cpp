@@ -117,8 +117,10 @@ bool Conditioner::update_jointly(ConstView rows, const Likelihood& likelihood, B
     // (d' S^-1 (S - R) S^-1 d - trace S^-1 (S - R)) / 2
     back_substitute(system_.block(0, 0, observed, observed), whitened_);
     double twice = statistics.misfit - static_cast<double>(observed);
+    statistics.increment = statistics.misfit;
     for (Index j = 0; j < observed; ++j) {
       twice += squared_norm(system_.row(j).subspan(both + 1, observed)) - likelihood.variance[j] * square(whitened_[j]);
+      statistics.increment -= likelihood.variance[j] * square(whitened_[j]);
     }
     statistics.inflation_score = twice / 2;
   }
@@ -203,7 +205,7 @@ void Conditioner::apply_coefficients(ConstView rows, const Likelihood& likelihoo
   }
   if (scores_) {
     // (E[z' z] after the update - E[z' z] before it) / 2
-    double twice = squared_norm(coefficients_.shift);
+    double twice = branch.statistics.increment = squared_norm(coefficients_.shift);
     for (Index i = 0; i < transform.rows(); ++i) twice += squared_norm(transform.row(i)) - 1;
     branch.statistics.inflation_score = twice / 2;
   }

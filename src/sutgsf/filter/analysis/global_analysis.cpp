@@ -9,7 +9,7 @@ class GlobalAnalysis final : public Analysis {
  public:
   explicit GlobalAnalysis(const Context& context)
       : settings_(context.settings),
-        condition_states_(context.settings.adaptive_inflation,
+        condition_states_(context.settings.learns_inflation(),
                           context.rule.keeps_members() ? Conditioner::Form::symmetric : Conditioner::Form::cheapest,
                           settings_.banded),
         condition_inputs_(false, Conditioner::Form::cheapest, settings_.banded) {}

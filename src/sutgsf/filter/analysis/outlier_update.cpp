@@ -55,7 +55,7 @@ InnovationStatistics OutlierUpdate::update(Coefficients& posterior) {
 double OutlierUpdate::outlier_probability(Index j) const {
   double sum = 0;
   for (Index term = 0; term < probabilities_.cols(); ++term)
-    sum += term == likelihood_->independent->heaviest() ? 0 : probabilities_(j, term);
+    sum += likelihood_->independent->is_outlier(term) ? probabilities_(j, term) : 0;
   return sum;
 }
 

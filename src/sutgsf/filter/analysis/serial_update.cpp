@@ -41,7 +41,6 @@ ScalarUpdate scalar_update(const Likelihood& likelihood, Index j, double innovat
                            ConstSpan probabilities) {
   if (likelihood.independent == nullptr) return gaussian_update(innovation, variance, likelihood.variance[j]);
   const Index terms = std::ssize(likelihood.independent->terms);
-  const Index usual = likelihood.independent->heaviest();
   const auto under = [&](Index term) { return update_under_term(likelihood, j, term, innovation, variance); };
 
   ScalarUpdate merged{.log_likelihood = probabilities.empty() ? -infinity : 0};
@@ -63,7 +62,7 @@ ScalarUpdate scalar_update(const Likelihood& likelihood, Index j, double innovat
     merged.error_share += weight * update.error_share;
     merged.misfit += weight * update.misfit;
     merged.standardized += weight * update.standardized;
-    if (term != usual) merged.outlier_probability += weight;
+    if (likelihood.independent->is_outlier(term)) merged.outlier_probability += weight;
   }
   merged.shrink = merged.precision - score_variance;
   merged.remaining = merged.error_share + variance * score_variance;

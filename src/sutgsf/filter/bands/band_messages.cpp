@@ -12,9 +12,15 @@ void for_each_overlap(Range theirs, Range own, Index rows, const auto& visit) {
     visit(first, both.count);
 }
 
-std::array<View, 6> arrays_of(Branch& branch) {
-  return {as_column(branch.mean),       branch.root,       as_column(branch.local_log_likelihood),
-          as_column(branch.start.mean), branch.start.root, as_column(branch.learned)};
+std::array<View, 8> arrays_of(Branch& branch) {
+  return {as_column(branch.mean),
+          branch.root,
+          as_column(branch.local_log_likelihood),
+          as_column(branch.start.mean),
+          branch.start.root,
+          as_column(branch.learned),
+          branch.surprise,
+          as_column(branch.forecast_mean)};
 }
 
 }  // namespace
@@ -48,6 +54,7 @@ void BandMessages::deal(const Split& narrow, Split& own) {
   own.centres.resize(mine.count, band.count);
   own.roots.resize(common_root ? std::min<Index>(mine.count, 1) : mine.count);
   for (Index k = 0; k < own.roots.size(); ++k) own.roots[k].resize(band.count, narrow.root(mine.first + k).cols());
+  own.earlier.resize(band.count, narrow.earlier.cols());
   own.past_times = narrow.past_times;
   own.past_centres.resize(mine.count, narrow.past_times * band.count);
   own.past_root.resize(narrow.past_times * band.count, narrow.past_root.cols());
@@ -57,6 +64,7 @@ void BandMessages::deal(const Split& narrow, Split& own) {
       const auto centre = split.centres.row(c);
       visit(BasicView(centre.data(), std::ssize(centre), 1, 1));
       if (c == components.first || !common_root) visit(split.roots[common_root ? 0 : c].view());
+      if (c == components.first) visit(split.earlier.view());
       if (split.past_times == 0) continue;
       const auto past = split.past_centres.row(c);
       visit(BasicView(past.data(), std::ssize(past), 1, 1));
@@ -79,7 +87,7 @@ void BandMessages::share_figures(Outcomes& own, Outcomes& all) {
       outcome.transfer_figures(packet);
       for (const Branch& branch : outcome.branches) {
         Shape shape{branch.root.cols(), std::ssize(branch.start.mean) / std::ssize(branch.mean),
-                    !branch.learned.empty()};
+                    !branch.learned.empty(), branch.surprise.cols(), !branch.forecast_mean.empty()};
         packet(shape);
       }
     }
@@ -96,6 +104,8 @@ void BandMessages::share_figures(Outcomes& own, Outcomes& all) {
       branch.start.root.resize(shape.starts * rows, shape.columns);
       branch.local_log_likelihood.resize(branch.local ? rows : 0);
       branch.learned.resize(shape.learned ? rows : 0);
+      branch.surprise.resize(rows, shape.surprises);
+      branch.forecast_mean.resize(shape.forecast_mean ? rows : 0);
     }
   }
 }

@@ -33,6 +33,8 @@ class BandMessages {
     /// How many times over its start has the states.
     Index starts = 0;
     bool learned = false;
+    Index surprises = 0;
+    bool forecast_mean = false;
   };
 
   Peers& world() { return narrow_.peers(); }

@@ -73,7 +73,7 @@ class BandedExchange final : public Exchange {
 
   void on_merging(FunctionRef<> work) override { world_.together(work); }
 
-  void broadcast(FunctionRef<Split&> split) override {
+  void broadcast(FunctionRef<Split&> split, Plan& /*plan*/) override {
     world_.together([&] {
       split(split_);
       if (!alone()) messages_.deal(split_, own_split_);
@@ -84,8 +84,8 @@ class BandedExchange final : public Exchange {
     world_.together([&] {
       own_set_.network = band_ ? band_->part_of(step.observations.network) : nullptr;
       deal_values(world_, step.observations, own_set_);
-      const Step own_step{step.interval, own_set_,     step.tick,        step.predicts,
-                          step.carried,  step.carries, step.amid_window, step.previewed};
+      const Step own_step{step.interval, own_set_,         step.tick,      step.predicts, step.carried,
+                          step.carries,  step.amid_window, step.previewed, step.share};
       const Range own = messages_.components_on(world_.rank(), split_.size());
       outcomes_.resize(split_.size());
       Outcomes& outcomes = alone() ? outcomes_ : own_outcomes_;
@@ -116,7 +116,10 @@ class BandedExchange final : public Exchange {
   Groups groups_for(const Sizes& sizes, Index blocks) const {
     const Dynamics* dynamics = whole_.system.model.dynamics.get();
     const bool decomposes = dynamics != nullptr && dynamics->decomposes();
-    return {whole_.settings.components, sizes.ranks, decomposes ? 0 : points_of(whole_, sizes), blocks};
+    // A budget begins with one component, and may never come to more.
+    const Settings& settings = whole_.settings;
+    return {settings.model_runs && settings.open.components ? 1 : settings.components, sizes.ranks,
+            decomposes ? 0 : points_of(whole_, sizes), blocks};
   }
 
   void balance(const std::shared_ptr<const Network>& network) {

@@ -36,6 +36,13 @@ std::unique_ptr<ComponentFilter> make_component_filter(const Context& context);
 std::unique_ptr<ComponentFilter> make_square_root_filter(const Context& context, std::unique_ptr<Analysis> analysis,
                                                          bool measures_curvature);
 
+/// Whether the passes refit all stretches of noise between two observations, and not just the last. That takes square
+/// matrices for each, and one Gaussian throughout.
+bool chains_pieces(const System& system, const Settings& settings);
+inline constexpr Index most_chained_pieces = 1000;
+/// Does so for a task with pieces, and leaves the update at their end to the other filter.
+std::unique_ptr<ComponentFilter> make_chain_filter(const Context& context, std::unique_ptr<ComponentFilter> inner);
+
 /// Runs a filter that measures curvature, and splits a component in three, again and again, while it is too wide for
 /// the model or the operator to be nearly linear across it. This is how one mode becomes two.
 std::unique_ptr<ComponentFilter> make_splitting_filter(const Context& context, std::unique_ptr<ComponentFilter> inner);

@@ -3,6 +3,7 @@
 
 #include "sutgsf/filter/analysis/analysis.hpp"
 #include "sutgsf/filter/component/component_filter.hpp"
+#include "sutgsf/filter/component/hybrid_mean.hpp"
 #include "sutgsf/filter/forecast/bounds.hpp"
 #include "sutgsf/filter/forecast/tangent.hpp"
 #include "sutgsf/math/roots.hpp"
@@ -19,6 +20,7 @@ class SquareRootFilter final : public ComponentFilter {
         process_noise_(context),
         analysis_(std::move(analysis)),
         tangent_(context),
+        hybrid_(context),
         predict_(context.system.model, context.rows),
         current_(std::make_unique<Pass>(context)),
         trial_(std::make_unique<Pass>(context)) {}
@@ -37,6 +39,7 @@ class SquareRootFilter final : public ComponentFilter {
     if (sizes.workload.screened)
       room.add(static_cast<double>(sizes.own.count - 1) * Reservation::bytes_of<Forecast>(kept));
     for (Index term = 0; term < sizes.error_branches; ++term) likelihood_under(term).reserve(room, sizes, width);
+    if (settings.earlier_share > 0) hybrid_.reserve(room, sizes, width);
     if (settings.rotate) room(rotated_, sizes.states, sizes.directions);
     if (refits) {
       trial_->fit.reserve(room, sizes, trial_->forecast, columns, true);
@@ -48,7 +51,7 @@ class SquareRootFilter final : public ComponentFilter {
       room.lists(sizes.states, centre_);
     }
     shape.branches = std::max<Index>(sizes.noise_terms, 1) * sizes.error_branches;
-    shape.with_learned = settings.adaptive_inflation;
+    shape.with_learned = settings.learns_inflation();
     shape.with_start = settings.smoother_lag.has_value();
     if (sizes.workload.unobserved_cycles || shape.with_start) shape.columns = width;
     return shape;
@@ -137,6 +140,7 @@ class SquareRootFilter final : public ComponentFilter {
       branch.root.assign(current_->fit.wide());
       return;
     }
+    if (context_.settings.model_runs && !failure) outcome.bend = current_->fit.bend_share();
     if (!failure) fit_further_passes(task, noise, likelihood, outcome.effort);
     Linearization& fit = current_->fit;
     outcome.curved = outcome.curved || fit.curved();
@@ -146,9 +150,13 @@ class SquareRootFilter final : public ComponentFilter {
       outcome.effort.widened = widened;
       const Likelihood equations = likelihood(fit, task.observations);
       analysis_->analyse(fit, equations, current_->around, branch, outcome.effort);
-      if (context_.settings.adaptive_inflation) measure_learning(fit, equations, branch);
+      if (context_.settings.learns_inflation()) measure_learning(fit, equations, branch);
     };
     if (!failure) analyse();
+    const Network& network = *task.observations.network;
+    if (task.earlier.cols() > 0 && current_->around.start.is_prior() && network.is_linear() && network.times.empty())
+      hybrid_.update(fit, task, *analysis_, likelihood, branch);
+    if (!failure && context_.settings.watches_strain()) outcome.strain = strain(branch);
     if (!failure && !narrowed_for_operator && !tangent_.is_needed(fit, task.observations, branch.mean)) return;
     if (!tangent_.iterate(fit, task.observations, task.centre, branch.mean, analyse) && failure)
       throw ComponentFailure(*failure);
@@ -160,6 +168,10 @@ class SquareRootFilter final : public ComponentFilter {
     branch.local = false;
     branch.local_log_likelihood.clear();
     branch.learned.clear();
+    branch.forecast_mean.clear();
+    if (context_.remedies.retreats > 0 && !task.observations.empty() && !context_.whole.model.is_linear())
+      branch.forecast_mean = first_.mean;
+    branch.surprise.resize(0, 0);
     branch.fitted = current_->fit.passing().mean;
     if (!context_.settings.smoother_lag) return;
     const auto [centre, root] =
@@ -167,6 +179,19 @@ class SquareRootFilter final : public ComponentFilter {
     branch.start.mean.assign(centre.begin(), centre.end());
     branch.start.root.reset(root.rows(), current_->fit.wide().cols());
     copy(branch.start.root, root);
+  }
+
+  double strain(const Branch& branch) const {
+    const Forecast& forecast = current_->around.start.is_prior() ? first_ : current_->forecast;
+    const double beta = context_.settings.beta;
+    if (!forecast.curved || beta == 0 || forecast.directions < 4) return 0;
+    const ConstView wide = current_->fit.wide();
+    const auto beyond_update = [&](Index i) {
+      const double before = squared_norm(wide.row(i));
+      const double added = beta * square(forecast.mean[i] - forecast.middle[i]);
+      return added > 1e-3 * before ? std::max(added + squared_norm(branch.root.row(i)) - before, 0.0) / before : 0;
+    };
+    return context_.rows.sum(beyond_update) / static_cast<double>(context_.rows.all());
   }
 
   void measure_learning(const Linearization& fit, const Likelihood& equations, Branch& branch) const {
@@ -214,7 +239,9 @@ class SquareRootFilter final : public ComponentFilter {
     for (Index pass = 1; pass < context_.settings.passes; ++pass) {
       const LinearizationPoints& used = current_->around;
       LinearizationPoints& next = trial_->around;
-      analysis_->smooth(likelihood(current_->fit, task.observations), used, next);
+      Likelihood equations = likelihood(current_->fit, task.observations);
+      if (current_->fit.blind()) temper(equations, pass);
+      analysis_->smooth(equations, used, next);
       const double change = std::max(next.start.distance_to(used.start, context_.rows),
                                      next.joint.distance_to(used.joint, context_.rows));
       if (change < context_.settings.pass_tolerance) return;
@@ -227,6 +254,16 @@ class SquareRootFilter final : public ComponentFilter {
       std::swap(current_, trial_);
       effort.passes = std::max(effort.passes, pass + 1);
     }
+  }
+
+  /// Blind points take all of a wide forecast for linear, and would send the next pass too far. So a share of each
+  /// prediction's variance counts as error, for the search alone.
+  void temper(Likelihood& equations, Index pass) {
+    const double share = 0.6 * std::exp2(-static_cast<double>(pass));
+    tempered_.resize(equations.size());
+    for (Index j = 0; j < equations.size(); ++j)
+      tempered_[j] = equations.variance[j] + share * squared_norm(equations.seen.row(j));
+    equations.variance = tempered_;
   }
 
   /// Where the model fails at the new point, steps back towards the last one, which it survived.
@@ -261,6 +298,7 @@ class SquareRootFilter final : public ComponentFilter {
   std::vector<LikelihoodBuilder> likelihoods_;
   std::unique_ptr<Analysis> analysis_;
   Tangent tangent_;
+  HybridMean hybrid_;
   Predictor predict_;
   /// The task's root after any rotation, and its forecast, which all branches share.
   ConstView root_, past_root_;
@@ -269,7 +307,7 @@ class SquareRootFilter final : public ComponentFilter {
   std::map<Index, Preview> previews_;
   std::unique_ptr<Pass> current_, trial_;
   Matrix rotation_, rotated_, rotated_past_, shaped_;
-  Vector centre_, scratch_;
+  Vector centre_, tempered_, scratch_;
 };
 
 }  // namespace

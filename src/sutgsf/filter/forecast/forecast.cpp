@@ -28,7 +28,7 @@ void forecast_linear(const Context& context, const Interval& interval, const Net
   } else if (interval.steps > 0) {
     over(interval);
   }
-  if (interval.steps > 0) effort.model_runs += directions + 1;
+  if (interval.steps > 0) effort.model_runs += static_cast<double>(directions + 1);
   require_finite(context.rows, forecast.images);
   forecast.wide.assign(forecast.images.columns(0, directions));
   copy(as_column(forecast.mean), forecast.images.columns(directions, 1));
@@ -52,6 +52,12 @@ void restore_excess(std::span<const Bound> bounds, SigmaRule& rule, Forecast& fo
     if (square(pressed / pressing) <= squared_norm(root.row(0).first(directions)))
       copy_scaled(forecast.images.row(state), 1, free);
   }
+}
+
+// Close points would extrapolate their curvature to the whole Gaussian, and so carry the mean beyond them all.
+void keep_mean_among_images(Forecast& forecast, int narrowings) {
+  for (Index i = 0; !forecast.blind && i < std::ssize(forecast.mean); ++i)
+    forecast.mean[i] = std::lerp(forecast.middle[i], forecast.mean[i], std::ldexp(1, -2 * narrowings));
 }
 
 Health inspect(Forecast& forecast, ConstSpan centre, ConstView root) {
@@ -125,6 +131,7 @@ void forecast_gaussian(const Context& context, const Step& step, ConstSpan centr
     rule.moments(forecast.images, forecast.scaling, forecast.mean, forecast.wide.columns(0, directions),
                  forecast.wide.columns(directions, bends));
     for (Index i = 0; i < root.rows(); ++i) forecast.middle[i] = rule.middle(forecast.images.row(i));
+    if (narrowings > 0 && context.settings.has_plain_points()) keep_mean_among_images(forecast, narrowings);
     const auto health =
         static_cast<Health>(static_cast<int>(context.rows.largest(static_cast<int>(inspect(forecast, centre, root)))));
     forecast.curved = context.rows.any(forecast.curved);

@@ -78,6 +78,15 @@ bool Linearization::find_curvature(Linearization& other, double radius) {
   return curved_;
 }
 
+double Linearization::bend_share() {
+  if (!curved_ || blind_) return 0;
+  const auto share = [&](Index i) {
+    const double bend = squared_norm(wide_.row(i).subspan(directions_ + noises_));
+    return bend > 0 ? bend / squared_norm(wide_.row(i)) : 0;
+  };
+  return rows_.sum(share) / static_cast<double>(rows_.all());
+}
+
 void Linearization::measure_curvature(const ObservationSet& observations, Curvature& curvature) {
   if (!curved_) return;
   const Vector& error_variance = observations.network->errors.terms[0].variance;

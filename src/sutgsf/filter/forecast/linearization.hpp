@@ -38,6 +38,8 @@ class Linearization {
   bool crosses(std::span<const Bound> bounds) const;
   /// Another fit of the operator, in place of the sigma points'.
   void set_operator(ConstView seen, ConstSpan predicted);
+  /// Of a state's variance, on average: the share that the linear map misses.
+  double bend_share();
   /// Raises `curvature` to this fit's.
   void measure_curvature(const ObservationSet& observations, Curvature& curvature);
   /// `columns` are the forecast's. Returns those of `wide`.

@@ -34,7 +34,7 @@ void run_model(const Context& context, const Interval& interval, View points, Ef
     packet.block(part_of(passing, part));
   });
   for (const Angle& angle : context.system.model.angles) unwrap(points.row(angle.index), angle.period);
-  effort.model_runs += points.cols();
+  effort.model_runs += static_cast<double>(points.cols());
 }
 
 void require_finite(Rows& rows, ConstView states) {

@@ -46,5 +46,7 @@ struct SigmaRuleKind {
 /// The default comes first.
 std::span<const SigmaRuleKind> sigma_rule_kinds();
 std::unique_ptr<SigmaRule> make_sigma_rule(const Options& options);
+/// The one that the options name at each call. They must outlive it.
+std::unique_ptr<SigmaRule> make_following_rule(const Options& options);
 
 }  // namespace sutgsf

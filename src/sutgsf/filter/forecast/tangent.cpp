@@ -5,6 +5,8 @@
 namespace sutgsf {
 namespace {
 
+constexpr double far_miss = 10;
+
 double error_size(const ObservationSet& observations, Index j) {
   const Distribution& errors = observations.network->errors;
   return observations.error_scale(j) * std::sqrt(errors.terms[errors.heaviest()].variance[observations.present[j]]);
@@ -23,15 +25,40 @@ bool Tangent::observes(ConstView points, const ObservationSet& observations) {
   }
 }
 
+/// Of the last column that was observed: the largest miss, in its error's sizes.
+double Tangent::worst_miss(const ObservationSet& observations) {
+  const Network& network = *observations.network;
+  const Distribution::Term& error = network.errors.terms[network.errors.heaviest()];
+  double worst = 0;
+  for (Index j = 0; j < observations.size(); ++j) {
+    const Index place = observations.present[j];
+    if (error_size(observations, j) == 0 || std::ranges::count(network.angles, place, &Angle::index) > 0) continue;
+    worst = std::max(worst, std::abs(observations.values[j] - error.mean[place] - images_.row(j).back()) /
+                                error_size(observations, j));
+  }
+  return rows_.largest(worst);
+}
+
+// A steep operator, such as a cube near zero, can carry a linear update far past its observation.
+bool Tangent::overshoots(const Linearization& fit, const ObservationSet& observations) {
+  const double after = worst_miss(observations);
+  return overshot_ = after > far_miss && observes(as_const_column(fit.mean()), observations) &&
+                     after > 2 * worst_miss(observations);
+}
+
 bool Tangent::is_needed(const Linearization& fit, const ObservationSet& observations, ConstSpan posterior_mean) {
   const Network& network = *observations.network;
-  if (network.is_linear() || (!fit.curved() && !fit.blind())) return false;
+  overshot_ = false;
+  if (network.is_linear()) return false;
+  // An odd function looks linear to symmetric points around its middle.
+  if (!fit.curved() && !fit.blind())
+    return observes(as_const_column(posterior_mean), observations) && overshoots(fit, observations);
   const auto outside = [&](const Bound& bound) {
     return !(posterior_mean[bound.state] >= bound.lower && posterior_mean[bound.state] <= bound.upper);
   };
   if (rows_.any(fit.crosses(model_.bounds) || std::ranges::any_of(model_.bounds, outside))) return true;
   if (!observes(as_const_column(posterior_mean), observations)) return true;
-  if (network.observer->logarithm().argument == nullptr) return false;
+  if (network.observer->logarithm().argument == nullptr) return overshoots(fit, observations);
   // A logarithm is far from straight once the forecast's deviation is a good part of its mean.
   bool bent = false;
   for (Index j = 0; j < observations.size() && !bent; ++j) {
@@ -104,7 +131,8 @@ bool Tangent::move_towards(ConstSpan goal, double length, const ObservationSet& 
   for (const auto& [state, lower, upper] : model_.bounds)
     point_[state] = std::clamp(point_[state], std::isinf(lower) ? lower : std::lerp(last_[state], lower, 0.9),
                                std::isinf(upper) ? upper : std::lerp(last_[state], upper, 0.9));
-  for (int halvings = 0; !observes(as_column(point_), observations); ++halvings) {
+  for (int halvings = 0; !observes(as_column(point_), observations) || worst_miss(observations) > most_miss_;
+       ++halvings) {
     if (halvings == most_halvings) return false;
     for (Index i = 0; i < std::ssize(point_); ++i) point_[i] = (point_[i] + last_[i]) / 2;
   }
@@ -116,6 +144,11 @@ bool Tangent::iterate(Linearization& fit, const ObservationSet& observations, Co
   constexpr int most_steps = 60;
   point_.resize(fallback.size());
   if (!find_start(fit, observations, fallback) || !linearize(fit, observations)) return false;
+  most_miss_ = std::max(2 * worst_miss(observations), far_miss);
+  // The operator may be flat at the forecast's mean, but the update has found the right way.
+  if (std::exchange(overshot_, false) &&
+      (!move_towards(posterior_mean, 1, observations) || !linearize(fit, observations)))
+    return false;
   double length = 1;
   double last_change = infinity;
   for (int step = 0; step < most_steps; ++step) {

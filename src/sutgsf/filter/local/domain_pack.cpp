@@ -16,6 +16,7 @@ void DomainPack::add(const LocalLikelihood& likelihood, const Neighbourhoods::Li
     *next++ = {seen.data(), weight * equation.precision, equation.innovation + (shift.empty() ? 0 : dot(shift, seen))};
     fit.log_likelihood += weight * equation.constant;
     fit.coverage += weight;
+    fit.score += weight * equation.score;
     fit.squared_coverage += weight * weight;
   }
   equations.erase(next, equations.end());

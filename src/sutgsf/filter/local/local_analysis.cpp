@@ -79,11 +79,12 @@ class LocalAnalysis final : public Analysis {
     branch.root.resize(states, fit.wide().cols());
     branch.local_log_likelihood.resize(states);
     figures_.resize(states, figure_count);
+    if (context_.settings.automatic_inflation) branch.surprise.resize(states, 2);
     for_each_domain(
         used.start, [&](Worker& worker, Index d) { analyse_domain(worker, d, fit, used.start, branch); },
         [&](Worker& worker) { analyse_pack(worker, fit, used.start, branch); },
         {branch.root, as_column(branch.mean), as_column(branch.local_log_likelihood), figures_, branch.start.root,
-         as_column(branch.start.mean)});
+         as_column(branch.start.mean), branch.surprise});
     if (!branch.fitted.empty()) fit_window(fit, used.start, branch);
 
     // Each observation is counted in many domains; scaled back to once, the sums stand for the whole.
@@ -194,15 +195,16 @@ class LocalAnalysis final : public Analysis {
       const double variance = squared_norm(likelihood.seen.row(j));
       const ScalarUpdate alone =
           scalar_update(likelihood, j, likelihood.innovation[j], variance, buddies_.probabilities(j));
+      const double score = variance * (square(alone.score) - alone.shrink) / 2;
       if (const Index block = network_->block_of(likelihood.observations->present[j]); block >= 0) {
         by_block_(block, 0) += alone.standardized;
-        by_block_(block, 1) += variance * (square(alone.score) - alone.shrink) / 2;
+        by_block_(block, 1) += score;
       }
       // The Gaussian error that would move the mean as the error, or its mixture, does.
       const double error_variance = alone.error_share / alone.precision;
       const double innovation = alone.score / alone.precision;
       const double constant = alone.log_likelihood + (innovation * alone.score - std::log(alone.error_share)) / 2;
-      likelihood_.equations[likelihood.observations->present[j]] = {j, 1 / error_variance, innovation, constant};
+      likelihood_.equations[likelihood.observations->present[j]] = {j, 1 / error_variance, innovation, constant, score};
       if (likelihood.independent != nullptr) outlier_probability.push_back(alone.outlier_probability);
     }
     if (placeless_) placeless_->add_up(likelihood_, used.local_shifts());
@@ -227,6 +229,8 @@ class LocalAnalysis final : public Analysis {
       figures_(i, coverage) = domain.coverage;
       figures_(i, misfit) = domain.misfit;
       branch.local_log_likelihood[i] = domain.log_likelihood;
+      if (branch.surprise.rows() > 0)
+        std::ranges::copy(std::array{squared_norm(coefficients), domain.score}, &branch.surprise(i, 0));
       branch.mean[i] = fit.mean()[i] - dot(shift, fit.wide().row(i)) + dot(coefficients, fit.wide().row(i));
     }
   }
@@ -271,6 +275,8 @@ class LocalAnalysis final : public Analysis {
     } else {
       update_scattered_rows(worker, states, fit.wide(), coefficients, branch);
     }
+    for (const Index i : was_lost ? states : std::span<const Index>())
+      limit_widening(branch.root.row(i), fit.wide().row(i), domain.widening());
   }
 
   /// The smoother's past goes with the same transform. A widening is noise to it, and does not make it wider.
@@ -301,6 +307,14 @@ class LocalAnalysis final : public Analysis {
     if (domain.coverage == 0 || domain.misfit < 1.5 * domain.coverage) return false;
     const double count = square(domain.coverage) / domain.squared_coverage;
     return looks_lost(count * domain.misfit / domain.coverage, count, local_alarm);
+  }
+
+  /// A state that the observations hardly reach would keep all of it, cycle after cycle. So it keeps no more than they
+  /// have taken from it, counted twice.
+  static void limit_widening(Span posterior, ConstSpan forecast, double widening) {
+    const double grown = squared_norm(posterior) / squared_norm(forecast);
+    const double most = square(square(widening) / grown);
+    if (grown > most) copy_scaled(posterior, std::sqrt(most / grown), posterior);
   }
 
   /// Returns whether that has helped.

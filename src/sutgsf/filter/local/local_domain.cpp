@@ -21,6 +21,7 @@ void LocalDomain::gather(const LocalLikelihood& likelihood, const Neighbourhoods
   double coverage = 0;
   double squared_coverage = 0;
   double squares = 0;
+  score_ = 0;
   for (const Neighbourhoods::Neighbour& neighbour : list.neighbours) {
     const LocalLikelihood::Equation& equation = likelihood.equations[list.first + neighbour.offset];
     if (equation.row < 0) continue;
@@ -32,6 +33,7 @@ void LocalDomain::gather(const LocalLikelihood& likelihood, const Neighbourhoods
     squares += innovation * innovation;
     constant += neighbour.weight * equation.constant;
     coverage += neighbour.weight;
+    score_ += neighbour.weight * equation.score;
     squared_coverage += neighbour.weight * neighbour.weight;
   }
   constant_ = constant;

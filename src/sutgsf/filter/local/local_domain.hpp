@@ -14,6 +14,8 @@ struct LocalLikelihood {
     double innovation = 0;
     /// Its part of the log-likelihood that does not depend on the state.
     double constant = 0;
+    /// As InnovationStatistics::inflation_score, if it were alone.
+    double score = 0;
   };
 
   ConstView seen;
@@ -31,6 +33,7 @@ struct DomainFit {
   /// The sum of the tapers, and of their squares.
   double coverage = 0;
   double squared_coverage = 0;
+  double score = 0;
 };
 
 /// One domain's update from the observations around it, each with its precision times its taper:
@@ -46,7 +49,7 @@ class LocalDomain {
   /// Solves with the forecast's root times `widening`. Throws ComponentFailure.
   void solve(double widening);
 
-  DomainFit fit() const { return {log_likelihood_, misfit_, coverage_, squared_coverage_}; }
+  DomainFit fit() const { return {log_likelihood_, misfit_, coverage_, squared_coverage_, score_}; }
   double widening() const { return widening_; }
   /// The mean of z, times the widening.
   ConstSpan coefficients();
@@ -65,6 +68,7 @@ class LocalDomain {
   double weighted_squares_ = 0;
   double log_likelihood_ = 0;
   double misfit_ = 0;
+  double score_ = 0;
   /// [Y | d] with each row times the root of its precision; [G | pull]; and the factor of [I + G | pull].
   Matrix rows_, gram_, factor_;
   /// (I + G)^-1/2 itself, where the last solve has met more rows than it has.

@@ -9,12 +9,19 @@ Widening Inflation::widening(const Step& step, double more) const {
   return factors_.empty() ? Widening{more * (1 + delta_)} : Widening{more, factors_};
 }
 
-double Inflation::follow(const Step& step, Branches branches, const InnovationStatistics& statistics) {
+double Inflation::follow(const Step& step, Branches branches, const InnovationStatistics& statistics,
+                         const InflationBasis& basis, Rows& rows) {
   const bool analysed = !step.observations.empty();
   const bool waiting = due_ && step.interval.steps == 0;
   if (analysed && adaptive_) {
     learn(statistics.inflation_score);
     share_out(branches, waiting || earned_);
+  }
+  if (analysed && automatic_) {
+    if (!waiting && !earned_) factors_.clear();
+    factors_.resize(branches[0]->learned.size(), 1);
+    if (!basis.needless) automatic_->apply(branches, statistics, basis, factors_);
+    delta_ = rows.sum([&](Index i) { return factors_[i] - 1; }) / static_cast<double>(rows.all());
   }
   earned_ = earned_ || analysed;
   due_ = at_split_ && ((earned_ && !step.amid_window) || waiting);
@@ -59,6 +66,7 @@ void Inflation::transfer(Packet& packet, Rows& rows) {
   rows.transfer(packet, learned_);
   packet(most_learned_);
   rows.transfer(packet, factors_);
+  if (automatic_) automatic_->transfer(packet, rows);
 }
 
 }  // namespace sutgsf

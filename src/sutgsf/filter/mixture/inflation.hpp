@@ -1,23 +1,30 @@
 #pragma once
 
-#include "sutgsf/filter/messages.hpp"
+#include "sutgsf/filter/mixture/automatic_inflation.hpp"
 #include "sutgsf/options.hpp"
 
 namespace sutgsf {
 
-/// The paper's delta, fixed or learned.
+/// The paper's delta, fixed, learned, or by state.
 class Inflation {
  public:
   /// Without `at_split`, the update applies delta itself.
   Inflation(const Options& options, bool at_split)
-      : delta_(options.inflation), adaptive_(options.adaptive_inflation), at_split_(at_split) {}
+      : delta_(options.inflation), adaptive_(options.adaptive_inflation), at_split_(at_split) {
+    if (options.automatic_inflation) automatic_.emplace();
+  }
 
-  void reserve(Reservation& room, Index states) { room.lists(adaptive_ ? states : 0, learned_, factors_); }
+  void reserve(Reservation& room, Index states) {
+    room.lists(adaptive_ ? states : 0, learned_);
+    room.lists(adaptive_ || automatic_ ? states : 0, factors_);
+    if (automatic_) automatic_->reserve(room, states);
+  }
 
   /// On the root that the step starts from, times `more`.
   Widening widening(const Step& step, double more) const;
   /// After each cycle. Returns delta.
-  double follow(const Step& step, Branches branches, const InnovationStatistics& statistics);
+  double follow(const Step& step, Branches branches, const InnovationStatistics& statistics,
+                const InflationBasis& basis, Rows& rows);
 
   void transfer(Packet& packet, Rows& rows);
 
@@ -28,6 +35,7 @@ class Inflation {
   double delta_;
   bool adaptive_;
   bool at_split_;
+  std::optional<AutomaticInflation> automatic_;
   double analyses_ = 0;
   /// It waits for the next forecast, so that several observations at one time bring it once.
   bool due_ = false;

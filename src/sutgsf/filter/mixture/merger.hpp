@@ -18,6 +18,8 @@ class Merger {
   virtual double truncate(Matrix& root) = 0;
   /// Both for a term of the prior, which has a root in every method. It may change the term.
   virtual void reduce_prior(Branch& term, Component& reduced) = 0;
+  /// As RankRule::needed, of the last truncation.
+  virtual Index needed_rank() const { return 0; }
   /// What it carries from cycle to cycle.
   virtual void transfer(Packet& packet) = 0;
 

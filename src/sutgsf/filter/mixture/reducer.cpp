@@ -26,6 +26,7 @@ void Reducer::reserve(Reservation& room, const Sizes& sizes, const OutcomeShape&
   merger_->reserve(room, sizes, sizes.components * shape.branches, shape.columns);
   if (!sizes.leader) return;
   room.lists(sizes.states, mean_, variance_, shown_);
+  if (!sizes.linear_model) room.lists(sizes.states, update_);
   room.each(mixture_, {0, sizes.mixture_prior || keeps_modes() ? sizes.components : 1},
             [&](Reservation& each, Component& component) { component.reserve(each, sizes.states, sizes.directions); });
 }
@@ -49,6 +50,12 @@ void Reducer::merge(Outcomes& outcomes, Estimate& estimate) {
   if (!all_finite(mean_) || !all_finite(variance_)) {
     throw RunError("all components: the estimate has grown beyond the range of a double");
   }
+  update_.assign(keeps_modes() ? 0 : heaviest.forecast_mean.size(), 0);
+  for (Branch* branch : branches_) {
+    if (!update_.empty()) align(angles, branch->forecast_mean, mean_);
+    for (Index i = 0; i < std::ssize(update_); ++i)
+      update_[i] += branch->weight_at(i) * (mean_[i] - branch->forecast_mean[i]);
+  }
   Rows& rows = context_.rows;
   shown_ = mean_;
   wrap(angles, shown_);
@@ -61,12 +68,20 @@ void Reducer::merge(Outcomes& outcomes, Estimate& estimate) {
   estimate.diagnostics.spread = std::sqrt(squares / static_cast<double>(rows.all()));
 }
 
+bool Reducer::retreat(double share) {
+  if (!context_.rows.any(!update_.empty())) return false;
+  add_scaled(mixture_[0].mean, -share, update_);
+  copy_scaled(update_, 1 - share, update_);
+  return true;
+}
+
 void Reducer::transfer(Packet& packet) {
   Index count = mixture_.size();
   packet(*merger_, count);
   mixture_.resize(count);
   for (Component& component : mixture_) context_.rows.transfer(packet, component);
   packet(prior_terms_);
+  if (packet.format() >= 2) context_.rows.transfer(packet, update_);
 }
 
 void Reducer::truncate(const Step& step, Outcomes& outcomes, Diagnostics& diagnostics) {

@@ -23,6 +23,9 @@ class Reducer {
   /// Makes what was merged the estimate between cycles.
   virtual void truncate(const Step& step, Outcomes& outcomes, Diagnostics& diagnostics);
 
+  /// Takes back this share of what is left of the last analysis's update of the mean. False where there is none.
+  bool retreat(double share);
+
   /// Whether the sigma points would go on into the next cycle, with no truncation between.
   virtual bool carries_points(const Interval& /*interval*/, const ObservationSet& /*observations*/) const {
     return false;
@@ -36,6 +39,7 @@ class Reducer {
   ConstSpan mean() const { return mean_; }
   ConstSpan variance() const { return variance_; }
 
+  Index needed_rank() const { return merger_->needed_rank(); }
   void transfer(Packet& packet);
 
  protected:
@@ -52,6 +56,8 @@ class Reducer {
   bool prior_terms_ = false;
   std::vector<Branch*> branches_;
   Vector mean_, variance_, shown_;
+  /// Of the last cycle. Empty where it had no analysis.
+  Vector update_;
 };
 
 /// Keeps up to `components` Gaussians, by Runnalls's merging.

@@ -50,7 +50,7 @@ class RootMerger final : public Merger {
   RootMerger(const Context& context, RootNeeds needs)
       : context_(context),
         needs_(needs),
-        keeps_members_(context.rule.keeps_members() && !needs.ordered),
+        keeps_members_(context.rule.keeps_members() && !needs.ordered && !context.settings.model_runs),
         rule_(context.settings.rank_rule),
         units_(context.rows, context.settings.seed) {}
 
@@ -78,6 +78,7 @@ class RootMerger final : public Merger {
   double truncate(Matrix& root) override {
     const Index states = std::ssize(variance_);
     const Index columns = stack_.root.cols();
+    rule_ = {context_.settings.rank_rule.min_rank, context_.settings.rank_rule.max_rank, rule_.threshold};
     if (const Plan plan = plan_for(states, columns); plan != Plan::truncate) {
       const Index filled = plan == Plan::keep ? columns : states;
       root.resize(states, rule_.min_rank);
@@ -97,7 +98,11 @@ class RootMerger final : public Merger {
 
   void reduce_prior(Branch& term, Component& reduced) override { reduce(std::array{&term}, reduced); }
 
-  void transfer(Packet& packet) override { packet(rule_.threshold, units_); }
+  void transfer(Packet& packet) override {
+    packet(rule_.threshold, units_);
+    if (context_.settings.model_runs) packet(rule_.needed);
+  }
+  Index needed_rank() const override { return rule_.needed; }
 
  private:
   enum class Plan : std::uint8_t { keep, triangularize, truncate };

@@ -69,6 +69,7 @@ InnovationStatistics weigh(Branches branches, Rows& rows, Vector& scratch) {
   for (const Branch* branch : branches) {
     if (branch->weight <= 0) continue;  // its misfit may be infinite
     mixture.misfit += branch->weight * branch->statistics.misfit;
+    mixture.increment += branch->weight * branch->statistics.increment;
     mixture.bias += branch->weight * branch->statistics.bias;
     mixture.inflation_score += branch->weight * branch->statistics.inflation_score;
   }

@@ -14,13 +14,17 @@ void throw_first(const Outcomes& outcomes, auto is_culprit) {
   const Outcome* culprit = std::ranges::find_if(outcomes, is_culprit);
   if (culprit == outcomes.end()) return;
   const bool all = outcomes.size() > 1 && std::ranges::all_of(outcomes, &Outcome::failed);
-  throw RunError(fmt::format("component {}{}: {}", culprit - outcomes.begin() + 1,
-                             all ? fmt::format(" (all {} failed)", outcomes.size()) : "", culprit->failure));
+  throw RunError(
+      fmt::format("component {}{}: {}{}", culprit - outcomes.begin() + 1,
+                  all ? fmt::format(" (all {} failed)", outcomes.size()) : "", culprit->failure,
+                  culprit->circumstances.empty()
+                      ? ""
+                      : (culprit->failure.find('\n') == std::string::npos ? ". " : "\n") + culprit->circumstances));
 }
 
 class LocalRecovery : public Recovery {
  public:
-  Remedies remedies() const override { return {.narrowings = 4, .dampings = 2, .widens_domains = true}; }
+  Remedies remedies() const override { return {.narrowings = 4, .dampings = 2, .widens_domains = true, .retreats = 3}; }
 
  protected:
   bool drops_components() const override { return true; }
@@ -31,14 +35,14 @@ class GlobalRecovery final : public LocalRecovery {
   double widening() const override { return widenings.at(attempt_); }
 
   std::optional<Verdict> judge(const ObservationSet& observations, Outcomes& outcomes,
-                               const InnovationStatistics& statistics) override {
+                               const InnovationStatistics& statistics, bool may_retry) override {
     if (attempt_ == 0) {
-      LocalRecovery::judge(observations, outcomes, statistics);
+      LocalRecovery::judge(observations, outcomes, statistics, may_retry);
       best_ = {statistics};
       // A linear problem's answer is exact however unlikely the observations, so only curved ones are widened.
       const bool lost = !observations.empty() && has_seen_curvature() &&
                         looks_lost(statistics.misfit, static_cast<double>(observations.all()), global_alarm);
-      return lost ? try_wider(outcomes) : accept();
+      return lost && may_retry ? try_wider(outcomes) : accept();
     }
     throw_first(outcomes, &Outcome::fatal);
     // A root that is already too wide for the model must not grow: that way lies a run-away.
@@ -51,7 +55,7 @@ class GlobalRecovery final : public LocalRecovery {
     const double inflation_score = best_.statistics.inflation_score;
     best_ = {statistics, widening()};
     best_.statistics.inflation_score = inflation_score;
-    return attempt_ + 1 < widenings.size() ? try_wider(outcomes) : accept();
+    return attempt_ + 1 < widenings.size() && may_retry ? try_wider(outcomes) : accept();
   }
 
   Outcomes* spare_outcomes() override { return &saved_; }
@@ -77,7 +81,7 @@ class GlobalRecovery final : public LocalRecovery {
 }  // namespace
 
 std::optional<Verdict> Recovery::judge(const ObservationSet& /*observations*/, Outcomes& outcomes,
-                                       const InnovationStatistics& statistics) {
+                                       const InnovationStatistics& statistics, bool /*may_retry*/) {
   throw_first(outcomes, &Outcome::fatal);
   if (!drops_components() || std::ranges::all_of(outcomes, &Outcome::failed)) throw_first(outcomes, &Outcome::failed);
   if (statistics.log_likelihood == -infinity) {

@@ -14,6 +14,8 @@ struct Remedies {
   /// Steps back from a pass that failed. With none, that failure is the component's.
   int dampings = 0;
   bool widens_domains = false;
+  /// Steps back from an analysis from which the model cannot go on.
+  int retreats = 0;
 };
 
 /// The attempt at a cycle that counts.
@@ -34,14 +36,14 @@ class Recovery {
   /// Where the mixture is merged, once the outcomes are weighed. Nothing where it wants another attempt; otherwise
   /// `outcomes` are those of the attempt that counts. Throws RunError.
   virtual std::optional<Verdict> judge(const ObservationSet& observations, Outcomes& outcomes,
-                                       const InnovationStatistics& statistics);
+                                       const InnovationStatistics& statistics, bool may_retry);
   /// Where it keeps one attempt during the next, if it does.
   virtual Outcomes* spare_outcomes() { return nullptr; }
+  bool has_seen_curvature() const { return curved_; }
   void transfer(Packet& packet) { packet(curved_); }
 
  protected:
   virtual bool drops_components() const { return false; }
-  bool has_seen_curvature() const { return curved_; }
 
  private:
   /// In any cycle so far: a collapsed estimate is too narrow to show it any more.

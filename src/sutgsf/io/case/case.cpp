@@ -68,6 +68,7 @@ Workload Case::workload() const {
   }
   if (twin) {
     const Index each = timing.interval_count(0, twin->interval, noisy);
+    expected.pieces = each;
     expected.records = std::min(lag, twin->cycles - 1) + 1;
     expected.cycles = std::min(lag, twin->cycles - 1) * each;
     expected.unobserved_cycles = expected.unobserved_cycles || each > 1 || twin->observe_every > 1;
@@ -80,6 +81,7 @@ Workload Case::workload() const {
     const Index cycles = timing.interval_count(from, series->times[row], noisy);
     if (series->times[row] > from) reached.push_back(reached.back());
     reached.back() += cycles;
+    expected.pieces = std::max(expected.pieces, cycles);
     const Index last = std::ssize(reached) - 1;
     expected.cycles = std::max(expected.cycles, reached[last] - (lag < last ? reached[last - lag] : 0));
     expected.unobserved_cycles = expected.unobserved_cycles || cycles > 1;

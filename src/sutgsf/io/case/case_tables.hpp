@@ -67,6 +67,8 @@ void read_dynamics(const Section& model, Draft& into);
 void read_operator(const Section& root, Draft& into);
 /// The prior and both noises.
 void read_distributions(const Section& root, Draft& into);
+/// `distribution` and `degrees`.
+void read_tails(const Section& noise, Distribution& errors);
 /// Whether `[observations]` are lists, and no table or gridded series.
 bool observes_in_lists(const Section& root, const Draft& read);
 /// Their files, or a twin's tracks, and the time axis.

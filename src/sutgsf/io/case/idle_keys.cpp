@@ -12,6 +12,9 @@ void check_filter(const Section& filter, const Draft& read) {
   const Settings& settings = read.settings;
   const Options usual;
   const System& system = read.system;
+  warn_if(settings.earlier_share > 0 && (!system.network->is_linear() || filter.has("window")), filter, "earlier",
+          "it needs a linear operator and no window");
+  if (settings.model_runs) return;  // any of them may come to matter
   const bool unsplit = settings.components == 1 || settings.keeps_modes();
   const char* why_unsplit = settings.keeps_modes() ? "modes are split by their curvature" : "there is one component";
   warn_if(unsplit && settings.complement != usual.complement, filter, "complement", why_unsplit);

@@ -56,13 +56,14 @@ void list_series(Draft& into) {
     throw KeyError("filter.window",
                    "needs a linear operator without angles, and errors that are independent of each other");
   Lists& lists = *into.lists;
-  lists.all.errors = error_terms(errors, 0);
-  lists.all.independent = errors.independent;
+  lists.all.shape_errors(errors);
+  ObservationList other;
   for (Index j = 1; j < network.size; ++j) {
-    const auto alike = [](const auto& one, const auto& other) {
-      return std::abs(one.mean - other.mean) + std::abs(one.variance / other.variance - 1) < 1e-9;
+    const auto alike = [](const auto& one, const auto& two) {
+      return std::abs(one.mean - two.mean) + std::abs(one.variance / two.variance - 1) < 1e-9;
     };
-    if (!std::ranges::equal(error_terms(errors, j), lists.all.errors, alike))
+    other.shape_errors(errors, j);
+    if (!std::ranges::equal(other.errors, lists.all.errors, alike))
       throw KeyError("filter.window", "needs the errors' mixture to have the same shape in every column");
   }
   lists.sources = {into.document.root().table("observations").get<std::filesystem::path>("file").filename().string()};
@@ -78,7 +79,7 @@ void list_series(Draft& into) {
       if (std::isinf(values[j])) throw InputError(fmt::format("{}: a value is infinite", into.series->place(row)));
       ObservationList::Entry entry{into.series->times[row],
                                    values[j] - usual.mean[j],
-                                   usual.variance[j] * (sizes.empty() ? 1 : square(sizes[j])),
+                                   errors.usual_variance(j) * (sizes.empty() ? 1 : square(sizes[j])),
                                    {},
                                    network.levels.empty() ? not_a_number : network.levels[j]};
       std::copy_n(network.positions.begin() + j * dimensions, dimensions, entry.position.begin());

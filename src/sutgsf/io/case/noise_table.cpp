@@ -156,6 +156,18 @@ Distribution read_distribution(const Section& table, const Axis& axis, Names ext
   return distribution;
 }
 
+void read_tails(const Section& noise, Distribution& errors) {
+  const std::string name =
+      noise.has("distribution") ? noise.choice("distribution", {"gaussian", "laplace", "student"}) : "gaussian";
+  if (name != "student" && noise.has("degrees")) throw noise.error("degrees", "needs distribution = \"student\"");
+  if (name == "gaussian") return;
+  if (noise.find<bool>("independent") == false)
+    throw noise.error("independent", "errors with heavy tails are always independent");
+  Tails tails{name == "student" ? Tails::Kind::student : Tails::Kind::laplace};
+  if (name == "student") tails.degrees = noise.get_or("degrees", tails.degrees);
+  errors.give_tails(tails, noise.name());
+}
+
 void read_distributions(const Section& root, Draft& into) {
   System& system = into.system;
   read_prior(root.table("prior"), into);
@@ -171,8 +183,13 @@ void read_distributions(const Section& root, Draft& into) {
 
   const Section noise = root.table("observation_noise");
   if (noise.has("std_from") && !noise.one_of({"variance", "std", "covariance", "mixture"})) noise.get_or("std", 1.0);
-  system.network->errors = read_distribution(noise, into.observation_axis(), {"independent", "std_from"});
-  system.network->errors.independent = noise.get_or("independent", false);
+  system.network->errors =
+      read_distribution(noise, into.observation_axis(), {"independent", "std_from", "distribution", "degrees"});
+  system.network->errors.independent =
+      noise.get_or("independent", noise.find<std::string>("distribution").value_or("gaussian") != "gaussian");
+  read_tails(noise, system.network->errors);
+  if (into.logarithmic && system.network->errors.tails.kind == Tails::Kind::student)
+    throw noise.error("distribution", "a reading whose logarithm has Student's tails has no mean; use \"laplace\"");
   // y = H x + offset + v is y = H x + v with the offset in v's mean, and the operator stays linear.
   for (Distribution::Term& term : system.network->errors.terms) add_scaled(term.mean, 1, into.offset);
 }

@@ -56,18 +56,6 @@ Names roles_of_space(const Coordinates& space, const Names& named, bool is_grid)
 
 }  // namespace
 
-std::vector<ObservationList::ErrorTerm> error_terms(const Distribution& errors, Index place) {
-  const Distribution::Term& usual = errors.terms[errors.heaviest()];
-  std::vector<ObservationList::ErrorTerm> terms;
-  for (const Distribution::Term& term : errors.terms) {
-    require(term.variance[place] > 0, "observation_noise", term.variance[place],
-            "a variance above 0 for a list or a window");
-    terms.push_back({term.weight, (term.mean[place] - usual.mean[place]) / std::sqrt(usual.variance[place]),
-                     term.variance[place] / usual.variance[place]});
-  }
-  return terms;
-}
-
 SourcePlacer::SourcePlacer(const Section& root, Draft& draft, double from, double to)
     : draft_(draft), lists_(*draft.lists), from_(from), to_(to), variance_(not_a_number) {
   if (root.has("observation_noise")) read_noise(root.table("observation_noise"));
@@ -82,19 +70,24 @@ SourcePlacer::SourcePlacer(const Section& root, Draft& draft, double from, doubl
 }
 
 void SourcePlacer::read_noise(const Section& noise) {
+  Distribution errors({{.variance = {1}}}, 1, noise.name());
   if (noise.is_table("std") || noise.is_table("variance")) {
-    noise.allow({noise.is_table("std") ? "std" : "variance"});
+    noise.allow({noise.is_table("std") ? "std" : "variance", "distribution", "degrees"});
     noise_ = noise;
-    return;
+  } else if (noise.has("distribution") && !noise.one_of({"variance", "std", "covariance", "mixture"})) {
+    noise.allow({"distribution", "degrees"});  // each entry brings its own size
+  } else {
+    const Labels one(Names{"error"});
+    errors = read_distribution(noise, {&one}, {"independent", "distribution", "degrees"});
+    errors.independent = noise.find<bool>("independent").value_or(false);
+    variance_ = errors.usual_variance(0);
+    bias_ = errors.terms[errors.heaviest()].mean[0];
   }
-  const Labels one(Names{"error"});
-  const Distribution errors = read_distribution(noise, {&one}, {"independent"});
-  lists_.all.errors = error_terms(errors, 0);
-  lists_.all.independent = noise.find<bool>("independent").value_or(false);
-  variance_ = errors.terms[errors.heaviest()].variance[0];
-  bias_ = errors.terms[errors.heaviest()].mean[0];
+  read_tails(noise, errors);
+  lists_.all.shape_errors(errors);
   if (draft_.offline && errors.terms.size() > 1)
-    throw noise.error("mixture", "analyze takes Gaussian errors; against outliers, give each source the key reject");
+    throw noise.error(noise.has("mixture") ? "mixture" : "distribution",
+                      "analyze takes Gaussian errors; against outliers, give each source the key reject");
 }
 
 double SourcePlacer::variance_for(const std::string& field) const {

@@ -47,7 +47,4 @@ class SourcePlacer {
   std::optional<double> own_variance_;
 };
 
-/// A mixture's terms in units of the heaviest one's standard deviation, as its entry `place` has them.
-std::vector<ObservationList::ErrorTerm> error_terms(const Distribution& errors, Index place);
-
 }  // namespace sutgsf

@@ -107,7 +107,7 @@ void Lists::deal() {
 }
 
 ObservationList Lists::list_of(Index analysis) const {
-  ObservationList list{.errors = all.errors, .independent = all.independent};
+  ObservationList list{.errors = all.errors, .independent = all.independent, .tails = all.tails};
   for (const Index j : entries_of(analysis)) {
     ObservationList::Entry entry = all.entries[j];
     if (j < std::ssize(origins) && (origins[j].status != ObservationStatus::used || origins[j].average >= 0))

@@ -80,8 +80,10 @@ void report(Case& checked, const Team& team) {
   std::string text = describe(checked) + "\n";
   if (checked.series) text += fmt::format("  observations      {}\n", describe_observations(checked));
   text += fmt::format("  cycles            {}{}\n", feed->times(), checked.twin ? ", simulated" : "");
-  text += fmt::format("  model runs        up to {} for each forecast\n",
-                      settings.components * settings.passes * sigma_points(settings));
+  text += settings.model_runs
+              ? fmt::format("  model runs        {} a cycle on average, recovery included\n", *settings.model_runs)
+              : fmt::format("  model runs        up to {} for each forecast, and more where recovery acts\n",
+                            settings.components * settings.passes * sigma_points(settings));
   const int ranks =
       team.size() > 1 ? team.size() : static_cast<int>(std::max<Index>(settings.components, settings.banded ? 16 : 1));
   const auto memory = [&](int rank, int count) {

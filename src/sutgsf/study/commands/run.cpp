@@ -134,8 +134,8 @@ class Run {
     std::vector<std::string> warnings = case_.document.warnings();
     for (const std::string& line : recorder_->warnings()) warnings.push_back(line);
     const Summary summary{
-        case_,           team_,    recorder_->tally(), filter_->clock(),         *checkpoints_, usage, status,
-        failure.message, warnings, files_checksum_,    recorder_->state().listed};
+        case_,           team_,    recorder_->tally(), filter_->clock(),          *checkpoints_,  usage, status,
+        failure.message, warnings, files_checksum_,    recorder_->state().listed, filter_->plan()};
     const Failure closing = Failure::of([&] {
       recorder_->finish();
       write_whole_file(folder_ / "summary.json", summary.to_json());

@@ -8,7 +8,7 @@
 namespace sutgsf {
 namespace {
 
-struct Plan {
+struct TuningPlan {
   /// One for each number: a list's entries are tuned one by one.
   std::vector<std::string> keys;
   std::vector<Tunable> tunables;
@@ -22,7 +22,7 @@ bool is_a_size(const std::string& key) {
       [&](const char* name) { return last == name || last.starts_with(name + std::string("[")); });
 }
 
-Plan read_plan(CaseDocument& document, const std::vector<std::string>& named_keys) {
+TuningPlan read_plan(CaseDocument& document, const std::vector<std::string>& named_keys) {
   const Section table = document.root().table_or_empty("tune");
   if (named_keys.empty() && !table.has("keys")) {
     throw table.error("keys",
@@ -36,7 +36,7 @@ Plan read_plan(CaseDocument& document, const std::vector<std::string>& named_key
   };
   const Vector lower = limits("lower", Tunable{}.lower);
   const Vector upper = limits("upper", Tunable{}.upper);
-  Plan plan{.keys = {}, .tunables = {}, .evaluations = table.get_or<std::int64_t>("evaluations", 2000)};
+  TuningPlan plan{.keys = {}, .tunables = {}, .evaluations = table.get_or<std::int64_t>("evaluations", 2000)};
   for (std::size_t k = 0; k < keys.size(); ++k) {
     const auto numbers = document.numbers_at(keys[k]);
     if (numbers.empty())
@@ -56,7 +56,7 @@ Plan read_plan(CaseDocument& document, const std::vector<std::string>& named_key
   return plan;
 }
 
-CaseDocument with_values(const CaseDocument& document, const Plan& plan, ConstSpan values) {
+CaseDocument with_values(const CaseDocument& document, const TuningPlan& plan, ConstSpan values) {
   CaseDocument changed = document.copy();
   for (std::size_t k = 0; k < values.size(); ++k) changed.set_number(plan.keys[k], values[k]);
   return changed;
@@ -67,7 +67,7 @@ CaseDocument with_values(const CaseDocument& document, const Plan& plan, ConstSp
 void tune(const Request& request, Team& team) {
   CaseDocument document = std::move(load_case(request, team).document);
   const std::filesystem::path folder = request.folder("-tuned");
-  Plan plan;
+  TuningPlan plan;
   team.on_all([&] {
     try {
       plan = read_plan(document, request.keys);

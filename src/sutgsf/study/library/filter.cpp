@@ -88,6 +88,7 @@ System make_system(const Problem& problem, const Settings& settings, int ranks) 
     set_operator(problem, system);
     system.network->errors = {problem.observation_noise, system.network->size, "observation_noise"};
     system.network->errors.independent = problem.independent_errors;
+    system.network->errors.give_tails(problem.observation_tails, "observation_tails");
   }
   add_parameters(problem.parameters, system);
   system.validate(settings);
@@ -103,6 +104,8 @@ struct Filter::Implementation {
   double log_likelihood = 0;
   Settings settings;
   ListMaker lists;
+  /// Of a listed observation's error.
+  Distribution shape{{{.variance = {1}}}, 1, "observation_tails"};
   Estimate listed;
 };
 
@@ -115,6 +118,7 @@ Filter::Filter(const Problem& problem, const Options& options, std::shared_ptr<T
     require(problem.states >= 1, "states", problem.states, "at least 1");
     settings = Settings(options, problem.states + std::ssize(problem.parameters));
     settings.choose_layout(problem.states + std::ssize(problem.parameters), problem.parallel_model != nullptr);
+    self.shape.give_tails(problem.observation_tails, "observation_tails");
     self.system = make_system(problem, settings, self.team->size());
     require_memory(self.system, settings, {}, *self.team);
   });
@@ -137,6 +141,7 @@ const Estimate& Filter::assimilate_list(double time, std::span<const Observation
   self.team->from_leader(
       [&] {
         list = self.lists.make(observations, self.filter->time().value_or(time), time, self.system, self.settings);
+        list.shape_errors(self.shape);
       },
       self.lists);
   self.listed = self.filter->assimilate(time, list);

@@ -12,15 +12,31 @@ bool innovations_above(const Diagnostics& mean, double ratio) {
   return mean.innovation_ratio > ratio * (1 + 3 * std::sqrt(2 / mean.observed));
 }
 
+/// A budget that would leave room for several passes at the present rank, in runs over a whole cycle.
+Index budget_to_try(const Diagnostics& mean, const Settings& settings) {
+  if (settings.model_runs) return 2 * *settings.model_runs;
+  return 6 * (2 * std::lround(std::max(mean.rank, 4.0)) + 1);
+}
+
+bool takes_a_budget(const System& system, const Settings& settings) {
+  return !settings.published() && !settings.keeps_modes() && !(system.model.is_linear() && system.network->is_linear());
+}
+
+std::string budget_remedy(const Diagnostics& mean, const System& system, const Settings& settings) {
+  const bool wide = !settings.localization && mean.rank < static_cast<double>(system.states) / 2;
+  return fmt::format("Set filter.model_runs = {}{}.{}", budget_to_try(mean, settings),
+                     settings.model_runs ? "" : ", and leave out the rank, passes and inflation",
+                     wide ? " If the states lie in space, add filter.localization." : "");
+}
+
+// Inflation alone can make a nonlinear problem worse, since a wider forecast meets more curvature.
 std::string remedy_for_overconfidence(const Diagnostics& mean, const System& system, const Settings& settings) {
-  if (system.model.is_linear()) return "Raise process_noise or observation_noise.";
-  std::string remedy =
-      settings.adaptive_inflation || settings.published() ? "" : "Set filter.inflation = \"adaptive\", or raise it. ";
-  if (settings.published()) remedy = "Raise filter.inflation, or use filter.method = \"square-root\". ";
-  if (mean.rank < static_cast<double>(system.states)) remedy += "Raise filter.rank, or add filter.localization. ";
-  if (!settings.published() && settings.passes == 1)
-    remedy += "Where observations are far apart, raise filter.passes. ";
-  return remedy + "Check that observation_noise is not too small.";
+  if (settings.published()) return "Raise filter.inflation, or use filter.method = \"square-root\".";
+  const bool reduced = mean.rank < static_cast<double>(system.states) / 2;
+  const std::string noise = "Raise process_noise or observation_noise";
+  if (!takes_a_budget(system, settings)) return noise + (reduced ? ", or filter.rank." : ".");
+  return budget_remedy(mean, system, settings) +
+         " If the model or the errors are worse than the case says, raise process_noise or observation_noise.";
 }
 
 }  // namespace
@@ -53,16 +69,16 @@ std::vector<std::string> advise(const Tally& tally, const System& system, const 
                     std::abs(settled.innovation_bias), settled.innovation_bias > 0 ? "above" : "below"));
   }
   if (whole.widened > 3 + 0.05 * cycles) {
-    advice.push_back(
-        fmt::format("The filter looked lost and widened its estimate {:.0f} times. Raise filter.inflation; if the data "
-                    "have outliers, give observation_noise a mixture with independent = true.",
-                    whole.widened));
+    advice.push_back(fmt::format(
+        "The filter looked lost and widened its estimate {:.0f} times. If the data have outliers, set "
+        "observation_noise.distribution = \"student\".{}",
+        whole.widened, takes_a_budget(system, settings) ? " " + budget_remedy(settled, system, settings) : ""));
   }
   if (whole.dropped > 0 || whole.narrowed + whole.damped > 0.05 * cycles) {
     advice.push_back(
         fmt::format("The model failed at some sigma points: {:.0f} forecasts were narrowed, {:.0f} passes damped and "
-                    "{:.0f} components dropped. Lower filter.spread or model.dt.",
-                    whole.narrowed, whole.damped, whole.dropped));
+                    "{:.0f} components dropped or taken back. Lower {}, or give the states their bounds.",
+                    whole.narrowed, whole.damped, whole.dropped, settings.spread ? "filter.spread" : "model.dt"));
   }
   return advice;
 }

@@ -9,7 +9,7 @@
 namespace sutgsf {
 
 void InflationWatch::add(ConstSpan std) {
-  if (case_.settings.adaptive_inflation || case_.settings.inflation <= 0) return;
+  if (case_.settings.adaptive_inflation || case_.settings.automatic_inflation || case_.settings.inflation <= 0) return;
   growths_.resize(std.size());
   for (std::size_t i = 0; i < std.size(); ++i) {
     Growth& growth = growths_[i];

@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "sutgsf/filter/forecast/sigma_rule.hpp"
 #include "sutgsf/io/results/diagnostic_names.hpp"
 #include "sutgsf/io/results/estimates_file.hpp"
 #include "sutgsf/parallel/world.hpp"
@@ -12,6 +13,10 @@ namespace sutgsf {
 namespace {
 
 using Json = nlohmann::ordered_json;
+
+const char* points_name(Points points) {
+  return std::ranges::find(sigma_rule_kinds(), points, &SigmaRuleKind::points)->name;
+}
 
 const char* method_name(const Settings& settings) { return settings.published() ? "published" : "square-root"; }
 
@@ -70,7 +75,7 @@ std::string Summary::to_json() const {
             {"cycles", tally.cycles()},
             {"resumed_at_cycle", checkpoints.resumed_at_cycle()},
             {"log_likelihood", whole.log_likelihood},
-            {"model_runs", static_cast<Index>(whole.model_runs)},
+            {"model_runs", std::llround(whole.model_runs)},
             {"scores", Json::object()}};
   if (!failure.empty()) json["error"] = failure;
   if (tally.scored > 0) {
@@ -81,6 +86,11 @@ std::string Summary::to_json() const {
   }
   for (const DiagnosticName& diagnostic : diagnostic_names)
     json["diagnostics"][diagnostic.name] = whole.*diagnostic.field;
+  if (const std::optional<std::int64_t> budget = run_case.settings.model_runs) {
+    const Diagnostics settled = tally.settled.result();
+    json["chosen"] = {{"model_runs", *budget}, {"points", points_name(plan.points)}, {"components", plan.components},
+                      {"rank", settled.rank},  {"passes", settled.passes},           {"inflation", settled.inflation}};
+  }
   json["advice"] = advise(tally, run_case.system, run_case.settings);
   json["warnings"] = warnings;
   json["files_checksum"] = files_checksum;
@@ -112,6 +122,13 @@ std::string Summary::to_text() const {
     text += fmt::format("  RMSE              {:.3g} (relative {:.3g}; the filter's own spread is {:.3g})\n",
                         tally.rmse(), tally.relative_rmse(), tally.spread());
   }
+  if (run_case.settings.model_runs) {
+    const Diagnostics settled = tally.settled.result();
+    text += fmt::format(
+        "  chosen            {} points and {}; in the later half, rank {:.3g}, {:.2g} passes and inflation {:.2g}\n",
+        points_name(plan.points), counted(plan.components, "component"), settled.rank, settled.passes,
+        settled.inflation);
+  }
   if (run_case.lists) text += listed.describe(*run_case.lists);
   for (const std::string& line : advise(tally, run_case.system, run_case.settings)) text += line + "\n";
   return text;
@@ -124,13 +141,17 @@ std::string counted(Index count, std::string_view noun) {
 std::string describe(const Case& run_case) {
   const Settings& settings = run_case.settings;
   const RankRule& ranks = settings.rank_rule;
-  return fmt::format("{}: {}, {} observed; {} method, {} of rank {}", run_case.document.path().filename().string(),
+  const std::string size =
+      settings.model_runs
+          ? fmt::format("{} model runs a cycle", *settings.model_runs)
+          : fmt::format("{} of rank {}", counted(settings.components, "component"),
+                        ranks.min_rank == ranks.max_rank ? std::to_string(ranks.max_rank)
+                                                         : fmt::format("{} to {}", ranks.min_rank, ranks.max_rank));
+  return fmt::format("{}: {}, {} observed; {} method, {}", run_case.document.path().filename().string(),
                      counted(run_case.system.states, "state"),
                      run_case.lists ? fmt::format("up to {}", run_case.lists->longest())
                                     : std::to_string(run_case.system.network->size),
-                     method_name(settings), counted(settings.components, "component"),
-                     ranks.min_rank == ranks.max_rank ? std::to_string(ranks.max_rank)
-                                                      : fmt::format("{} to {}", ranks.min_rank, ranks.max_rank));
+                     method_name(settings), size);
 }
 
 }  // namespace sutgsf

@@ -36,6 +36,8 @@ struct Summary {
   std::vector<std::string> warnings;
   std::string files_checksum;
   const ListResults& listed;
+  /// Of the last cycle.
+  Plan plan;
 
   std::string to_json() const;
   /// The closing lines on the screen.

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "sutgsf/base/random.hpp"
+#include "sutgsf/base/reservation.hpp"
+#include "sutgsf/layout/rows.hpp"
+
+namespace sutgsf {
+
+/// A root of the correlations of earlier estimates, averaged over time. Its rows have a length of one, or none.
+class EarlierColumns {
+ public:
+  void reserve(Reservation& room, Index states, Index directions) { room(root_, states, directions); }
+  /// Gives it that share. The first one is all that there is.
+  void add(ConstView root, double share, Random random);
+  const Matrix& root() const { return root_; }
+  void transfer(Packet& packet, Rows& rows) { rows.transfer(packet, root_); }
+
+ private:
+  Matrix root_;
+  Vector signs_;
+};
+
+}  // namespace sutgsf
