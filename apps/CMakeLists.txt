@@ -15,6 +15,9 @@ if(SUTGSF_BUILD_TESTS)
   target_link_libraries(example_plugin PRIVATE sutgsf_options)
   target_compile_options(example_plugin PRIVATE -funroll-loops)
 
+  # So that the compiler and the linter see it.
+  add_library(example_mpi_plugin MODULE examples/plugin-mpi/model.c)
+  target_link_libraries(example_mpi_plugin PRIVATE sutgsf_options MPI::MPI_CXX)
   foreach(model kuramoto two_scale)
     add_library(${model} MODULE examples/benchmarks/${model}.c)
     target_link_libraries(${model} PRIVATE sutgsf_options m)

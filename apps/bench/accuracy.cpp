@@ -15,17 +15,17 @@ struct Benchmark {
   const char* plugin;
   /// Above this RMSE a run has lost the truth: half as much again as the published score, or more where that varies.
   double lost;
-  /// The rival's, the best of a search on other seeds.
+  /// The rival's, the best of two or three on other seeds; the gyre's on a side of 65.
   double inflation;
   bool rotates;
 };
 
-constexpr std::array benchmarks{Benchmark{"kuramoto", SUTGSF_KURAMOTO, 0.165, 0.03, true},
-                                Benchmark{"two-scale", SUTGSF_TWO_SCALE, 0.4, 0.05, false},
-                                Benchmark{"half-observed", nullptr, 3.1, 0.015, false},
-                                Benchmark{"pendulum", nullptr, 0.6, 0.02, false},
-                                Benchmark{"sparse", nullptr, 2.6, 0.02, true},
-                                Benchmark{"gyre", nullptr, 0.96, 0.02, true}};
+constexpr std::array benchmarks{Benchmark{"kuramoto", SUTGSF_KURAMOTO, 0.165, 0.02, true},
+                                Benchmark{"two-scale", SUTGSF_TWO_SCALE, 0.4, 0.02, false},
+                                Benchmark{"half-observed", nullptr, 3.1, 0.005, false},
+                                Benchmark{"pendulum", nullptr, 0.6, 0, true},
+                                Benchmark{"sparse", nullptr, 2.6, 0.01, true},
+                                Benchmark{"gyre", nullptr, 0.96, 0.03, true}};
 
 Case load_benchmark(const Benchmark& problem, Index seed, bool quick) {
   std::vector<std::string> overrides{fmt::format("seed={}", seed)};

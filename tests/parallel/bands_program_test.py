@@ -67,7 +67,7 @@ class Bands(Workspace):
         self.sutgsf("init", "plugin-mpi", "mine")
         source = (self.folder / "mine/model.c").read_text()
         self.write("mine/model.c", source.replace("  if (n == 0) return 0;", """
-  if (batch->time > 0.12 && ((struct stretch*)batch->model)->indices[0] > 0) return 7;"""))
+  if (batch->time > 0.12 && ((struct Stretch*)batch->model)->indices[0] > 0) return 7;"""))
         self.sutgsf("-C", "mine", program="make")
         self.sutgsf("run", "mine/case.toml", "-o", "out", ranks=2, code=3, says="sutgsf_advance returned 7", seconds=60)
 

@@ -8,7 +8,7 @@
 enum { size = 128 };
 typedef double complex wave;
 
-struct scheme {
+struct Scheme {
   wave turn[size];
   double number[size], decay[size], half_decay[size], half_step[size], weight[3][size];
 };
@@ -21,7 +21,7 @@ static double phi(int order, double z) {
   return sum;
 }
 
-static void set_scheme(struct scheme* s, double dt) {
+static void set_scheme(struct Scheme* s, double dt) {
   for (int i = 0; i < size; ++i) {
     const double k = (2 * i == size ? 0 : 2 * i < size ? i : i - size) / 16.0;
     const double z = dt * k * k * (1 - k * k);
@@ -37,7 +37,7 @@ static void set_scheme(struct scheme* s, double dt) {
 }
 
 /* The Fourier transform of every `step`-th entry. */
-static void fourier(const struct scheme* s, const wave* in, int64_t step, wave* out) {
+static void fourier(const struct Scheme* s, const wave* in, int64_t step, wave* out) {
   const int64_t half = size / step / 2;
   if (half == 1) {
     out[0] = in[0];
@@ -56,7 +56,7 @@ static void fourier(const struct scheme* s, const wave* in, int64_t step, wave* 
 /* The transform twice over mirrors the ring. */
 static double value_at(const wave* twice, int i) { return creal(twice[(size - i) % size]) / size; }
 
-static void advection(const struct scheme* s, const wave* spectrum, wave* out) {
+static void advection(const struct Scheme* s, const wave* spectrum, wave* out) {
   wave squares[size];
   fourier(s, spectrum, 1, out);
   for (int i = 0; i < size; ++i) squares[i] = value_at(out, i) * value_at(out, i);
@@ -64,7 +64,7 @@ static void advection(const struct scheme* s, const wave* spectrum, wave* out) {
   for (int i = 0; i < size; ++i) out[i] *= -0.5 * I * s->number[i];
 }
 
-static void take_step(const struct scheme* s, wave* v) {
+static void take_step(const struct Scheme* s, wave* v) {
   wave slope[4][size];
   wave first[size];
   wave later[size];
@@ -90,7 +90,7 @@ int sutgsf_advance(struct sutgsf_batch* batch, double* states, const double* par
     snprintf(batch->message, sizeof batch->message, "needs %d states", size);
     return 1;
   }
-  struct scheme s;
+  struct Scheme s;
   set_scheme(&s, batch->step);
   for (int64_t j = 0; j < batch->points; ++j) {
     wave u[size];

@@ -7,7 +7,7 @@
 
 enum { before = 2, after = 1 };
 
-struct stretch {
+struct Stretch {
   MPI_Comm ranks;
   int left, right;
   int64_t indices[];
@@ -27,7 +27,7 @@ int sutgsf_open(struct sutgsf_part* part) {
   const int64_t first = rank < busy ? n * rank / busy : 0;
   part->states = rank < busy ? n * (rank + 1) / busy - first : 0;
 
-  struct stretch* own = n >= 4 ? malloc(sizeof *own + part->states * sizeof(int64_t)) : NULL;
+  struct Stretch* own = n >= 4 ? malloc(sizeof *own + part->states * sizeof(int64_t)) : NULL;
   if (own == NULL) {
     snprintf(part->message, sizeof part->message, "needs at least 4 states, and memory");
     return 1;
@@ -44,7 +44,7 @@ int sutgsf_open(struct sutgsf_part* part) {
 void sutgsf_close(void* model) { free(model); }
 
 /* `x` has n rows of p points, and room for the halo's rows on both sides. */
-static void exchange_halo(const struct stretch* own, int64_t n, int p, double* x) {
+static void exchange_halo(const struct Stretch* own, int64_t n, int p, double* x) {
   MPI_Sendrecv(x + (n - before) * p, before * p, MPI_DOUBLE, own->right, 0, x - (int64_t)before * p, before * p,
                MPI_DOUBLE, own->left, 0, own->ranks, MPI_STATUS_IGNORE);
   MPI_Sendrecv(x, after * p, MPI_DOUBLE, own->left, 1, x + n * p, after * p, MPI_DOUBLE, own->right, 1, own->ranks,

@@ -88,8 +88,9 @@ void Cycle::count_effort(const Step& step, Outcomes& outcomes, Diagnostics& diag
 bool Cycle::retreat(const Outcomes& outcomes, Diagnostics& diagnostics) {
   const int most = parts_.recovery->remedies().retreats;
   if (retreats_ == most || parts_.recovery->widening() > 1 || !std::ranges::all_of(outcomes, &Outcome::failed) ||
-      std::ranges::any_of(outcomes, &Outcome::fatal) || !parts_.reducer->retreat(++retreats_ == most ? 1 : 0.5))
+      std::ranges::any_of(outcomes, &Outcome::fatal) || !parts_.reducer->retreat(retreats_ + 1 == most ? 1 : 0.5))
     return false;
+  ++retreats_;
   diagnostics.dropped += static_cast<double>(outcomes.size());
   return true;
 }

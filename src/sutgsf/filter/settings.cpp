@@ -12,6 +12,19 @@ constexpr Index max_components = 100'000;
 constexpr Index max_modes = 200;
 constexpr Index max_passes = 1000;
 
+void validate_localization(const Options& o) {
+  require(o.earlier_share >= 0 && o.earlier_share <= 1, "filter.earlier.share", o.earlier_share, "from 0 to 1");
+  if (!(o.earlier_cycles >= 1)) require(false, "filter.earlier.cycles", o.earlier_cycles, "at least 1");
+  if (o.earlier_share > 0 && !o.localization) throw KeyError("filter.earlier", "needs filter.localization");
+  require(o.local_block >= 1, "filter.localization.block", o.local_block, "at least 1");
+  if (o.localization) require(*o.localization > 0, "filter.localization.half_width", *o.localization, "above 0");
+  if (o.vertical_localization) {
+    require(*o.vertical_localization > 0, "filter.localization.vertical_half_width", *o.vertical_localization,
+            "above 0");
+    if (!o.localization) throw KeyError("filter.localization.half_width", "is missing");
+  }
+}
+
 void validate_ranges(const Options& o) {
   require(o.components >= 1 && o.components <= max_components, "filter.components", o.components,
           fmt::format("from 1 to {}", max_components));
@@ -29,16 +42,7 @@ void validate_ranges(const Options& o) {
     require(*o.spread >= 1e-6 && *o.spread <= 1e6, "filter.spread", *o.spread, "from 1e-6 to 1e6");
     require(o.lambda == 0, "filter.lambda", o.lambda, "left out when spread is given");
   }
-  require(o.earlier_share >= 0 && o.earlier_share <= 1, "filter.earlier.share", o.earlier_share, "from 0 to 1");
-  if (!(o.earlier_cycles >= 1)) require(false, "filter.earlier.cycles", o.earlier_cycles, "at least 1");
-  if (o.earlier_share > 0 && !o.localization) throw KeyError("filter.earlier", "needs filter.localization");
-  require(o.local_block >= 1, "filter.localization.block", o.local_block, "at least 1");
-  if (o.localization) require(*o.localization > 0, "filter.localization.half_width", *o.localization, "above 0");
-  if (o.vertical_localization) {
-    require(*o.vertical_localization > 0, "filter.localization.vertical_half_width", *o.vertical_localization,
-            "above 0");
-    if (!o.localization) throw KeyError("filter.localization.half_width", "is missing");
-  }
+  validate_localization(o);
   if (o.reduction == Reduction::modes) {
     require(o.components >= 2 && o.components <= max_modes, "filter.components", o.components,
             fmt::format("from 2 to {} to keep the modes", max_modes));

@@ -110,7 +110,7 @@ Index main_state(const Network& whole, Index place) {
 }
 
 void set_band_operator(Network& network, Model& whole_model, Rows& rows, Matrix& storage) {
-  const NetworkPart& part = network.part.value();
+  const NetworkPart& part = *network.part;
   const Network& whole = *part.whole;
   const bool selects = !inside_logarithm(whole).selection().empty();
   if (selects && rows.peers().size() == 1) {

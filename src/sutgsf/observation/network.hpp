@@ -41,7 +41,8 @@ struct Network {
   const SparseOperator* list = nullptr;
   /// Where a list's entries lie within a window, and not all at its end: their rising times.
   Vector times = {};
-  std::optional<NetworkPart> part = {};
+  /// Null but in a band.
+  std::unique_ptr<NetworkPart> part = {};
 
   /// For a system whose observations all come in lists.
   static std::shared_ptr<Network> none();

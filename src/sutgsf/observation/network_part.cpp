@@ -83,7 +83,7 @@ std::shared_ptr<Network> network_of(std::shared_ptr<const Network> whole, std::v
     if (!periods.empty() && periods[places[j]] > 0) network->angles.push_back({j, periods[places[j]]});
   }
   places.shrink_to_fit();
-  network->part = {std::move(whole), std::move(places), std::move(blocks)};
+  network->part = std::make_unique<NetworkPart>(NetworkPart{std::move(whole), std::move(places), std::move(blocks)});
   return network;
 }
 

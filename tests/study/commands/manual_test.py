@@ -40,7 +40,8 @@ class Manual(Workspace):
             self.assertEqual(self.complete(command, "--"), self.options(command))
         self.assertEqual(self.complete("run", "my"), {"my case.toml", "my folder"})
         self.assertEqual(self.complete("plot", "my"), {"my folder"})
-        self.assertEqual(self.complete("init", "plug"), {"plugin", "plugin-fortran", "plugin-mpi", "plugin-mpi-fortran"})
+        self.assertEqual(self.complete("init", "plug"),
+                         {"plugin", "plugin-fortran", "plugin-mpi", "plugin-mpi-fortran"})
         self.assertEqual(self.complete("plot", "x", "--format", "p"), {"png", "pdf"})
 
     def test_every_link_leads_somewhere(self):

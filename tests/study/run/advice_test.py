@@ -71,9 +71,9 @@ class Advice(SmallCases):
         error_with = self.simulate({**RING, "model": {"type": "lorenz96", "dt": 0.02}, "filter": {"inflation": 0.05},
                                     "twin": {"cycles": 60, "interval": 0.42, "spin_up": 10}})
         for key, wrong, right in (("model.dt", 0.141, 0.02), ("filter.spread", 150, 6)):
-            before, advice = error_with(f"{key}={wrong}")
+            before, advice = error_with("filter={inflation=0.05}", f"{key}={wrong}")
             self.assertIn(f"Lower {key}", advice)
-            self.assertLess(error_with(f"{key}={right}")[0], before)
+            self.assertLess(error_with("filter={inflation=0.05}", f"{key}={right}")[0], before)
 
     def test_the_published_method_is_given_inflation_or_the_square_root_one(self):
         case = {**RING, "filter": {"method": "published", "rank": 14}}

@@ -16,7 +16,7 @@ Band::Band(const Context& whole, const Tiling& tiling, std::vector<Index> cuts, 
 
 void Band::prepare(const std::shared_ptr<const Network>& whole) {
   std::shared_ptr<const Network>& part = whole == context_.whole.network ? own_network_ : last_network_;
-  if (!part || part->part.value().whole != whole) {
+  if (!part || part->part->whole != whole) {
     const std::shared_ptr<Network> made = region_.part_of(whole);
     set_band_operator(*made, context_.whole.model, context_.rows, context_.scratch);
     part = made;

@@ -12,6 +12,20 @@ void for_each_overlap(Range theirs, Range own, Index rows, const auto& visit) {
     visit(first, both.count);
 }
 
+bool has_outliers(const Step& step) {
+  return step.observations.network->errors.independent && !step.observations.empty();
+}
+
+/// Of a branch's lists by observation. With one that has only those of the set, `visit` gets their places.
+void each_list(const Step& step, Branch& branch, const ObservationSet& set, const auto& visit) {
+  if (step.predicts) {
+    visit(branch.prediction.mean, nullptr);
+    visit(branch.prediction.variance, nullptr);
+    if (!step.observations.network->times.empty()) visit(branch.fitted, nullptr);
+  }
+  if (has_outliers(step)) visit(branch.outlier_probability, &set.present);
+}
+
 std::array<View, 8> arrays_of(Branch& branch) {
   return {as_column(branch.mean),
           branch.root,
@@ -130,19 +144,11 @@ void BandMessages::collect(Outcomes& own, const ObservationSet& own_set, const S
 void BandMessages::gather_by_observation(Outcomes& own, const ObservationSet& own_set, const Step& step,
                                          Outcomes& all) {
   const Network& whole = *step.observations.network;
-  const bool outliers = whole.errors.independent && !step.observations.empty();
-  if (!step.predicts && !outliers) return;
-  const bool fits = step.predicts && !whole.times.empty();
-  const auto each_list = [&](Branch& branch, const ObservationSet& set, const auto& visit) {
-    if (step.predicts) visit(branch.prediction.mean, nullptr);
-    if (step.predicts) visit(branch.prediction.variance, nullptr);
-    if (fits) visit(branch.fitted, nullptr);
-    if (outliers) visit(branch.outlier_probability, &set.present);
-  };
+  if (!step.predicts && !has_outliers(step)) return;
   Packet& lists = world().gather(false, [&](Packet& packet) {
     for (Outcome& outcome : own) {
       for (Branch& branch : outcome.branches) {
-        each_list(branch, own_set, [&](Vector& values, const std::vector<Index>* present) {
+        each_list(step, branch, own_set, [&](Vector& values, const std::vector<Index>* present) {
           write_counted(packet, *own_set.network, values, present);
         });
       }
@@ -152,7 +158,7 @@ void BandMessages::gather_by_observation(Outcomes& own, const ObservationSet& ow
     const Range components = components_on(peer, all.size());
     for (Index c = components.first; c < components.end(); ++c) {
       for (Branch& branch : all[c].branches) {
-        each_list(branch, step.observations, [&](Vector& values, const std::vector<Index>* present) {
+        each_list(step, branch, step.observations, [&](Vector& values, const std::vector<Index>* present) {
           values.resize(present != nullptr ? std::ssize(*present) : whole.size);
           read_counted(lists, values, present);
         });

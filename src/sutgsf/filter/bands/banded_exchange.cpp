@@ -132,6 +132,18 @@ class BandedExchange final : public Exchange {
     band_->prepare(network);
   }
 
+  void reserve_model(Reservation& room, const Sizes& sizes, Index rows, Index members) {
+    const Index points = points_of(whole_, sizes);
+    if (Dynamics* dynamics = whole_.system.model.dynamics.get();
+        dynamics != nullptr && dynamics->decomposes() && members > 1) {
+      room(whole_.scratch, rows, points);
+      room.add(Matrix::bytes_for(rows, points));
+    } else if (dynamics != nullptr) {
+      if (members > 1) room(whole_.scratch, sizes.states, share_of(points, members));
+      dynamics->reserve(room, sizes.states, share_of(points, members));
+    }
+  }
+
   Context whole_;
   Team& team_;
   Peers world_, group_;
@@ -170,15 +182,7 @@ OutcomeShape BandedExchange::reserve(Reservation& room, Sizes& sizes, bool own_r
   const OutcomeShape shape = (band_ ? band_->filter() : *counted).reserve(room, band);
   room.add(Band::bytes_for(band));
 
-  const Index points = points_of(whole_, sizes);
-  if (Dynamics* dynamics = whole_.system.model.dynamics.get();
-      dynamics != nullptr && dynamics->decomposes() && members > 1) {
-    room(whole_.scratch, band.states, points);
-    room.add(Matrix::bytes_for(band.states, points));
-  } else if (dynamics != nullptr) {
-    if (members > 1) room(whole_.scratch, sizes.states, share_of(points, members));
-    dynamics->reserve(room, sizes.states, share_of(points, members));
-  }
+  reserve_model(room, sizes, band.states, members);
   if (sizes.ranks > 1) {
     own_split_.reserve(room, band.own.count, own_roots ? band.own.count : 1, band.states, sizes.directions);
     // A single one borrows the scratch, unless the operator needs that too.

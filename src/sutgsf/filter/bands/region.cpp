@@ -70,7 +70,7 @@ std::shared_ptr<Network> Region::for_local_analysis(const std::shared_ptr<const 
 /// Observations that are nearest to the same domain judge each other, so a band needs them all or none. A domain goes
 /// by its first state.
 std::shared_ptr<Network> Region::with_buddies(const Network& network) {
-  const NetworkPart& part = network.part.value();
+  const NetworkPart& part = *network.part;
   const std::vector<Weighted> nearest =
       nearest_domains({system_.coordinates, settings_, domains_, network}, network.size);
   Vector weights(part.whole->size, 0);

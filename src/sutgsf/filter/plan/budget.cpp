@@ -129,7 +129,9 @@ class BudgetPlanner final : public Planner {
     const Points counted = linear_ ? Points::simplex : plan().points;
     Index rank = rank_within(counted, runs / given_passes());
     if (repeats_) {
-      const Index ample = rank_within(counted, runs / (counted == Points::simplex ? 2.5 : passes_wanted));
+      Index ample = rank_within(counted, runs / (counted == Points::simplex ? 2.5 : passes_wanted));
+      // Components then gain more than further directions do.
+      if (given().localization && given().components > 1) ample = std::min(ample, 2 * local_rank_needed);
       rank = std::min(std::max<Index>(std::lround(rank_needed()), ample), rank_within(counted, runs / 2));
     }
     next().min_rank = next().max_rank = std::clamp<Index>(rank, 1, given().rank_rule.max_rank);

@@ -48,9 +48,8 @@ std::string useful_band_counts(const Case& checked) {
   const Index components = checked.settings.components;
   const Index blocks = Blocks::count_for(checked.system.states, checked.system.states);
   const Index points = sigma_points(checked.settings);
-  const std::string any =
-      fmt::format("any count up to {}{}", components * blocks,
-                  components > 1 ? fmt::format(", best a divisor or a multiple of {}", components) : "");
+  std::string any = fmt::format("any count up to {}{}", components * blocks,
+                                components > 1 ? fmt::format(", best a divisor or a multiple of {}", components) : "");
   if (checked.system.model.dynamics->decomposes() || points >= blocks) return any;
   return fmt::format("{}; the model's runs keep up to {} busy", any, components * points);
 }
