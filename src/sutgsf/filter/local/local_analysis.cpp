@@ -275,7 +275,9 @@ class LocalAnalysis final : public Analysis {
     } else {
       update_scattered_rows(worker, states, fit.wide(), coefficients, branch);
     }
-    for (const Index i : was_lost ? states : std::span<const Index>())
+    // The tapers' own mean, weighted by themselves, is 0.7 amid even observations and falls beyond their edge.
+    const bool beyond_edge = domain.fit().squared_coverage < 0.55 * domain.fit().coverage;
+    for (const Index i : was_lost&& beyond_edge ? states : std::span<const Index>())
       limit_widening(branch.root.row(i), fit.wide().row(i), domain.widening());
   }
 
