@@ -148,7 +148,7 @@ void Cycle::transfer(Packet& packet) {
   packet(*parts_.reducer);
   parts_.inflation.transfer(packet, parts_.context.rows);
   packet(*parts_.recovery, report_);
-  if (packet.format() >= 2) packet(*parts_.planner);
+  packet.format() >= 2 ? packet(*parts_.planner) : parts_.planner->allow_for(0, false);
   if (parts_.settings.earlier_share > 0) parts_.earlier.transfer(packet, parts_.context.rows);
   parts_.settings.follow(parts_.planner->plan());
 }

@@ -32,7 +32,11 @@ GaussianSumFilter::GaussianSumFilter(System& system, const Settings& settings, T
     cycle_->reserve(room, sizes);
   });
   cycle_->parts().settings.follow(cycle_->parts().planner->plan());
-  exchange().on_merging([&] { cycle_->parts().reducer->start_from_prior(); });
+  exchange().on_merging([&] {
+    const double lost = cycle_->parts().reducer->start_from_prior();
+    if (!system.model.is_linear())
+      cycle_->parts().planner->allow_for(lost, cycle_->parts().settings.rank_rule.max_rank < system.states);
+  });
   cycle_->parts().clock = {};  // it times cycles alone
 }
 

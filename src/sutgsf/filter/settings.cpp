@@ -145,6 +145,7 @@ void Settings::follow(const Plan& plan) {
   rank_rule.max_rank = plan.max_rank;
   pass_tolerance = plan.pass_tolerance;
   beta = plan.beta;
+  unresolved = plan.unresolved;
 }
 
 const char* Settings::solver_name() const {

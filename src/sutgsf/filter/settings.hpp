@@ -24,6 +24,8 @@ struct Settings : Options {
   bool dense = true;
   /// Whether the rows lie in bands. It follows from the case alone, and never from the number of ranks.
   bool banded = false;
+  /// An observation's error gains so many times its prediction's variance, for errors that the root has no columns for.
+  double unresolved = 0;
 
   bool learns_inflation() const { return adaptive_inflation || automatic_inflation || model_runs; }
   /// Whether the sigma points may turn, and lose the centre's weight, where they overstate the curvature.
@@ -41,7 +43,8 @@ struct Settings : Options {
   const char* solver_name() const;
   SigmaScaling scaling(Index directions) const;
   Plan plan() const {
-    return {points, rotate, components, passes, rank_rule.min_rank, rank_rule.max_rank, pass_tolerance, beta};
+    return {points,         rotate, components, passes, rank_rule.min_rank, rank_rule.max_rank,
+            pass_tolerance, beta,   unresolved};
   }
   void follow(const Plan& plan);
 };

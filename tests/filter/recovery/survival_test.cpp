@@ -18,6 +18,18 @@ TEST(Survival, CurvatureDoesNotFeedOnItselfWhereNothingIsObserved) {
   }
 }
 
+TEST(Survival, VarianceThatThePriorLosesToTheRankCountsAsError) {
+  // The eigenvalues are 1.6 and 0.4, so a quarter as much is lost as is kept, and the error grows by the whole
+  // variance.
+  const Problem problem{.states = 2,
+                        .model = stand_still,
+                        .prior = {{.covariance = {{1, 0.6}, {0.6, 1}}}},
+                        .observation_noise = {{.variance = {1}}},
+                        .coordinates = {.states = {0, 0}}};
+  EXPECT_NEAR(Filter(problem, {.max_rank = 1, .localization = 1}).assimilate(0, Vector{1, not_a_number}).mean[0],
+              1.0 / 3, 1e-3);
+}
+
 TEST(Survival, AnUpdateThatTheModelCannotBearIsTakenBackHalfway) {
   Problem problem = walk(0, 1, 1);
   problem.model = [](Span x, double, double) { x[0] = x[0] < 8 ? x[0] : not_a_number; };

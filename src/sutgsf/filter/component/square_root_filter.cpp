@@ -148,13 +148,15 @@ class SquareRootFilter final : public ComponentFilter {
     const auto analyse = [&] {
       start_branch(task, branch);
       outcome.effort.widened = widened;
-      const Likelihood equations = likelihood(fit, task.observations);
+      Likelihood equations = likelihood(fit, task.observations);
+      add_to_errors(equations, context_.settings.unresolved);
       analysis_->analyse(fit, equations, current_->around, branch, outcome.effort);
       if (context_.settings.learns_inflation()) measure_learning(fit, equations, branch);
     };
     if (!failure) analyse();
     const Network& network = *task.observations.network;
-    if (task.earlier.cols() > 0 && current_->around.start.is_prior() && network.is_linear() && network.times.empty())
+    if (task.earlier.cols() > 0 && context_.settings.unresolved == 0 && current_->around.start.is_prior() &&
+        network.is_linear() && network.times.empty())
       hybrid_.update(fit, task, *analysis_, likelihood, branch);
     if (!failure && context_.settings.watches_strain()) outcome.strain = strain(branch);
     if (!failure && !narrowed_for_operator && !tangent_.is_needed(fit, task.observations, branch.mean)) return;
@@ -240,7 +242,9 @@ class SquareRootFilter final : public ComponentFilter {
       const LinearizationPoints& used = current_->around;
       LinearizationPoints& next = trial_->around;
       Likelihood equations = likelihood(current_->fit, task.observations);
-      if (current_->fit.blind()) temper(equations, pass);
+      // Blind points take all of a wide forecast for linear, and would send the next pass too far.
+      const double tempering = current_->fit.blind() ? 0.6 * std::exp2(-static_cast<double>(pass)) : 0;
+      add_to_errors(equations, context_.settings.unresolved + tempering);
       analysis_->smooth(equations, used, next);
       const double change = std::max(next.start.distance_to(used.start, context_.rows),
                                      next.joint.distance_to(used.joint, context_.rows));
@@ -256,10 +260,9 @@ class SquareRootFilter final : public ComponentFilter {
     }
   }
 
-  /// Blind points take all of a wide forecast for linear, and would send the next pass too far. So a share of each
-  /// prediction's variance counts as error, for the search alone.
-  void temper(Likelihood& equations, Index pass) {
-    const double share = 0.6 * std::exp2(-static_cast<double>(pass));
+  /// Counts a share of each prediction's variance as its error.
+  void add_to_errors(Likelihood& equations, double share) {
+    if (share == 0) return;
     tempered_.resize(equations.size());
     for (Index j = 0; j < equations.size(); ++j)
       tempered_[j] = equations.variance[j] + share * squared_norm(equations.seen.row(j));

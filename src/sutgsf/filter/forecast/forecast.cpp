@@ -81,6 +81,21 @@ Health inspect(Forecast& forecast, ConstSpan centre, ConstView root) {
   return health;
 }
 
+/// In a field, a blow-up shows earlier: a state's deviation comes out beyond the size of any state.
+bool leaps_beyond_field(const Forecast& forecast, ConstSpan centre, ConstView root, Rows& rows) {
+  // The largest deviation that has also outgrown its own state, and the largest state.
+  std::array<double, 2> largest{};
+  for (Index i = 0; i < root.rows(); ++i) {
+    const double reach = std::abs(centre[i]) + std::abs(forecast.middle[i]);
+    if (const double variance = squared_norm(forecast.wide.row(i));
+        variance > square(4 * reach) && variance > 16 * squared_norm(root.row(i)))
+      largest[0] = std::max(largest[0], std::sqrt(variance));
+    largest[1] = std::max(largest[1], std::abs(centre[i]));
+  }
+  rows.peers().largest(largest);
+  return largest[0] > largest[1] && largest[1] > 0;
+}
+
 }  // namespace
 
 Index Forecast::reserve(Reservation& room, const Sizes& sizes, const SigmaRule& rule) {
@@ -132,9 +147,12 @@ void forecast_gaussian(const Context& context, const Step& step, ConstSpan centr
                  forecast.wide.columns(directions, bends));
     for (Index i = 0; i < root.rows(); ++i) forecast.middle[i] = rule.middle(forecast.images.row(i));
     if (narrowings > 0 && context.settings.has_plain_points()) keep_mean_among_images(forecast, narrowings);
-    const auto health =
+    auto health =
         static_cast<Health>(static_cast<int>(context.rows.largest(static_cast<int>(inspect(forecast, centre, root)))));
     forecast.curved = context.rows.any(forecast.curved);
+    if (health == Health::sound && context.settings.localization &&
+        leaps_beyond_field(forecast, centre, root, context.rows))
+      health = Health::wild;
     if (health == Health::sound) return;
     require_finite(context.rows, as_column(forecast.middle));  // no narrowing mends the centre
     if (narrowings >= context.remedies.narrowings) {

@@ -16,8 +16,8 @@ class Merger {
   virtual void merge(Branches branches, Vector& mean, Vector& variance) = 0;
   /// A reduced root of what was merged last. Returns the share of the variance that is lost.
   virtual double truncate(Matrix& root) = 0;
-  /// Both for a term of the prior, which has a root in every method. It may change the term.
-  virtual void reduce_prior(Branch& term, Component& reduced) = 0;
+  /// Both for a term of the prior, which has a root in every method. It may change the term. Returns as `reduce`.
+  virtual double reduce_prior(Branch& term, Component& reduced) = 0;
   /// As RankRule::needed, of the last truncation.
   virtual Index needed_rank() const { return 0; }
   /// What it carries from cycle to cycle.

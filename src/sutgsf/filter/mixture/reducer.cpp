@@ -9,7 +9,8 @@
 
 namespace sutgsf {
 
-void Reducer::start_from_prior() {
+double Reducer::start_from_prior() {
+  double lost = 0;
   std::vector<Distribution::Term> terms = terms_of_prior(context_);
   prior_terms_ = terms.size() > 1;
   for (std::size_t t = 0; t < terms.size(); ++t) {
@@ -18,8 +19,9 @@ void Reducer::start_from_prior() {
     const bool dense =
         !context_.rows.banded() && context_.whole.prior.terms[t].correlated() && context_.whole.states <= dense_limit;
     cut_at_bounds(context_.system.model.bounds, dense, term, variance_);
-    merger_->reduce_prior(term, mixture_.add());
+    lost += merger_->reduce_prior(term, mixture_.add());
   }
+  return lost;
 }
 
 void Reducer::reserve(Reservation& room, const Sizes& sizes, const OutcomeShape& shape) {

@@ -11,7 +11,8 @@ class Reducer {
   Reducer(const Context& context, std::unique_ptr<Merger> merger) : context_(context), merger_(std::move(merger)) {}
   virtual ~Reducer() = default;
 
-  void start_from_prior();
+  /// Returns the share of its variance that is lost.
+  double start_from_prior();
   /// On every rank.
   virtual void reserve(Reservation& room, const Sizes& sizes, const OutcomeShape& shape);
 

@@ -96,7 +96,7 @@ class RootMerger final : public Merger {
     return lost;
   }
 
-  void reduce_prior(Branch& term, Component& reduced) override { reduce(std::array{&term}, reduced); }
+  double reduce_prior(Branch& term, Component& reduced) override { return reduce(std::array{&term}, reduced); }
 
   void transfer(Packet& packet) override {
     packet(rule_.threshold, units_);

@@ -15,8 +15,12 @@ struct Plan {
   Index max_rank = 1;
   double pass_tolerance = 0;
   double beta = 0;
+  /// As in Settings.
+  double unresolved = 0;
 
-  void transfer(auto& packet) { packet(points, rotate, components, passes, min_rank, max_rank, pass_tolerance, beta); }
+  void transfer(auto& packet) {
+    packet(points, rotate, components, passes, min_rank, max_rank, pass_tolerance, beta, unresolved);
+  }
 };
 
 /// The settings that a case leaves to Options::model_runs.

@@ -31,6 +31,8 @@ class Planner {
   virtual ~Planner() = default;
 
   const Plan& plan() const { return plan_; }
+  /// The prior's truncation has lost this share of its variance. `reduced` is for fewer directions than states.
+  void allow_for(double lost, bool reduced);
   /// Before the first attempt at a cycle that covers this share of the time between two records.
   virtual void begin(double /*share*/) {}
   /// After every attempt, with its runs in the same measure.

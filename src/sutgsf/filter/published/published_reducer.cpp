@@ -49,12 +49,13 @@ class CovarianceMerger final : public Merger {
     return share_beyond(pairs_.values(), root.cols());
   }
 
-  void reduce_prior(Branch& term, Component& reduced) override {
+  double reduce_prior(Branch& term, Component& reduced) override {
     const Matrix root = std::exchange(term.root, Matrix(term.root.rows(), term.root.rows()));
     Matrix scratch;
     upper_outer(term.root, root, scratch);
     mirror_upper(term.root);
     reduce(std::array{&term}, reduced);
+    return 0;
   }
 
   void transfer(Packet& packet) override { packet(rule_.threshold); }
