@@ -1,7 +1,7 @@
 // The cost of a cycle, by phase and against an ensemble filter on the same truth.
 //
 //   sutgsf_bench [--quick]        --quick runs small cases, whose times mean nothing
-//   sutgsf_bench --accuracy [SEEDS [PROBLEM]]    published problems at equal model runs; ten seeds take five minutes
+//   sutgsf_bench --accuracy [SEEDS [PROBLEM]]    published problems at equal model runs; a gyre takes over five minutes
 //   sutgsf_bench --checkpoints    their share of whole runs; it takes ten minutes, and 15 GB in TMPDIR
 //   sutgsf_bench --analyze        restart files of a million cells; it takes a minute, and 1 GB in TMPDIR
 #include <fmt/core.h>

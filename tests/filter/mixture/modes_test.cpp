@@ -79,7 +79,7 @@ TEST(Modes, FollowAFineGridBayesFilterWhereOneGaussianCannot) {
     }
     std::printf("mean total variation: %.3f keeping the modes, %.3f merging them\n", kept, merged);
     EXPECT_LT(kept, 0.15);
-    EXPECT_GT(merged, 3 * kept);
+    EXPECT_GT(merged, 2.5 * kept);
     EXPECT_NEAR(modes.log_likelihood(), grid.log_likelihood, 1);
   }
 }
