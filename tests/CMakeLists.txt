@@ -69,6 +69,11 @@ target_link_libraries(troubled_model PRIVATE sutgsf_options m)
 add_library(poor_disk MODULE support/poor_disk.c)
 target_compile_definitions(poor_disk PRIVATE _GNU_SOURCE)
 target_link_libraries(poor_disk PRIVATE sutgsf_options ${CMAKE_DL_LIBS})
+add_library(small_blocks MODULE support/small_blocks.c)
+target_link_libraries(small_blocks PRIVATE sutgsf_options)
+if(NOT sanitized)
+  list(APPEND environment SUTGSF_SMALL_BLOCKS=$<TARGET_FILE:small_blocks>)
+endif()
 list(APPEND environment PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/support SUTGSF_PROGRAM=$<TARGET_FILE:sutgsf_program>
      SUTGSF_BENCH=$<TARGET_FILE:sutgsf_bench> SUTGSF_TROUBLED_MODEL=$<TARGET_FILE:troubled_model>
      SUTGSF_POOR_DISK=$<TARGET_FILE:poor_disk>)

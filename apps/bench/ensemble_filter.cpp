@@ -34,7 +34,7 @@ void analyse(Matrix& ensemble, ConstSpan values, const Vector& trust, Transform&
 }  // namespace
 
 Cost run_ensemble_filter(Case& twin, const EnsembleSettings& settings) {
-  const std::unique_ptr<Feed> feed = make_feed(twin);
+  const std::unique_ptr<Feed> feed = make_lone_feed(twin);
   System& system = twin.system;
   Random random(twin.settings.seed, Stream::ensemble);
   Matrix ensemble(system.states, settings.members);
@@ -58,7 +58,7 @@ Cost run_ensemble_filter(Case& twin, const EnsembleSettings& settings) {
     system.model.advance(ensemble, system.model.timing.interval(time, row.time, 0, 1));
     analyse(ensemble, row.values, trust, transform);
     cost.seconds_per_cycle += std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-    if (cycle >= burn_in) cost.rmse += (eigen(ensemble).rowwise().mean() - eigen(row.truth)).norm();
+    if (cycle >= burn_in) cost.rmse += (eigen(ensemble).rowwise().mean() - eigen(row.truth({0, system.states}))).norm();
   }
   return {cost.seconds_per_cycle / static_cast<double>(feed->times()),
           cost.rmse / std::sqrt(static_cast<double>(system.states)) / static_cast<double>(feed->times() - burn_in)};

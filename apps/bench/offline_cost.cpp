@@ -32,15 +32,15 @@ Field ocean(Index levels, Index length, Index columns) {
       value = d == 0 ? 50 * value : 0.1 * value - (d == 1 ? 0.05 * static_cast<double>(length) : 0);
   }
   for (Index cell = 0; cell < field.grid.cells(); ++cell) {
-    if (cell / columns % length >= length / 5) field.cells.push_back(cell);
+    if (cell / columns % length >= length / 5) field.cells.add({cell, 1});
   }
   return field;
 }
 
 /// A few waves, and then some noise so that the members span all their directions everywhere.
 void write_members(const fs::path& folder, const Field& field) {
-  const Vector lat = field.grid.in_each_cell(field.grid.variables[1]);
-  const Vector lon = field.grid.in_each_cell(field.grid.variables[2]);
+  const Vector lat = field.grid.in_each_cell(field.grid.variables[1]).held();
+  const Vector lon = field.grid.in_each_cell(field.grid.variables[2]).held();
   Vector state(field.size());
   for (Index member = 0; member < members; ++member) {
     Random random(1, Stream::ensemble, {member});

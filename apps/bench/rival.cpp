@@ -13,7 +13,8 @@ namespace {
 RowMajor first_members(const Distribution& prior, Index members, Random& random) {
   const Distribution::Term& term = prior.terms[0];
   if (term.members == members)
-    return (std::sqrt(static_cast<double>(members - 1)) * eigen(term.root)).colwise() + eigen(ConstSpan(term.mean));
+    return (std::sqrt(static_cast<double>(members - 1)) * eigen(term.root)).colwise() +
+           eigen(ConstSpan(term.mean.held()));
   RowMajor ensemble(term.mean.size(), members);
   for (Index member = 0; member < members; ++member) {
     Vector draw(term.mean.size());
@@ -42,7 +43,7 @@ void assimilate(Case& twin, const ObservationSet& set, Transform& transform, Row
   const Network& network = *set.network;
   RowMajor seen(network.size, ensemble.cols());
   twin.system.model.observe(*network.observer, view_of(ensemble), set.time, view_of(seen));
-  const Eigen::VectorXd trust = eigen(ConstSpan(network.errors.terms[0].variance)).cwiseSqrt().cwiseInverse();
+  const Eigen::VectorXd trust = eigen(ConstSpan(network.errors.terms[0].variance.held())).cwiseSqrt().cwiseInverse();
   const Eigen::VectorXd predicted = seen.rowwise().mean();
   const Eigen::VectorXd misses = trust.cwiseProduct(eigen(ConstSpan(set.values)) - predicted);
   seen = trust.asDiagonal() * (seen.colwise() - predicted);
@@ -75,7 +76,7 @@ void assimilate(Case& twin, const ObservationSet& set, Transform& transform, Row
 }  // namespace
 
 double score_rival(Case& twin, Index members, double inflation, bool rotates) {
-  const std::unique_ptr<Feed> feed = make_feed(twin);
+  const std::unique_ptr<Feed> feed = make_lone_feed(twin);
   System& system = twin.system;
   Random random(twin.settings.seed, Stream::ensemble);
   RowMajor ensemble = first_members(system.prior, members, random);
@@ -95,7 +96,7 @@ double score_rival(Case& twin, Index members, double inflation, bool rotates) {
     }
     assimilate(twin, set, transform, ensemble);
     if (rotates) ensemble = ensemble * turn_of(members, random);
-    if (cycle >= burn_in) errors += (ensemble.rowwise().mean() - eigen(row.truth)).norm();
+    if (cycle >= burn_in) errors += (ensemble.rowwise().mean() - eigen(row.truth({0, system.states}))).norm();
   }
   return errors / std::sqrt(static_cast<double>(system.states)) / static_cast<double>(feed->times() - burn_in);
 }

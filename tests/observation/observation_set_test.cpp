@@ -19,7 +19,8 @@ System system_of(const LinearProblem& linear) {
   system.prior = {problem.prior, problem.states, "prior"};
   system.process_noise = {problem.process_noise, problem.states, "process_noise"};
   system.coordinates = ring_coordinates(problem.states);
-  *system.network = {1, make_selection_operator({0}), {{{.variance = {1}}}, 1, "errors"}, {}, {0}};
+  *system.network = {
+      1, make_selection_operator(std::vector<Index>{0}), {{{.variance = {1}}}, 1, "errors"}, {}, Vector{0}};
   return system;
 }
 

@@ -65,7 +65,7 @@ LorenzTwin::LorenzTwin(Index states, Index cycles, Index every, std::int64_t see
              .observation_noise = {{.variance = {1}}},
              .prior_time = 0,
              .dt = 0.05,
-             .coordinates = ring_coordinates(states)};
+             .coordinates = ring(states)};
   for (Index cycle = 1; cycle <= cycles; ++cycle) {
     for (Index k = 0; k < every; ++k) lorenz96_step(state, 0, 0.05);
     times.push_back(static_cast<double>(cycle * every) / 20);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "support/plain.hpp"
+#include "sutgsf/base/lazy.hpp"
 #include "sutgsf/sutgsf.hpp"
 
 namespace sutgsf::test {
@@ -15,6 +16,10 @@ struct LinearProblem {
   Problem problem() const;
   Kalman kalman() const { return {prior_mean, prior_covariance}; }
 };
+
+inline Coordinates ring(Index states) {
+  return {.states = Lazy<double>::counting(states).held(), .periods = {static_cast<double>(states)}};
+}
 
 inline void stand_still(Span /*state*/, double /*time*/, double /*step*/) {}
 /// One state that stands still and is observed as it is.

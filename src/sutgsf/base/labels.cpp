@@ -2,6 +2,8 @@
 
 #include <tuple>
 
+#include "sutgsf/base/text.hpp"
+
 namespace sutgsf {
 
 Labels::Labels(const std::vector<std::string>& names) {
@@ -41,6 +43,44 @@ bool Labels::starts_with(const Labels& other) const {
     if ((*this)[i] != other[i]) return false;
   }
   return true;
+}
+
+Index Labels::find(const std::string& name) const {
+  constexpr std::size_t most_digits = 15;
+  while (by_stem_.size() < runs_.size()) by_stem_.emplace(fold(runs_[by_stem_.size()].stem), by_stem_.size());
+  const std::string folded = fold(name);
+  Index found = size_;
+  for (std::size_t digits = 0; digits <= std::min(folded.size(), most_digits); ++digits) {
+    const std::size_t cut = folded.size() - digits;
+    if (digits > 0 && (folded[cut] < '0' || folded[cut] > '9')) break;
+    if (digits > 0 && folded[cut] == '0') continue;
+    const Index number = digits > 0 ? std::stol(folded.substr(cut)) : 0;
+    for (auto [match, end] = by_stem_.equal_range(folded.substr(0, cut)); match != end; ++match) {
+      const Run& run = runs_[match->second];
+      if ((run.first_number == 0) != (number == 0)) continue;
+      const Index k = number == 0 ? 0 : (number - run.first_number) / run.step;
+      if (k >= 0 && k < run.count && run.first_number + k * run.step == number) found = std::min(found, run.start + k);
+    }
+  }
+  return found < size_ ? found : -1;
+}
+
+Lazy<Index> Labels::find(const Labels& other) const {
+  std::vector<Lazy<Index>> parts;
+  for (const Run& run : other.runs_) {
+    const auto place = [&](Index k) { return find(other[run.start + k]); };
+    const Index first = place(0);
+    const Index step = run.count > 2 ? place(1) - first : 0;
+    // Where a numbered run lies within one of ours, its places follow a formula.
+    if (first >= 0 && step > 0 && place(run.count - 1) == first + step * (run.count - 1) &&
+        part({first, step * (run.count - 1) + 1}).runs_.size() == 1) {
+      parts.emplace_back(run.count, [first, step](Index k) { return first + step * k; });
+      continue;
+    }
+    if (parts.empty() || !parts.back().is_held()) parts.emplace_back();
+    for (Index k = 0; k < run.count; ++k) parts.back().held().push_back(place(k));
+  }
+  return Lazy<Index>::joined(std::move(parts));
 }
 
 const std::vector<std::string>& Labels::all() const {

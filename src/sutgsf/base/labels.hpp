@@ -1,8 +1,10 @@
 #pragma once
 
 #include <string>
+#include <unordered_map>
 #include <vector>
 
+#include "sutgsf/base/lazy.hpp"
 #include "sutgsf/base/threads.hpp"
 
 namespace sutgsf {
@@ -23,6 +25,10 @@ class Labels {
   /// Every `step`-th of these.
   Labels part(Range range, Index step = 1) const;
   bool starts_with(const Labels& other) const;
+  /// The place of the first of that name, in any letter case, or -1.
+  Index find(const std::string& name) const;
+  /// That for each of the other's.
+  Lazy<Index> find(const Labels& other) const;
   /// Valid until the next `add`.
   const std::vector<std::string>& all() const;
 
@@ -41,6 +47,8 @@ class Labels {
   std::vector<Run> runs_;
   Index size_ = 0;
   mutable std::vector<std::string> spelled_;
+  /// The runs by their folded stems, once a name has been looked for.
+  mutable std::unordered_multimap<std::string, std::size_t> by_stem_;
 };
 
 }  // namespace sutgsf

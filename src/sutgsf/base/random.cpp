@@ -32,19 +32,26 @@ Random Random::after(std::int64_t draws) const {
 
 double Random::uniform() { return static_cast<double>(bits() >> 11U) * 0x1p-53; }
 
+void Random::skip_normals(std::int64_t count) {
+  if (count > 0 && std::exchange(spare_normal_, std::nullopt)) --count;
+  while (count >= 2) count -= point_in_square().inside() ? 2 : 0;
+  if (count == 1) normal();
+}
+
+Random::Point Random::point_in_square() {
+  const double x = 2 * uniform() - 1;
+  const double y = 2 * uniform() - 1;
+  return {x, y, x * x + y * y};
+}
+
 // Marsaglia's polar method. std::normal_distribution differs between standard libraries.
 double Random::normal() {
   if (const std::optional<double> spare = std::exchange(spare_normal_, std::nullopt)) return *spare;
-  while (true) {
-    const double x = 2 * uniform() - 1;
-    const double y = 2 * uniform() - 1;
-    const double radius = x * x + y * y;
-    if (radius > 0 && radius < 1) {
-      const double factor = std::sqrt(-2 * std::log(radius) / radius);
-      spare_normal_ = y * factor;
-      return x * factor;
-    }
-  }
+  Point point = point_in_square();
+  while (!point.inside()) point = point_in_square();
+  const double factor = std::sqrt(-2 * std::log(point.radius) / point.radius);
+  spare_normal_ = point.y * factor;
+  return point.x * factor;
 }
 
 }  // namespace sutgsf

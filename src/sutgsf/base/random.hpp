@@ -19,10 +19,20 @@ class Random {
   /// In [0, 1).
   double uniform();
   double normal();
+  /// As so many calls of `normal`, in a fifth of the time.
+  void skip_normals(std::int64_t count);
   /// As it would be after so many more calls of `bits` or `uniform`, so that a row's draws need no others.
   Random after(std::int64_t draws) const;
 
  private:
+  struct Point {
+    /// The radius is squared.
+    double x, y, radius;
+    bool inside() const { return radius > 0 && radius < 1; }
+  };
+
+  Point point_in_square();
+
   std::uint64_t state_;
   std::optional<double> spare_normal_;
 };

@@ -2,52 +2,38 @@
 
 namespace sutgsf {
 
-Archive::Archive(const Context& context, Smoother* smoother, Content state)
-    : rows_(context.rows),
+Archive::Archive(const Context& context, Smoother* smoother, const Content& state)
+    : team_(context.team),
+      rows_(context.rows),
       smoother_(smoother),
-      state_(std::move(state)),
-      errand_(context.team, [this](Packet& arguments) {
-        Order order;
-        arguments(order);
-        follow(order, nullptr, [](Index /*record*/, const Estimate& /*smoothed*/) {});
+      state_(team_, rows_, [state](Packet& packet, Index /*unused*/) { state(packet); }),
+      history_(team_, rows_, [this](Packet& packet, Index first) { smoother_->history_from(first)(packet); }),
+      smoothing_(team_, [this](Packet& arguments) {
+        Index newest = 0;
+        arguments(newest);
+        smooth_in_bands({}, newest);
       }) {}
 
-void Archive::smooth(const Smoother::Show& show, Index newest) {
-  const Order order{.kind = Order::smooth, .argument = newest};
-  if (rows_.banded()) errand_.announce(order);
-  follow(order, nullptr, show);
+void Archive::smooth(const Show& show, Index newest) {
+  if (!rows_.banded()) {
+    smoother_->smooth([&](Index record, const Estimate& smoothed) { show(record, {smoothed}); }, newest);
+    return;
+  }
+  smoothing_.announce(newest);
+  smooth_in_bands(show, newest);
+}
+
+void Archive::smooth_in_bands(const Show& show, Index newest) {
+  const auto show_leader = [&](Index record, const Estimate& own) {
+    rows_.peers().agree([&] { smoothed_ = own; });  // so that none that has failed is left behind
+    team_.from_leader([&] { show(record, {smoothed_, mean_.pieces(), std_.pieces()}); });
+  };
+  rows_.peers().together([&] { smoother_->smooth(show_leader, newest); });
 }
 
 Archive::Content Archive::history_from(Index first) {
   if (history_is_here()) return smoother_->history_from(first);
-  return [this, first](Packet& file) { stream(file, {.kind = Order::history, .argument = first}); };
-}
-
-void Archive::stream(Packet& file, Order order) {
-  if (!rows_.banded()) {
-    state_(file);
-    return;
-  }
-  order.reading = file.reading();
-  order.format = file.format();
-  errand_.announce(order);
-  follow(order, &file, {});
-}
-
-void Archive::follow(const Order& order, Packet* file, const Smoother::Show& show) {
-  const auto pass_on = [&](char* data, std::size_t count) {
-    if (file != nullptr) file->bytes(data, count);
-    if (order.reading) rows_.peers().broadcast({data, count});
-  };
-  rows_.peers().together([&] {
-    if (order.kind == Order::smooth) {
-      smoother_->smooth(show, order.argument);
-      return;
-    }
-    Packet shared(pass_on, order.format);
-    if (order.reading) shared.start_reading();
-    order.kind == Order::state ? state_(shared) : smoother_->history_from(order.argument)(shared);
-  });
+  return [this, first](Packet& file) { history_(file, first); };
 }
 
 }  // namespace sutgsf

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "sutgsf/filter/band_reader.hpp"
 #include "sutgsf/filter/smoother/smoother.hpp"
 
 namespace sutgsf {
@@ -9,16 +10,17 @@ namespace sutgsf {
 class Archive {
  public:
   using Content = std::function<void(Packet&)>;
+  using Show = std::function<void(Index record, const WholeEstimate&)>;
 
   /// On every rank. `smoother` may be null. `state` transfers the filter.
-  Archive(const Context& context, Smoother* smoother, Content state);
+  Archive(const Context& context, Smoother* smoother, const Content& state);
 
   /// Writes or reads the filter's state, as the packet does.
-  void transfer(Packet& file) { stream(file, {.kind = Order::state}); }
+  void transfer(Packet& file) { state_(file); }
 
   bool smooths() const { return smoother_ != nullptr; }
   /// These are the smoother's.
-  void smooth(const Smoother::Show& show, Index newest);
+  void smooth(const Show& show, Index newest);
   bool lag_is_full() const { return smoother_->lag_is_full(); }
   Index history_length() const { return smoother_->history_length(); }
   Content history_from(Index first);
@@ -26,22 +28,17 @@ class Archive {
   bool history_is_here() const { return !rows_.banded(); }
 
  private:
-  struct Order {
-    enum Kind : std::uint8_t { state, history, smooth };
-    Kind kind = state;
-    bool reading = false;
-    std::uint32_t format = 0;
-    Index argument = 0;
-  };
+  /// The leader alone has something to show.
+  void smooth_in_bands(const Show& show, Index newest);
 
-  void stream(Packet& file, Order order);
-  /// The leader alone has a file, and something to show.
-  void follow(const Order& order, Packet* file, const Smoother::Show& show);
-
+  Team& team_;
   Rows& rows_;
   Smoother* smoother_;
-  Content state_;
-  Errand errand_;
+  BandTransfer state_, history_;
+  Estimate smoothed_;
+  BandReader mean_{team_, rows_, smoothed_.mean};
+  BandReader std_{team_, rows_, smoothed_.std};
+  Errand smoothing_;
 };
 
 }  // namespace sutgsf

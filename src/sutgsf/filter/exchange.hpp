@@ -2,6 +2,7 @@
 
 #include "sutgsf/filter/component/component_filter.hpp"
 #include "sutgsf/filter/plan/plan.hpp"
+#include "sutgsf/observation/observation_list.hpp"
 
 namespace sutgsf {
 
@@ -10,6 +11,7 @@ namespace sutgsf {
 class Exchange {
  public:
   using Work = FunctionRef<ComponentFilter&, const Task&, Outcome&>;
+  using MakeSet = std::function<ObservationSet(const ObservationList&, Range)>;
 
   virtual ~Exchange() = default;
 
@@ -27,13 +29,16 @@ class Exchange {
 
   /// Every rank gets what a step needs of the leader's row, which must outlive the cycle. Throws InputError.
   virtual void share_row(ObservationSet& row, double time, ConstSpan values, ConstSpan error_scales) = 0;
+  /// Every rank gets what a step needs of these entries of the leader's list, as the set that `to_set` makes of them.
+  virtual ObservationSet share_list(const ObservationList& list, Range entries, const MakeSet& to_set) = 0;
   /// Runs work on the ranks that merge.
   virtual void on_merging(FunctionRef<> work) = 0;
   /// Those ranks split, and the owners get their components and the plan.
   virtual void broadcast(FunctionRef<Split&> split, Plan& plan) = 0;
   /// Each rank works on its own components, and the outcomes go to be merged. A failure stays in its outcome.
   virtual void on_owners(const Step& step, Work work) = 0;
-  /// The ranks that merge work on the outcomes. Then every rank has their `done` and their estimate.
+  /// The ranks that merge work on the outcomes. Then every rank has their `done` and their estimate, or in bands its
+  /// own rows of that, unless the workload wants all.
   virtual void on_outcomes(bool& done, Estimate& estimate, FunctionRef<Outcomes&> work) = 0;
 
  protected:

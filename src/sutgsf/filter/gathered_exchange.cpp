@@ -47,6 +47,12 @@ class GatheredExchange final : public Exchange {
   void share_row(ObservationSet& row, double time, ConstSpan values, ConstSpan error_scales) override {
     team_.from_leader([&] { row.read_row(time, values, error_scales); }, row);
   }
+  ObservationSet share_list(const ObservationList& list, Range entries, const MakeSet& to_set) override {
+    if (team_.size() == 1) return to_set(list, entries);
+    ObservationList part;
+    team_.from_leader([&] { part = list.part(entries); }, part);
+    return to_set(part, {0, entries.count});
+  }
   void on_merging(FunctionRef<> work) override { team_.from_leader(work); }
 
   void broadcast(FunctionRef<Split&> split, Plan& plan) override {

@@ -13,17 +13,21 @@ GaussianSumFilter::GaussianSumFilter(System& system, const Settings& settings, T
       time_(system.prior_time),
       noisy_(!system.process_noise.vanishes()),
       chains_(noisy_ && chains_pieces(system, settings)),
+      estimates_on_all_(workload.estimates_on_all),
       row_{system.network} {
   solver->connect();
   Sizes sizes(system, settings, workload);
   sizes.ranks = team.size();
   sizes.rank = team.rank();
   team.on_all([&] {
+    if (!settings.banded) system.hold();
     system.model.use_threads(settings.threads);
     cycle_ = std::make_unique<Cycle>(system, settings, team, std::move(solver));
   });
   archive_ = std::make_unique<Archive>(cycle_->parts().context, cycle_->report().smoother(),
                                        [this](Packet& packet) { transfer(packet); });
+  for (const Vector* values : {&estimate_.mean, &estimate_.std})
+    readers_.emplace_back(team, cycle_->parts().context.rows, *values);
   exchange().connect(sizes);
   prepare(system.network);
   if (settings.banded) release_free_memory();
@@ -47,6 +51,11 @@ void GaussianSumFilter::prepare(const std::shared_ptr<const Network>& network) {
   prepared_ = network;
 }
 
+WholeEstimate GaussianSumFilter::whole_estimate() {
+  if (estimates_on_all_) return {estimate_};
+  return {estimate_, readers_[0].pieces(), readers_[1].pieces()};
+}
+
 void GaussianSumFilter::mark(double time) {
   if (Smoother* smoother = cycle_->report().smoother(); smoother != nullptr && exchange().merges())
     smoother->mark(time);
@@ -68,26 +77,37 @@ const Estimate& GaussianSumFilter::assimilate(double time, ConstSpan values, Con
   return assimilate(row_);
 }
 
-const Estimate& GaussianSumFilter::assimilate(double time, ObservationList& list) {
+const Estimate& GaussianSumFilter::assimilate(double time, const ObservationList& list) {
   const auto scope = cycle_->parts().clock.enter(Phase::communicate);
   const Timing& timing = system_.model.timing;
-  team_.from_leader([&] { validate_list(list, time_.value_or(time), time, system_, cycle_->parts().settings); }, time,
-                    list);
+  bool at_one_time = false;
+  const auto look_over = [&] {
+    validate_list(list, time_.value_or(time), time, system_, cycle_->parts().settings);
+    at_one_time = list.size() > 0 && list.entries[0].time >= time &&
+                  std::ranges::none_of(list.entries, &ObservationList::Entry::reject);
+  };
+  team_.from_leader(look_over, time, at_one_time);
   timing.validate(time_.value_or(time), time);
-  ListProgress progress(list, system_);
-  const bool at_one_time = list.size() > 0 && list.entries[0].time >= time &&
-                           std::ranges::none_of(list.entries, &ObservationList::Entry::reject);
+  ListProgress progress(list);
   advance_to(time, at_one_time,
              [&](const Interval& interval, bool last) { run_listed_cycle(interval, progress, last); });
-  progress.finish(estimate_);
+  team_.from_leader([&] { progress.finish(estimate_); }, estimate_.diagnostics);
   mark(time);
   return estimate_;
 }
 
 void GaussianSumFilter::run_listed_cycle(const Interval& interval, ListProgress& progress, bool last) {
-  ObservationSet observations = progress.take(interval, last);
+  Range entries = progress.take(interval, last);
+  bool screens = progress.screens();
+  team_.from_leader([] {}, entries, screens);
+  const auto to_set = [&](const ObservationList& list, Range part) {
+    return list.to_set(part, interval.to, system_.coordinates.dimensions, system_.model.angles,
+                       ListProgress::rounding_in(interval));
+  };
+  ObservationSet observations = entries.count > 0 ? exchange().share_list(progress.list(), entries, to_set)
+                                                  : ObservationSet{system_.network, interval.to};
   prepare(observations.network);
-  const bool screens = progress.screens();
+  Vector screened;
   if (screens) {
     estimate_.listed.clear();
     cycle_->preview({.interval = interval,
@@ -96,7 +116,8 @@ void GaussianSumFilter::run_listed_cycle(const Interval& interval, ListProgress&
                      .predicts = true,
                      .share = share_of(interval)},
                     estimate_);
-    progress.screen(estimate_, observations);
+    if (team_.is_leader()) screened = progress.screen(estimate_, *observations.network);
+    exchange().share_row(observations, interval.to, screened, {});
   }
   Step step{.interval = interval,
             .observations = observations,
@@ -107,7 +128,7 @@ void GaussianSumFilter::run_listed_cycle(const Interval& interval, ListProgress&
             .share = share_of(interval),
             .pieces = pieces_};
   while (!cycle_->attempt(step, estimate_)) step.previewed = false;
-  progress.collect(observations, estimate_);
+  if (team_.is_leader()) progress.collect(observations, estimate_);
 }
 
 void GaussianSumFilter::advance_to(const ObservationSet& observations) {
@@ -201,9 +222,7 @@ void GaussianSumFilter::forecast(Vector times, const std::function<bool(const Es
   const Index repeat = std::exchange(system_.model.repeat, 0);
   for (const double time : times) {
     advance_to({system_.network, time});
-    bool goes_on = true;
-    team_.on_all([&] { goes_on = show(estimate_); });
-    if (team_.maximum(goes_on ? 0 : 1) > 0) break;
+    if (!show(estimate_)) break;
   }
   exchange().on_merging([&] {
     saved.start_reading();

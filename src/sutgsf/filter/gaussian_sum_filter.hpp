@@ -1,5 +1,7 @@
 #pragma once
 
+#include <deque>
+
 #include "sutgsf/filter/archive.hpp"
 #include "sutgsf/filter/cycle.hpp"
 #include "sutgsf/filter/list_progress.hpp"
@@ -19,11 +21,14 @@ class GaussianSumFilter {
   /// The same for a row of the system's own network, in which NaN marks a missing value. The leader's arguments count.
   const Estimate& assimilate(double time, ConstSpan values, ConstSpan error_scales = {});
 
-  /// The same for a list, whose entries rise in time up to `time`. Every rank gets the leader's.
-  const Estimate& assimilate(double time, ObservationList& list);
+  /// The same for a list, whose entries rise in time up to `time`. The leader's counts, and it alone gets their
+  /// results.
+  const Estimate& assimilate(double time, const ObservationList& list);
+  /// On the leader, within Team::from_leader: the estimate that was returned or shown last.
+  WholeEstimate whole_estimate();
 
-  /// Collective. Shows the forecast at each of the leader's rising times, until `show` returns false on any rank.
-  /// It leaves the filter as it was.
+  /// Collective. Shows the forecast at each of the leader's rising times, until `show`, which is collective too,
+  /// returns false. It leaves the filter as it was.
   void forecast(Vector times, const std::function<bool(const Estimate&)>& show);
 
   /// Between cycles, within Team::from_leader: writes all that the next cycles depend on, whatever the ranks.
@@ -67,6 +72,7 @@ class GaussianSumFilter {
   double span_ = 0;
   bool noisy_ = false;
   bool chains_ = false;
+  bool estimates_on_all_;
   /// Those that the next cycle is to take as one.
   std::vector<Interval> pieces_;
   /// The intervals since the last truncation, through which the published method has carried its sigma points.
@@ -76,6 +82,8 @@ class GaussianSumFilter {
   std::shared_ptr<const Network> prepared_;
   ObservationSet row_;
   Estimate estimate_;
+  /// Of its mean and its std.
+  std::deque<BandReader> readers_;
 };
 
 }  // namespace sutgsf

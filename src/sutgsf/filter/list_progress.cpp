@@ -16,14 +16,13 @@ void validate_list(const ObservationList& list, double from, double to, const Sy
     list.to_set({0, list.size()}, to, 0, system.model.angles);  // which throws where they do not go together
 }
 
-ObservationSet ListProgress::take(const Interval& interval, bool last) {
-  const double rounding = 1e-6 * (interval.steps > 0 ? interval.step_length() : 0);
+Range ListProgress::take(const Interval& interval, bool last) {
+  const double rounding = rounding_in(interval);
   taken_ = {taken_.end(), 0};
   while (taken_.end() < list_.size() &&
          (last || (interval.steps > 0 && list_.entries[taken_.end()].time <= interval.to + rounding)))
     ++taken_.count;
-  if (taken_.count == 0) return {system_.network, interval.to};
-  return list_.to_set(taken_, interval.to, system_.coordinates.dimensions, system_.model.angles, rounding);
+  return taken_;
 }
 
 bool ListProgress::screens() const {
@@ -31,23 +30,20 @@ bool ListProgress::screens() const {
                              [](const ObservationList::Entry& entry) { return entry.reject > 0; });
 }
 
-void ListProgress::screen(const Estimate& predicted, ObservationSet& observations) const {
-  if (predicted.listed.empty()) return;  // every component has failed, and will say so
-  const std::vector<Angle>& angles = observations.network->angles;
-  Index kept = 0;
-  for (const Index j : observations.present) {
+Vector ListProgress::screen(const Estimate& predicted, const Network& network) const {
+  Vector values;
+  for (Index j = 0; j < taken_.count; ++j) {
     const ObservationList::Entry& entry = list_.entries[taken_.first + j];
-    const auto angle = std::ranges::lower_bound(angles, j, {}, &Angle::index);
+    values.push_back(entry.value);
+    if (predicted.listed.empty()) continue;  // every component has failed, and will say so
+    const auto angle = std::ranges::lower_bound(network.angles, j, {}, &Angle::index);
     const double mean = predicted.listed[j].prior_mean;
     if (entry.is_too_far(
-            angle != angles.end() && angle->index == j ? nearest_turn(mean, entry.value, angle->period) : mean,
+            angle != network.angles.end() && angle->index == j ? nearest_turn(mean, entry.value, angle->period) : mean,
             predicted.listed[j].prior_std))
-      continue;
-    observations.present[kept] = j;
-    observations.values[kept++] = entry.value;
+      values.back() = not_a_number;
   }
-  observations.present.resize(kept);
-  observations.values.resize(kept);
+  return values;
 }
 
 void ListProgress::collect(const ObservationSet& observations, const Estimate& estimate) {

@@ -5,25 +5,28 @@
 
 namespace sutgsf {
 
-/// Deals a list out to the cycles that lead up to its time, and collects what they make of it.
+/// Deals a list out to the cycles that lead up to its time, and collects what they make of it. The leader's counts.
 class ListProgress {
  public:
-  /// The entries must rise in time. Both must outlive it.
-  ListProgress(const ObservationList& list, const System& system) : list_(list), system_(system) {}
+  /// The entries must rise in time. They must outlive it.
+  explicit ListProgress(const ObservationList& list) : list_(list) {}
+
+  const ObservationList& list() const { return list_; }
+  /// Times so close to an interval's end count as that.
+  static double rounding_in(const Interval& interval) { return interval.steps > 0 ? 1e-6 * interval.step_length() : 0; }
 
   /// The entries that fall in the interval, or all that are left.
-  ObservationSet take(const Interval& interval, bool last);
+  Range take(const Interval& interval, bool last);
   /// Whether any of those has a background check.
   bool screens() const;
-  /// Drops those that fail it, given the estimate's prediction of them.
-  void screen(const Estimate& predicted, ObservationSet& observations) const;
+  /// Their values, with NaN for those that fail it, given the estimate's prediction of them.
+  Vector screen(const Estimate& predicted, const Network& network) const;
   void collect(const ObservationSet& observations, const Estimate& estimate);
   /// Gives the last cycle's estimate the results and diagnostics of all.
   void finish(Estimate& estimate);
 
  private:
   const ObservationList& list_;
-  const System& system_;
   Range taken_;
   std::vector<ObservationResult> results_;
   Vector outlier_probability_;

@@ -2,6 +2,7 @@
 
 #include "sutgsf/math/vectors.hpp"
 #include "sutgsf/model/angles.hpp"
+#include "sutgsf/observation/network_part.hpp"
 #include "sutgsf/observation/sparse_operator.hpp"
 
 namespace sutgsf {
@@ -113,17 +114,19 @@ void Report::describe_outliers(const ObservationSet& observations, Estimate& est
 
 void Report::describe_fit(const Network& network, Estimate& estimate) {
   const bool leads = rows().peers().leads();
-  estimate.listed.resize(network.size);
-  for (Index j = 0; leads && j < network.size; ++j)
-    estimate.listed[j].posterior_mean = network.times.empty() ? network.list->apply(j, estimate.mean) : 0;
+  estimate.listed.resize(leads ? network.size : 0);
+  const Vector at_end =
+      network.times.empty() ? apply_in_bands(*network.list, rows(), estimate.mean) : Vector(network.size);
+  for (Index j = 0; leads && j < network.size; ++j) estimate.listed[j].posterior_mean = at_end[j];
   if (network.times.empty()) return;
-  states_.resize(network.size);
-  for (Index j = 0; j < network.size; ++j) states_[j] = heaviest(network.list->stencil(j));
+  SparseOperator nearest;
+  for (Index j = 0; leads && j < network.size; ++j)
+    nearest.append(std::array{Weighted{heaviest(network.list->stencil(j)), 1}});
   for (const Branch* branch : parts_.reducer->branches()) {
     const bool local = rows().any(!branch->local_weight.empty());
-    if (local) rows().pick(states_, as_const_column(branch->local_weight), weights_, false);
+    const Vector weights = local ? apply_in_bands(nearest, rows(), branch->local_weight) : Vector();
     for (Index j = 0; leads && j < network.size; ++j)
-      estimate.listed[j].posterior_mean += (local ? weights_(j, 0) : branch->weight) * branch->fitted[j];
+      estimate.listed[j].posterior_mean += (local ? weights[j] : branch->weight) * branch->fitted[j];
   }
 }
 

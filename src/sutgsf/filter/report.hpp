@@ -42,8 +42,6 @@ class Report {
   std::unique_ptr<Merger> merger_;
   Pool<Component> components_;
   Prediction prediction_;
-  std::vector<Index> states_;
-  Matrix weights_;
   std::unique_ptr<Smoother> smoother_;
   bool smoother_paused_ = false;
 };

@@ -14,9 +14,7 @@ struct Workload {
   /// The longest list of observations, and whether there is a background check.
   Index listed = 0;
   bool screened = false;
-  /// No other than the system's own will come.
-  bool one_network = false;
-  /// Otherwise, in bands, only the leader gets an estimate's values by state and by observation.
+  /// Otherwise, in bands, a rank gets only its own rows of an estimate, and the leader what is by observation.
   bool estimates_on_all = true;
   /// The most stretches of noise between two times.
   Index pieces = 1;

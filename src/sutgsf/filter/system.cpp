@@ -1,5 +1,7 @@
 #include "sutgsf/filter/system.hpp"
 
+#include <utility>
+
 #include "sutgsf/base/key_error.hpp"
 #include "sutgsf/math/roots.hpp"
 #include "sutgsf/math/vectors.hpp"
@@ -8,21 +10,21 @@ namespace sutgsf {
 
 namespace {
 
-void validate_positions(const Coordinates& space, const Vector& positions, Index count, const std::string& key) {
+void validate_positions(const Space& space, const Lazy<double>& positions, Index count, const std::string& key) {
   if (positions.empty()) throw KeyError(key, "is missing; filter.localization needs to know where things are");
   if (std::ssize(positions) != count * space.dimensions) {
     throw KeyError(
         key, fmt::format("has {} numbers, but needs {} for each of {}", positions.size(), space.dimensions, count));
   }
-  for (std::size_t at = 0; at < positions.size(); ++at) {
+  for (Index at = 0; at < positions.size(); ++at) {
     const bool latitude = space.spherical && at % 2 == 0;
-    require(std::abs(positions[at]) <= (latitude ? 90 : 1e100), key, positions[at],
-            latitude ? "a latitude, from -90 to 90" : "at most 1e100 in size");
+    if (const double number = positions[at]; !(std::abs(number) <= (latitude ? 90 : 1e100)))
+      require(false, key, number, latitude ? "a latitude, from -90 to 90" : "at most 1e100 in size");
   }
 }
 
 void validate_space(const System& system) {
-  const Coordinates& space = system.coordinates;
+  const Space& space = system.coordinates;
   require(space.spherical ? space.dimensions == 2 : space.dimensions >= 1 && space.dimensions <= 3,
           "model.coordinates.dimensions", space.dimensions, "1 to 3, and 2 on the sphere");
   require(space.periods.empty() || std::ssize(space.periods) == space.dimensions, "model.coordinates.periods",
@@ -33,7 +35,7 @@ void validate_space(const System& system) {
           space.levels.size(), "one level for each state");
 }
 
-void validate_local(const Coordinates& space, const Network& network) {
+void validate_local(const Space& space, const Network& network) {
   if (network.size > 0) validate_positions(space, network.positions, network.size, "observations.coordinates");
   if (network.errors.correlated() || network.errors.has_exact_entry()) {
     throw KeyError("observation_noise",
@@ -81,8 +83,8 @@ void validate_limits(const System& system) {
 
 void append_entries(Distribution& distribution, const Vector& mean, const Vector& variance) {
   for (Distribution::Term& term : distribution.terms) {
-    term.mean.insert(term.mean.end(), mean.begin(), mean.end());
-    term.variance.insert(term.variance.end(), variance.begin(), variance.end());
+    term.mean = Lazy<double>::joined({std::move(term.mean), mean});
+    term.variance = Lazy<double>::joined({std::move(term.variance), variance});
     if (!term.correlated()) continue;
     const Matrix own = term.root;
     const Matrix added = diagonal_root(variance);
@@ -99,6 +101,16 @@ void System::append_parameters(const Vector& mean, const Vector& variance, const
   if (process_noise.empty() && squared_norm(drift) > 0)
     process_noise = {{{.variance = {0}}}, model.own_states, "process_noise"};
   append_entries(process_noise, Vector(drift.size()), drift);
+}
+
+void System::hold() const {
+  for (const Distribution* distribution : {&prior, &process_noise, &std::as_const(network->errors)})
+    distribution->hold();
+  for (const Lazy<double>* values :
+       {&coordinates.states, &coordinates.levels, &std::as_const(network->positions), &std::as_const(network->levels)})
+    values->held();
+  model.bounds.held();
+  if (!network->observer->selection().empty()) network->observer->selection().held();
 }
 
 void System::validate_coordinates() const { validate_space(*this); }

@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "sutgsf/coordinates.hpp"
 #include "sutgsf/filter/settings.hpp"
+#include "sutgsf/grid/space.hpp"
 #include "sutgsf/math/distribution.hpp"
 #include "sutgsf/model/model.hpp"
 #include "sutgsf/observation/network.hpp"
@@ -23,11 +23,13 @@ struct System {
   /// What the rows of values observe.
   std::shared_ptr<Network> network = std::make_shared<Network>();
   /// Of the states. Needed by a local analysis alone.
-  Coordinates coordinates;
+  Space coordinates;
 
   /// Makes an independent Gaussian for each estimated parameter follow the model's own states in the prior and
   /// in the process noise. `drift` is the variance that each gains per step or unit of time.
   void append_parameters(const Vector& mean, const Vector& variance, const Vector& drift);
+  /// Makes it hold all that it has by state and by observation, for a filter on whole states.
+  void hold() const;
   /// Throws KeyError where the parts do not fit each other or the settings.
   void validate(const Settings& settings) const;
   void validate_coordinates() const;

@@ -60,6 +60,33 @@ Grid::Variable in_degrees(Grid::Variable variable, double most) {
   return variable;
 }
 
+/// Each state's numbers, one state after another.
+Lazy<double> positions_of(const Field& field) {
+  std::vector<Lazy<double>> axes;
+  for (const Grid::Variable& axis : field.axes.horizontal) {
+    const Lazy<double>& values = axes.emplace_back(field.at_states(field.grid.in_each_cell(axis)));
+    for (Index k = all_finite(axis.values) ? field.size() : 0; k < field.size(); ++k) {
+      if (!std::isfinite(values[k]))
+        throw InputError(fmt::format("{} has a value at {}, but no {} there", quote(field.name),
+                                     field.describe_cell(field.cells[k]), quote(axis.name)));
+    }
+  }
+  if (axes.empty()) return Lazy<double>::repeated(field.size(), 0);
+  const Index count = std::ssize(axes);
+  return {field.size() * count, [axes, count](Index at) { return axes[at % count][at / count]; }};
+}
+
+/// In the units of `common`.
+Lazy<double> levels_of(const Field& field, const Vertical& common) {
+  const Axes& axes = field.axes;
+  if (!axes.levels) return Lazy<double>::repeated(field.size(), not_a_number);
+  const double factor =
+      axes.vertical.sign() * (axes.vertical.unit > 0 && common.unit > 0 ? axes.vertical.unit / common.unit : 1);
+  return field.at_states(field.grid.in_each_cell(*axes.levels)).map([factor](double level, Index /*k*/) {
+    return factor * level;
+  });
+}
+
 }  // namespace
 
 std::optional<Vertical> Vertical::of(const Grid::Variable& variable) {
@@ -117,6 +144,11 @@ Axes Axes::of(const Grid& grid) {
   return axes;
 }
 
+Lazy<double> Field::at_states(Lazy<double> by_cell) const {
+  if (size() == by_cell.size()) return by_cell;
+  return {size(), [by_cell = std::move(by_cell), own = cells](Index k) { return by_cell[own[k]]; }};
+}
+
 std::string Field::describe_cell(Index cell) const {
   std::vector<std::string> parts(grid.dimensions.size());
   for (std::size_t d = parts.size(); d-- > 0; cell /= grid.dimensions[d].length)
@@ -144,36 +176,23 @@ Labels names_of_states(const Fields& fields) {
   return names;
 }
 
-Coordinates coordinates_of(const Fields& fields) {
+Space coordinates_of(const Fields& fields) {
   const Axes& first = fields[0].axes;
   const auto deep = std::ranges::find_if(fields, [](const Field& field) { return field.axes.levels.has_value(); });
-  const Index states = fields.back().first + fields.back().size();
-  Coordinates space{.dimensions = std::max(static_cast<int>(first.horizontal.size()), 1), .spherical = first.spherical};
-  space.states.resize(states * space.dimensions);
-  space.levels.assign(deep != fields.end() ? states : 0, not_a_number);
+  std::vector<Lazy<double>> positions;
+  std::vector<Lazy<double>> levels;
   for (const Field& field : fields) {
     const Axes& axes = field.axes;
     if (axes.spherical != first.spherical || axes.horizontal.size() != first.horizontal.size())
       throw InputError(fmt::format("{} and {} do not have the same kind of coordinates; name them in state.coordinates",
                                    quote(fields[0].name), quote(field.name)));
-    for (Index d = 0; d < std::ssize(axes.horizontal); ++d) {
-      const Vector values = field.grid.in_each_cell(axes.horizontal[d]);
-      for (Index k = 0; k < field.size(); ++k) {
-        const double value = space.states[(field.first + k) * space.dimensions + d] = values[field.cells[k]];
-        if (!std::isfinite(value))
-          throw InputError(fmt::format("{} has a value at {}, but no {} there", quote(field.name),
-                                       field.describe_cell(field.cells[k]), quote(axes.horizontal[d].name)));
-      }
-    }
-    if (!axes.levels) continue;
-    // In the units of the first field that has levels.
-    const Vertical& common = deep->axes.vertical;
-    const double factor =
-        axes.vertical.sign() * (axes.vertical.unit > 0 && common.unit > 0 ? axes.vertical.unit / common.unit : 1);
-    const Vector values = field.grid.in_each_cell(*axes.levels);
-    for (Index k = 0; k < field.size(); ++k) space.levels[field.first + k] = factor * values[field.cells[k]];
+    positions.push_back(positions_of(field));
+    if (deep != fields.end()) levels.push_back(levels_of(field, deep->axes.vertical));
   }
-  return space;
+  return {.dimensions = std::max(static_cast<int>(first.horizontal.size()), 1),
+          .states = Lazy<double>::joined(std::move(positions)),
+          .spherical = first.spherical,
+          .levels = Lazy<double>::joined(std::move(levels))};
 }
 
 }  // namespace sutgsf

@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "sutgsf/base/labels.hpp"
+#include "sutgsf/grid/cells.hpp"
 #include "sutgsf/grid/grid.hpp"
 
 namespace sutgsf {
@@ -43,9 +44,11 @@ struct Field {
   std::string standard_name = {};
   /// Its first state, and for each of its states the cell, in C order.
   Index first = 0;
-  std::vector<Index> cells = {};
+  Cells cells = {};
 
-  Index size() const { return std::ssize(cells); }
+  Index size() const { return cells.size(); }
+  /// Of values by cell, those of its states.
+  Lazy<double> at_states(Lazy<double> by_cell) const;
   /// Such as "(depth 3, lat 0, lon 7)", counted from 0.
   std::string describe_cell(Index cell) const;
 };
@@ -59,6 +62,6 @@ std::vector<std::string> names_of(const Fields& fields);
 Labels names_of_states(const Fields& fields);
 
 /// Of all their states. Throws InputError where the fields do not lie in one space, or a state has no position.
-Coordinates coordinates_of(const Fields& fields);
+Space coordinates_of(const Fields& fields);
 
 }  // namespace sutgsf

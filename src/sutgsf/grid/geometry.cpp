@@ -10,41 +10,42 @@ namespace {
 
 constexpr double degree = std::numbers::pi / 180;
 
-double period_of(const Coordinates& space, int dimension) {
-  return space.periods.empty() ? 0 : space.periods[dimension];
-}
+double period_of(const Space& space, int dimension) { return space.periods.empty() ? 0 : space.periods[dimension]; }
 
 }  // namespace
 
-Coordinates grid_coordinates(std::span<const Index> shape, ConstSpan spacing, ConstSpan periods) {
-  Coordinates grid{.dimensions = static_cast<int>(shape.size()), .periods = {periods.begin(), periods.end()}};
-  Index cells = 1;
-  for (const Index length : shape) cells *= length;
-  grid.states.resize(cells * grid.dimensions);
-  for (Index cell = 0; cell < cells; ++cell) {
-    Index rest = cell;
-    for (int d = grid.dimensions - 1; d >= 0; --d) {
-      grid.states[cell * grid.dimensions + d] = spacing[d] * static_cast<double>(rest % shape[d]);
-      rest /= shape[d];
-    }
-  }
+Space grid_coordinates(std::span<const Index> shape, ConstSpan spacing, ConstSpan periods) {
+  Space grid{.dimensions = static_cast<int>(shape.size()), .periods = {periods.begin(), periods.end()}};
+  std::vector<Index> strides(shape.size() + 1, 1);
+  for (std::size_t d = shape.size(); d-- > 0;) strides[d] = strides[d + 1] * shape[d];
+  const Index count = grid.dimensions;
+  grid.states = {strides[0] * count, [count, strides, steps = Vector(spacing.begin(), spacing.end())](Index at) {
+                   if (count == 1) return steps[0] * static_cast<double>(at);
+                   const Index d = at % count;
+                   const Index along = at / count % strides[d] / strides[d + 1];
+                   return steps[d] * static_cast<double>(along);
+                 }};
   return grid;
 }
 
-Coordinates ring_coordinates(Index states) {
+Space ring_coordinates(Index states) {
   return grid_coordinates(std::array{states}, std::array{1.0}, std::array{static_cast<double>(states)});
 }
 
-Vector positions_of(const Coordinates& coordinates, std::span<const Index> sites) {
-  Vector positions;
-  for (const Index site : sites) {
-    const auto first = coordinates.states.begin() + site * coordinates.dimensions;
-    positions.insert(positions.end(), first, first + coordinates.dimensions);
+Lazy<double> at_sites(const Lazy<double>& values, int per_state, const Lazy<Index>& sites) {
+  if (values.empty()) return {};
+  if (values.is_held()) {  // so as not to keep a copy of all
+    Vector picked;
+    picked.reserve(sites.size() * per_state);
+    for (const Index site : sites) std::copy_n(&values.held()[site * per_state], per_state, std::back_inserter(picked));
+    return picked;
   }
-  return positions;
+  return {sites.size() * per_state, [=](Index at) {
+            return per_state == 1 ? values[sites[at]] : values[sites[at / per_state] * per_state + at % per_state];
+          }};
 }
 
-double distance(const Coordinates& space, const double* from, const double* to) {
+double distance(const Space& space, const double* from, const double* to) {
   if (space.spherical) {
     const double haversine =
         square(std::sin(degree * (to[0] - from[0]) / 2)) +
@@ -60,16 +61,16 @@ double distance(const Coordinates& space, const double* from, const double* to) 
   return std::sqrt(squares);
 }
 
-bool has_periods(const Coordinates& space) {
+bool has_periods(const Space& space) {
   return !space.spherical && std::ranges::any_of(space.periods, [](double period) { return period > 0; });
 }
 
-double distance_of_chord(const Coordinates& space, double chord) {
+double distance_of_chord(const Space& space, double chord) {
   return space.spherical ? 2 / degree * std::asin(std::min(chord * (degree / 2), 1.0)) : chord;
 }
 
 // A period becomes a circle and the sphere itself, and a chord is never longer than its arc.
-void embed(const Coordinates& space, const double* point, Vector& flat) {
+void embed(const Space& space, const double* point, Vector& flat) {
   if (space.spherical) {
     const double ring = std::cos(degree * point[0]) / degree;
     flat.insert(flat.end(), {ring * std::cos(degree * point[1]), ring * std::sin(degree * point[1]),

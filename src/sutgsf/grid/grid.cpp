@@ -23,7 +23,23 @@ const Grid::Variable* find_axis(const Grid& grid, const std::string& name, char 
   return found == grid.variables.end() ? nullptr : &*found;
 }
 
+bool has_gaps(const Grid::Variable& variable) {
+  return std::ranges::any_of(variable.values, [](double value) { return std::isnan(value); });
+}
+
 }  // namespace
+
+bool Grid::is_same_as(const Grid& other) const {
+  const auto same_dimension = [](const Dimension& one, const Dimension& two) {
+    return one.name == two.name && one.length == two.length && one.labels == two.labels;
+  };
+  const auto same_number = [](double one, double two) { return one == two || (std::isnan(one) && std::isnan(two)); };
+  return std::ranges::equal(dimensions, other.dimensions, same_dimension) &&
+         std::ranges::all_of(variables, [&](const Variable& variable) {
+           const auto match = std::ranges::find(other.variables, variable.name, &Variable::name);
+           return match == other.variables.end() || std::ranges::equal(variable.values, match->values, same_number);
+         });
+}
 
 std::string Grid::Variable::attribute(const std::string& key) const {
   const auto found = std::ranges::find(attributes, key, &std::pair<std::string, std::string>::first);
@@ -45,24 +61,36 @@ Grid::Variable Grid::indices(Index dimension) const {
   return variable;
 }
 
-Vector Grid::in_each_cell(const Variable& variable) const {
+Lazy<Index> Grid::places_along(const std::vector<Index>& kept) const {
+  std::vector<std::pair<Index, Index>> strides_and_lengths;
+  for (const Index d : kept) {
+    Index stride = 1;
+    for (std::size_t later = d + 1; later < dimensions.size(); ++later) stride *= dimensions[later].length;
+    strides_and_lengths.emplace_back(stride, dimensions[d].length);
+  }
+  return {cells(), [strides_and_lengths](Index cell) {
+            Index place = 0;
+            for (const auto& [stride, length] : strides_and_lengths) place = place * length + cell / stride % length;
+            return place;
+          }};
+}
+
+Lazy<double> Grid::in_each_cell(const Variable& variable) const {
   const bool radians =
       (&variable == latitude() || &variable == longitude()) && fold(variable.attribute("units")).starts_with("rad");
   const double most = &variable == latitude() ? 90 : std::numeric_limits<double>::infinity();
-  Vector values(cells());
-  std::vector<Index> position(dimensions.size());
+  Vector values = variable.values;
   for (double& value : values) {
-    Index at = 0;
-    for (const Index d : variable.dimensions) at = at * dimensions[d].length + position[d];
-    value = radians ? variable.values[at] * (180 / std::numbers::pi) : variable.values[at];
+    if (radians) value *= 180 / std::numbers::pi;
     if (std::abs(value) > most && std::abs(value) < most + 1e-4) value = std::copysign(most, value);  // a float's pole
-    for (Index d = std::ssize(dimensions) - 1; d >= 0 && ++position[d] == dimensions[d].length; --d) position[d] = 0;
   }
-  return values;
+  return {cells(), [values = std::move(values), places = places_along(variable.dimensions)](Index cell) {
+            return values[places[cell]];
+          }};
 }
 
-Coordinates Grid::coordinates() const {
-  std::vector<Vector> axes;
+Space Grid::coordinates() const {
+  std::vector<Lazy<double>> axes;
   const bool spherical = latitude() != nullptr && longitude() != nullptr;
   if (spherical) axes = {in_each_cell(*latitude()), in_each_cell(*longitude())};
   for (Index d = 0; !spherical && d < std::ssize(dimensions); ++d) {
@@ -71,16 +99,21 @@ Coordinates Grid::coordinates() const {
     axes.push_back(found != variables.end() ? in_each_cell(*found) : in_each_cell(indices(d)));
   }
   const auto is_placed = [&](Index cell) {
-    return std::ranges::none_of(axes, [&](const Vector& axis) { return std::isnan(axis[cell]); });
+    return std::ranges::none_of(axes, [&](const Lazy<double>& axis) { return std::isnan(axis[cell]); });
   };
   Index placed = 0;
   while (placed < cells() && !is_placed(placed)) ++placed;
   if (axes.empty() || axes.size() > 3 || placed == cells()) return {};
 
-  Coordinates space{.dimensions = static_cast<int>(axes.size()), .spherical = spherical};
+  Space space{.dimensions = static_cast<int>(axes.size()), .spherical = spherical};
+  if (std::ranges::none_of(variables, has_gaps)) {
+    const Index count = space.dimensions;
+    space.states = {cells() * count, [axes, count](Index at) { return axes[at % count][at / count]; }};
+    return space;
+  }
   for (Index cell = 0, count = cells(); cell < count; ++cell) {
     if (is_placed(cell)) placed = cell;
-    for (const Vector& axis : axes) space.states.push_back(axis[placed]);
+    for (const Lazy<double>& axis : axes) space.states.held().push_back(axis[placed]);
   }
   return space;
 }

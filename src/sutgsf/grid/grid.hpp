@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "sutgsf/base/matrix.hpp"
-#include "sutgsf/coordinates.hpp"
+#include "sutgsf/grid/space.hpp"
 
 namespace sutgsf {
 
@@ -33,16 +33,20 @@ struct Grid {
   std::string units;
 
   Index cells() const;
+  /// It has the same dimensions, and the same values in any variable of the same name.
+  bool is_same_as(const Grid& other) const;
   /// Each null where it has none.
   const Variable* latitude() const;
   const Variable* longitude() const;
   /// A variable's value in each cell, in degrees where it is in radians.
-  Vector in_each_cell(const Variable& variable) const;
+  Lazy<double> in_each_cell(const Variable& variable) const;
+  /// For each cell, its place in C order over these dimensions alone.
+  Lazy<Index> places_along(const std::vector<Index>& kept) const;
   /// A cell's index along one dimension, as a variable.
   Variable indices(Index dimension) const;
   /// Latitude and longitude where it has them; otherwise the coordinates, or the indices, of up to three dimensions.
   /// Without states where it has more. A cell whose position is masked lies with the one before it, or after.
-  Coordinates coordinates() const;
+  Space coordinates() const;
 };
 
 }  // namespace sutgsf

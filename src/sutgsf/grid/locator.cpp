@@ -1,6 +1,7 @@
 #include "sutgsf/grid/locator.hpp"
 
 #include <map>
+#include <utility>
 
 #include "sutgsf/error.hpp"
 #include "sutgsf/math/vectors.hpp"
@@ -8,14 +9,17 @@
 namespace sutgsf {
 namespace {
 
-/// For each cell, its place in C order over these dimensions alone.
-std::vector<Index> places_along(const Grid& grid, const std::vector<Index>& dimensions, Index& count) {
-  Grid::Variable numbers{"", dimensions, {}, {}};
-  count = 1;
-  for (const Index d : dimensions) count *= grid.dimensions[d].length;
-  for (Index k = 0; k < count; ++k) numbers.values.push_back(static_cast<double>(k));
-  const Vector places = grid.in_each_cell(numbers);
-  return {places.begin(), places.end()};
+/// For each place in C order over these dimensions alone, its cell at the start of all the others.
+std::vector<Index> cells_along(const Grid& grid, const std::vector<Index>& dimensions) {
+  std::vector<Index> cells{0};
+  for (const Index d : dimensions) {
+    Index stride = 1;
+    for (std::size_t later = d + 1; later < grid.dimensions.size(); ++later) stride *= grid.dimensions[later].length;
+    for (const Index cell : std::exchange(cells, {})) {
+      for (Index k = 0; k < grid.dimensions[d].length; ++k) cells.push_back(cell + k * stride);
+    }
+  }
+  return cells;
 }
 
 /// Over the dimensions that place it, in the order of its axes.
@@ -30,9 +34,9 @@ std::vector<Index> horizontal_dimensions(const Axes& axes) {
 }
 
 std::unique_ptr<Surface> surface_of(const Field& field, const std::vector<Index>& dimensions,
-                                    std::span<const Index> nodes, std::vector<bool> wet) {
+                                    std::span<const Index> node_cells, std::vector<bool> wet) {
   const Axes& axes = field.axes;
-  Coordinates space{.dimensions = 2, .spherical = axes.spherical};
+  Space space{.dimensions = 2, .spherical = axes.spherical};
   std::vector<Vector> lines;
   for (const Grid::Variable& axis : axes.horizontal) {
     if (axis.dimensions.size() <= 1) lines.push_back(axis.values);
@@ -42,10 +46,10 @@ std::unique_ptr<Surface> surface_of(const Field& field, const std::vector<Index>
   if (lines.size() == axes.horizontal.size() && long_lines == std::ssize(dimensions))
     return make_rectilinear(lines, space);
   if (dimensions.size() > 3) throw InputError("its horizontal coordinates have more than three dimensions");
-  space.states.resize(2 * wet.size());
+  space.states = Vector(2 * wet.size());
   for (int d = 0; d < 2; ++d) {
-    const Vector values = field.grid.in_each_cell(axes.horizontal[d]);
-    for (std::size_t cell = 0; cell < nodes.size(); ++cell) space.states[2 * nodes[cell] + d] = values[cell];
+    const Lazy<double> values = field.grid.in_each_cell(axes.horizontal[d]);
+    for (std::size_t node = 0; node < wet.size(); ++node) space.states.held()[2 * node + d] = values[node_cells[node]];
   }
   // The faces of a cubed sphere are no rows of one sheet.
   return make_mesh(std::move(space), dimensions.size() == 2 ? field.grid.dimensions[dimensions[1]].length : 0,
@@ -57,36 +61,38 @@ std::unique_ptr<Surface> surface_of(const Field& field, const std::vector<Index>
 Locator::Locator(const Field& field) {
   const Axes& axes = field.axes;
   const std::vector<Index> dimensions = horizontal_dimensions(axes);
-  Index count = 0;
-  const std::vector<Index> nodes = places_along(field.grid, dimensions, count);
-  const std::vector<Index> layers = places_along(
-      field.grid, axes.level_dimension < 0 ? std::vector<Index>() : std::vector{axes.level_dimension}, depth_);
-  states_.assign(count * depth_, -1);
-  std::vector<bool> wet(count);
-  for (Index k = 0; k < field.size(); ++k) {
-    states_[nodes[field.cells[k]] * depth_ + layers[field.cells[k]]] = field.first + k;
-    wet[nodes[field.cells[k]]] = true;
+  const std::vector<Index> nodes = cells_along(field.grid, dimensions);
+  const std::vector<Index> layers =
+      cells_along(field.grid, axes.level_dimension < 0 ? std::vector<Index>() : std::vector{axes.level_dimension});
+  depth_ = std::ssize(layers);
+  const Lazy<Index> cells(std::ssize(nodes) * depth_,
+                          [nodes, layers, depth = depth_](Index at) { return nodes[at / depth] + layers[at % depth]; });
+  states_ = cells.map([own = field.cells, first = field.first](Index cell, Index /*at*/) {
+    const Index k = own.find(cell);
+    return k < 0 ? k : first + k;
+  });
+  std::vector<bool> wet(nodes.size());
+  for (Index node = 0; node < std::ssize(nodes); ++node) {
+    for (Index layer = 0; layer < depth_ && !wet[node]; ++layer) wet[node] = states_[node * depth_ + layer] >= 0;
   }
   surface_ = surface_of(field, dimensions, nodes, std::move(wet));
   if (!axes.levels || depth_ == 1) return;
   reaches_zero_ = axes.vertical.kind == Vertical::Kind::depth || axes.vertical.kind == Vertical::Kind::height;
-  const Vector values = field.grid.in_each_cell(*axes.levels);
-  const Index stride = axes.levels->dimensions.size() > 1 ? depth_ : 0;
-  levels_.resize(stride > 0 ? states_.size() : depth_);
-  for (std::size_t cell = 0; cell < values.size(); ++cell)
-    levels_[nodes[cell] * stride + layers[cell]] = axes.vertical.sign() * values[cell];
+  const Lazy<double> values = field.grid.in_each_cell(*axes.levels);
+  levels_.resize(axes.levels->dimensions.size() > 1 ? cells.size() : depth_);
+  for (Index at = 0; at < std::ssize(levels_); ++at) levels_[at] = axes.vertical.sign() * values[cells[at]];
 }
 
 // The positions may be a rectilinear grid's, with up to half of it masked.
-Locator::Locator(const Coordinates& space) {
+Locator::Locator(const Space& space) {
   std::map<Vector, Stencil> columns;
   std::vector<Vector> lines(space.dimensions);
-  for (Index state = 0; state * space.dimensions < std::ssize(space.states); ++state) {
-    const auto first = space.states.begin() + state * space.dimensions;
-    Stencil& column = columns[{first, first + space.dimensions}];
+  for (Index state = 0; state < space.size(); ++state) {
+    const Position position = space.position(state);
+    Stencil& column = columns[{position.begin(), position.begin() + space.dimensions}];
     column.push_back({state, space.levels.empty() || std::isnan(space.levels[state]) ? 0 : space.levels[state]});
     depth_ = std::max(depth_, std::ssize(column));
-    for (int d = 0; d < space.dimensions; ++d) lines[d].push_back(first[d]);
+    for (int d = 0; d < space.dimensions; ++d) lines[d].push_back(position.at(d));
   }
   double crossings = 1;
   for (Vector& line : lines) {
@@ -97,19 +103,20 @@ Locator::Locator(const Coordinates& space) {
   const bool rectilinear = crossings <= 2 * static_cast<double>(columns.size());
   if (!rectilinear && space.dimensions != 2)
     throw InputError("scattered states can be interpolated in two dimensions and levels, but not in three");
-  states_.assign((rectilinear ? static_cast<Index>(crossings) : std::ssize(columns)) * depth_, -1);
+  states_.held().assign((rectilinear ? static_cast<Index>(crossings) : std::ssize(columns)) * depth_, -1);
   levels_.assign(states_.size(), not_a_number);
-  Coordinates mesh{.dimensions = 2, .periods = space.periods, .spherical = space.spherical};
+  Space mesh{.dimensions = 2, .periods = space.periods, .spherical = space.spherical};
   for (auto& [position, column] : columns) {
     Index node = rectilinear ? 0 : std::ssize(mesh.states) / 2;
     for (int d = 0; rectilinear && d < space.dimensions; ++d)
       node = node * std::ssize(lines[d]) + (std::ranges::lower_bound(lines[d], position[d]) - lines[d].begin());
-    mesh.states.insert(mesh.states.end(), position.begin(), position.end());
+    mesh.states.held().insert(mesh.states.held().end(), position.begin(), position.end());
     std::ranges::sort(column, {}, &Weighted::weight);
     if (std::ranges::adjacent_find(column, {}, &Weighted::weight) != column.end())
       throw InputError("several states share one position, so a position does not say which is observed");
     for (Index k = 0; k < std::ssize(column); ++k)
-      std::tie(states_[node * depth_ + k], levels_[node * depth_ + k]) = std::pair(column[k].index, column[k].weight);
+      std::tie(states_.held()[node * depth_ + k], levels_[node * depth_ + k]) =
+          std::pair(column[k].index, column[k].weight);
   }
   surface_ = rectilinear ? make_rectilinear(lines, space) : make_mesh(std::move(mesh), 0, {});
 }

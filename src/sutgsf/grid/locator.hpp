@@ -11,7 +11,7 @@ class Locator {
  public:
   /// Both throw InputError where they cannot.
   explicit Locator(const Field& field);
-  explicit Locator(const Coordinates& space);
+  explicit Locator(const Space& space);
 
   bool needs_level() const { return depth_ > 1; }
   /// Empty where the point is outside or masked. `level` is in the field's own units, and grows downwards.
@@ -23,7 +23,7 @@ class Locator {
   std::unique_ptr<Surface> surface_;
   Index depth_ = 1;
   /// By node and level; -1 where it is masked.
-  std::vector<Index> states_;
+  Lazy<Index> states_;
   /// One column for all nodes, or one for each.
   Vector levels_;
   /// Whether the level nearest to zero holds from there on, as a sea's top level does up to its surface.

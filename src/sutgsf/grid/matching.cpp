@@ -103,7 +103,8 @@ class Keys {
   Key& add(const Grid::Variable& given, const Grid::Variable& wanted) {
     for (const Index d : given.dimensions) given_done_[d] = true;
     for (const Index d : wanted.dimensions) wanted_done_[d] = true;
-    return keys_.emplace_back(Key{given_.in_each_cell(given), wanted_.in_each_cell(wanted)});
+    return keys_.emplace_back(
+        Key{std::move(given_.in_each_cell(given).held()), std::move(wanted_.in_each_cell(wanted).held())});
   }
 
   std::vector<Index> sorted(Vector Key::* side) const {
@@ -155,7 +156,9 @@ Matching match_names(std::span<const std::string> given, std::span<const std::st
 }
 
 Matching match_cells(const Grid& given, const Grid& wanted) {
-  if (given.cells() != wanted.cells()) return {};
+  const auto same_names =
+      std::ranges::equal(given.variables, wanted.variables, {}, &Grid::Variable::name, &Grid::Variable::name);
+  if (given.cells() != wanted.cells() || (same_names && given.is_same_as(wanted))) return {};
   Matching matching;
   for (const bool by_coordinates : {true, false}) {
     Keys keys(given, wanted);

@@ -43,7 +43,7 @@ std::optional<std::array<double, 4>> bilinear_weights(const Corners& at) {
 
 class Mesh final : public Surface {
  public:
-  Mesh(Coordinates space, Index row_length, std::vector<bool> wet)
+  Mesh(Space space, Index row_length, std::vector<bool> wet)
       : space_(std::move(space)), row_length_(row_length), wet_(std::move(wet)), tree_(plant()) {}
 
   void locate(const double* point, Stencil& nodes) override {
@@ -58,7 +58,7 @@ class Mesh final : public Surface {
   }
 
  private:
-  const double* position(Index node) const { return &space_.states[2 * node]; }
+  const double* position(Index node) const { return &space_.states.held()[2 * node]; }
 
   PointTree plant() {
     Vector flat;
@@ -165,7 +165,7 @@ class Mesh final : public Surface {
     return std::sqrt(neighbours.back().squared_distance);
   }
 
-  Coordinates space_;
+  Space space_;
   Index row_length_;
   std::vector<bool> wet_;
   /// The nodes that the tree has.
@@ -179,7 +179,7 @@ class Mesh final : public Surface {
 
 }  // namespace
 
-std::unique_ptr<Surface> make_mesh(Coordinates space, Index row_length, std::vector<bool> wet) {
+std::unique_ptr<Surface> make_mesh(Space space, Index row_length, std::vector<bool> wet) {
   return std::make_unique<Mesh>(std::move(space), row_length, std::move(wet));
 }
 

@@ -69,7 +69,7 @@ class Axis {
 
 class Rectilinear final : public Surface {
  public:
-  Rectilinear(const std::vector<Vector>& axes, const Coordinates& space) : spherical_(space.spherical) {
+  Rectilinear(const std::vector<Vector>& axes, const Space& space) : spherical_(space.spherical) {
     for (std::size_t d = 0; d < axes.size(); ++d)
       axes_.emplace_back(axes[d],
                          spherical_              ? (d == 1 ? 360 : 0)
@@ -104,7 +104,7 @@ class Rectilinear final : public Surface {
 
 }  // namespace
 
-std::unique_ptr<Surface> make_rectilinear(const std::vector<Vector>& axes, const Coordinates& space) {
+std::unique_ptr<Surface> make_rectilinear(const std::vector<Vector>& axes, const Space& space) {
   return std::make_unique<Rectilinear>(axes, space);
 }
 

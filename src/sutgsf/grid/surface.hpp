@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "sutgsf/coordinates.hpp"
+#include "sutgsf/grid/space.hpp"
 #include "sutgsf/grid/stencil.hpp"
 
 namespace sutgsf {
@@ -17,11 +17,11 @@ class Surface {
 
 /// One list of values for each dimension of `space`, in any order. Longitudes close up where they go all round, and
 /// then the grid reaches over a pole that is near its last row.
-std::unique_ptr<Surface> make_rectilinear(const std::vector<Vector>& axes, const Coordinates& space);
+std::unique_ptr<Surface> make_rectilinear(const std::vector<Vector>& axes, const Space& space);
 
 /// The nodes are `space.states`, in two dimensions, with NaN for one without a position. With rows of `row_length`
 /// it is bilinear in their quadrilaterals, and prefers one whose corners are `wet`. Without, and in their gaps, it is
 /// linear in Delaunay's triangles.
-std::unique_ptr<Surface> make_mesh(Coordinates space, Index row_length, std::vector<bool> wet);
+std::unique_ptr<Surface> make_mesh(Space space, Index row_length, std::vector<bool> wet);
 
 }  // namespace sutgsf

@@ -9,6 +9,7 @@ Index exact_columns(const Distribution::Term& whole) {
 }
 
 Matrix exact_root(const Distribution::Term& whole, const Rows& rows) {
+  if (whole.in_band) return whole.root;
   Matrix root(rows.count(), exact_columns(whole));
   if (whole.correlated()) {
     for (Index row = 0; row < root.rows(); ++row) copy_scaled(root.row(row), 1, whole.root.row(rows.state_of(row)));

@@ -5,13 +5,6 @@
 
 namespace sutgsf {
 
-Blocks::Blocks(std::vector<Index> starts, std::vector<std::uint32_t> states) : starts_(std::move(starts)) {
-  if (std::ranges::is_sorted(states)) return;
-  states_ = std::move(states);
-  places_.resize(states_.size());
-  for (std::uint32_t place = 0; place < states_.size(); ++place) places_[states_[place]] = place;
-}
-
 Index Blocks::count_for(Index states, Index indivisible_parts) {
   // In smaller blocks, adding up their sums would cost more than a tenth of making them.
   constexpr Index least_rows = 96;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <cstdint>
+#include <functional>
 
 #include "sutgsf/base/threads.hpp"
 
@@ -10,17 +10,16 @@ namespace sutgsf {
 /// by block, so the number of ranks changes no bit. A state's place is its position in the line.
 class Blocks {
  public:
-  /// `starts` ends with the number of states. `states` has the one at each place, or is empty for their own order.
-  explicit Blocks(std::vector<Index> starts, std::vector<std::uint32_t> states = {});
+  /// `starts` ends with the number of states. Without `block_of`, they are in their own order.
+  explicit Blocks(std::vector<Index> starts, std::function<Index(Index state)> block_of = {})
+      : starts_(std::move(starts)), block_of_(std::move(block_of)) {}
 
   /// A power of two, which keeps the sums' tree and the ranks' shares even.
   static Index count_for(Index states, Index indivisible_parts);
 
   Index count() const { return std::ssize(starts_) - 1; }
   Index states() const { return starts_.back(); }
-  bool in_order() const { return states_.empty(); }
-  Index state_at(Index place) const { return in_order() ? place : states_[place]; }
-  Index place_of(Index state) const { return in_order() ? state : places_[state]; }
+  Index block_of(Index state) const { return block_of_ ? block_of_(state) : block_at(state); }
   Index block_at(Index place) const { return std::ranges::upper_bound(starts_, place) - starts_.begin() - 1; }
   Range places(Range blocks) const { return {starts_[blocks.first], starts_[blocks.end()] - starts_[blocks.first]}; }
 
@@ -29,7 +28,7 @@ class Blocks {
 
  private:
   std::vector<Index> starts_;
-  std::vector<std::uint32_t> states_, places_;
+  std::function<Index(Index)> block_of_;
 };
 
 /// Each rank's first block, and then the end, for the most even shares of the work. Every rank gets a block while there

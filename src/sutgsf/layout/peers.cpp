@@ -119,6 +119,24 @@ Packet& Peers::gather(bool on_all, FunctionRef<Packet&> write) {
   return all_;
 }
 
+std::vector<Vector> Peers::deliver(const std::vector<Vector>& by_rank) {
+  Matrix counts(size(), 2);
+  for (int peer = 0; peer < size(); ++peer) {
+    counts(peer, 0) = static_cast<double>(by_rank[peer].size());
+    send(peer, counts.block(peer, 0, 1, 1));
+    receive(peer, counts.block(peer, 1, 1, 1));
+  }
+  exchange();
+  std::vector<Vector> delivered(size());
+  for (int peer = 0; peer < size(); ++peer) {
+    delivered[peer].resize(static_cast<std::size_t>(counts(peer, 1)));
+    send(peer, as_const_column(by_rank[peer]));
+    receive(peer, as_column(delivered[peer]));
+  }
+  exchange();
+  return delivered;
+}
+
 void Peers::send(int peer, ConstView block) {
   if (block.rows() > 0 && block.cols() > 0) sends_.push_back({peer, block});
 }

@@ -82,6 +82,9 @@ class Peers {
   /// it is empty but on the first rank.
   Packet& gather(bool on_all, FunctionRef<Packet&> write);
 
+  /// Sends each rank its list of whole numbers, all below 2^53, and returns what each has sent.
+  std::vector<Vector> deliver(const std::vector<Vector>& by_rank);
+
   /// These two note messages for the next `exchange`. An empty block is none.
   void send(int peer, ConstView block);
   void receive(int peer, View block);

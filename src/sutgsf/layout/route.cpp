@@ -1,32 +1,29 @@
 #include "sutgsf/layout/route.hpp"
 
+#include <numeric>
+
 #include "sutgsf/math/vectors.hpp"
 
 namespace sutgsf {
 
-Route::Route(Rows& rows, std::span<const Index> places) : rows_(rows), count_(std::ssize(places)) {
+Route::Route(Rows& rows, std::span<const Index> states) : rows_(rows), count_(std::ssize(states)), order_(count_) {
   Peers& peers = rows.peers();
-  for (Index k = 0; k < count_; k = incoming_.back().rows.end()) {
-    const int holder = rows.holder_of(places[k]);
-    incoming_.push_back(
-        {holder, {k, std::ranges::lower_bound(places, rows.places_on(holder).end()) - places.begin() - k}});
+  std::vector<int> holders(count_);
+  std::vector<Vector> requests(peers.size());
+  for (Index k = 0; k < count_; ++k) {
+    holders[k] = rows.holder_of(states[k]);
+    requests[holders[k]].push_back(static_cast<double>(states[k]));
   }
-  Packet& requests = peers.gather(true, [&](Packet& packet) { packet(incoming_); });
-  std::vector<Stretch> theirs;
-  Index total = 0;
+  std::iota(order_.begin(), order_.end(), 0);
+  std::ranges::stable_sort(order_, {}, [&](Index k) { return holders[k]; });
+  if (std::ranges::is_sorted(order_)) order_ = std::vector<Index>();
+  const std::vector<Vector> asked = peers.deliver(requests);
   for (int peer = 0; peer < peers.size(); ++peer) {
-    requests(theirs);
-    const auto mine = std::ranges::find(theirs, peers.rank(), &Stretch::peer);
-    if (mine == theirs.end()) continue;
-    outgoing_.push_back({peer, {total, mine->rows.count}});
-    total += mine->rows.count;
+    if (!requests[peer].empty())
+      incoming_.push_back({peer, {incoming_.empty() ? 0 : incoming_.back().rows.end(), std::ssize(requests[peer])}});
+    if (!asked[peer].empty()) outgoing_.push_back({peer, {std::ssize(asked_), std::ssize(asked[peer])}});
+    for (const double state : asked[peer]) asked_.push_back(rows.row_of(static_cast<Index>(state)));
   }
-  const Vector own(places.begin(), places.end());
-  Vector asked(total);
-  for (const auto& [peer, part] : incoming_) peers.send(peer, as_const_column(own).band(part.first, part.count));
-  for (const auto& [peer, part] : outgoing_) peers.receive(peer, as_column(asked).band(part.first, part.count));
-  peers.exchange();
-  for (const double place : asked) asked_.push_back(static_cast<Index>(place) - rows.places().first);
 }
 
 void Route::fetch(ConstView band, Matrix& wanted) {
@@ -35,13 +32,18 @@ void Route::fetch(ConstView band, Matrix& wanted) {
   wanted.resize(count_, band.cols());
   for (Index k = 0; k < parcels_.rows(); ++k) copy_scaled(parcels_.row(k), 1, band.row(asked_[k]));
   for (const auto& [peer, part] : outgoing_) peers.send(peer, parcels_.view().band(part.first, part.count));
-  for (const auto& [peer, part] : incoming_) peers.receive(peer, wanted.view().band(part.first, part.count));
+  arrived_.resize(std::ssize(order_), band.cols());
+  const View arriving = order_.empty() ? wanted : arrived_;
+  for (const auto& [peer, part] : incoming_) peers.receive(peer, arriving.band(part.first, part.count));
   peers.exchange();
+  for (Index k = 0; k < arrived_.rows(); ++k) copy_scaled(wanted.row(order_[k]), 1, arrived_.row(k));
 }
 
 void Route::give_back(ConstView wanted, View band) {
   Peers& peers = rows_.peers();
   parcels_.resize(std::ssize(asked_), band.cols());
+  for (Index k = 0; k < arrived_.rows(); ++k) copy_scaled(arrived_.row(k), 1, wanted.row(order_[k]));
+  if (!order_.empty()) wanted = arrived_;
   for (const auto& [peer, part] : incoming_) peers.send(peer, wanted.band(part.first, part.count));
   for (const auto& [peer, part] : outgoing_) peers.receive(peer, parcels_.view().band(part.first, part.count));
   peers.exchange();

@@ -2,17 +2,28 @@
 
 #include <numeric>
 
+#include "sutgsf/base/pieces.hpp"
 #include "sutgsf/math/products.hpp"
 #include "sutgsf/math/vectors.hpp"
 
 namespace sutgsf {
 
-Rows::Rows(std::shared_ptr<const Blocks> blocks, std::vector<Index> cuts, Peers* peers)
-    : blocks_(std::move(blocks)), cuts_(std::move(cuts)), peers_(peers) {
+Rows::Rows(std::shared_ptr<const Blocks> blocks, std::vector<Index> cuts, Peers* peers,
+           std::optional<std::vector<Index>> states)
+    : blocks_(std::move(blocks)), cuts_(std::move(cuts)), peers_(peers), in_order_(!states) {
   const int rank = banded() ? peers->rank() : 0;
   own_blocks_ = {cuts_[rank], cuts_[rank + 1] - cuts_[rank]};
   places_ = blocks_->places(own_blocks_);
-  for (const Index cut : cuts_) starts_.push_back(blocks_->places({cut, 0}).first);
+  if (!states) return;
+  states_ = std::move(*states);
+  by_state_.resize(states_.size());
+  std::iota(by_state_.begin(), by_state_.end(), 0);
+  std::ranges::sort(by_state_, {}, [&](Index row) { return states_[row]; });
+}
+
+int Rows::holder_of(Index state) const {
+  const Index block = in_order_ ? blocks_->block_at(state) : blocks_->block_of(state);
+  return static_cast<int>(std::ranges::upper_bound(cuts_, block) - cuts_.begin()) - 1;
 }
 
 Range Rows::rows_of(Index block) const {
@@ -20,18 +31,30 @@ Range Rows::rows_of(Index block) const {
   return {places.first - places_.first, places.count};
 }
 
-Index Rows::row_of(Index state) const {
-  const Index place = blocks_->place_of(state);
-  return places_.contains(place) ? place - places_.first : -1;
+Index Rows::count_below(Index state) const {
+  if (in_order_) return std::clamp<Index>(state - places_.first, 0, count());
+  return std::ranges::lower_bound(by_state_, state, {}, [&](Index row) { return states_[row]; }) - by_state_.begin();
 }
 
-Vector Rows::own_part(ConstSpan values, Index per_state) const {
-  const Index held = std::ssize(values) / per_state;  // estimated parameters come last, and may have none
-  Vector own;
-  own.reserve(values.empty() ? 0 : count() * per_state);
-  for (Index row = 0; row < count() && state_of(row) < held; ++row)
-    std::ranges::copy(values.subspan(state_of(row) * per_state, per_state), std::back_inserter(own));
+Index Rows::row_of(Index state) const {
+  const Index k = count_below(state);
+  return k < count() && state_of(rising_row(k)) == state ? rising_row(k) : -1;
+}
+
+Vector Rows::own_part(const Lazy<double>& values, Index per_state) const {
+  const Index held = count_below(values.size() / per_state);  // estimated parameters come last, and may have none
+  Vector own(held * per_state);
+  for (Index k = 0; k < held; ++k) {
+    const Index row = rising_row(k);
+    for (Index d = 0; d < per_state; ++d) own[row * per_state + d] = values[state_of(row) * per_state + d];
+  }
   return own;
+}
+
+Entries Rows::entries() const {
+  return {all(), {count(), [this](Index k) { return state_of(rising_row(k)); }}, {count(), [this](Index k) {
+                                                                                    return rising_row(k);
+                                                                                  }}};
 }
 
 void Rows::sum(View total, FunctionRef<Range, View> add) {
@@ -55,50 +78,58 @@ void Rows::multiply(View out, ConstView rows, ConstView right) const {
 
 void Rows::gather(ConstView own, Vector& whole) {
   const Index cols = own.cols();
-  Vector& arriving = blocks_->in_order() ? whole : by_place_;
-  for (Vector* values : {&whole, &arriving}) values->resize(peers().leads() ? all() * cols : 0);
-  if (!banded()) {
-    copy({whole.data(), all(), cols, cols}, own);
-    return;
-  }
-  peers_->send(0, own);
-  for (int rank = 0; peers_->leads() && rank < peers_->size(); ++rank)
-    peers_->receive(rank, {arriving.data() + places_on(rank).first * cols, places_on(rank).count, cols, cols});
-  peers_->exchange();
-  for (Index place = 0; peers_->leads() && !blocks_->in_order() && place < all(); ++place)
-    std::copy_n(by_place_.data() + place * cols, cols, whole.data() + blocks_->state_at(place) * cols);
+  whole.resize(peers().leads() ? all() * cols : 0);
+  const View rows(whole.data(), all(), cols, cols);
+  banded() ? collect({0, all()}, own, rows) : copy(rows, own);
 }
 
-void Rows::scatter(ConstView whole, View own) {
-  Matrix parcel;
-  for (int rank = 0; rank < peers().size(); ++rank) {
-    const Range theirs = places_on(rank);
-    if (peers().leads()) {
-      parcel.resize(rank > 0 ? theirs.count : 0, own.cols());
-      const View rows = rank > 0 ? parcel.view() : own;
-      for (Index k = 0; k < theirs.count; ++k)
-        copy_scaled(rows.row(k), 1, whole.row(blocks_->state_at(theirs.first + k)));
-    }
-    if (rank == 0) continue;
-    if (peers().leads()) peers().send(rank, parcel);
-    if (peers().rank() == rank) peers().receive(0, own);
-    peers().exchange();
+void Rows::collect(Range states, ConstView own, View piece, bool by_column) {
+  const Index first = count_below(states.first);
+  const Index count = count_below(states.end()) - first;
+  const int receivers = by_column ? static_cast<int>(own.cols()) : 1;
+  const bool receives = peers().rank() < receivers;
+  std::vector<Index> sent;
+  leaving_.resize(in_order_ ? 0 : count, own.cols());
+  for (Index k = 0; k < leaving_.rows(); ++k) {
+    copy_scaled(leaving_.row(k), 1, own.row(rising_row(first + k)));
+    sent.push_back(state_of(rising_row(first + k)));
   }
+  Packet* numbers = in_order_ ? nullptr : &peers().gather(by_column, [&](Packet& packet) { packet(sent); });
+  const ConstView parcel = in_order_ ? own.band(first, count) : ConstView(leaving_);
+  for (int peer = 0; peer < receivers; ++peer) peers().send(peer, by_column ? parcel.columns(peer, 1) : parcel);
+
+  std::vector<Index> arrived;
+  if (receives && !in_order_) arriving_.resize(states.count, piece.cols());
+  for (int peer = 0; receives && peer < peers().size(); ++peer) {
+    if (numbers == nullptr) {
+      const Range theirs = places_on(peer).within(states);
+      if (theirs.count > 0) peers().receive(peer, piece.band(theirs.first - states.first, theirs.count));
+      continue;
+    }
+    (*numbers)(sent);
+    peers().receive(peer, arriving_.view().band(std::ssize(arrived), std::ssize(sent)));
+    arrived.insert(arrived.end(), sent.begin(), sent.end());
+  }
+  peers().exchange();
+  for (Index k = 0; k < std::ssize(arrived); ++k)
+    copy_scaled(piece.row(arrived[k] - states.first), 1, arriving_.row(k));
 }
 
 void Rows::pick(std::span<const Index> states, ConstView own, Matrix& picked, bool on_all) {
-  const auto holder = [&](Index k) { return holder_of(blocks_->place_of(states[k])); };
   Packet& packet = peers().gather(on_all, [&](Packet& mine) {
-    for (const Index state : states) {
-      if (const Index row = row_of(state); row >= 0) mine.write_block(own.band(row, 1));
+    for (Index k = 0; k < std::ssize(states); ++k) {
+      const Index row = row_of(states[k]);
+      if (row < 0) continue;
+      mine(k);
+      mine.write_block(own.band(row, 1));
     }
   });
   if (!on_all && !peers().leads()) return;
-  order_.resize(states.size());
-  std::iota(order_.begin(), order_.end(), 0);
-  if (!std::ranges::is_sorted(order_, {}, holder)) std::ranges::stable_sort(order_, {}, holder);
   picked.resize(std::ssize(states), own.cols());
-  for (const Index k : order_) packet.block(picked.view().band(k, 1));
+  for (Index left = picked.rows(), k = 0; left > 0; --left) {
+    packet(k);
+    packet.block(picked.view().band(k, 1));
+  }
 }
 
 Index Rows::layers_of(Index rows) {
@@ -108,25 +139,18 @@ Index Rows::layers_of(Index rows) {
 void Rows::stream(Packet& packet, View own, Index layers) {
   constexpr Index numbers_in_a_piece = 65536;
   const Index step = std::max<Index>(numbers_in_a_piece / std::max<Index>(own.cols(), 4), 1);
-  std::vector<Index> states;
-  Matrix piece;
+  Vector numbers;
   for (Index layer = 0; layer < layers; ++layer) {
     const View rows = own.band(layer * count(), count());
-    for (Index first = 0; first < all(); first += step) {
-      states.resize(std::min(step, all() - first));
-      std::iota(states.begin(), states.end(), first);
-      if (!packet.reading()) {
-        pick(states, rows, piece, false);
-        packet.block(piece);
-        continue;
-      }
-      piece.resize(1, std::ssize(states) * own.cols());  // without padding, so that it is read at once
+    const auto pass = [&](Range states) {
+      numbers.resize(states.count * own.cols());
+      const View piece(numbers.data(), states.count, own.cols(), own.cols());
+      if (!packet.reading()) collect(states, rows, piece);
       packet.block(piece);
-      for (const Index state : states) {
-        if (const Index row = row_of(state); row >= 0)
-          copy_scaled(rows.row(row), 1, piece.row(0).subspan((state - first) * own.cols(), own.cols()));
-      }
-    }
+      for (Index k = count_below(states.first), end = count_below(states.end()); packet.reading() && k < end; ++k)
+        copy_scaled(rows.row(rising_row(k)), 1, piece.row(state_of(rising_row(k)) - states.first));
+    };
+    for_each_piece(all(), pass, step);
   }
 }
 

@@ -3,6 +3,7 @@
 #include "sutgsf/layout/blocks.hpp"
 #include "sutgsf/layout/tree_sum.hpp"
 #include "sutgsf/math/component.hpp"
+#include "sutgsf/math/distribution.hpp"
 
 namespace sutgsf {
 
@@ -12,8 +13,10 @@ class Rows {
  public:
   /// All, as one block in their own order.
   explicit Rows(Index states = 0) : Rows(std::make_shared<Blocks>(std::vector<Index>{0, states}), {0, 1}, nullptr) {}
-  /// `cuts` has each peer's first block, and then the end. The peers must outlive it.
-  Rows(std::shared_ptr<const Blocks> blocks, std::vector<Index> cuts, Peers* peers);
+  /// `cuts` has each peer's first block, and then the end. The peers must outlive it. `states` has the one in each own
+  /// row, unless on all peers that is its place.
+  Rows(std::shared_ptr<const Blocks> blocks, std::vector<Index> cuts, Peers* peers,
+       std::optional<std::vector<Index>> states = {});
 
   /// It may be so on one rank too, since bands differ from the whole in rounding.
   bool banded() const { return peers_ != nullptr; }
@@ -21,21 +24,22 @@ class Rows {
   const Blocks& blocks() const { return *blocks_; }
   std::span<const Index> cuts() const { return cuts_; }
 
+  bool in_order() const { return in_order_; }
   Index all() const { return blocks_->states(); }
   Index count() const { return places_.count; }
   Range own_blocks() const { return own_blocks_; }
   Range places() const { return places_; }
   Range places_on(int rank) const { return blocks_->places({cuts_[rank], cuts_[rank + 1] - cuts_[rank]}); }
-  int holder_of(Index place) const {
-    return static_cast<int>(std::ranges::upper_bound(starts_, place) - starts_.begin()) - 1;
-  }
+  int holder_of(Index state) const;
   /// Among those that are here.
   Range rows_of(Index block) const;
-  Index state_of(Index row) const { return blocks_->state_at(places_.first + row); }
+  Index state_of(Index row) const { return in_order_ ? places_.first + row : states_[row]; }
   /// -1 for a state that is elsewhere.
   Index row_of(Index state) const;
   /// Of values for all states. None give none.
-  Vector own_part(ConstSpan values, Index per_state = 1) const;
+  Vector own_part(const Lazy<double>& values, Index per_state = 1) const;
+  /// The own states, with their rows. It must not outlive the rows.
+  Entries entries() const;
 
   /// `add` adds the share of a block, whose rows it is given, to a matrix of zeros.
   void sum(View total, FunctionRef<Range, View> add);
@@ -55,8 +59,10 @@ class Rows {
 
   /// The first peer gets all rows, in the states' order and one after another. The others get none.
   void gather(ConstView own, Vector& whole);
-  /// The reverse, from the first peer. `own` must have its size.
-  void scatter(ConstView whole, View own);
+  /// The same for a stretch of the states. `piece` must have its size on the first peer.
+  void collect(Range states, ConstView own, View piece) { collect(states, own, piece, false); }
+  /// The same, but peer k gets column k alone.
+  void collect_columns(Range states, ConstView own, View piece) { collect(states, own, piece, true); }
   /// Every peer, or only the first, gets the rows of these states, which all must name alike.
   void pick(std::span<const Index> states, ConstView own, Matrix& picked, bool on_all = true);
 
@@ -67,17 +73,24 @@ class Rows {
   void transfer(Packet& packet, Component& component);
 
  private:
+  /// The row of the k-th lowest own state.
+  Index rising_row(Index k) const { return in_order_ ? k : by_state_[k]; }
+  /// How many own states are lower.
+  Index count_below(Index state) const;
+  void collect(Range states, ConstView own, View piece, bool by_column);
   Index layers_of(Index rows);
   void stream(Packet& packet, View own, Index layers);
 
   std::shared_ptr<const Blocks> blocks_;
-  std::vector<Index> cuts_, starts_;
+  std::vector<Index> cuts_;
   Peers* peers_;
   Peers alone_;
   Range own_blocks_, places_;
   TreeSum tree_;
-  std::vector<Index> order_;
-  Vector by_place_;
+  bool in_order_;
+  /// Both are empty where the states are in order. The second has the rows.
+  std::vector<Index> states_, by_state_;
+  Matrix leaving_, arriving_;
 };
 
 }  // namespace sutgsf

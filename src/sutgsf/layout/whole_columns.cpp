@@ -12,14 +12,23 @@ void WholeColumns::each_message(ConstView band, View by_place, const auto& visit
   }
 }
 
-void WholeColumns::make_room(Index columns) {
-  whole_.resize(states_, columns_on(rows_.peers().rank(), columns).count);
-  if (stages()) by_place_.resize(states_, whole_.cols());
+void WholeColumns::learn_order() {
+  if (rows_.in_order() || !order_.empty()) return;
+  Packet& all = rows_.peers().gather(true, [&](Packet& packet) {
+    for (Index row = 0; row < rows_.count(); ++row) {
+      Index state = rows_.state_of(row);
+      packet(state);
+    }
+  });
+  order_.resize(rows_.all());
+  for (Index& state : order_) all(state);
 }
 
 View WholeColumns::from_bands(ConstView band) {
   Peers& peers = rows_.peers();
-  make_room(band.cols());
+  learn_order();
+  whole_.resize(states_, columns_on(peers.rank(), band.cols()).count);
+  if (stages()) by_place_.resize(states_, whole_.cols());
   if (peers.size() > 1) {
     each_message(band, stages() ? by_place_ : whole_, [&](int peer, Range columns, View theirs) {
       peers.send(peer, band.columns(columns.first, columns.count));
@@ -30,7 +39,7 @@ View WholeColumns::from_bands(ConstView band) {
     band = by_place_;
   }
   for (Index place = 0; place < states_; ++place)
-    copy_scaled(whole_.row(rows_.blocks().state_at(place)), 1, band.row(place));
+    copy_scaled(whole_.row(order_.empty() ? place : order_[place]), 1, band.row(place));
   return whole_;
 }
 
@@ -38,36 +47,13 @@ void WholeColumns::to_bands(View band) {
   Peers& peers = rows_.peers();
   const View by_place = peers.size() > 1 ? by_place_.view() : band;
   for (Index place = 0; (stages() || peers.size() == 1) && place < states_; ++place)
-    copy_scaled(by_place.row(place), 1, whole_.row(rows_.blocks().state_at(place)));
+    copy_scaled(by_place.row(place), 1, whole_.row(order_.empty() ? place : order_[place]));
   if (peers.size() == 1) return;
   each_message(band, stages() ? by_place_ : whole_, [&](int peer, Range columns, View theirs) {
     peers.send(peer, theirs);
     peers.receive(peer, band.columns(columns.first, columns.count));
   });
   peers.exchange();
-}
-
-void WholeColumns::fill(View band, FunctionRef<Index, Span> write) {
-  Peers& peers = rows_.peers();
-  for (Index first = 0; first < band.cols(); first += peers.size()) {
-    const Index count = std::min<Index>(peers.size(), band.cols() - first);
-    make_room(count);
-    peers.agree([&] {
-      if (whole_.cols() > 0) write(first + columns_on(peers.rank(), count).first, Span(&whole_(0, 0), states_));
-    });
-    to_bands(band.columns(first, count));
-  }
-}
-
-void WholeColumns::visit(ConstView band, FunctionRef<Index, Span> read) {
-  Peers& peers = rows_.peers();
-  for (Index first = 0; first < band.cols(); first += peers.size()) {
-    const Index count = std::min<Index>(peers.size(), band.cols() - first);
-    from_bands(band.columns(first, count));
-    peers.agree([&] {
-      if (whole_.cols() > 0) read(first + columns_on(peers.rank(), count).first, Span(&whole_(0, 0), states_));
-    });
-  }
 }
 
 }  // namespace sutgsf

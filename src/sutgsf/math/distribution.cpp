@@ -65,15 +65,14 @@ Matrix correlation_root(const Matrix& correlation, const std::string& key) {
 void set_covariance(Term& term, const std::vector<Vector>& rows, Index size, const std::string& key) {
   if (std::ssize(rows) != size) throw KeyError(key, fmt::format("has {} rows, but needs {}", rows.size(), size));
   const Matrix covariance = to_matrix(rows, size, key);
-  term.variance.resize(size);
   for (Index i = 0; i < size; ++i) {
-    term.variance[i] = covariance(i, i);
+    term.variance.held().push_back(covariance(i, i));
     if (term.variance[i] < 0) {
       throw KeyError(
           key, fmt::format("not positive semi-definite: row {} has the negative variance {}", i + 1, term.variance[i]));
     }
   }
-  const Matrix correlation = correlation_of(covariance, term.variance, key);
+  const Matrix correlation = correlation_of(covariance, term.variance.held(), key);
   bool diagonal = true;
   for (Index i = 0; i < size; ++i) diagonal = diagonal && squared_norm(correlation.row(i).subspan(i + 1)) == 0;
   if (diagonal) return;
@@ -100,14 +99,14 @@ void set_ensemble(Term& term, const std::vector<Vector>& rows, Index size, const
   term.centre_members(angles, key);
 }
 
-Term make_term(const Gaussian& given, Index size, const std::string& name, std::span<const Angle> angles) {
+Term make_term(const Distribution::Given& given, Index size, const std::string& name, std::span<const Angle> angles) {
   require(given.weight >= 0, name + ".weight", given.weight, "at least 0");
   if (int{!given.variance.empty()} + int{!given.covariance.empty()} + int{!given.ensemble.empty()} != 1) {
     throw KeyError(name, "needs exactly one of variance, covariance and ensemble");
   }
   Term term;
   term.weight = given.weight;
-  term.mean = given.mean.empty() ? Vector(size) : expand(given.mean, size, name + ".mean");
+  term.mean = given.mean.empty() ? Lazy<double>::repeated(size, 0) : expand(given.mean, size, name + ".mean");
   if (!given.ensemble.empty()) {
     if (!given.mean.empty()) throw KeyError(name + ".mean", "an ensemble brings its own mean: give one of the two");
     set_ensemble(term, given.ensemble, size, name + ".ensemble", angles);
@@ -130,37 +129,57 @@ const Term& pick(const std::vector<Term>& terms, Random& random) {
   return terms.back();
 }
 
+void add_correlated_draw(const Distribution& distribution, const Term& term, Span values, const Entries& entries,
+                         double factor, Random& random) {
+  Vector normals(term.root.cols());
+  for (double& normal : normals) normal = std::sqrt(factor) * random.normal();
+  Vector whole(entries.all);
+  for (Index k = 0; k < entries.numbers.size(); ++k)
+    whole[entries.numbers[k]] = values[entries.places[k]] + distribution.mean_over(term, entries.numbers[k], factor);
+  add_product(whole, term.root, normals);
+  for (Index k = 0; k < entries.numbers.size(); ++k) values[entries.places[k]] = whole[entries.numbers[k]];
+}
+
 }  // namespace
 
 void Distribution::Term::centre_members(std::span<const Angle> angles, const std::string& key) {
   const Index size = root.rows();
-  mean.resize(size);
+  mean = variance = Vector(size);
   for (const auto& [index, period] : angles) {
     if (index >= 0 && index < size && period > 0) gather_turns(root.row(index), period);
   }
-  variance.resize(size);
   for (Index i = 0; i < size; ++i) {
     const Span values = root.row(i);
     double offset = 0;  // from the first member, so that equal members give a variance of exactly zero
     for (const double value : values) offset += (value - values[0]) / static_cast<double>(members);
-    mean[i] = values[0] + offset;
+    mean.held()[i] = values[0] + offset;
     for (double& value : values) value = (value - mean[i]) / std::sqrt(static_cast<double>(members - 1));
-    variance[i] = squared_norm(values);
+    variance.held()[i] = squared_norm(values);
   }
-  if (!all_finite(variance)) throw KeyError(key, "its variance is beyond the range of a double");
+  if (!all_finite(variance.held())) throw KeyError(key, "its variance is beyond the range of a double");
 }
 
 Distribution::Distribution(const Mixture& mixture, Index size, const std::string& name, std::span<const Angle> angles) {
+  std::vector<Given> given;
+  for (const Gaussian& one : mixture)
+    given.push_back({one.weight, one.mean, one.variance, one.covariance, one.ensemble});
+  *this = of(given, size, name, angles);
+}
+
+Distribution Distribution::of(const std::vector<Given>& mixture, Index size, const std::string& name,
+                              std::span<const Angle> angles) {
+  Distribution made;
   double total = 0;
   for (Index t = 0; t < std::ssize(mixture); ++t) {
     Term term = make_term(mixture[t], size, mixture.size() > 1 ? fmt::format("{}.mixture[{}]", name, t) : name, angles);
     total += term.weight;
-    if (term.weight > 0) terms.push_back(std::move(term));
+    if (term.weight > 0) made.terms.push_back(std::move(term));
   }
   if (!mixture.empty() && std::abs(total - 1) > weight_tolerance) {
     throw KeyError(name + ".mixture", fmt::format("the weights sum to {:g}, but must sum to 1", total));
   }
-  for (Term& term : terms) term.weight /= total;
+  for (Term& term : made.terms) term.weight /= total;
+  return made;
 }
 
 void Distribution::give_tails(const Tails& shape, const std::string& name) {
@@ -175,7 +194,7 @@ void Distribution::give_tails(const Tails& shape, const std::string& name) {
   for (const auto& [weight, variance] : scale_mixture(shape)) {
     Term& term = terms.emplace_back(whole);
     term.weight = weight;
-    copy_scaled(term.variance, variance, term.variance);
+    term.variance = whole.variance.map([factor = variance](double value, Index /*i*/) { return factor * value; });
   }
   independent = true;
   tails = shape;
@@ -192,8 +211,15 @@ bool Distribution::vanishes() const {
 
 void Distribution::keep_weights_alone() {
   for (Term& term : terms) {
-    for (Vector* values : {&term.mean, &term.variance}) *values = Vector();
+    term.mean = term.variance = {};
     term.root = Matrix();
+  }
+}
+
+void Distribution::hold() const {
+  for (const Term& term : terms) {
+    term.mean.held();
+    term.variance.held();
   }
 }
 
@@ -205,34 +231,41 @@ double Distribution::mean_over(const Term& term, Index i, double factor) const {
   return factor * term.mean[i] + (std::sqrt(factor) - factor) * offset;
 }
 
-void Distribution::add_draw(Span values, double factor, Random& random) const {
+void Distribution::add_draw(Span values, const Entries& entries, double factor, Random& random) const {
   if (empty()) return;
-  if (tails.kind != Tails::Kind::gaussian) {
-    for (Index i = 0; i < std::ssize(values); ++i)
-      values[i] += factor * terms[0].mean[i] + std::sqrt(factor * usual_variance(i)) * draw_with(tails, random);
-    return;
-  }
-  const Term* term = &pick(terms, random);
+  const bool gaussian = tails.kind == Tails::Kind::gaussian;
+  const Term* term = gaussian ? &pick(terms, random) : terms.data();
   if (term->correlated()) {
-    Vector normals(term->root.cols());
-    for (double& normal : normals) normal = std::sqrt(factor) * random.normal();
-    for (Index i = 0; i < std::ssize(values); ++i) values[i] += mean_over(*term, i, factor);
-    add_product(values, term->root, normals);
+    add_correlated_draw(*this, *term, values, entries, factor, random);
     return;
   }
-  for (Index i = 0; i < std::ssize(values); ++i) {
-    if (independent) term = &pick(terms, random);
-    values[i] += mean_over(*term, i, factor) + std::sqrt(factor * term->variance[i]) * random.normal();
+  const auto draw = [&] {
+    if (gaussian && independent) term = &pick(terms, random);
+    return gaussian ? random.normal() : draw_with(tails, random);
+  };
+  // A seed fixes the whole sequence, so the other entries' draws must pass too.
+  Index next = 0;
+  const auto pass_until = [&](Index number) {
+    if (gaussian && !independent) random.skip_normals(number - std::exchange(next, number));
+    for (; next < number; ++next) draw();
+  };
+  for (Index k = 0; k < entries.numbers.size(); ++k, ++next) {
+    const Index i = entries.numbers[k];
+    if (next < i) pass_until(i);
+    const double drawn = draw();
+    const double mean = gaussian ? mean_over(*term, i, factor) : factor * term->mean[i];
+    values[entries.places[k]] += mean + std::sqrt(factor * (gaussian ? term->variance[i] : usual_variance(i))) * drawn;
   }
+  pass_until(entries.all);
 }
 
-Vector expand(const Vector& values, Index size, const std::string& key) {
-  if (values.size() != 1 && std::ssize(values) != size) {
+Lazy<double> expand(const Lazy<double>& values, Index size, const std::string& key) {
+  if (values.size() != 1 && values.size() != size) {
     throw KeyError(
         key, fmt::format("has {} entries, but needs {}{}", values.size(), size, size > 1 ? " or one for all" : ""));
   }
   for (const double value : values) require(true, key, value, "");
-  return values.size() == 1 ? Vector(size, values[0]) : values;
+  return values.size() == 1 ? Lazy<double>::repeated(size, values[0]) : values;
 }
 
 Matrix to_matrix(const std::vector<Vector>& rows, Index cols, const std::string& key) {

@@ -1,9 +1,11 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
+#include "sutgsf/base/lazy.hpp"
 #include "sutgsf/base/matrix.hpp"
 #include "sutgsf/base/random.hpp"
 #include "sutgsf/gaussian.hpp"
@@ -12,19 +14,42 @@
 
 namespace sutgsf {
 
+/// Members that stay in their files until bands are there to take them.
+struct MemberSource {
+  /// Checks one, and returns whether its file has the states in another order. Throws InputError.
+  std::function<bool(Index member)> inspect;
+  std::function<Lazy<double>(Index member, bool reordered)> open;
+};
+
+/// Some entries of a distribution, rising, each with its place among the values at hand.
+struct Entries {
+  Index all = 0;
+  Lazy<Index> numbers = Lazy<Index>::counting(all);
+  Lazy<Index> places = Lazy<Index>::counting(numbers.size());
+};
+
 /// A prior or a noise that was checked and factored.
 struct Distribution {
-  /// Its root has no rows where the entries are uncorrelated.
-  struct Term : Component {
-    Vector variance;
+  /// As Gaussian, with a mean and a variance that need not be held.
+  struct Given {
+    double weight = 1;
+    Lazy<double> mean = {}, variance = {};
+    std::vector<Vector> covariance = {}, ensemble = {};
+  };
+
+  struct Term {
+    double weight = 1;
+    Lazy<double> mean = {}, variance = {};
+    /// It has no rows where the entries are uncorrelated.
+    Matrix root = {};
     /// So many of the root's columns, the first ones, are the departures of an ensemble's members.
     Index members = 0;
+    /// With these the term has no root, and stand-ins for the mean and the variance of the states that the files have.
+    std::optional<MemberSource> files = {};
+    /// A twin in bands has drawn it, so the root has only the rows that this rank merges.
+    bool in_band = false;
 
-    /// For members that stay in their files until bands are there to take them. The term then has no root, and
-    /// stand-ins for the mean and the variance of the states that the files have.
-    std::function<void(Index member, Span state)> read_member = {};
-
-    bool correlated() const { return root.rows() > 0; }
+    bool correlated() const { return in_band || root.rows() > 0; }
     /// From members in the root's columns to their mean, variance and departures. Throws KeyError.
     void centre_members(std::span<const Angle> angles, const std::string& key);
   };
@@ -33,6 +58,9 @@ struct Distribution {
   /// Throws KeyError for a key under `name`. Terms of weight zero are left out. Members' `angles` may lie on both
   /// sides of the seam.
   Distribution(const Mixture& mixture, Index size, const std::string& name, std::span<const Angle> angles = {});
+
+  static Distribution of(const std::vector<Given>& mixture, Index size, const std::string& name,
+                         std::span<const Angle> angles = {});
 
   std::vector<Term> terms;
   /// Each entry draws its own term.
@@ -62,12 +90,17 @@ struct Distribution {
   /// the terms is part of the covariance, so it grows with the factor's root.
   double mean_over(const Term& term, Index i, double factor) const;
   void keep_weights_alone();
+  void hold() const;
   /// Adds a draw whose mean and covariance are multiplied by `factor`.
-  void add_draw(Span values, double factor, Random& random) const;
+  void add_draw(Span values, double factor, Random& random) const {
+    add_draw(values, {std::ssize(values)}, factor, random);
+  }
+  /// The same draw, of these entries alone.
+  void add_draw(Span values, const Entries& entries, double factor, Random& random) const;
 };
 
 /// `values` at the given size, one number standing for all. Throws KeyError.
-Vector expand(const Vector& values, Index size, const std::string& key);
+Lazy<double> expand(const Lazy<double>& values, Index size, const std::string& key);
 
 /// Throws KeyError unless the rows are finite and `cols` long.
 Matrix to_matrix(const std::vector<Vector>& rows, Index cols, const std::string& key);

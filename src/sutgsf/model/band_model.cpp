@@ -1,7 +1,5 @@
 #include "sutgsf/model/band_model.hpp"
 
-#include <numeric>
-
 #include "sutgsf/layout/route.hpp"
 #include "sutgsf/layout/whole_columns.hpp"
 #include "sutgsf/math/vectors.hpp"
@@ -66,27 +64,15 @@ class OnSubdomains final : public BandDynamics {
     Subdomain own;
     peers().agree_or_end([&] { own = model.dynamics->decompose(models_.communicator().value()); });
     dynamics_ = std::move(own.dynamics);
-    std::vector<Index> places(own.states.size());
-    peers().agree([&] {
-      order_.resize(places.size());
-      std::iota(order_.begin(), order_.end(), 0);
-      require_indices(own.states, model.own_states);
-      const auto place_of = [&](Index k) { return rows.blocks().place_of(own.states[k]); };
-      std::ranges::sort(order_, {}, place_of);
-      std::ranges::transform(order_, places.begin(), place_of);
-      if (std::ranges::is_sorted(order_)) order_ = {};
-    });
-    route_ = std::make_unique<Route>(rows, places);
+    peers().agree([&] { require_indices(own.states, model.own_states); });
+    route_ = std::make_unique<Route>(rows, own.states);
     peers().agree([&] { require_each_once(rows); });
   }
 
   void advance(View states, const Interval& interval, const Surroundings& surroundings) override {
     const Surroundings around = surroundings_of({0, states.cols()}, surroundings);
     route_->fetch(states, arrived_);
-    ordered_.resize(std::ssize(order_), states.cols());
-    for (Index k = 0; k < std::ssize(order_); ++k) copy_scaled(ordered_.row(order_[k]), 1, arrived_.row(k));
-    peers().agree_or_end([&] { dynamics_->advance(order_.empty() ? arrived_ : ordered_, interval, around); });
-    for (Index k = 0; k < std::ssize(order_); ++k) copy_scaled(arrived_.row(k), 1, ordered_.row(order_[k]));
+    peers().agree_or_end([&] { dynamics_->advance(arrived_, interval, around); });
     route_->give_back(arrived_, states);
   }
 
@@ -103,10 +89,7 @@ class OnSubdomains final : public BandDynamics {
   Peers models_;
   std::unique_ptr<Dynamics> dynamics_;
   std::unique_ptr<Route> route_;
-  /// The model's row for each that arrives. Empty where they are the same.
-  std::vector<Index> order_;
   Matrix& arrived_;
-  Matrix ordered_;
 };
 
 }  // namespace
@@ -121,7 +104,7 @@ Model model_of_band(const Model& whole, const Rows& rows) {
   for (Bound bound : whole.bounds) {
     band.has_bounded_states = band.has_bounded_states || bound.state < whole.own_states;
     bound.state = rows.row_of(bound.state);
-    if (bound.state >= 0) band.bounds.push_back(bound);
+    if (bound.state >= 0) band.bounds.held().push_back(bound);
   }
   for (const auto& [state, period] : whole.angles) {
     if (const Index row = rows.row_of(state); row >= 0) band.angles.push_back({row, period});

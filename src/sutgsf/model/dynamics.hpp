@@ -3,6 +3,7 @@
 #include <memory>
 #include <string>
 
+#include "sutgsf/base/lazy.hpp"
 #include "sutgsf/base/matrix.hpp"
 #include "sutgsf/base/reservation.hpp"
 #include "sutgsf/model/timing.hpp"
@@ -63,7 +64,10 @@ class ObservationOperator {
   /// A linear operator maps a root's columns directly. Any offset belongs to the noise's mean.
   virtual bool is_linear() const { return false; }
   /// The state behind each observation, where every observation is one state; empty otherwise.
-  virtual std::span<const Index> selection() const { return {}; }
+  virtual const Lazy<Index>& selection() const {
+    static const Lazy<Index> none;
+    return none;
+  }
 
   /// H = log(argument + offset). The offset may be empty.
   struct Logarithm {

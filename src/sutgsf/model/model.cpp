@@ -67,7 +67,7 @@ void Model::advance_piece(View points, const Interval& piece, View excess) {
     const double from = piece.from + static_cast<double>(step) * piece.step_length();
     advance_states(states, {.from = from, .to = from + piece.step_length(), .steps = 1}, around);
     for (Index b = 0; b < excess.rows(); ++b) {
-      const auto& [state, lower, upper] = bounds[b];
+      const auto [state, lower, upper] = bounds[b];
       for (Index j = 0; j < points.cols(); ++j)
         excess(b, j) += points(state, j) - std::clamp(points(state, j), lower, upper);
     }

@@ -25,7 +25,7 @@ class Model {
   /// For each estimated parameter, its place among `parameters`.
   std::vector<Index> estimated;
   Inputs inputs;
-  std::vector<Bound> bounds;
+  Lazy<Bound> bounds;
   std::vector<Angle> angles;
   /// Of a band: some of the model's own states have bounds, here or in another.
   bool has_bounded_states = false;

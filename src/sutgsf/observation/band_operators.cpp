@@ -17,7 +17,7 @@ ObservationOperator& inside_logarithm(const Network& network) {
 class HaloOperator final : public SparseOperator {
  public:
   HaloOperator(const NetworkPart& part, Rows& rows) {
-    const std::span<const Index> selection = inside_logarithm(*part.whole).selection();
+    const Lazy<Index>& selection = inside_logarithm(*part.whole).selection();
     Stencil stencil;
     const auto stencil_of = [&](Index place) -> Stencil& {
       if (selection.empty()) {
@@ -25,14 +25,13 @@ class HaloOperator final : public SparseOperator {
       } else {
         stencil.assign(1, {selection[place], 1});
       }
-      for (Weighted& entry : stencil) entry.index = rows.blocks().place_of(entry.index);
       return stencil;
     };
     std::vector<Index> halo;
     Index entries = 0;
     for (const Index place : part.places) {
       for (const Weighted& entry : stencil_of(place)) {
-        if (!rows.places().contains(entry.index)) halo.push_back(entry.index);
+        if (rows.row_of(entry.index) < 0) halo.push_back(entry.index);
         ++entries;
       }
     }
@@ -40,9 +39,10 @@ class HaloOperator final : public SparseOperator {
     halo.erase(std::ranges::unique(halo).begin(), halo.end());
     reserve(std::ssize(part.places), entries);
     for (const Index place : part.places) {
-      for (auto& [index, weight] : stencil_of(place))
-        index = rows.places().contains(index) ? index - rows.places().first
-                                              : rows.count() + (std::ranges::lower_bound(halo, index) - halo.begin());
+      for (auto& [index, weight] : stencil_of(place)) {
+        const Index row = rows.row_of(index);
+        index = row >= 0 ? row : rows.count() + (std::ranges::lower_bound(halo, index) - halo.begin());
+      }
       append(stencil);
     }
     route_ = std::make_unique<Route>(rows, halo);
@@ -105,7 +105,7 @@ class WholeStateOperator final : public ObservationOperator {
 
 Index main_state(const Network& whole, Index place) {
   if (whole.list != nullptr) return heaviest(whole.list->stencil(place));
-  const std::span<const Index> selection = inside_logarithm(whole).selection();
+  const Lazy<Index>& selection = inside_logarithm(whole).selection();
   return selection.empty() ? -1 : selection[place];
 }
 

@@ -2,7 +2,6 @@
 
 #include <memory>
 #include <optional>
-#include <ranges>
 
 #include "sutgsf/math/distribution.hpp"
 #include "sutgsf/model/model.hpp"
@@ -33,25 +32,29 @@ struct Network {
   Distribution errors = {};
   std::vector<Angle> angles = {};
   /// In the states' space, one observation after another. Needed by a local analysis alone.
-  Vector positions = {};
+  Lazy<double> positions = {};
   /// Each may be empty. NaN is no level; a half-width of 0 is the filter's own, and NaN reaches no state.
-  Vector levels = {};
+  Lazy<double> levels = {};
   Vector half_widths = {};
   /// The observer, where this is a list.
   const SparseOperator* list = nullptr;
   /// Where a list's entries lie within a window, and not all at its end: their rising times.
   Vector times = {};
+  /// Where it is what one band needs of the leader's list: each observation's place there, rising.
+  std::vector<Index> excerpt = {};
   /// Null but in a band.
   std::unique_ptr<NetworkPart> part = {};
 
   /// For a system whose observations all come in lists.
   static std::shared_ptr<Network> none();
 
-  Index place_in_whole(Index j) const { return part ? part->places[j] : j; }
+  Index place_in_whole(Index j) const {
+    return part ? part->whole->place_in_whole(part->places[j]) : excerpt.empty() ? j : excerpt[j];
+  }
   Index block_of(Index j) const { return part ? part->blocks[j] : 0; }
   bool is_linear() const { return observer->is_linear(); }
   /// Whether observation j is state j, for all of them.
-  bool observes_in_order() const { return std::ranges::equal(observer->selection(), std::views::iota(Index{0}, size)); }
+  bool observes_in_order() const { return std::ranges::equal(observer->selection(), Lazy<Index>::counting(size)); }
   /// The terms of the errors that an update branches over. Independent errors branch within the update.
   Index branches() const { return errors.independent ? 1 : std::ssize(errors.terms); }
 };

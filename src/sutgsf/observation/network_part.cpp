@@ -2,46 +2,59 @@
 
 #include <numeric>
 
+#include "sutgsf/base/pieces.hpp"
 #include "sutgsf/grid/stencil.hpp"
 #include "sutgsf/math/vectors.hpp"
 #include "sutgsf/observation/band_operators.hpp"
+#include "sutgsf/observation/sparse_operator.hpp"
 
 namespace sutgsf {
 namespace {
 
-Vector at_places(ConstSpan values, std::span<const Index> places, Index per_place = 1) {
-  Vector picked;
-  if (values.empty()) return picked;
-  picked.reserve(places.size() * per_place);
-  for (const Index place : places)
-    std::ranges::copy(values.subspan(place * per_place, per_place), std::back_inserter(picked));
-  return picked;
-}
-
-/// The first peer's values at each peer's places. They come in pieces, so that no other holds a whole row.
-void deal_row(Peers& peers, ConstSpan row, Index length, std::span<const Index> places, Span own) {
-  constexpr Index piece_length = 65536;
-  const bool rising = std::ranges::is_sorted(places);
-  Vector values;
-  for (Range piece{0, 0}; piece.end() < length;) {
-    piece = Range{piece.end(), piece_length}.within({0, length});
-    values.resize(piece.count);
-    if (peers.leads()) std::copy_n(row.begin() + piece.first, piece.count, values.begin());
-    peers.broadcast({reinterpret_cast<char*>(values.data()), values.size() * sizeof(double)});
-    for (Index j = rising ? std::ranges::lower_bound(places, piece.first) - places.begin() : 0;
-         j < std::ssize(places) && !(rising && places[j] >= piece.end()); ++j) {
-      if (piece.contains(places[j])) own[j] = values[places[j] - piece.first];
-    }
+void pick_values(const ObservationSet& whole, std::span<const Index> places, ObservationSet& own) {
+  own.values.assign(places.size(), not_a_number);
+  own.error_scales.resize(whole.error_scales.empty() ? 0 : places.size());
+  for (Index j = 0; j < own.size(); ++j) {
+    const Index k =
+        whole.complete() ? places[j] : std::ranges::lower_bound(whole.present, places[j]) - whole.present.begin();
+    if (k == whole.size() || whole.present[k] != places[j]) continue;
+    own.values[j] = whole.values[k];
+    if (!whole.error_scales.empty()) own.error_scales[j] = whole.error_scales[k];
   }
 }
 
 }  // namespace
 
+void pick_from_pieces(Index length, FunctionRef<Range, Span> fill, std::span<const Index> places, Vector& own) {
+  const bool rising = std::ranges::is_sorted(places);
+  own.resize(length > 0 ? places.size() : 0);
+  Vector values;
+  const auto pick = [&](Range piece) {
+    values.resize(piece.count);
+    fill(piece, values);
+    for (Index j = rising ? std::ranges::lower_bound(places, piece.first) - places.begin() : 0;
+         j < std::ssize(places) && !(rising && places[j] >= piece.end()); ++j) {
+      if (piece.contains(places[j])) own[j] = values[places[j] - piece.first];
+    }
+  };
+  for_each_piece(length, pick, piece_length / 4);
+}
+
+void deal_row(Peers& peers, ConstSpan row, std::span<const Index> places, Vector& own) {
+  const auto broadcast = [&](Range piece, Span values) {
+    if (peers.leads()) std::copy_n(row.begin() + piece.first, piece.count, values.begin());
+    peers.broadcast({reinterpret_cast<char*>(values.data()), values.size_bytes()});
+  };
+  const double length = peers.largest(peers.leads() ? static_cast<double>(row.size()) : 0);
+  pick_from_pieces(static_cast<Index>(length), broadcast, places, own);
+}
+
 int own_block_of(const Network& whole, Index place, const Rows& rows) {
   const Blocks& blocks = rows.blocks();
   const Index state = main_state(whole, place);
-  if (state >= 0 && rows.row_of(state) < 0) return -1;
-  const Index block = state >= 0 ? blocks.block_at(blocks.place_of(state)) : place * blocks.count() / whole.size;
+  const Index row = state >= 0 ? rows.row_of(state) : 0;
+  if (row < 0) return -1;
+  const Index block = state >= 0 ? blocks.block_at(rows.places().first + row) : place * blocks.count() / whole.size;
   return rows.own_blocks().contains(block) ? static_cast<int>(block - rows.own_blocks().first) : -1;
 }
 
@@ -69,7 +82,7 @@ std::shared_ptr<Network> network_of(std::shared_ptr<const Network> whole, std::v
   network->errors.tails = whole->errors.tails;
   for (const Distribution::Term& term : whole->errors.terms)
     network->errors.terms.push_back(
-        {{term.weight, at_places(term.mean, places), term.root}, at_places(term.variance, places)});
+        {term.weight, at_places(term.mean, places), at_places(term.variance, places), term.root});
   network->positions =
       at_places(whole->positions, places, std::ssize(whole->positions) / std::max<Index>(whole->size, 1));
   network->levels = at_places(whole->levels, places);
@@ -89,23 +102,17 @@ std::shared_ptr<Network> network_of(std::shared_ptr<const Network> whole, std::v
 
 void deal_values(Peers& peers, const ObservationSet& whole, ObservationSet& own) {
   const Index all = whole.all();
-  const bool scaled = all > 0 && (whole.undealt ? peers.any(peers.leads() && !whole.undealt->error_scales.empty())
-                                                : !whole.error_scales.empty());
   const std::span<const Index> places = own.network ? own.network->part->places : std::span<const Index>();
   own.time = whole.time;
-  own.values.assign(all > 0 ? places.size() : 0, not_a_number);
-  own.error_scales.resize(scaled ? places.size() : 0);
-  if (whole.undealt && all > 0) {
-    deal_row(peers, whole.undealt->values, whole.network->size, places, own.values);
-    if (scaled) deal_row(peers, whole.undealt->error_scales, whole.network->size, places, own.error_scales);
+  own.values.clear();
+  own.error_scales.clear();
+  if (all > 0 && !whole.undealt) pick_values(whole, places, own);
+  if (all > 0 && whole.undealt) {
+    std::vector<Index> listed(whole.network->excerpt.empty() ? 0 : places.size());
+    for (Index j = 0; j < std::ssize(listed); ++j) listed[j] = own.network->place_in_whole(j);
+    whole.undealt(peers, listed.empty() ? places : listed, own.values, own.error_scales);
   }
-  for (Index j = 0; !whole.undealt && j < own.size(); ++j) {
-    const Index k =
-        whole.complete() ? places[j] : std::ranges::lower_bound(whole.present, places[j]) - whole.present.begin();
-    if (k == whole.size() || whole.present[k] != places[j]) continue;
-    own.values[j] = whole.values[k];
-    if (scaled) own.error_scales[j] = whole.error_scales[k];
-  }
+  const bool scaled = !own.error_scales.empty();
   own.present.clear();
   own.present.reserve(own.values.size());
   for (Index j = 0; j < own.size(); ++j) {
@@ -117,6 +124,27 @@ void deal_values(Peers& peers, const ObservationSet& whole, ObservationSet& own)
   own.values.resize(own.present.size());
   own.error_scales.resize(scaled ? own.present.size() : 0);
   own.elsewhere = all - own.size();
+}
+
+Vector apply_in_bands(const SparseOperator& list, Rows& rows, ConstSpan own) {
+  Peers& peers = rows.peers();
+  Index size = list.size();
+  peers.share(0, size);
+  Vector values(peers.leads() ? size : 0);
+  std::vector<Index> states;
+  Matrix picked;
+  const auto apply = [&](Range piece) {
+    states.clear();
+    for (Index j = piece.first; peers.leads() && j < piece.end(); ++j)
+      std::ranges::transform(list.stencil(j), std::back_inserter(states), &Weighted::index);
+    peers.share(0, states);
+    rows.pick(states, as_const_column(own), picked, false);
+    for (Index j = piece.first, k = 0; peers.leads() && j < piece.end(); ++j) {
+      for (const Weighted& part : list.stencil(j)) values[j] += part.weight * picked(k++, 0);
+    }
+  };
+  for_each_piece(size, apply, piece_length / 16);
+  return values;
 }
 
 void write_counted(Packet& packet, const Network& network, ConstSpan values, const std::vector<Index>* present) {

@@ -6,6 +6,17 @@
 // Between a whole network and the parts that the bands have of it.
 namespace sutgsf {
 
+/// None give none.
+Vector at_places(const auto& values, std::span<const Index> places, Index per_place = 1) {
+  Vector picked;
+  if (values.empty()) return picked;
+  picked.reserve(places.size() * per_place);
+  for (const Index place : places) {
+    for (Index d = 0; d < per_place; ++d) picked.push_back(values[place * per_place + d]);
+  }
+  return picked;
+}
+
 /// Which of the band's own blocks counts an observation, or -1.
 int own_block_of(const Network& whole, Index place, const Rows& rows);
 /// Those that it counts, block by block.
@@ -16,8 +27,16 @@ std::vector<Index> all_places(const Network& whole);
 std::shared_ptr<Network> network_of(std::shared_ptr<const Network> whole, std::vector<Index> places, const Rows& rows);
 
 /// Collective. Each peer gets the values of its own network, which is set, or null on one that has no band. Unless the
-/// whole set is `undealt`, all must have it.
+/// whole set is `undealt`, each must have those.
 void deal_values(Peers& peers, const ObservationSet& whole, ObservationSet& own);
+
+/// Of a row of that length, which `fill` gives in pieces: the values at these places. An empty row gives none.
+void pick_from_pieces(Index length, FunctionRef<Range, Span> fill, std::span<const Index> places, Vector& own);
+/// Collective. The same for the first peer's row.
+void deal_row(Peers& peers, ConstSpan row, std::span<const Index> places, Vector& own);
+
+/// Collective. The first peer gets its list's values of a state that lies in bands. The others' lists do not count.
+Vector apply_in_bands(const SparseOperator& list, Rows& rows, ConstSpan own);
 
 /// Writes the values that this band counts, from one for each of its network's observations, or with `present` one for
 /// each of those.

@@ -32,6 +32,12 @@ void ObservationList::shape_errors(const Distribution& like, Index place) {
   tails = like.tails;
 }
 
+ObservationList ObservationList::part(Range which) const {
+  ObservationList list{.errors = errors, .independent = independent, .tails = tails};
+  for (Index j = which.first; j < which.end(); ++j) list.append(entries[j], weights.stencil(j));
+  return list;
+}
+
 ObservationSet ObservationList::to_set(Range part, double time, int dimensions, std::span<const Angle> angles,
                                        double rounding) const {
   const auto network = std::make_shared<Network>();
@@ -50,17 +56,18 @@ ObservationSet ObservationList::to_set(Range part, double time, int dimensions, 
     if (present) set.values.push_back(entry.value);
     observer->append(weights.stencil(part.first + network->size));
     add_angle(*network, observer->stencil(network->size), angles);
-    network->positions.insert(network->positions.end(), entry.position.begin(), entry.position.begin() + dimensions);
-    network->levels.push_back(entry.level);
+    std::copy_n(entry.position.begin(), dimensions, std::back_inserter(network->positions.held()));
+    network->levels.held().push_back(entry.level);
     network->half_widths.push_back(present ? entry.half_width : not_a_number);
     const double variance = present ? entry.variance : 1;
     for (std::size_t t = 0; t < errors.size(); ++t) {
-      network->errors.terms[t].mean.push_back(errors[t].mean * std::sqrt(variance));
-      network->errors.terms[t].variance.push_back(errors[t].variance * variance);
+      network->errors.terms[t].mean.held().push_back(errors[t].mean * std::sqrt(variance));
+      network->errors.terms[t].variance.held().push_back(errors[t].variance * variance);
     }
     ++network->size;
   }
   for (std::size_t t = 0; t < errors.size(); ++t) network->errors.terms[t].weight = errors[t].weight;
+  network->excerpt = excerpt;
   network->list = observer.get();
   network->observer = std::move(observer);
   return set;

@@ -40,6 +40,8 @@ struct ObservationList {
   std::vector<ErrorTerm> errors = std::vector<ErrorTerm>(1);
   bool independent = false;
   Tails tails = {};
+  /// As Network's. Only all of an excerpt makes a set.
+  std::vector<Index> excerpt = {};
 
   Index size() const { return std::ssize(entries); }
   /// Gives every entry the shape of those errors at one of their places. Throws KeyError.
@@ -48,6 +50,7 @@ struct ObservationList {
     entries.push_back(entry);
     weights.append(stencil);
   }
+  ObservationList part(Range which) const;
   /// These entries on a network of their own, in a space of so many dimensions. Those more than `rounding` before
   /// `time` keep their times.
   ObservationSet to_set(Range part, double time, int dimensions, std::span<const Angle> angles = {},

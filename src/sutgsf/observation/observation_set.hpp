@@ -4,6 +4,8 @@
 
 namespace sutgsf {
 
+class Peers;
+
 /// The observations of one time: the part of a network that has values. The next set may have another network.
 struct ObservationSet {
   std::shared_ptr<const Network> network;
@@ -15,11 +17,9 @@ struct ObservationSet {
   Vector error_scales = {};
   /// Values that only other ranks have.
   Index elsewhere = 0;
-  /// Where bands have yet to be dealt a row that the leader alone has: that, with NaN for what is missing.
-  struct Undealt {
-    ConstSpan values, error_scales;
-  };
-  std::optional<Undealt> undealt = {};
+  /// Where bands have yet to be dealt the values. Collective: gives each peer those of its places, with NaN for what is
+  /// missing, and their error scales if there are any.
+  std::function<void(Peers& peers, std::span<const Index> places, Vector& values, Vector& error_scales)> undealt = {};
 
   /// From one value for each place in the network, or none at all. NaN marks a missing one. Throws InputError.
   /// Without `lists`, it only checks them, and counts them as elsewhere.

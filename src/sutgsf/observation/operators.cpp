@@ -23,16 +23,16 @@ class MatrixOperator final : public ObservationOperator {
 
 class SelectionOperator final : public ObservationOperator {
  public:
-  explicit SelectionOperator(std::vector<Index> states) : states_(std::move(states)) {}
+  explicit SelectionOperator(Lazy<Index> states) : states_(std::move(states)) {}
 
   void observe(ConstView states, const Surroundings& /*surroundings*/, View values) override {
     for (Index j = 0; j < values.rows(); ++j) copy_scaled(values.row(j), 1, states.row(states_[j]));
   }
   bool is_linear() const override { return true; }
-  std::span<const Index> selection() const override { return states_; }
+  const Lazy<Index>& selection() const override { return states_; }
 
  private:
-  std::vector<Index> states_;
+  Lazy<Index> states_;
 };
 
 class LogOperator final : public ObservationOperator {
@@ -64,7 +64,7 @@ std::unique_ptr<ObservationOperator> make_matrix_operator(Matrix matrix) {
   return std::make_unique<MatrixOperator>(std::move(matrix));
 }
 
-std::unique_ptr<ObservationOperator> make_selection_operator(std::vector<Index> states) {
+std::unique_ptr<ObservationOperator> make_selection_operator(Lazy<Index> states) {
   return std::make_unique<SelectionOperator>(std::move(states));
 }
 

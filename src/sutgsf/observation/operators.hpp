@@ -11,7 +11,7 @@ namespace sutgsf {
 std::unique_ptr<ObservationOperator> make_matrix_operator(Matrix matrix);
 
 /// y_j = x_{states[j]}
-std::unique_ptr<ObservationOperator> make_selection_operator(std::vector<Index> states);
+std::unique_ptr<ObservationOperator> make_selection_operator(Lazy<Index> states);
 
 /// y = log(H(x) + offset). The offset may be empty.
 std::unique_ptr<ObservationOperator> make_log_operator(std::unique_ptr<ObservationOperator> inner, Vector offset);

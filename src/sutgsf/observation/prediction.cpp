@@ -43,7 +43,7 @@ void Predictor::operator()(const Network& network, double time, ConstSpan mean, 
   ObservationOperator& observer = argument != nullptr ? *argument : *network.observer;
   prediction.mean.resize(network.size);
   prediction.variance.resize(network.size);
-  if (const std::span<const Index> states = observer.selection(); !states.empty()) {
+  if (const Lazy<Index>& states = observer.selection(); !states.empty()) {
     for (Index j = 0; j < network.size; ++j) {
       prediction.mean[j] = mean[states[j]];
       prediction.variance[j] = squared_norm(root.row(states[j]));

@@ -9,15 +9,15 @@ namespace {
 
 TEST(Neighbourhoods, MatchAScanInEveryKindOfSpace) {
   Random random = seeded(1);
-  for (Coordinates space :
-       {Coordinates{.dimensions = 1, .periods = {50}}, Coordinates{.dimensions = 2},
-        Coordinates{.dimensions = 3, .periods = {40, 0, 70}}, Coordinates{.dimensions = 2, .spherical = true}}) {
-    for (Vector* points : {&space.states, &space.observations}) {
+  for (Space space : {Space{.dimensions = 1, .periods = {50}}, Space{.dimensions = 2},
+                      Space{.dimensions = 3, .periods = {40, 0, 70}}, Space{.dimensions = 2, .spherical = true}}) {
+    Vector places;
+    for (Vector* points : {&space.states.held(), &places}) {
       for (int k = 0; k < 150 * space.dimensions; ++k) points->push_back(180 * random.uniform() - 90);
     }
     const Options options{.localization = 14};
     const Domains domains(space, options);
-    Network network{.size = 150, .positions = space.observations, .half_widths = Vector(150)};
+    Network network{.size = 150, .positions = places, .half_widths = Vector(150)};
     std::fill_n(network.half_widths.begin(), 60, 33);
     Neighbourhoods index(space, options, domains, network);
     Neighbourhoods::Search search;
@@ -27,9 +27,8 @@ TEST(Neighbourhoods, MatchAScanInEveryKindOfSpace) {
       Vector expected(150);
       Vector got(150);
       for (Index j = 0; j < 150; ++j) {
-        expected[j] = gaspari_cohn(
-            distance(space, &space.states[i * space.dimensions], &space.observations[j * space.dimensions]) /
-            (j < 60 ? 33 : 14));
+        expected[j] =
+            gaspari_cohn(distance(space, space.position(i).data(), &places[j * space.dimensions]) / (j < 60 ? 33 : 14));
       }
       const Neighbourhoods::List list = index.around(i, search);
       for (const auto& [offset, weight] : list.neighbours) got[list.first + offset] = weight;
@@ -40,12 +39,12 @@ TEST(Neighbourhoods, MatchAScanInEveryKindOfSpace) {
 
 TEST(Domains, JoinStatesAtOnePlaceAndOnlyCloseOnesInABlock) {
   using testing::ElementsAre;
-  const Domains blocks(Coordinates{.states = {0, 1, 2, 3, 50, 51}}, {.localization = 10, .local_block = 3});
+  const Domains blocks(Space{.states = Vector{0, 1, 2, 3, 50, 51}}, {.localization = 10, .local_block = 3});
   ASSERT_EQ(blocks.size(), 3);
   EXPECT_THAT(blocks.states({1, 1}), ElementsAre(3));
   EXPECT_THAT(blocks.states({2, 1}), ElementsAre(4, 5));
   EXPECT_EQ(blocks.centre(0), 1);
-  const Coordinates fields{.states = {7, 9, 7, 9, 7}, .levels = {0, 0, 5, 5, 0}};
+  const Space fields{.states = Vector{7, 9, 7, 9, 7}, .levels = Vector{0, 0, 5, 5, 0}};
   EXPECT_THAT(Domains(fields, {.localization = 1}).states({0, 1}), ElementsAre(0, 2, 4));
   EXPECT_THAT(Domains(fields, {.localization = 1, .vertical_localization = 1}).states({0, 1}), ElementsAre(0, 4));
 }
@@ -60,7 +59,7 @@ TEST(LocalAnalysis, IsAKalmanUpdateForEachStateWithTaperedPrecisions) {
                    .model = [](Span, double, double) {},
                    .prior = {{.covariance = rows_of(covariance)}},
                    .observation_noise = {{.variance = {error_variance}}},
-                   .coordinates = ring_coordinates(12)},
+                   .coordinates = ring(12)},
                   {.max_rank = 5, .localization = 1.7});
     const Estimate& estimate = filter.assimilate(0, values);
     for (Index i = 0; i < 12; ++i) {
@@ -106,7 +105,7 @@ TEST(LocalAnalysis, KeepsAPriorAndANoiseThatAreWiderThanTheRank) {
                  .prior_time = 0,
                  .dt = 1,
                  .discrete = true,
-                 .coordinates = ring_coordinates(300)},
+                 .coordinates = ring(300)},
                 {.max_rank = 6, .localization = 2});
   EXPECT_THAT(filter.assimilate(12, {}).std, testing::Each(testing::DoubleNear(4, 1e-12)));
 }

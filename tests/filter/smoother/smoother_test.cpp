@@ -84,7 +84,7 @@ TEST(Smoother, BeatsTheFilterOnLorenzAtFullAndReducedRank) {
 
 TEST(Smoother, BeatsTheFilterWithALocalAnalysisAndKnowsItsError) {
   LorenzTwin twin(40, 120, 1, 2);
-  twin.problem.coordinates = ring_coordinates(40);
+  twin.problem.coordinates = ring(40);
   for (const auto& [components, points] :
        {std::pair(1, Points::simplex), {1, Points::symmetric}, {3, Points::symmetric}}) {
     Filter filter(twin.problem, {.components = components,

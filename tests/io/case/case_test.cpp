@@ -96,7 +96,7 @@ TEST_F(CaseFile, FillsInDefaultsAndReadsThemBackUnchanged) {
   EXPECT_THAT(filled, AllOf(HasSubstr("seed = 1\n"), HasSubstr("complement = 0.8\n"), HasSubstr("max_rank = 2\n"),
                             HasSubstr(folder.string())));
   const Case again = read_case(CaseDocument(write("elsewhere/case.toml", filled)));
-  EXPECT_EQ(again.system.prior.terms[0].mean, (Vector{4, 5}));
+  EXPECT_EQ(again.system.prior.terms[0].mean.held(), (Vector{4, 5}));
   EXPECT_EQ(again.document.to_toml(), filled);
 }
 
@@ -106,9 +106,9 @@ TEST_F(CaseFile, ReadsEachKindOfCoordinates) {
     return load({"filter.localization.half_width=1", "model.coordinates=" + table}).system;
   };
   EXPECT_EQ(read_space("{type='ring'}").coordinates.periods, Vector{2});
-  EXPECT_EQ(read_space("{type='grid',shape=[2,1],spacing=[3,1]}").network->positions, (Vector{3, 0}));
+  EXPECT_EQ(read_space("{type='grid',shape=[2,1],spacing=[3,1]}").network->positions.held(), (Vector{3, 0}));
   EXPECT_EQ(read_space("{type='points',positions=[[1,2,3],[4,5,6]],periods=9}").coordinates.periods, (Vector{9, 9, 9}));
-  EXPECT_EQ(read_space("{type='sphere',positions='places.csv'}").coordinates.states, (Vector{10, 200, -30, 20}));
+  EXPECT_EQ(read_space("{type='sphere',positions='places.csv'}").coordinates.states.held(), (Vector{10, 200, -30, 20}));
   EXPECT_THAT(message_of<InputError>([&] { read_space("{type='sphere',positions=[[200,10],[0,0]]}"); }),
               HasSubstr("a latitude"));
 }

@@ -41,7 +41,7 @@ TEST(ListedObservations, AreComparedAtTheirOwnPlaceAndTime) {
 
 TEST(ListedObservations, EqualATableOfTheSameValues) {
   LorenzTwin twin(20, 15, 1, 3);
-  twin.problem.coordinates = ring_coordinates(20);
+  twin.problem.coordinates = ring(20);
   for (const Options& options : {Options{.components = 3}, Options{.max_rank = 8, .passes = 2, .localization = 3}}) {
     const std::vector<Estimate> wanted = twin.run(options);
     Filter filter(twin.problem, options);

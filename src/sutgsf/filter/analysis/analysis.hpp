@@ -11,8 +11,6 @@ class Analysis {
 
   /// Works out what it needs for a network, unless it has done so last. Throws KeyError.
   virtual void prepare(const std::shared_ptr<const Network>& /*network*/) {}
-  /// For the network that was prepared last: how costly each own block is, where that does not follow from its rows.
-  virtual void estimate_work(Span /*by_block*/) {}
   /// `width` is that of the fit.
   virtual OutcomeShape reserve(Reservation& room, const Sizes& sizes, Index width) = 0;
 

@@ -96,7 +96,7 @@ void LikelihoodBuilder::select(const ObservationSet& observations) {
   scaled_ = !observations.error_scales.empty();
   variance_.clear();
   states_.clear();
-  const std::span<const Index> selection = network_->observer->selection();
+  const Lazy<Index>& selection = network_->observer->selection();
   for (const Index j : present_) {
     variance_.push_back(noise().variance[j] * square(observations.error_scale(std::ssize(variance_))));
     if (!selection.empty() && !noise().correlated()) states_.push_back(selection[j]);

@@ -227,7 +227,7 @@ InnovationStatistics OutlierUpdate::refine_likeliest(Coefficients& posterior) {
   climb_from(start_, hypotheses_[0]);
   for (Index place = 0; place < count; ++place) {
     const Index j = order_[place];
-    start_[place] = std::ranges::max(std::views::iota(Index{0}, probabilities_.cols()), {}, [&](Index term) {
+    start_[place] = std::ranges::max(Lazy<Index>::counting(probabilities_.cols()), {}, [&](Index term) {
       return update_under_term(likelihood, j, term, likelihood.innovation[j], forecast_variance_[place]).log_likelihood;
     });
   }

@@ -5,8 +5,8 @@
 
 namespace sutgsf {
 
-Band::Band(const Context& whole, const Tiling& tiling, std::vector<Index> cuts, Peers& group)
-    : region_(whole.system, whole.settings, tiling, std::move(cuts), group),
+Band::Band(const Context& whole, Tiling::Tile tile)
+    : region_(whole.system, whole.settings, std::move(tile)),
       context_{region_.system(), whole.whole,  region_.rows(), whole.settings, whole.clock,       alone_,
                whole.rule,       whole.solver, whole.remedies, whole.scratch,  &region_.domains()} {
   context_.system.model = model_of_band(whole.system.model, context_.rows);
@@ -22,15 +22,6 @@ void Band::prepare(const std::shared_ptr<const Network>& whole) {
     part = made;
   }
   filter_->prepare(part);
-}
-
-std::optional<std::vector<Index>> Band::better_cuts() {
-  const Rows& rows = context_.rows;
-  Vector by_block;
-  for (Index block = rows.own_blocks().first; block < rows.own_blocks().end(); ++block)
-    by_block.push_back(static_cast<double>(rows.rows_of(block).count));
-  filter_->estimate_work(by_block);
-  return region_.better_cuts(by_block);
 }
 
 }  // namespace sutgsf

@@ -9,8 +9,8 @@ namespace sutgsf {
 /// filter on it. It keeps nothing from one cycle to the next, so bands may be cut anew at any time.
 class Band {
  public:
-  /// Collective in the group, as is `prepare`. The group must outlive it.
-  Band(const Context& whole, const Tiling& tiling, std::vector<Index> cuts, Peers& group);
+  /// Collective among the tile's peers, as is `prepare`.
+  Band(const Context& whole, Tiling::Tile tile);
 
   /// Its coordinates and domains, and its network with the operator and the values.
   static double bytes_for(const Sizes& sizes) {
@@ -18,6 +18,7 @@ class Band {
   }
 
   const Context& context() const { return context_; }
+  Region& region() { return region_; }
   ComponentFilter& filter() { return *filter_; }
 
   /// Makes the band's part of a network, and readies the filter for it.
@@ -26,8 +27,6 @@ class Band {
   const std::shared_ptr<const Network>& part_of(const std::shared_ptr<const Network>& whole) const {
     return whole == context_.whole.network ? own_network_ : last_network_;
   }
-  /// As Region's, under the network prepared last.
-  std::optional<std::vector<Index>> better_cuts();
 
  private:
   Region region_;

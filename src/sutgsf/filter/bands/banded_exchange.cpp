@@ -1,5 +1,6 @@
 #include "sutgsf/filter/bands/band.hpp"
 #include "sutgsf/filter/bands/band_messages.hpp"
+#include "sutgsf/filter/bands/excerpt.hpp"
 #include "sutgsf/filter/exchange.hpp"
 #include "sutgsf/model/band_model.hpp"
 #include "sutgsf/observation/band_operators.hpp"
@@ -23,18 +24,15 @@ class BandedExchange final : public Exchange {
   void connect(Sizes& sizes) override {
     world_ = {team_.transport(), whole_.clock};
     estimates_on_all_ = sizes.workload.estimates_on_all;
-    one_network_ = sizes.workload.one_network;
-    team_.on_all([&] { tiling_ = {whole_.system, whole_.settings}; });
-    const Blocks& blocks = *tiling_.blocks();
-    groups_ = groups_for(sizes, blocks.count());
+    world_.together([&] { tiling_ = {whole_.system, whole_.settings, world_}; });
+    groups_ = groups_for(sizes, tiling_.blocks().count());
     const Index group = groups_.of_rank(world_.rank());
     const bool works = groups_.ranks(group).contains(world_.rank());
     group_ = world_.split(static_cast<int>(works ? group : groups_.count() + world_.rank()));
-    narrow_ = {tiling_.blocks(), blocks.cut_evenly(world_.size()), &world_};
     world_.together([&] {
-      if (works)
-        group_.together(
-            [&] { band_ = std::make_unique<Band>(whole_, tiling_, blocks.cut_evenly(group_.size()), group_); });
+      narrow_ = tiling_.cut_evenly(world_).rows;
+      if (works) group_.together([&] { band_ = std::make_unique<Band>(whole_, tiling_.cut_evenly(group_)); });
+      balance(whole_.system.network);
       narrow_system_.states = narrow_.count();
       narrow_system_.model = model_of_band(whole_.system.model, narrow_);
       if (!whole_.settings.smoother_lag || !whole_.settings.report_observations) return;
@@ -46,15 +44,9 @@ class BandedExchange final : public Exchange {
 
   void prepare(const std::shared_ptr<const Network>& network) override {
     world_.together([&] {
-      if (band_) {
-        group_.together([&] {
-          band_->prepare(network);
-          if (group_.size() > 1 && network->size > 0) balance(network);
-        });
-      }
+      if (band_) group_.together([&] { band_->prepare(network); });
       messages_.publish(band_ ? band_->context().rows.places() : Range{});
     });
-    if (one_network_) tiling_ = {};  // nothing will be cut again
   }
 
   OutcomeShape reserve(Reservation& room, Sizes& sizes, bool own_roots, Outcomes* spare) override;
@@ -63,12 +55,36 @@ class BandedExchange final : public Exchange {
     Index all = 0;
     const auto read_and_count = [&] {
       // The leader needs them listed only to report on each.
-      row.read_row(time, values, error_scales, whole_.settings.report_observations || row.network->errors.independent);
+      row.read_row(
+          time, values, error_scales,
+          whole_.settings.report_observations || row.network->errors.independent || row.network->list != nullptr);
       all = row.all();
     };
     team_.from_leader(read_and_count, row.time, all);
     row.elsewhere = all - row.size();
-    row.undealt = {values, error_scales};
+    row.undealt = [values, error_scales](Peers& peers, std::span<const Index> places, Vector& own, Vector& own_scales) {
+      deal_row(peers, values, places, own);
+      deal_row(peers, error_scales, places, own_scales);
+    };
+  }
+
+  ObservationSet share_list(const ObservationList& list, Range entries, const MakeSet& to_set) override {
+    ObservationSet set;
+    world_.together([&] {
+      if (world_.leads()) set = to_set(list, entries);
+      Index all = set.size();
+      bool in_window = world_.leads() && !set.network->times.empty();
+      world_.share(0, all, in_window);
+      const auto deal = [&] {
+        const ObservationList own = deal_excerpt(world_, list, entries, in_window, band_ ? &band_->region() : nullptr,
+                                                 whole_.system, whole_.settings);
+        if (!world_.leads()) set = to_set(own, {0, own.size()});
+      };
+      deal();
+      if (balance(set.network)) deal();
+      set.elsewhere = all - set.size();
+    });
+    return set;
   }
 
   void on_merging(FunctionRef<> work) override { world_.together(work); }
@@ -102,10 +118,12 @@ class BandedExchange final : public Exchange {
     });
   }
 
-  void on_outcomes(bool& /*done*/, Estimate& estimate, FunctionRef<Outcomes&> work) override {
+  void on_outcomes(bool& done, Estimate& estimate, FunctionRef<Outcomes&> work) override {
     world_.together([&] {
       work(outcomes_);
-      estimates_on_all_ ? world_.share(0, estimate) : world_.share(0, estimate.listed);
+      if (!estimates_on_all_ || !done) return;
+      for (Vector* values : {&estimate.mean, &estimate.std}) narrow_.gather(as_const_column(Vector(*values)), *values);
+      world_.share(0, estimate);
     });
   }
 
@@ -122,14 +140,20 @@ class BandedExchange final : public Exchange {
             decomposes ? 0 : points_of(whole_, sizes), blocks};
   }
 
-  void balance(const std::shared_ptr<const Network>& network) {
-    std::optional<std::vector<Index>> cuts = tiling_.blocks() ? band_->better_cuts() : std::nullopt;
-    if (!cuts) return;
-    own_set_.network.reset();
-    band_.reset();
-    band_ = std::make_unique<Band>(whole_, tiling_, std::move(*cuts), group_);
-    band_->prepare(whole_.system.network);
-    band_->prepare(network);
+  /// Returns whether any group has cut its bands anew.
+  bool balance(const std::shared_ptr<const Network>& network) {
+    if (alone() || network->size == 0 || !whole_.settings.localization) return false;
+    std::optional<std::vector<Index>> cuts;
+    const auto cut_anew = [&] {
+      cuts = band_->region().better_cuts(*band_->region().part_of(network));
+      if (!cuts) return;
+      own_set_.network.reset();
+      band_.reset();
+      band_ = std::make_unique<Band>(whole_, tiling_.cut(*cuts, group_));
+      if (network != whole_.system.network) band_->prepare(whole_.system.network);
+    };
+    if (band_ && group_.size() > 1) group_.together(cut_anew);
+    return world_.any(cuts.has_value());
   }
 
   void reserve_model(Reservation& room, const Sizes& sizes, Index rows, Index members) {
@@ -150,7 +174,6 @@ class BandedExchange final : public Exchange {
   Tiling tiling_;
   Groups groups_;
   bool estimates_on_all_ = true;
-  bool one_network_ = false;
 
   Rows narrow_;
   System narrow_system_;
@@ -175,6 +198,7 @@ OutcomeShape BandedExchange::reserve(Reservation& room, Sizes& sizes, bool own_r
   band.states = band_ ? band_->context().rows.count() : share_of(sizes.states, members);
   band.observations = share_of(sizes.observations, members);
   if (band_ && sizes.workload.listed == 0) band.observations = band_->part_of(whole_.system.network)->size;
+  band.bounds = band_ ? band_->context().system.model.bounds.size() : share_of(sizes.bounds, members);
   band.own = groups.components(group, sizes.components);
   band.selects_states = sizes.selects_states && members == 1;
   band.observes_in_order = sizes.observes_in_order && members == 1;

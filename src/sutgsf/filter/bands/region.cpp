@@ -8,22 +8,27 @@
 
 namespace sutgsf {
 
-Region::Region(const System& whole, const Settings& settings, const Tiling& tiling, std::vector<Index> cuts,
-               Peers& peers)
-    : settings_(settings), rows_(tiling.blocks(), std::move(cuts), &peers), domains_(tiling.domains_of(rows_)) {
+Region::Region(const System& whole, const Settings& settings, Tiling::Tile tile)
+    : settings_(settings), rows_(std::move(tile.rows)), domains_(std::move(tile.domains)) {
   system_.states = rows_.count();
   if (!settings.localization) return;
-  const Coordinates& space = whole.coordinates;
-  system_.coordinates = {space.dimensions,
-                         rows_.own_part(space.states, space.dimensions),
-                         {},
-                         space.periods,
-                         space.spherical,
-                         rows_.own_part(space.levels)};
+  const Space& space = whole.coordinates;
+  system_.coordinates = {space.dimensions, rows_.own_part(space.states, space.dimensions), space.periods,
+                         space.spherical, rows_.own_part(space.levels)};
 }
 
-std::optional<std::vector<Index>> Region::better_cuts(ConstSpan work) {
+Vector Region::positions() const { return embed_centres(space(), domains_, {0, domains_.size()}); }
+
+void Region::add_positions_in_window(const Network& whole, Vector& embedded) const {
+  for (const Index place : own_places(whole, rows_))
+    embed(space(), position_in(whole.positions, space().dimensions, place).data(), embedded);
+}
+
+std::optional<std::vector<Index>> Region::better_cuts(const Network& part) {
   constexpr double worth_it = 0.93;
+  if (!settings_.localization || rows_.peers().size() == 1) return std::nullopt;
+  Vector work(rows_.own_blocks().count);
+  Neighbourhoods(space(), settings_, domains_, part).estimate_work(rows_, work);
   Vector all(rows_.blocks().count());
   rows_.peers().gather(true, [&](Packet& packet) { packet.write_block(as_const_column(work)); }).block(as_column(all));
   std::vector<Index> cuts = cut_by_work(all, rows_.peers().size());
@@ -45,23 +50,20 @@ std::shared_ptr<Network> Region::for_global_analysis(const std::shared_ptr<const
 }
 
 std::shared_ptr<Network> Region::for_local_analysis(const std::shared_ptr<const Network>& whole) {
-  const Coordinates& space = system_.coordinates;
-  std::vector<bool> wanted(whole->size, rows_.peers().size() == 1);
-  if (rows_.peers().size() > 1) {
-    Vector positions = embed_centres(space, domains_, {0, domains_.size()});
-    for (const Index place : own_places(*whole, rows_)) {
-      wanted[place] = true;
-      // Within a window, each has an analysis at its own position.
-      if (!whole->times.empty()) embed(space, &whole->positions[place * space.dimensions], positions);
-    }
-    for (const Angle& angle : whole->angles) wanted[angle.index] = true;  // they choose their turns together
-    Reach reach(space, settings_, std::move(positions));
-    for (Index place = 0; place < whole->size; ++place)
-      wanted[place] = wanted[place] || place == 0 || reach.includes(*whole, place);
-  }
   std::vector<Index> places;
-  for (Index place = 0; place < whole->size; ++place) {
-    if (wanted[place]) places.push_back(place);
+  if (rows_.peers().size() == 1) {
+    places = all_places(*whole);
+  } else {
+    Vector embedded = positions();
+    if (!whole->times.empty()) add_positions_in_window(*whole, embedded);
+    Reach reach(space(), settings_, std::move(embedded));
+    for (Index place = 0; place < whole->size; ++place) {
+      if (place == 0 || own_block_of(*whole, place, rows_) >= 0 || reach.includes(*whole, place))
+        places.push_back(place);
+    }
+    for (const Angle& angle : whole->angles) places.push_back(angle.index);  // they choose their turns together
+    if (!std::ranges::is_sorted(places)) std::ranges::sort(places);
+    places.erase(std::unique(places.begin(), places.end()), places.end());
   }
   const std::shared_ptr<Network> network = network_of(whole, std::move(places), rows_);
   return whole->errors.independent ? with_buddies(*network) : network;

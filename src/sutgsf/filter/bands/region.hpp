@@ -7,8 +7,8 @@ namespace sutgsf {
 /// A band's place in the whole: its rows, their coordinates and domains, and the observations that they need.
 class Region {
  public:
-  /// The settings and the peers must outlive it.
-  Region(const System& whole, const Settings& settings, const Tiling& tiling, std::vector<Index> cuts, Peers& peers);
+  /// The settings must outlive it.
+  Region(const System& whole, const Settings& settings, Tiling::Tile tile);
 
   Rows& rows() { return rows_; }
   const Rows& rows() const { return rows_; }
@@ -20,9 +20,15 @@ class Region {
   std::shared_ptr<Network> part_of(const std::shared_ptr<const Network>& whole) {
     return settings_.localization ? for_local_analysis(whole) : for_global_analysis(whole);
   }
-  /// Collective, from the work of each own block. Observations cluster, and with them the work. Cutting anew costs a
+  /// Collective, under a part of a network. Observations cluster, and with them the work. Cutting anew costs a
   /// search, so there are no cuts without a clear gain.
-  std::optional<std::vector<Index>> better_cuts(ConstSpan work);
+  std::optional<std::vector<Index>> better_cuts(const Network& part);
+
+  /// Embedded, of the own domains.
+  Vector positions() const;
+  /// Adds those of the own observations within a window, each of which has an analysis at its position.
+  void add_positions_in_window(const Network& whole, Vector& embedded) const;
+  const Space& space() const { return system_.coordinates; }
 
  private:
   std::shared_ptr<Network> for_global_analysis(const std::shared_ptr<const Network>& whole) const;

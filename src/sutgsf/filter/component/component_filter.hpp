@@ -13,8 +13,6 @@ class ComponentFilter {
 
   /// Ahead of the first cycle on this network, so that its faults show at once. Throws KeyError.
   virtual void prepare(const std::shared_ptr<const Network>& /*network*/) {}
-  /// As Analysis does.
-  virtual void estimate_work(Span /*by_block*/) {}
   virtual OutcomeShape reserve(Reservation& room, const Sizes& sizes) = 0;
 
   /// Takes the component's sigma points through the model.

@@ -26,7 +26,6 @@ class SquareRootFilter final : public ComponentFilter {
         trial_(std::make_unique<Pass>(context)) {}
 
   void prepare(const std::shared_ptr<const Network>& network) override { analysis_->prepare(network); }
-  void estimate_work(Span by_block) override { analysis_->estimate_work(by_block); }
 
   OutcomeShape reserve(Reservation& room, const Sizes& sizes) override {
     const Settings& settings = context_.settings;
@@ -92,7 +91,7 @@ class SquareRootFilter final : public ComponentFilter {
         Branch& branch = outcome.branches.add();
         branch.prior_weight = task.weight * (noise.weight * (whole ? 1 : network.errors.terms[term].weight));
         update_branch(task, noise, likelihood_under(term), branch, outcome);
-        cut_at_bounds(context_.system.model.bounds, context_.settings.dense, branch, scratch_);
+        cut_at_bounds(context_.system.model.bounds.held(), context_.settings.dense, branch, scratch_);
       }
     }
   }

@@ -142,7 +142,7 @@ void forecast_gaussian(const Context& context, const Step& step, ConstSpan centr
     if (passing > 0)
       rule.moments(forecast.passing_images, forecast.scaling, forecast.passing_mean,
                    forecast.passing_wide.columns(0, directions), forecast.passing_wide.columns(directions, bends));
-    restore_excess(model.bounds, rule, forecast);
+    restore_excess(model.bounds.held(), rule, forecast);
     rule.moments(forecast.images, forecast.scaling, forecast.mean, forecast.wide.columns(0, directions),
                  forecast.wide.columns(directions, bends));
     for (Index i = 0; i < root.rows(); ++i) forecast.middle[i] = rule.middle(forecast.images.row(i));

@@ -89,7 +89,7 @@ double Linearization::bend_share() {
 
 void Linearization::measure_curvature(const ObservationSet& observations, Curvature& curvature) {
   if (!curved_) return;
-  const Vector& error_variance = observations.network->errors.terms[0].variance;
+  const Vector& error_variance = observations.network->errors.terms[0].variance.held();
   double largest = 0;
   column_bends_.assign(directions_, 0);
   const auto add_row = [&](ConstSpan row, double more_variance) {

@@ -47,7 +47,7 @@ void require_finite(Rows& rows, ConstView states) {
 void PresentOperator::operator()(ConstView points, const ObservationSet& observations, Matrix& values) {
   const Network& network = *observations.network;
   values.resize(observations.size(), points.cols());
-  if (const std::span<const Index> states = network.observer->selection(); !states.empty()) {
+  if (const Lazy<Index>& states = network.observer->selection(); !states.empty()) {
     for (Index j = 0; j < values.rows(); ++j)
       copy_scaled(values.row(j), 1, points.row(states[observations.present[j]]));
     return;

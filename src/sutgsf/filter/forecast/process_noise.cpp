@@ -16,7 +16,7 @@ ProcessNoise::ProcessNoise(const Context& context) : context_(context) {
     const bool exact = columns_for_noise(term, context.settings) == exact_columns(term);
     roots_.push_back(exact ? exact_root(term, context.rows) : Matrix());
     if (!context.rows.banded()) continue;
-    band_.terms.push_back({{term.weight, context.rows.own_part(term.mean)}, context.rows.own_part(term.variance)});
+    band_.terms.push_back({term.weight, context.rows.own_part(term.mean), context.rows.own_part(term.variance)});
   }
 }
 
@@ -49,7 +49,7 @@ const Pool<Component>& ProcessNoise::over(const Interval& interval, Index tick) 
       // All components get the same one, so that their merged root has no more directions than it must.
       const Random random(context_.settings.seed, Stream::noise_root, {tick, t});
       scaled.root.resize(states, context_.settings.rank_rule.max_rank);
-      random_root(scaled.root, term.variance, context_.rows, random);
+      random_root(scaled.root, term.variance.held(), context_.rows, random);
     }
     copy_scaled(scaled.root, std::sqrt(interval.noise_factor), scaled.root);
   }

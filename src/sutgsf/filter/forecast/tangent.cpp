@@ -56,7 +56,7 @@ bool Tangent::is_needed(const Linearization& fit, const ObservationSet& observat
   const auto outside = [&](const Bound& bound) {
     return !(posterior_mean[bound.state] >= bound.lower && posterior_mean[bound.state] <= bound.upper);
   };
-  if (rows_.any(fit.crosses(model_.bounds) || std::ranges::any_of(model_.bounds, outside))) return true;
+  if (rows_.any(fit.crosses(model_.bounds.held()) || std::ranges::any_of(model_.bounds, outside))) return true;
   if (!observes(as_const_column(posterior_mean), observations)) return true;
   if (network.observer->logarithm().argument == nullptr) return overshoots(fit, observations);
   // A logarithm is far from straight once the forecast's deviation is a good part of its mean.

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "sutgsf/base/threads.hpp"
-#include "sutgsf/coordinates.hpp"
+#include "sutgsf/grid/space.hpp"
 #include "sutgsf/options.hpp"
 
 namespace sutgsf {
@@ -10,9 +10,9 @@ namespace sutgsf {
 /// taper all on one level there. The domains of one position follow each other, so that they share one search.
 class Domains {
  public:
-  /// Up to Options::local_block consecutive positions within half of the half-width of the first count as their middle
-  /// one.
-  Domains(const Coordinates& coordinates, const Options& options);
+  Domains(const Space& coordinates, const Options& options);
+  /// With each state's centre, as `centres_of` finds them.
+  Domains(const Space& coordinates, const Options& options, std::span<const Index> centres);
   /// Of consecutive states. `starts` ends with their number.
   Domains(std::vector<Index> starts, std::vector<Index> centres);
   Domains() = default;

@@ -38,8 +38,6 @@ class LocalAnalysis final : public Analysis {
     for (Worker& worker : workers_) worker.search.centre = -1;
   }
 
-  void estimate_work(Span by_block) override { neighbourhoods_->estimate_work(context_.rows, by_block); }
-
   OutcomeShape reserve(Reservation& room, const Sizes& sizes, Index width) override {
     room.add(Domains::bytes_for(sizes.states) +
              Neighbourhoods::least_bytes(sizes.states / context_.settings.local_block));

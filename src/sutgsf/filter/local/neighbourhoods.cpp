@@ -23,7 +23,7 @@ std::size_t hash_of(std::span<const Neighbour> list) {
 
 }  // namespace
 
-Neighbourhoods::Neighbourhoods(const Coordinates& space, const Options& options, const Domains& domains,
+Neighbourhoods::Neighbourhoods(const Space& space, const Options& options, const Domains& domains,
                                const Network& network)
     : space_(space), options_(options), domains_(domains), network_(network) {
   std::map<int, std::vector<Index>> by_reach;
@@ -35,7 +35,7 @@ Neighbourhoods::Neighbourhoods(const Coordinates& space, const Options& options,
     Vector flat;
     double widest = 0;
     for (const Index place : places) {
-      embed(space, &network.positions[place * space.dimensions], flat);
+      embed(space, &network.positions.held()[place * space.dimensions], flat);
       widest = std::max(widest, half_width_of(network_, place, options_));
     }
     const Index width = std::ssize(flat) / std::ssize(places);
@@ -70,7 +70,7 @@ void Neighbourhoods::search_column(const double* position, Search& search) const
     scale.tree.within(search.flat.data(), 2.000001 * scale.widest, search.found);
     for (const auto& [point, squared_chord] : search.found) {
       const Index place = scale.places[point];
-      const double gap = periodic ? distance(space_, position, &network_.positions[place * space_.dimensions])
+      const double gap = periodic ? distance(space_, position, &network_.positions.held()[place * space_.dimensions])
                                   : distance_of_chord(space_, std::sqrt(squared_chord));
       if (const double weight = weight_at(gap / half_width_of(network_, place, options_)); weight > 0)
         search.column.push_back({place, weight});
@@ -101,14 +101,14 @@ Neighbourhoods::List Neighbourhoods::around(Index domain, Search& search) const 
   if (!has_place(domain)) return {0, placeless_};
   if (search.centre != domains_.centre(domain)) {
     search.centre = domains_.centre(domain);
-    search_column(&space_.states[search.centre * space_.dimensions], search);
+    search_column(&space_.states.held()[search.centre * space_.dimensions], search);
   }
   return on_level(space_.levels.empty() ? not_a_number : space_.levels[domains_.states({domain, 1})[0]], search);
 }
 
 Neighbourhoods::List Neighbourhoods::around_observation(Index place, Search& search) const {
   search.centre = -1;
-  search_column(&network_.positions[place * space_.dimensions], search);
+  search_column(&network_.positions.held()[place * space_.dimensions], search);
   return on_level(network_.levels.empty() ? not_a_number : network_.levels[place], search);
 }
 

@@ -39,7 +39,7 @@ class Neighbourhoods {
   };
 
   /// All four must outlive it.
-  Neighbourhoods(const Coordinates& space, const Options& options, const Domains& domains, const Network& network);
+  Neighbourhoods(const Space& space, const Options& options, const Domains& domains, const Network& network);
 
   /// Searches once for all, for a network that lasts. Domains whose neighbours lie alike share one list, so a regular
   /// grid stores only a few. Throws KeyError beyond `max_stored_neighbours`.
@@ -72,7 +72,7 @@ class Neighbourhoods {
   void search_column(const double* position, Search& search) const;
   List on_level(double level, Search& search) const;
 
-  const Coordinates& space_;
+  const Space& space_;
   const Options& options_;
   const Domains& domains_;
   const Network& network_;

@@ -5,7 +5,7 @@
 
 namespace sutgsf {
 
-Reach::Reach(const Coordinates& space, const Options& options, Vector embedded) : space_(space), options_(options) {
+Reach::Reach(const Space& space, const Options& options, Vector embedded) : space_(space), options_(options) {
   if (embedded.empty()) return;
   embed(space, std::array<double, 3>{}.data(), point_);
   const std::size_t width = point_.size();
@@ -23,7 +23,7 @@ bool Reach::includes(const Network& network, Index place) {
   const double radius = 2.00001 * half_width_of(network, place, options_);
   if (!tree_ || std::isnan(radius)) return false;
   point_.clear();
-  embed(space_, &network.positions[place * space_.dimensions], point_);
+  embed(space_, position_in(network.positions, space_.dimensions, place).data(), point_);
   for (std::size_t axis = 0; axis < point_.size(); ++axis) {
     if (point_[axis] < lowest_[axis] - radius || point_[axis] > highest_[axis] + radius) return false;
   }
@@ -31,11 +31,11 @@ bool Reach::includes(const Network& network, Index place) {
   return found_.empty() || found_[0].squared_distance <= square(radius);
 }
 
-Vector embed_centres(const Coordinates& space, const Domains& domains, Range which) {
+Vector embed_centres(const Space& space, const Domains& domains, Range which) {
   Vector embedded;
   for (Index d = which.first; d < which.end(); ++d) {
     if (domains.centre(d) >= 0 && (d == which.first || domains.centre(d) != domains.centre(d - 1)))
-      embed(space, &space.states[domains.centre(d) * space.dimensions], embedded);
+      embed(space, space.position(domains.centre(d)).data(), embedded);
   }
   return embedded;
 }

@@ -8,12 +8,12 @@ namespace sutgsf {
 class Reach {
  public:
   /// `embedded` has the positions as `embed` gives them, and may have none. The first two must outlive it.
-  Reach(const Coordinates& space, const Options& options, Vector embedded);
+  Reach(const Space& space, const Options& options, Vector embedded);
 
   bool includes(const Network& network, Index place);
 
  private:
-  const Coordinates& space_;
+  const Space& space_;
   const Options& options_;
   Vector point_, lowest_, highest_;
   std::optional<PointTree> tree_;
@@ -21,6 +21,6 @@ class Reach {
 };
 
 /// The positions of these domains, embedded, each once.
-Vector embed_centres(const Coordinates& space, const Domains& domains, Range which);
+Vector embed_centres(const Space& space, const Domains& domains, Range which);
 
 }  // namespace sutgsf

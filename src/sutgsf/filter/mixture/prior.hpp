@@ -4,8 +4,12 @@
 
 namespace sutgsf {
 
-/// Collective among the context's bands: their rows of the prior's terms, each with a root. The first peer's prior
-/// counts, since a twin has moved that one alone.
-std::vector<Distribution::Term> terms_of_prior(const Context& context);
+struct PriorTerm : Component {
+  /// As Distribution::Term's.
+  Index members = 0;
+};
+
+/// Collective among the context's bands: their rows of the prior's terms, each with a root.
+std::vector<PriorTerm> terms_of_prior(const Context& context);
 
 }  // namespace sutgsf

@@ -11,14 +11,14 @@ namespace sutgsf {
 
 double Reducer::start_from_prior() {
   double lost = 0;
-  std::vector<Distribution::Term> terms = terms_of_prior(context_);
+  std::vector<PriorTerm> terms = terms_of_prior(context_);
   prior_terms_ = terms.size() > 1;
   for (std::size_t t = 0; t < terms.size(); ++t) {
     Branch term{std::move(static_cast<Component&>(terms[t]))};
     if (terms[t].members > 0) context_.rule.adopt_members(term.root, terms[t].members);
     const bool dense =
         !context_.rows.banded() && context_.whole.prior.terms[t].correlated() && context_.whole.states <= dense_limit;
-    cut_at_bounds(context_.system.model.bounds, dense, term, variance_);
+    cut_at_bounds(context_.system.model.bounds.held(), dense, term, variance_);
     lost += merger_->reduce_prior(term, mixture_.add());
   }
   return lost;
@@ -27,7 +27,7 @@ double Reducer::start_from_prior() {
 void Reducer::reserve(Reservation& room, const Sizes& sizes, const OutcomeShape& shape) {
   merger_->reserve(room, sizes, sizes.components * shape.branches, shape.columns);
   if (!sizes.leader) return;
-  room.lists(sizes.states, mean_, variance_, shown_);
+  room.lists(sizes.states, mean_, variance_);
   if (!sizes.linear_model) room.lists(sizes.states, update_);
   room.each(mixture_, {0, sizes.mixture_prior || keeps_modes() ? sizes.components : 1},
             [&](Reservation& each, Component& component) { component.reserve(each, sizes.states, sizes.directions); });
@@ -59,14 +59,13 @@ void Reducer::merge(Outcomes& outcomes, Estimate& estimate) {
       update_[i] += branch->weight_at(i) * (mean_[i] - branch->forecast_mean[i]);
   }
   Rows& rows = context_.rows;
-  shown_ = mean_;
-  wrap(angles, shown_);
-  rows.gather(as_column(shown_), estimate.mean);
-  for (Index i = 0; i < std::ssize(variance_); ++i) shown_[i] = std::sqrt(variance_[i]);
-  rows.gather(as_column(shown_), estimate.std);
+  estimate.mean = mean_;
+  wrap(angles, estimate.mean);
+  estimate.std = variance_;
+  for (double& value : estimate.std) value = std::sqrt(value);
   double squares = 0;
   rows.sum(as_column({&squares, 1}),
-           [&](Range own, View part) { part(0, 0) = squared_norm(Span(shown_).subspan(own.first, own.count)); });
+           [&](Range own, View part) { part(0, 0) = squared_norm(Span(estimate.std).subspan(own.first, own.count)); });
   estimate.diagnostics.spread = std::sqrt(squares / static_cast<double>(rows.all()));
 }
 

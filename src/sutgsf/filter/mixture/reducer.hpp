@@ -18,8 +18,8 @@ class Reducer {
 
   /// The components of the next cycle, with the root times `widening`.
   void split(Widening widening, Split& parts) const;
-  /// Sets the estimate's spread, and the leader's mean and std. The outcomes must be weighed, and outlive `truncate`.
-  /// Throws RunError.
+  /// Sets the estimate's spread, and the own rows of its mean and std. The outcomes must be weighed, and outlive
+  /// `truncate`. Throws RunError.
   void merge(Outcomes& outcomes, Estimate& estimate);
   /// Makes what was merged the estimate between cycles.
   virtual void truncate(const Step& step, Outcomes& outcomes, Diagnostics& diagnostics);
@@ -56,7 +56,7 @@ class Reducer {
   /// A mixture prior keeps its terms until the first observation.
   bool prior_terms_ = false;
   std::vector<Branch*> branches_;
-  Vector mean_, variance_, shown_;
+  Vector mean_, variance_;
   /// Of the last cycle. Empty where it had no analysis.
   Vector update_;
 };

@@ -57,7 +57,7 @@ void MemberAnalysis::compare_with_forecast(Vector& means, Vector& variances) {
   for (Index c = 0; c < std::ssize(weights_); ++c)
     likelihoods_[c] = {seen_.columns(c * size, size), std::vector<LocalLikelihood::Equation>(network.size)};
   for (Index j = 0; j < network.size; ++j) {
-    const ObservationList::Entry& entry = list_.entries[network.place_in_whole(j)];
+    const ObservationList::Entry& entry = list_.entries[network.part->places[j]];
     for (Index c = 0; c < std::ssize(parts); ++c) parts[c] = to_root(seen_.row(j).subspan(c * size, size));
     const double mean = means.emplace_back(dot(weights_, parts));
     double& variance = variances.emplace_back(0);
@@ -215,19 +215,21 @@ void MemberAnalysis::analyse(Estimate& estimate, Vector& increment) {
     throw RunError("the update is not finite: the members or the observations are far too large");
   Vector sums(by_block.cols());
   rows.sum(sums, by_block);
-  rows.gather(as_column(mean_), estimate.mean);
-  rows.gather(as_column(std_), estimate.std);
-  rows.gather(as_column(increment_), increment);
+  const double squares = rows.sum([&](Index row) { return square(std_[row]); });
+  const Vector fitted = apply_in_bands(list_.weights, rows, mean_);
+  estimate.mean = std::move(mean_);
+  estimate.std = std::move(std_);
+  increment = std::move(increment_);
   if (!rows.peers().leads()) return;
 
-  const auto states = static_cast<double>(estimate.mean.size());
+  const auto states = static_cast<double>(rows.all());
   estimate.weights.assign(sums.begin() + sum_count, sums.end());
   copy_scaled(estimate.weights, 1 / states, estimate.weights);
-  for (Index j = 0; j < list_.size(); ++j) estimate.listed[j].posterior_mean = list_.weights.apply(j, estimate.mean);
+  for (Index j = 0; j < list_.size(); ++j) estimate.listed[j].posterior_mean = fitted[j];
   // Each observation is counted in many domains; scaled back to once, the sum stands for the whole.
   Diagnostics& diagnostics = estimate.diagnostics;
   diagnostics.log_likelihood = sums[coverage] > 0 ? sums[log_likelihood] * diagnostics.observed / sums[coverage] : 0;
-  diagnostics.spread = std::sqrt(squared_norm(estimate.std) / states);
+  diagnostics.spread = std::sqrt(squares / states);
   diagnostics.effective_components = 1 / squared_norm(estimate.weights);
   diagnostics.rank = static_cast<double>(settings_.rank_rule.max_rank);
   diagnostics.passes = 1;

@@ -14,8 +14,8 @@ class MemberAnalysis {
   /// The components have equal numbers of consecutive members. All arguments must outlive it.
   MemberAnalysis(Members& members, Vector weights, const ObservationList& list, const Settings& settings);
 
-  /// Collective. It leaves members whose mean and covariance are the merged posterior's, inflated. The leader gets the
-  /// estimate, and its distance from the forecast's mean. Throws RunError.
+  /// Collective. It leaves members whose mean and covariance are the merged posterior's, inflated. Each rank gets its
+  /// rows of the estimate and of its distance from the forecast's mean, and the leader the rest. Throws RunError.
   void analyse(Estimate& estimate, Vector& increment);
 
  private:

@@ -2,17 +2,16 @@
 
 #include "sutgsf/filter/bands/region.hpp"
 #include "sutgsf/filter/local/neighbourhoods.hpp"
+#include "sutgsf/observation/observation_list.hpp"
 
 namespace sutgsf {
 
-/// An ensemble too large to copy. Each rank holds a band of it, and the observations that reach that band. Every call
-/// that reads or writes whole states is collective.
+/// An ensemble too large to copy. Each rank holds a band of it, and the observations that reach that band.
 class Members {
  public:
-  /// Collective. It cuts the bands by the work that the network makes. The system, the settings and the peers must
-  /// outlive it.
-  Members(Index count, System& system, const Settings& settings, const std::shared_ptr<const Network>& network,
-          Peers& peers);
+  /// Collective. It cuts the bands by the work that the first peer's list makes, and on the others replaces the list
+  /// by what they need of that. The system, the settings and the peers must outlive it.
+  Members(Index count, System& system, const Settings& settings, ObservationList& list, Peers& peers);
 
   Index count() const { return values_.cols(); }
   Rows& rows() { return region_->rows(); }
@@ -22,10 +21,6 @@ class Members {
   const Neighbourhoods* neighbourhoods() const { return neighbourhoods_.get(); }
   /// One row for each of the band's states, and one column for each member.
   View values() { return values_; }
-
-  /// The ranks take the members in turn, so that each file is opened once.
-  void read(FunctionRef<Index, Span> read_member);
-  void write(FunctionRef<Index, Span> write_member);
 
  private:
   std::unique_ptr<Region> region_;

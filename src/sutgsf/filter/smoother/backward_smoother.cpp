@@ -1,7 +1,5 @@
 #include "sutgsf/filter/smoother/backward_smoother.hpp"
 
-#include <ranges>
-
 #include "sutgsf/filter/mixture/weigh.hpp"
 #include "sutgsf/math/vectors.hpp"
 #include "sutgsf/model/angles.hpp"
@@ -160,7 +158,7 @@ void BackwardSmoother::transfer(Packet& packet) {
 
 std::function<void(Packet&)> BackwardSmoother::history_from(Index first) {
   std::vector<Link*> links;  // as a deque grows, its iterators go stale but its items stay put
-  for (Link& link : links_ | std::views::drop(first)) links.push_back(&link);
+  for (Index k = first; k < std::ssize(links_); ++k) links.push_back(&links_[k]);
   return [links = std::move(links), own = &rows()](Packet& packet) {
     for (Link* link : links) link->transfer(packet, *own);
   };
@@ -201,7 +199,8 @@ void BackwardSmoother::smooth(const Show& show, Index newest) {
   for (double& value : smoothed_.std) value = std::sqrt(value);
   smoothed_root_ = root_;
   show_as(record_, time_);
-  for (const Link& link : std::views::reverse(links_)) {
+  for (std::size_t k = links_.size(); k-- > 0;) {
+    const Link& link = links_[k];
     step_back(link);
     show_as(link.record, link.time);
   }

@@ -8,14 +8,13 @@ namespace sutgsf {
 const Estimate& Smoother::finished(const Estimate& smoothed, ConstView root) {
   const Model& model = context_.system.model;
   shown_.time = smoothed.time;
-  mean_ = smoothed.mean;
-  wrap(model.angles, mean_);
-  model.clamp(as_column(mean_));
-  rows().gather(as_column(mean_), shown_.mean);
-  rows().gather(as_const_column(smoothed.std), shown_.std);
+  shown_.mean = smoothed.mean;
+  shown_.std = smoothed.std;
+  wrap(model.angles, shown_.mean);
+  model.clamp(as_column(shown_.mean));
   const Network& network = *context_.whole.network;
   if (!context_.settings.report_observations || network.size == 0) return shown_;
-  predict_(*context_.system.network, shown_.time, mean_, root, prediction_);
+  predict_(*context_.system.network, shown_.time, shown_.mean, root, prediction_);
   for (Vector* values : {&prediction_.mean, &prediction_.variance}) {
     if (!rows().banded()) break;
     Packet& all =
@@ -23,10 +22,11 @@ const Estimate& Smoother::finished(const Estimate& smoothed, ConstView root) {
     values->resize(network.size);
     while (!all.at_end()) read_counted(all, *values);
   }
-  if (!rows().peers().leads()) return shown_;
   // What truncation has lost lies in no direction, so it reaches only an observation that is one state.
-  const std::span<const Index> states = network.observer->selection();
-  for (std::size_t j = 0; j < states.size(); ++j) prediction_.variance[j] = square(shown_.std[states[j]]);
+  const Lazy<Index>& states = network.observer->selection();
+  rows().pick(states.held(), as_column(shown_.std), deviations_, false);
+  if (!rows().peers().leads()) return shown_;
+  for (Index j = 0; j < states.size(); ++j) prediction_.variance[j] = square(deviations_(j, 0));
   prediction_.show(network, shown_);
   return shown_;
 }

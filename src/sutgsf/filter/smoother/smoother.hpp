@@ -44,14 +44,14 @@ class Smoother {
  protected:
   const Context& context() const { return context_; }
   Rows& rows() const { return context_.rows; }
-  /// With its angles wrapped, within its bounds, and with the observed quantities. It is whole on the leader.
+  /// With its angles wrapped, within its bounds, and with the observed quantities. Those are on the leader alone.
   const Estimate& finished(const Estimate& smoothed, ConstView root);
 
  private:
   Context context_;
   Predictor predict_;
   Prediction prediction_;
-  Vector mean_;
+  Matrix deviations_;
   Estimate shown_;
 };
 

@@ -16,6 +16,8 @@ struct Array : MatrixFile {
   Path path = {};
   Grid grid = {};
   Grid row_grid = {};
+  /// In place of the rows, for a vector from netCDF.
+  std::optional<Lazy<double>> vector = {};
 };
 
 bool is_from_netcdf(const Section& table, const std::string& key) {
@@ -26,8 +28,10 @@ Array read_file(const Section& table, const std::string& key, bool as_matrix, co
   Array array;
   if (is_from_netcdf(table, key)) {
     NetcdfField field = read_netcdf_field(table.table(key), as_matrix);
-    array = {
-        {std::move(field.rows)}, table.table(key).get<Path>("file"), std::move(field.grid), std::move(field.row_grid)};
+    array = {{}, table.table(key).get<Path>("file"), std::move(field.grid), std::move(field.row_grid)};
+    if (!as_matrix) array.vector = std::move(field.rows[0]);
+    for (std::size_t k = 0; as_matrix && k < field.rows.size(); ++k)
+      array.rows.push_back(std::move(field.rows[k].held()));
     if (array.grid.dimensions.size() == 1) array.column_names = array.grid.dimensions[0].labels;
     if (as_matrix) array.row_names = array.row_grid.dimensions[0].labels;
   } else {
@@ -37,7 +41,7 @@ Array read_file(const Section& table, const std::string& key, bool as_matrix, co
     array = {read_matrix_file(path, plain ? std::nullopt : table.table(key).find<bool>("header"), columns.names()),
              path};
   }
-  table.note_numbers(key, array.rows);
+  array.vector ? table.note_vector(key, *array.vector) : table.note_numbers(key, array.rows);
   return array;
 }
 
@@ -48,7 +52,9 @@ InputError gap_in(const Array& array) {
 Matching match(const Section& table, const std::string& key, const Array& array, bool of_rows, const Axis& axis) {
   const std::span<const std::string> names = of_rows ? array.row_names : array.column_names;
   const Grid& grid = of_rows ? array.row_grid : array.grid;
-  const Index count = of_rows ? std::ssize(array.rows) : std::ssize(array.rows[0]);
+  const Index count = array.vector ? array.vector->size()
+                      : of_rows    ? std::ssize(array.rows)
+                                   : std::ssize(array.rows[0]);
   Matching matching = names.empty() ? Matching{} : match_names(names, axis.names(count));
   if (matching.places.empty() && axis.grid != nullptr && !grid.dimensions.empty())
     matching = match_cells(grid, *axis.grid);
@@ -61,43 +67,42 @@ Matching match(const Section& table, const std::string& key, const Array& array,
 }
 
 /// One number, or {file, variable, record}, where the variable is the field's own by default.
-void read_part(const Section& table, const std::string& key, const Field& field, Span part) {
-  if (!table.is_table(key) && !table.is_text(key)) {
-    std::ranges::fill(part, table.get<double>(key));
-    return;
-  }
-  if (table.is_text(key)) {
-    read_field({table.get<Path>(key), field.name}, std::nullopt, field, part);
-    return;
-  }
+Lazy<double> read_part(const Section& table, const std::string& key, const Field& field) {
+  if (!table.is_table(key) && !table.is_text(key)) return Lazy<double>::repeated(field.size(), table.get<double>(key));
+  if (table.is_text(key)) return open_field({table.get<Path>(key), field.name}, std::nullopt, field);
   const Section own = table.table(key);
   own.allow({"file", "variable", "record"});
-  read_field({own.get<Path>("file"), own.find<std::string>("variable").value_or(field.name)},
-             own.find<std::int64_t>("record"), field, part);
+  return open_field({own.get<Path>("file"), own.find<std::string>("variable").value_or(field.name)},
+                    own.find<std::int64_t>("record"), field);
 }
 
-Vector read_by_field(const Section& table, const std::string& key, const Fields& fields) {
+Lazy<double> read_by_field(const Section& table, const std::string& key, const Fields& fields) {
   const bool one_file = table.is_text(key) || table.table(key).has("file");
   if (!one_file) table.table(key).allow(names_of(fields));
   if (one_file && fields.size() > 1 && table.is_table(key) && table.table(key).has("variable"))
     throw table.error(key, "names one variable for several fields; give a table by field");
-  Vector values(fields.back().first + fields.back().size());
+  std::vector<Lazy<double>> parts;
   for (const Field& field : fields)
-    read_part(one_file ? table : table.table(key), one_file ? key : field.name, field,
-              std::span(values).subspan(field.first, field.size()));
-  table.note_numbers(key, {values});
+    parts.push_back(read_part(one_file ? table : table.table(key), one_file ? key : field.name, field));
+  Lazy<double> values = Lazy<double>::joined(std::move(parts));
+  table.note_vector(key, values);
   return values;
 }
 
 }  // namespace
 
-Vector read_vector(const Section& table, const std::string& key, const Axis& axis) {
+Lazy<double> read_vector(const Section& table, const std::string& key, const Axis& axis) {
   if (!table.is_text(key) && !table.is_table(key)) return table.numbers(key);
   const bool of_fields = axis.fields != nullptr && !axis.fields->empty();
   if (of_fields && (table.is_text(key) ? is_netcdf(table.get<Path>(key))
                                        : !table.table(key).has("file") || is_from_netcdf(table, key)))
     return read_by_field(table, key, *axis.fields);
   Array array = read_file(table, key, false, axis);
+  if (array.vector) {
+    const Matching matching = match(table, key, array, false, axis);
+    if (!matching.places.empty()) matching.apply(array.vector->held());
+    return std::move(*array.vector);
+  }
   const bool is_column = array.rows[0].size() == 1;
   const std::size_t expected_rows = is_column ? axis.size : 1;
   if (array.may_start_with_header && array.rows.size() == expected_rows + 1 && expected_rows > 0)

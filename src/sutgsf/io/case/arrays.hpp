@@ -25,7 +25,7 @@ struct Axis {
 };
 
 /// It may have one number for all.
-Vector read_vector(const Section& table, const std::string& key, const Axis& axis);
+Lazy<double> read_vector(const Section& table, const std::string& key, const Axis& axis);
 
 /// By rows. Where both sides stand for the same, names along one serve for the other too. `column_names` gets the
 /// file's.

@@ -1,7 +1,6 @@
 #include "sutgsf/base/memory_limit.hpp"
 #include "sutgsf/filter/footprint.hpp"
 #include "sutgsf/io/case/case_tables.hpp"
-#include "sutgsf/observation/operators.hpp"
 
 namespace sutgsf {
 namespace {
@@ -56,15 +55,11 @@ Workload Case::workload() const {
   const Timing& timing = system.model.timing;
   const bool noisy = !system.process_noise.vanishes();
   const Index lag = settings.smoother_lag.value_or(0);
-  Workload expected{.cycles = 0,
-                    .unobserved_cycles = !forecast_times.empty(),
-                    .missing_values = !twin,
-                    .one_network = !lists,
-                    .estimates_on_all = false};
+  Workload expected{
+      .cycles = 0, .unobserved_cycles = !forecast_times.empty(), .missing_values = !twin, .estimates_on_all = false};
   if (lists) {
-    expected.listed = lists->longest();
-    expected.screened =
-        std::ranges::any_of(lists->all.entries, [](const ObservationList::Entry& entry) { return entry.reject > 0; });
+    expected.listed = lists->demand.longest;
+    expected.screened = lists->demand.screened;
   }
   if (twin) {
     const Index each = timing.interval_count(0, twin->interval, noisy);
@@ -90,19 +85,20 @@ Workload Case::workload() const {
   return expected;
 }
 
-void Case::shed(bool on_leader) {
+CaseOutline Case::outline() const {
+  return {time_axis, system.prior_time, lists ? lists->ends : Vector(), lists ? lists->demand : Lists::Demand()};
+}
+
+// Otherwise the leader reports on each value.
+bool Case::reads_rows_in_parts() const {
+  return settings.banded && system.network->size > most_observations_kept && !system.network->errors.independent;
+}
+
+void Case::shed() {
   if (!settings.banded) return;
   system.prior.keep_weights_alone();
-  observed_states = std::vector<Index>();
-  if (!lists) {
-    Network& network = *system.network;
-    for (Vector* values : {&system.coordinates.states, &system.coordinates.levels, &network.positions, &network.levels})
-      *values = Vector();
-    if (!on_leader || (!twin && !settings.report_observations)) {
-      network.errors.keep_weights_alone();
-      if (!network.observer->selection().empty()) network.observer = make_selection_operator({});
-    }
-  }
+  if (!lists)
+    system.coordinates.states = system.coordinates.levels = system.network->positions = system.network->levels = {};
   release_free_memory();
 }
 
@@ -115,8 +111,8 @@ Vector Case::record_times(Index count) const {
   return times;
 }
 
-Case read_case(CaseDocument document, int ranks) {
-  Draft draft{{.document = std::move(document)}};
+Case read_case(CaseDocument document, int ranks, const CaseOutline* leaders) {
+  Draft draft{{.document = std::move(document)}, leaders};
   try {
     const Section root = draft.document.root();
     root.allow(table_names);
@@ -155,8 +151,8 @@ Case read_case(CaseDocument document, int ranks) {
   return std::move(static_cast<Case&>(draft));
 }
 
-Case read_offline_case(CaseDocument document, Index cycle) {
-  Draft draft{{.document = std::move(document), .offline = true}};
+Case read_offline_case(CaseDocument document, Index cycle, const CaseOutline* leaders) {
+  Draft draft{{.document = std::move(document), .offline = true}, leaders};
   try {
     const Section root = draft.document.root();
     root.allow(table_names);

@@ -32,6 +32,18 @@ struct CheckpointPlan {
   bool at_end = true;
 };
 
+/// What the leader has found, so that the other ranks need not read the lists of observations, nor check a series.
+struct CaseOutline {
+  TimeAxis time_axis;
+  std::optional<double> prior_time;
+  Vector ends;
+  Lists::Demand demand;
+
+  void transfer(Packet& packet) {
+    packet(time_axis.dated, time_axis.model, time_axis.stored, time_axis.stored_units, prior_time, ends, demand);
+  }
+};
+
 /// A case file, read and checked with all that it names.
 struct Case {
   /// The results have a copy of the values, to be drawn, and their predictions. A large data set is spared that.
@@ -44,7 +56,7 @@ struct Case {
   Labels state_names = {};
   Labels observation_names = {};
   /// By observation: the state that it measures as it is, or -1. Empty where the operator is the model's own.
-  std::vector<Index> observed_states = {};
+  Lazy<Index> observed_states = {};
   /// A linear operator's, which the filter has in the noise's mean.
   Vector offset = {};
   TimeAxis time_axis = {};
@@ -70,8 +82,11 @@ struct Case {
   bool writes_estimates = true;
 
   Workload workload() const;
+  CaseOutline outline() const;
+  /// Whether each rank takes only its own values of a row.
+  bool reads_rows_in_parts() const;
   /// Frees what a filter in bands has taken its part of, and needs no more. The results' files must be defined.
-  void shed(bool on_leader);
+  void shed();
   /// The time of a twin's cycle; cycle 0 is its start.
   double twin_time(Index cycle) const;
   /// The first so many distinct times.
@@ -79,9 +94,9 @@ struct Case {
 };
 
 /// Throws InputError, which names the file and the line.
-Case read_case(CaseDocument document, int ranks = 1);
+Case read_case(CaseDocument document, int ranks = 1, const CaseOutline* leaders = nullptr);
 /// The same for `analyze`. It reads no member but the first. The members' time is `cycle` windows after `prior.time`.
-Case read_offline_case(CaseDocument document, Index cycle = 0);
+Case read_offline_case(CaseDocument document, Index cycle = 0, const CaseOutline* leaders = nullptr);
 /// What a case of observations alone lists, for people.
 std::string describe_sources(CaseDocument& document);
 

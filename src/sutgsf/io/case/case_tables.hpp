@@ -18,6 +18,8 @@ struct Source {
 
 /// A case while it is read, with what one table leaves for a later one.
 struct Draft : Case {
+  /// The leader's, on any other rank.
+  const CaseOutline* leaders = nullptr;
   Symbols symbols = {};
   /// Whether the dynamics read any state or estimated parameter.
   bool depends_on_states = true;
@@ -101,9 +103,9 @@ std::unique_ptr<Expressions> read_expressions(const Section& table, std::span<co
 /// The parameters and inputs among those symbols that the formulas read.
 Names symbols_read(const Expressions& expressions, const Symbols& symbols);
 /// `[model.coordinates]`
-Coordinates read_coordinates(const Section& table, const Axis& of, Names& axes);
+Space read_coordinates(const Section& table, const Axis& of, Names& axes);
 /// A matrix of points in `space`. The first to be read, the states', set the number of dimensions
 /// and the names of the `axes`.
-Vector read_positions(const Section& table, const std::string& key, const Axis& of, Coordinates& space, Names& axes);
+Vector read_positions(const Section& table, const std::string& key, const Axis& of, Space& space, Names& axes);
 
 }  // namespace sutgsf

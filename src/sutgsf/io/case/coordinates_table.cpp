@@ -7,10 +7,10 @@ namespace sutgsf {
 namespace {
 
 Vector read_periods(const Section& table, Index dimensions) {
-  return expand(table.get_or("periods", Vector{0}), dimensions, table.path_of("periods"));
+  return expand(table.get_or("periods", Vector{0}), dimensions, table.path_of("periods")).held();
 }
 
-Coordinates read_grid(const Section& table, Index states) {
+Space read_grid(const Section& table, Index states) {
   table.allow({"type", "shape", "spacing", "periods"});
   std::vector<Index> shape;
   double cells = 1;
@@ -24,14 +24,14 @@ Coordinates read_grid(const Section& table, Index states) {
     throw table.error("shape",
                       fmt::format("must be one to three lengths whose product is the number of states, {}", states));
   }
-  const Vector spacing = expand(table.get_or("spacing", Vector{1}), std::ssize(shape), table.path_of("spacing"));
+  const Vector spacing = expand(table.get_or("spacing", Vector{1}), std::ssize(shape), table.path_of("spacing")).held();
   for (const double step : spacing) require(step > 0, table.path_of("spacing"), step, "above 0");
   return grid_coordinates(shape, spacing, read_periods(table, std::ssize(shape)));
 }
 
 }  // namespace
 
-Vector read_positions(const Section& table, const std::string& key, const Axis& of, Coordinates& space, Names& axes) {
+Vector read_positions(const Section& table, const std::string& key, const Axis& of, Space& space, Names& axes) {
   const Index count = of.size;
   std::vector<std::string> names;
   std::vector<Vector> rows = read_rows(table, key, of, {}, &names);
@@ -54,7 +54,7 @@ Vector read_positions(const Section& table, const std::string& key, const Axis& 
   return positions;
 }
 
-Coordinates read_coordinates(const Section& table, const Axis& of, Names& axes) {
+Space read_coordinates(const Section& table, const Axis& of, Names& axes) {
   const Index states = of.size;
   if (!table.has("type")) table.allow({"type", "shape", "spacing", "periods", "positions"});
   const std::string type = table.choice("type", {"ring", "grid", "points", "sphere"}, true);
@@ -63,7 +63,7 @@ Coordinates read_coordinates(const Section& table, const Axis& of, Names& axes) 
     table.allow({"type"});
     return ring_coordinates(states);
   }
-  Coordinates space{.dimensions = 2, .spherical = type == "sphere"};
+  Space space{.dimensions = 2, .spherical = type == "sphere"};
   table.allow(space.spherical ? std::vector<std::string>{"type", "positions"}
                               : std::vector<std::string>{"type", "positions", "periods"});
   space.states = read_positions(table, "positions", of, space, axes);

@@ -63,7 +63,7 @@ void read_fields(const Section& root, Draft& into) {
 
 void read_space(const Section& root, Draft& into) {
   const Section model = root.table("model");
-  Coordinates& space = into.system.coordinates;
+  Space& space = into.system.coordinates;
   if (!into.layout.fields.empty()) {
     if (model.has("coordinates")) throw model.error("coordinates", "cannot be given for fields, which have their own");
     space.dimensions = 3;

@@ -17,7 +17,8 @@ void read_inputs(const Section& model, Draft& into) {
     request.path = model.get<std::filesystem::path>("inputs");
   }
   request.discrete_model = into.system.model.timing.discrete;
-  request.input_columns = into.observation_names.all();
+  if (into.observation_names.size() <= Case::most_observations_kept)
+    request.input_columns = into.observation_names.all();
   TimeAxis axis = into.time_axis;
   into.inputs = read_csv_series(request, axis);
   Series& series = *into.inputs;

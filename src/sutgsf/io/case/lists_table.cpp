@@ -31,8 +31,8 @@ std::vector<Stencil> stencils_of(System& system) {
   constexpr Index at_once = 64;
   const Network& network = *system.network;
   std::vector<Stencil> stencils(network.size);
-  const std::span<const Index> selection = network.observer->selection();
-  for (std::size_t j = 0; j < selection.size(); ++j) stencils[j] = {{selection[j], 1}};
+  const Lazy<Index>& selection = network.observer->selection();
+  for (Index j = 0; j < selection.size(); ++j) stencils[j] = {{selection[j], 1}};
   Matrix probes;
   Matrix values(network.size, at_once);
   for (Index first = 0; selection.empty() && first < system.states; first += at_once) {
@@ -70,19 +70,17 @@ void list_series(Draft& into) {
   lists.fields = into.observation_names.all();
   const std::vector<Stencil> stencils = stencils_of(into.system);
   const Distribution::Term& usual = errors.terms[errors.heaviest()];
-  const Index dimensions = std::ssize(network.positions) / network.size;
+  const auto dimensions = static_cast<int>(network.positions.size() / network.size);
   Vector values;
   Vector sizes;
   for (Index row = 0; row < into.series->rows(); ++row) {
     into.series->read(row, values, sizes);
     for (Index j = 0; j < network.size; ++j) {
       if (std::isinf(values[j])) throw InputError(fmt::format("{}: a value is infinite", into.series->place(row)));
-      ObservationList::Entry entry{into.series->times[row],
-                                   values[j] - usual.mean[j],
+      ObservationList::Entry entry{into.series->times[row], values[j] - usual.mean[j],
                                    errors.usual_variance(j) * (sizes.empty() ? 1 : square(sizes[j])),
-                                   {},
+                                   position_in(network.positions, dimensions, j),
                                    network.levels.empty() ? not_a_number : network.levels[j]};
-      std::copy_n(network.positions.begin() + j * dimensions, dimensions, entry.position.begin());
       lists.all.append(entry, stencils[j]);
       lists.origins.push_back({0, static_cast<int>(j),
                                std::isnan(values[j]) ? ObservationStatus::missing
@@ -90,9 +88,6 @@ void list_series(Draft& into) {
                                                      : ObservationStatus::used});
     }
   }
-  into.system.network = Network::none();
-  into.observation_names = {};
-  into.observed_states.clear();
 }
 
 double earliest(const Lists& lists) {
@@ -152,11 +147,20 @@ void place_observations(const Section& root, Draft& into) {
   if (window) require(*window > 0, "filter.window", *window, "above 0");
   if (into.sources.empty() && !window) return;
   into.lists = std::make_unique<Lists>();
-  (into.offline ? place_offline : place_in_time)(root, window, into);
-  for (int source = 0; source < std::ssize(into.sources); ++source) {
-    if (into.sources[source].table.find<bool>("average").value_or(false)) into.lists->average(source);
+  if (into.leaders != nullptr) {
+    into.lists->ends = into.leaders->ends;
+    into.lists->demand = into.leaders->demand;
+    into.system.prior_time = into.leaders->prior_time;
+  } else {
+    (into.offline ? place_offline : place_in_time)(root, window, into);
+    for (int source = 0; source < std::ssize(into.sources); ++source) {
+      if (into.sources[source].table.find<bool>("average").value_or(false)) into.lists->average(source);
+    }
+    into.lists->deal();
   }
-  into.lists->deal();
+  into.system.network = Network::none();
+  into.observation_names = {};
+  into.observed_states = {};
   if (!into.twin) into.series = times_of(*into.lists);
 }
 

@@ -48,8 +48,7 @@ Field gyre_field(Index side) {
     copy_scaled(axis.values, 1 / static_cast<double>(side - 1), axis.values);
   }
   field.axes = Axes::of(field.grid);
-  field.cells.resize(side * side);
-  std::iota(field.cells.begin(), field.cells.end(), 0);
+  field.cells.add({0, side * side});
   return field;
 }
 
@@ -98,7 +97,7 @@ void shape_equations(const Section& model, Model& into) {
 }
 
 void build_equations(const Section& model, Draft& into) {
-  EquationSettings settings{.integrator = {}, .bounds = into.system.model.bounds};
+  EquationSettings settings{.integrator = {}, .bounds = into.system.model.bounds.held()};
   if (!into.system.model.timing.discrete) {
     const auto name = model.get<std::string>("integrator");
     settings.integrator = name == "rk4" ? Integrator::rk4 : name == "stiff" ? Integrator::stiff : Integrator::adaptive;

@@ -24,17 +24,16 @@ Index record_dimension(const NetcdfVariable& variable, bool as_matrix) {
   return as_matrix && dimensions[time].length == 1 && dimensions.size() > 2 ? Index{time == 0} : time;
 }
 
-void fill_gaps(const Section& table, std::vector<Vector>& rows) {
+void fill_gaps(const Section& table, std::vector<Lazy<double>>& rows) {
   const std::optional<double> fill = table.find<double>("fill");
   Index count = 0;
-  for (Vector& row : rows) {
-    for (double& value : row) {
+  for (Lazy<double>& row : rows) {
+    if (fill) row = row.map([gap = *fill](double value, Index /*k*/) { return std::isnan(value) ? gap : value; });
+    for (Index k = 0; !fill && k < row.size(); ++k) {
       ++count;
-      if (!std::isnan(value)) continue;
-      if (!fill)
+      if (std::isnan(row[k]))
         throw table.error("fill",
                           fmt::format("is needed, to say what a missing value such as number {} stands for", count));
-      value = *fill;
     }
   }
 }
@@ -60,12 +59,13 @@ NetcdfField read_netcdf_field(const Section& table, bool as_matrix) {
     const bool single_time = time && time->dimension == d && dimensions[d].length == 1;
     if (!single_time && (d != along || !(as_matrix || record))) kept.push_back(d);
   }
-  NetcdfField field{std::vector<Vector>(as_matrix ? length : 1), variable.grid(kept)};
+  NetcdfField field{std::vector<Lazy<double>>(as_matrix ? length : 1), variable.grid(kept)};
   if (as_matrix) field.row_grid = variable.grid(std::array{along});
   for (Index row = 0; row < std::ssize(field.rows); ++row) {
     const Index index = !record ? row : *record > 0 ? *record - 1 : length + *record;
-    variable.read(as_matrix || record ? std::optional(NetcdfVariable::Record{along, index}) : std::nullopt,
-                  field.rows[row]);
+    const auto part = as_matrix || record ? std::optional(NetcdfVariable::Record{along, index}) : std::nullopt;
+    if (as_matrix) variable.read(part, field.rows[row].held());
+    if (!as_matrix) field.rows[row] = variable.open(part);
   }
   fill_gaps(table, field.rows);
   return field;

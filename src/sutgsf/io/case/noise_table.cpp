@@ -8,9 +8,16 @@
 namespace sutgsf {
 namespace {
 
-Gaussian read_gaussian(const Section& table, const Axis& axis) {
+/// An empty shift is none.
+void shift_means(Distribution& distribution, const Lazy<double>& shift) {
+  for (Distribution::Term& term : distribution.terms) {
+    if (!shift.empty()) term.mean = term.mean.map([shift](double mean, Index i) { return mean + shift[i]; });
+  }
+}
+
+Distribution::Given read_gaussian(const Section& table, const Axis& axis) {
   const Index size = axis.size;
-  Gaussian gaussian;
+  Distribution::Given gaussian;
   const std::optional<std::string> form = table.one_of({"variance", "std", "covariance", "ensemble"});
   if (!form) throw KeyError(table.name(), "needs a variance, a std or a covariance");
   if (form == "ensemble") {
@@ -25,29 +32,26 @@ Gaussian read_gaussian(const Section& table, const Axis& axis) {
   } else if (form == "variance") {
     gaussian.variance = read_vector(table, "variance", axis);
   } else {
-    gaussian.variance = expand(read_vector(table, "std", axis), size, table.path_of("std"));
-    for (double& value : gaussian.variance) {
+    const Lazy<double> given = read_vector(table, "std", axis);
+    expand(given, size, table.path_of("std"));
+    for (const double value : given) {
       if (value < 0 || value > 1e150) require(false, table.path_of("std"), value, "from 0 to 1e150");
-      value *= value;
     }
+    gaussian.variance = given.map([](double value, Index /*i*/) { return value * value; });
   }
   return gaussian;
 }
 
 Distribution members_in_files(const Draft& read, Index size) {
   Distribution prior;
-  const auto layout = std::make_shared<const StateLayout>(read.layout);
   const Vector& weights = read.members.weights;
   for (const double weight : weights) {
     const auto first = read.members.paths.begin() + size * std::ssize(prior.terms);
-    const auto read_member = [layout, paths = std::vector(first, first + size)](Index member, Span state) {
-      read_state(paths[member], *layout, state);
-    };
     Distribution::Term& term = prior.terms.emplace_back();
     term.weight = weight / std::reduce(weights.begin(), weights.end());
-    term.mean = term.variance = Vector(layout->states());
+    term.mean = term.variance = Lazy<double>::repeated(read.layout.states(), 0);
     term.members = size;
-    term.read_member = read_member;
+    term.files = members_in({first, first + size}, read.layout);
   }
   return prior;
 }
@@ -103,7 +107,7 @@ void require_means_within_bounds(const Draft& read) {
   const Model& model = read.system.model;
   for (const Distribution::Term& term : read.system.prior.terms) {
     for (const auto& [state, lower, upper] : model.bounds) {
-      if (term.read_member && state < model.own_states) continue;
+      if (term.files && state < model.own_states) continue;
       if (term.mean[state] >= lower && term.mean[state] <= upper) continue;
       throw KeyError(state < model.own_states ? "prior.mean" : "estimate." + read.state_names[state],
                      fmt::format("the mean {} of {} is outside its bounds, {} to {}", term.mean[state],
@@ -141,18 +145,18 @@ Distribution read_distribution(const Section& table, const Axis& axis, Names ext
   extra_keys.insert(extra_keys.end(), {"mean", "variance", "std", "covariance", "mixture"});
   table.allow(extra_keys);
   if (table.one_of({"variance", "std", "covariance", "ensemble", "mixture"}) != "mixture") {
-    return {{read_gaussian(table, axis)}, size, table.name(), angles};
+    return Distribution::of({read_gaussian(table, axis)}, size, table.name(), angles);
   }
-  const Vector shared_mean =
-      table.has("mean") ? expand(read_vector(table, "mean", axis), size, table.path_of("mean")) : Vector();
-  Mixture mixture;
+  const Lazy<double> shared_mean =
+      table.has("mean") ? expand(read_vector(table, "mean", axis), size, table.path_of("mean")) : Lazy<double>();
+  std::vector<Distribution::Given> mixture;
   for (const Section& term : table.tables("mixture")) {
     term.allow({"weight", "mean", "variance", "std", "covariance"});
     mixture.push_back(read_gaussian(term, axis));
     mixture.back().weight = term.get<double>("weight");
   }
-  Distribution distribution(mixture, size, table.name());
-  for (Distribution::Term& term : distribution.terms) add_scaled(term.mean, 1, shared_mean);
+  Distribution distribution = Distribution::of(mixture, size, table.name());
+  shift_means(distribution, shared_mean);
   return distribution;
 }
 
@@ -191,7 +195,7 @@ void read_distributions(const Section& root, Draft& into) {
   if (into.logarithmic && system.network->errors.tails.kind == Tails::Kind::student)
     throw noise.error("distribution", "a reading whose logarithm has Student's tails has no mean; use \"laplace\"");
   // y = H x + offset + v is y = H x + v with the offset in v's mean, and the operator stays linear.
-  for (Distribution::Term& term : system.network->errors.terms) add_scaled(term.mean, 1, into.offset);
+  shift_means(system.network->errors, into.offset);
 }
 
 }  // namespace sutgsf

@@ -58,11 +58,11 @@ std::unique_ptr<Series> read_netcdf(const Section& table, const Section& noise, 
 
 /// What the filter would refuse in the middle of a run. A netCDF file is read twice only where it has to be.
 void check_values(Draft& read, bool has_errors) {
-  Vector values;
-  Vector errors;
+  Lazy<double> values;
+  Lazy<double> errors;
   for (Index row = 0; (read.logarithmic || has_errors) && row < read.series->rows(); ++row) {
-    read.series->read(row, values, errors);
-    for (std::size_t j = 0; j < values.size(); ++j) {
+    read.series->open(row, values, errors);
+    for (Index j = 0; j < values.size(); ++j) {
       const auto fault = [&](const std::string& cause) {
         return InputError(
             fmt::format("{}: {} of {} {}", read.series->place(row), values[j], quote(read.series->names[j]), cause));
@@ -164,7 +164,7 @@ void read_observations(const Section& root, Draft& into) {
     into.series = (is_netcdf(table.get<std::filesystem::path>("file")) ? read_netcdf : read_csv)(table, noise, into);
     into.observation_names = into.series->names;
     pass_on_warnings(*into.series, table);
-    check_values(into, noise.has("std_from"));
+    if (into.leaders == nullptr) check_values(into, noise.has("std_from"));
   }
   into.system.network->size = std::ssize(into.observation_names);
   if (into.observation_names.empty()) throw table.error("expressions", "is empty");

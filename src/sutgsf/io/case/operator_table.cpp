@@ -1,6 +1,3 @@
-#include <numeric>
-#include <unordered_map>
-
 #include "sutgsf/base/text.hpp"
 #include "sutgsf/grid/geometry.hpp"
 #include "sutgsf/grid/matching.hpp"
@@ -11,7 +8,7 @@ namespace sutgsf {
 namespace {
 
 /// The state at which each observation lies unless the case says otherwise: the one it depends on most.
-using Sites = std::vector<Index>;
+using Sites = Lazy<Index>;
 
 /// Null unless the observations come from netCDF.
 const Grid* observed_grid(const Case& read) {
@@ -20,26 +17,15 @@ const Grid* observed_grid(const Case& read) {
   return grid ? &*grid : nullptr;
 }
 
-std::vector<Index> states_named(const Section& table, const Labels& columns, const Labels& state_names) {
-  if (state_names.starts_with(columns)) {
-    std::vector<Index> all(columns.size());
-    std::iota(all.begin(), all.end(), 0);
-    return all;
-  }
-  std::unordered_map<std::string, Index> states;
-  for (Index i = 0; i < std::ssize(state_names); ++i) states.emplace(fold(state_names[i]), i);
-  std::vector<Index> selection;
-  for (const std::string& column : columns.all()) {
-    const auto found = states.find(fold(column));
-    if (found == states.end()) {
-      throw table.error(
-          table.has("variable") ? "variable" : "columns",
-          fmt::format("without a matrix or expressions each column must be named as a state, and {} is not{}",
-                      quote(column), suggestion(column, state_names.all())));
-    }
-    selection.push_back(found->second);
-  }
-  return selection;
+Sites states_named(const Section& table, const Labels& columns, const Labels& state_names) {
+  if (state_names.starts_with(columns)) return Sites::counting(columns.size());
+  Sites selection = state_names.find(columns);
+  const auto unknown = std::ranges::find(selection, -1);
+  if (unknown == selection.end()) return selection;
+  const std::string column = columns[unknown.at];
+  throw table.error(table.has("variable") ? "variable" : "columns",
+                    fmt::format("without a matrix or expressions each column must be named as a state, and {} is not{}",
+                                quote(column), suggestion(column, state_names.all())));
 }
 
 /// Whether the observed variable's cells have names that are all those of states.
@@ -76,9 +62,9 @@ std::unique_ptr<ObservationOperator> read_matrix(const Section& table, Draft& in
                       fmt::format("has {} rows, but there are {} observed columns", rows.size(), system.network->size));
   }
   for (const Vector& row : rows) {
-    sites.push_back(std::ranges::max_element(row, {}, [](double h) { return std::abs(h); }) - row.begin());
-    const bool as_it_is = row[sites.back()] == 1 && std::ranges::count(row, 0) == std::ssize(row) - 1;
-    into.observed_states.push_back(as_it_is ? sites.back() : -1);
+    sites.held().push_back(std::ranges::max_element(row, {}, [](double h) { return std::abs(h); }) - row.begin());
+    const bool as_it_is = row[sites.held().back()] == 1 && std::ranges::count(row, 0) == std::ssize(row) - 1;
+    into.observed_states.held().push_back(as_it_is ? sites.held().back() : -1);
   }
   const bool with_parameters = std::ssize(rows[0]) == system.states;
   return make_matrix_operator(
@@ -96,11 +82,11 @@ std::unique_ptr<ObservationOperator> read_formulas(const Section& table, Draft& 
   Names keys;
   for (const std::string& column : into.observation_names.all())
     keys.push_back(given[index_of(table, "expressions", column, given)]);
-  std::unique_ptr<Expressions> expressions = read_expressions(formulas, keys, into.symbols, sites);
-  for (std::size_t j = 0; j < keys.size(); ++j) {
+  std::unique_ptr<Expressions> expressions = read_expressions(formulas, keys, into.symbols, sites.held());
+  for (Index j = 0; j < std::ssize(keys); ++j) {
     const bool as_it_is = sites[j] >= 0 && sites[j] < std::ssize(into.state_names) && formulas.is_text(keys[j]) &&
                           trim(formulas.get<std::string>(keys[j])) == into.state_names[sites[j]];
-    into.observed_states.push_back(as_it_is ? sites[j] : -1);
+    into.observed_states.held().push_back(as_it_is ? sites[j] : -1);
   }
   into.read_by_operator = symbols_read(*expressions, into.symbols);
   return make_expression_operator(std::move(expressions));
@@ -122,22 +108,21 @@ void read_places(const Section& root, const Sites& sites, Draft& into) {
   const Section model = root.table("model");
   const Section table = root.table("observations");
   const Index states = into.system.model.own_states;
-  Coordinates& space = into.system.coordinates;
-  Vector& positions = into.system.network->positions;
+  Space& space = into.system.coordinates;
+  Lazy<double>& positions = into.system.network->positions;
   if (!into.settings.localization && !model.has("coordinates") && !table.has("coordinates")) return;
   read_space(root, into);
   if (space.states.empty() && into.grid) space = into.grid->coordinates();
 
   const bool own_grid = observed_grid(into) != nullptr && table.one_of({"matrix", "expressions", "from_model"});
-  const Coordinates cells = own_grid ? observed_grid(into)->coordinates() : Coordinates{};
+  const Space cells = own_grid ? observed_grid(into)->coordinates() : Space{};
   if (table.has("coordinates")) {
     positions = read_positions(table, "coordinates", into.observation_axis(), space, into.axes);
   } else if (cells.spherical && space.spherical) {
     positions = cells.states;
   } else if (!space.states.empty() && std::ranges::all_of(sites, [&](Index site) { return site < states; })) {
-    positions = positions_of(space, sites);
-    for (std::size_t j = 0; j < sites.size() && !space.levels.empty(); ++j)
-      into.system.network->levels.push_back(space.levels[sites[j]]);
+    positions = at_sites(space.states, space.dimensions, sites);
+    into.system.network->levels = at_sites(space.levels, 1, sites);
   }
 }
 
@@ -183,9 +168,10 @@ void read_operator(const Section& root, Draft& into) {
   read_observed_angles(table, into);
   if (table.has("offset"))
     into.offset = expand(read_vector(table, "offset", into.observation_axis()), into.system.network->size,
-                         table.path_of("offset"));
-  for (std::size_t j = 0; j < std::min(into.offset.size(), into.observed_states.size()); ++j) {
-    if (into.offset[j] != 0) into.observed_states[j] = -1;
+                         table.path_of("offset"))
+                      .held();
+  for (Index j = 0; j < std::min(std::ssize(into.offset), into.observed_states.size()); ++j) {
+    if (into.offset[j] != 0) into.observed_states.held()[j] = -1;
   }
   if (into.logarithmic)
     into.system.network->observer =

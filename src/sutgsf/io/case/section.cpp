@@ -133,7 +133,7 @@ std::vector<std::string> Section::get(const std::string& key) const {
 
 template <>
 Vector Section::get(const std::string& key) const {
-  return read_vector(*this, key, {});
+  return std::move(read_vector(*this, key, {}).held());
 }
 
 std::vector<std::filesystem::path> Section::files(const std::string& key) const {
@@ -174,6 +174,12 @@ std::vector<Vector> Section::rows_of_numbers(const std::string& key) const {
 void Section::note_numbers(const std::string& key, const std::vector<Vector>& rows) const {
   Checksum checksum;
   for (const Vector& row : rows) checksum.add(row);
+  tree_->checksums[path_of(key)] = checksum.value;
+}
+
+void Section::note_vector(const std::string& key, const Lazy<double>& values) const {
+  Checksum checksum;
+  checksum.add_all(values);
   tree_->checksums[path_of(key)] = checksum.value;
 }
 

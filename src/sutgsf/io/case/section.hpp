@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "sutgsf/base/key_error.hpp"
+#include "sutgsf/base/lazy.hpp"
 #include "sutgsf/base/matrix.hpp"
 
 namespace sutgsf {
@@ -67,6 +68,7 @@ class Section {
   std::vector<Vector> rows_of_numbers(const std::string& key) const;
   /// Remembers what a file gave for the key, so that a checkpoint can tell when that changes.
   void note_numbers(const std::string& key, const std::vector<Vector>& rows) const;
+  void note_vector(const std::string& key, const Lazy<double>& values) const;
 
   /// The table must be there.
   Section table(const std::string& key) const;

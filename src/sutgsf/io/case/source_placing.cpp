@@ -45,7 +45,7 @@ double positive(const Section& table, const std::string& key) {
   return value;
 }
 
-Names roles_of_space(const Coordinates& space, const Names& named, bool is_grid) {
+Names roles_of_space(const Space& space, const Names& named, bool is_grid) {
   if (space.spherical) return {"lat", "lon"};
   Names roles{"x", "y", "z"};
   roles.resize(space.dimensions);
@@ -98,6 +98,11 @@ double SourcePlacer::variance_for(const std::string& field) const {
                               : positive(table, field);
 }
 
+Index SourcePlacer::state_named(const std::string& name) const {
+  const auto known = states_.find(fold(name));
+  return known != states_.end() ? known->second : draft_.state_names.find(name);
+}
+
 /// "" for a kind that is passed over.
 std::string SourcePlacer::target_name(const Source& source, const std::string& kind) const {
   const Section& table = source.table;
@@ -117,7 +122,7 @@ std::string SourcePlacer::target_name(const Source& source, const std::string& k
                                              quote(listing.kinds.names[0]), quote(listing.kinds.names[1])));
     return table.get<std::string>("field");
   }
-  if (field_named(fields, kind) != nullptr || states_.contains(fold(kind))) return kind;
+  if (field_named(fields, kind) != nullptr || state_named(kind) >= 0) return kind;
   const std::string standard = listing.quantities.contains(kind) ? listing.quantities.at(kind).standard_name : "";
   if (!standard.empty() && std::ranges::count(fields, standard, &Field::standard_name) == 1)
     return std::ranges::find(fields, standard, &Field::standard_name)->name;
@@ -131,7 +136,7 @@ std::string SourcePlacer::target_name(const Source& source, const std::string& k
 Target& SourcePlacer::target_named(const std::string& name) {
   if (const auto known = targets_.find(name); known != targets_.end()) return known->second;
   const Fields& fields = draft_.layout.fields;
-  const Coordinates& space = draft_.system.coordinates;
+  const Space& space = draft_.system.coordinates;
   if (const Field* field = field_named(fields, name)) {
     const auto deep = std::ranges::find_if(fields, [](const Field& one) { return one.axes.levels.has_value(); });
     return targets_.try_emplace(name, *field, deep == fields.end() ? Vertical{} : deep->axes.vertical).first->second;
@@ -142,13 +147,13 @@ Target& SourcePlacer::target_named(const std::string& name) {
     draft_.system.validate_coordinates();
     return targets_.try_emplace(name, space, lists_.axes).first->second;
   }
-  const auto state = states_.find(fold(name));
-  if (state == states_.end())
+  const Index state = state_named(name);
+  if (state < 0)
     throw InputError(fmt::format("the state has no field {}{}", quote(name),
                                  suggestion(name, fields.empty() ? draft_.state_names.all() : names_of(fields))));
-  if (draft_.settings.localization && state->second >= draft_.system.model.own_states)
+  if (draft_.settings.localization && state >= draft_.system.model.own_states)
     throw InputError(fmt::format("{} is a parameter, and so has no place for a local analysis", quote(name)));
-  return targets_.try_emplace(name, state->second, space).first->second;
+  return targets_.try_emplace(name, state, space).first->second;
 }
 
 SourcePlacer::Kind SourcePlacer::resolve(const Source& source, const std::string& kind) {
@@ -157,9 +162,6 @@ SourcePlacer::Kind SourcePlacer::resolve(const Source& source, const std::string
   const Index identity = source.listing.from_dart && kind.starts_with("state ") ? std::stol(kind.substr(6)) : 0;
   if (identity > count) throw InputError(fmt::format("it measures {}, and there are {}", kind, count));
   if (identity > 0) states_.emplace(kind, identity - 1);
-  if (std::ssize(states_) < draft_.state_names.size() && field_named(fields, kind) == nullptr) {
-    for (Index i = 0; i < std::ssize(draft_.state_names); ++i) states_.emplace(fold(draft_.state_names[i]), i);
-  }
   const std::string name = target_name(source, kind);
   const Field* field = field_named(fields, name);
   const std::string label = field != nullptr ? field->name : name.empty() ? kind : name;

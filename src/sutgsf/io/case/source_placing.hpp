@@ -27,6 +27,8 @@ class SourcePlacer {
 
   void read_noise(const Section& noise);
   double variance_for(const std::string& field) const;
+  /// Or -1.
+  Index state_named(const std::string& name) const;
   std::string target_name(const Source& source, const std::string& kind) const;
   Target& target_named(const std::string& name);
   Kind resolve(const Source& source, const std::string& kind);
@@ -40,6 +42,7 @@ class SourcePlacer {
   double from_, to_;
   std::optional<Section> noise_;
   double variance_, bias_ = 0;
+  /// Those that DART's identity observations name.
   std::unordered_map<std::string, Index> states_;
   std::map<std::string, Target> targets_;
   Stencil stencil_;

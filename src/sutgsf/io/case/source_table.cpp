@@ -153,6 +153,11 @@ void read_sources(const Section& root, Draft& into) {
     into.sources[0].table.allow({"field", "reject", "half_width"});
     return;
   }
+  if (into.leaders != nullptr) {
+    for (const Section& table : source_tables(root)) into.sources.push_back({table, {}});
+    into.time_axis = into.leaders->time_axis;
+    return;
+  }
   std::vector<TimeAxis> axes;
   for (const Section& table : source_tables(root))
     into.sources.push_back({table, read_listing(table, axis_roles(into), axes.emplace_back(into.time_axis))});

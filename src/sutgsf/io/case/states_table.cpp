@@ -1,4 +1,3 @@
-#include <map>
 #include <unordered_set>
 
 #include "sutgsf/base/text.hpp"
@@ -7,7 +6,13 @@
 namespace sutgsf {
 namespace {
 
-using Bounds = std::map<Index, Bound>;
+/// One side's bounds on some states. A later one takes the place of an earlier.
+struct Limit {
+  Range states;
+  double Bound::* side;
+  Lazy<double> values;
+};
+using Bounds = std::vector<Limit>;
 
 void check_names(const Section& table, const std::string& key, const Names& names,
                  std::unordered_set<std::string>& seen) {
@@ -41,8 +46,8 @@ void read_side(const Section& model, const std::string& key, double Bound::* sid
   if (!model.has(key)) return;
   const Labels& names = read.state_names;
   if (!model.is_table(key)) {
-    const Vector limits = expand(read_vector(model, key, {&names}), read.system.model.own_states, model.path_of(key));
-    for (Index i = 0; i < std::ssize(limits); ++i) bounds[i].*side = limits[i];
+    const Index states = read.system.model.own_states;
+    bounds.push_back({{0, states}, side, expand(read_vector(model, key, {&names}), states, model.path_of(key))});
     return;
   }
   const Section table = model.table(key);
@@ -53,21 +58,44 @@ void read_side(const Section& model, const std::string& key, double Bound::* sid
       table.allow(names_of(fields));
     const Range states =
         field != nullptr ? Range{field->first, field->size()} : Range{index_of(table, name, name, names.all()), 1};
-    const auto limit = table.get<double>(name);
-    for (Index i = states.first; i < states.end(); ++i) bounds[i].*side = limit;
+    bounds.push_back({states, side, Lazy<double>::repeated(states.count, table.get<double>(name))});
   }
+}
+
+/// By rising state, in stretches within which the same limits hold.
+Lazy<Bound> merged(const Bounds& bounds) {
+  std::vector<Index> cuts;
+  for (const Limit& limit : bounds) cuts.insert(cuts.end(), {limit.states.first, limit.states.end()});
+  std::ranges::sort(cuts);
+  cuts.erase(std::unique(cuts.begin(), cuts.end()), cuts.end());
+  std::vector<Bounds> holding(cuts.size());
+  for (const Limit& limit : bounds) {
+    for (auto cut = std::ranges::lower_bound(cuts, limit.states.first); *cut < limit.states.end(); ++cut)
+      holding[cut - cuts.begin()].push_back(limit);
+  }
+  std::vector<Lazy<Bound>> stretches;
+  for (std::size_t k = 0; k < cuts.size(); ++k) {
+    if (holding[k].empty()) continue;
+    stretches.emplace_back(cuts[k + 1] - cuts[k], [first = cuts[k], limits = std::move(holding[k])](Index i) {
+      Bound bound{first + i};
+      for (const Limit& limit : limits) bound.*limit.side = limit.values[bound.state - limit.states.first];
+      return bound;
+    });
+  }
+  return Lazy<Bound>::joined(std::move(stretches));
 }
 
 void keep(const Bounds& bounds, Draft& into) {
   Model& model = into.system.model;
-  for (const auto& [state, bound] : bounds) {
+  model.bounds = merged(bounds);
+  for (const Bound& bound : model.bounds) {
+    const Index state = bound.state;
     if (bound.lower >= bound.upper) {
       throw KeyError(
           state < model.own_states ? "model.lower" : "estimate." + into.state_names[state],
           fmt::format("{} has the lower bound {}, which is not below its upper bound {}",
                       into.state_names.empty() ? "a field" : quote(into.state_names[state]), bound.lower, bound.upper));
     }
-    model.bounds.push_back({state, bound.lower, bound.upper});
   }
 }
 
@@ -123,7 +151,7 @@ void read_states(const Section& root, Draft& into) {
   Labels& names = into.state_names;
   names = read_own_names(table, model.own_states, into.layout.fields);
   std::unordered_set<std::string> seen{"time"};
-  if (table.has("states") || root.has("estimate")) check_names(table, "states", names.all(), seen);
+  if (table.has("states")) check_names(table, "states", names.all(), seen);
   const bool has_formulas = table.get<std::string>("type") == "equations" ||
                             (root.is_table("observations") && root.table("observations").has("expressions"));
   if (has_formulas) into.symbols.states = names.all();
@@ -131,10 +159,12 @@ void read_states(const Section& root, Draft& into) {
   Bounds bounds = read_own_bounds(table, into);
   for (const Index place : model.estimated) {
     const std::string& name = into.symbols.parameters[place];
+    if (names.find(name) >= 0) seen.insert(fold(name));
     check_names(root.table("estimate"), name, {name}, seen);
     const Section parameter = root.table("estimate").table(name);
-    if (parameter.has("lower")) bounds[std::ssize(names)].lower = parameter.get<double>("lower");
-    if (parameter.has("upper")) bounds[std::ssize(names)].upper = parameter.get<double>("upper");
+    for (const auto& [key, side] : {std::pair("lower", &Bound::lower), {"upper", &Bound::upper}}) {
+      if (parameter.has(key)) bounds.push_back({{names.size(), 1}, side, Vector{parameter.get<double>(key)}});
+    }
     names.add(name);
   }
   keep(bounds, into);

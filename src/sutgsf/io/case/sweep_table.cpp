@@ -1,7 +1,5 @@
 #include "sutgsf/io/case/sweep_table.hpp"
 
-#include <ranges>
-
 #include "sutgsf/base/text.hpp"
 #include "sutgsf/io/case/case_tree.hpp"
 
@@ -92,7 +90,8 @@ Index SweepPlan::points() const {
 
 std::vector<const Value*> SweepPlan::values(Index point) const {
   std::vector<const Value*> chosen;
-  for (const Axis& axis : std::views::reverse(axes)) {
+  for (std::size_t a = axes.size(); a-- > 0;) {
+    const Axis& axis = axes[a];
     chosen.insert(chosen.begin(), &axis.values[point % std::ssize(axis.values)]);
     point /= std::ssize(axis.values);
   }

@@ -4,7 +4,6 @@
 
 #include <array>
 #include <map>
-#include <ranges>
 
 #include "sutgsf/base/key_error.hpp"
 #include "sutgsf/base/text.hpp"
@@ -102,7 +101,7 @@ int likeness_to_time(const CsvTable& table, std::size_t column) {
 
 std::size_t leading_column(CsvTable& table) {
   const std::size_t width = std::min<std::size_t>(table.header().cells.size(), 100);
-  const std::size_t best = std::ranges::max(std::views::iota(std::size_t{0}, width), {},
+  const std::size_t best = std::ranges::max(Lazy<std::size_t>::counting(static_cast<Index>(width)), {},
                                             [&](std::size_t c) { return likeness_to_time(table, c); });
   const int likeness = likeness_to_time(table, best);
   const bool numbers = all_cells(table, 0, looks_like_number);

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <array>
-#include <ranges>
 #include <unordered_set>
 
 #include "sutgsf/base/text.hpp"
@@ -62,7 +61,7 @@ std::size_t naming_column(std::span<const CsvRow> rows, std::size_t labels, cons
   for (const Column& column : request.columns) wanted.insert(fold(column.name));
   for (const std::string& name : request.likely_names.first(wanted.empty() ? request.likely_names.size() : 0))
     wanted.insert(fold(name));
-  return std::ranges::max(std::views::iota(std::size_t{0}, labels), {}, [&](std::size_t c) {
+  return std::ranges::max(Lazy<std::size_t>::counting(static_cast<Index>(labels)), {}, [&](std::size_t c) {
     std::unordered_set<std::string> names;
     for (const CsvRow& row : rows) names.insert(fold(row.cells[c]));
     return std::pair(std::ranges::count_if(names, [&](const std::string& name) { return wanted.contains(name); }),

@@ -45,11 +45,17 @@ void FieldVariables::write_coordinates() {
   for (const auto& [name, coordinate] : coordinates_) file_.write(coordinate.first, coordinate.second->values);
 }
 
-ConstSpan on_grid(const Field& field, ConstSpan state, Vector& cells) {
-  if (field.size() == field.grid.cells()) return state.subspan(field.first, field.size());
-  cells.assign(field.grid.cells(), not_a_number);
-  for (Index k = 0; k < field.size(); ++k) cells[field.cells[k]] = state[field.first + k];
-  return cells;
+Pieces on_grid(const Field& field, Pieces state) {
+  return [&field, state = std::move(state), filled = Vector()](Range cells) mutable {
+    const Index first = field.cells.before(cells.first);
+    const ConstSpan values = state({field.first + first, field.cells.before(cells.end()) - first});
+    if (std::ssize(values) == cells.count) return values;
+    filled.assign(cells.count, not_a_number);
+    field.cells.for_each_run(cells, [&](Range run, Index k) {
+      std::copy_n(&values[k - first], run.count, &filled[run.first - cells.first]);
+    });
+    return ConstSpan(filled);
+  };
 }
 
 }  // namespace sutgsf

@@ -30,7 +30,7 @@ class FieldVariables {
   std::map<std::string, std::pair<int, const Grid::Variable*>> coordinates_;
 };
 
-/// The field's part of a state, in `cells`, with NaN in the masked ones.
-ConstSpan on_grid(const Field& field, ConstSpan state, Vector& cells);
+/// The field's part of a state by cell, with NaN in the masked ones. The field must outlive it.
+Pieces on_grid(const Field& field, Pieces state);
 
 }  // namespace sutgsf

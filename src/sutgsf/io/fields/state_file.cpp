@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "sutgsf/base/text.hpp"
+#include "sutgsf/grid/geometry.hpp"
 #include "sutgsf/grid/matching.hpp"
 #include "sutgsf/io/fields/field_variables.hpp"
 #include "sutgsf/io/netcdf/netcdf_time.hpp"
@@ -12,20 +13,6 @@ namespace sutgsf {
 namespace {
 
 namespace fs = std::filesystem;
-
-bool is_same_grid(const Grid& given, const Grid& wanted) {
-  const auto same_dimension = [](const Grid::Dimension& one, const Grid::Dimension& other) {
-    return one.name == other.name && one.length == other.length && one.labels == other.labels;
-  };
-  const auto same_number = [](double one, double other) {
-    return one == other || (std::isnan(one) && std::isnan(other));
-  };
-  return std::ranges::equal(given.dimensions, wanted.dimensions, same_dimension) &&
-         std::ranges::all_of(given.variables, [&](const Grid::Variable& variable) {
-           const auto other = std::ranges::find(wanted.variables, variable.name, &Grid::Variable::name);
-           return other == wanted.variables.end() || std::ranges::equal(variable.values, other->values, same_number);
-         });
-}
 
 std::string shape_of(const Grid& grid) {
   std::string shape;
@@ -43,7 +30,7 @@ std::vector<Index> moved_cells(const NetcdfVariable& variable, const OneTime& ti
   // Levels that follow the sea's surface differ from member to member.
   if (field.axes.levels && field.axes.levels->dimensions.size() > 1)
     std::erase_if(grid.variables, [&](const Grid::Variable& one) { return one.name == field.axes.levels->name; });
-  if (is_same_grid(grid, field.grid)) return {};
+  if (grid.is_same_as(field.grid)) return {};
   const Matching matching = match_cells(grid, field.grid);
   if (grid.cells() != field.grid.cells() || !matching.doubt.empty()) {
     throw variable.error(fmt::format(
@@ -65,10 +52,75 @@ void write_fields_alone(const fs::path& path, const Fields& fields, ConstSpan st
   for (const Field& field : fields) ids.push_back(variables.add(field, field.name, std::nullopt, field.name).id);
   file.end_definitions();
   variables.write_coordinates();
-  Vector cells;
-  for (std::size_t f = 0; f < fields.size(); ++f) file.write(ids[f], on_grid(fields[f], state, cells));
+  for (std::size_t f = 0; f < fields.size(); ++f)
+    file.write(ids[f], on_grid(fields[f], pieces_of(state))({0, fields[f].grid.cells()}));
   file.close();
 }
+
+Lazy<double> open_field(const NetcdfVariable& variable, std::optional<Index> record, const Field& field,
+                        bool may_be_reordered) {
+  const OneTime time = one_time_of(variable, record);
+  Lazy<double> cells = variable.open(time.record);
+  const Lazy<Index> moved = may_be_reordered ? moved_cells(variable, time, field) : std::vector<Index>();
+  const Lazy<double> states =
+      moved.empty() ? field.at_states(std::move(cells)) : at_sites(std::move(cells.held()), 1, moved);
+  // The field may be gone by the time of an error.
+  return states.map(
+      [variable, shape = Field{"", {field.grid.dimensions, {}, ""}, {}, "", 0, field.cells}](double value, Index k) {
+        if (std::isfinite(value)) return value;
+        throw variable.error(fmt::format("is masked or not finite at {}, where the state has a cell",
+                                         shape.describe_cell(shape.cells[k])));
+      });
+}
+
+/// Returns whether any field has its cells in another order.
+bool inspect_state(const fs::path& path, const StateLayout& layout) {
+  bool reordered = false;
+  for (std::size_t f = 0; f < layout.fields.size(); ++f) {
+    const Field& field = layout.fields[f];
+    const NetcdfVariable variable(path, field.name);
+    const OneTime time = one_time_of(variable, layout.record);
+    reordered = !moved_cells(variable, time, field).empty() || reordered;
+    // A gap where the state has a cell shows when that is read.
+    if (layout.filled.empty() || layout.filled[f] != field.size() || field.size() == field.grid.cells()) continue;
+    const Index filled = std::ranges::count_if(variable.open(time.record), [](double one) { return !std::isnan(one); });
+    if (filled > field.size())
+      throw variable.error(
+          fmt::format("has {} cells that are not masked, but {} has {}", filled, layout.file.string(), field.size()));
+  }
+  return reordered;
+}
+
+Lazy<double> open_state(const fs::path& path, const StateLayout& layout, bool reordered) {
+  std::vector<Lazy<double>> fields;
+  fields.reserve(layout.fields.size());
+  for (const Field& field : layout.fields)
+    fields.push_back(open_field({path, field.name}, layout.record, field, reordered));
+  return Lazy<double>::joined(std::move(fields));
+}
+
+/// One field of a file that takes a state.
+struct FieldSink {
+  FieldSink(const fs::path& path, const Field& own, std::optional<Index> record)
+      : field(own),
+        variable(path, field.name, true),
+        time(one_time_of(variable, record)),
+        moved(moved_cells(variable, time, field)) {}
+
+  /// Those of its own states.
+  void take(Range states, ConstSpan values) const {
+    std::vector<Index> cells(states.count);
+    for (Index k = 0; k < states.count; ++k)
+      cells[k] = moved.empty() ? field.cells[states.first + k] : moved[states.first + k];
+    variable.overwrite(time.record, cells, values);
+    if (states.end() == field.size()) variable.sync();
+  }
+
+  const Field& field;
+  NetcdfVariable variable;
+  OneTime time;
+  std::vector<Index> moved;
+};
 
 }  // namespace
 
@@ -88,47 +140,41 @@ OneTime one_time_of(const NetcdfVariable& variable, std::optional<Index> record)
   return one;
 }
 
-Index read_field(const NetcdfVariable& variable, std::optional<Index> record, const Field& field, Span states) {
-  const OneTime time = one_time_of(variable, record);
-  const std::vector<Index> moved = moved_cells(variable, time, field);
-  Vector values;
-  variable.read(time.record, values);
-  for (Index k = 0; k < field.size(); ++k) {
-    states[k] = values[moved.empty() ? field.cells[k] : moved[k]];
-    if (!std::isfinite(states[k]))
-      throw variable.error(fmt::format("is masked or not finite at {}, where the state has a cell",
-                                       field.describe_cell(field.cells[k])));
-  }
-  return std::ranges::count_if(values, [](double value) { return !std::isnan(value); });
+Lazy<double> open_field(const NetcdfVariable& variable, std::optional<Index> record, const Field& field) {
+  return open_field(variable, record, field, true);
+}
+
+MemberSource members_in(std::vector<fs::path> paths, const StateLayout& layout) {
+  const auto own = std::make_shared<const std::pair<std::vector<fs::path>, StateLayout>>(std::move(paths), layout);
+  return {[own](Index member) { return inspect_state(own->first[member], own->second); },
+          [own](Index member, bool reordered) { return open_state(own->first[member], own->second, reordered); }};
 }
 
 void read_state(const fs::path& path, const StateLayout& layout, Span state) {
-  for (std::size_t f = 0; f < layout.fields.size(); ++f) {
-    const Field& field = layout.fields[f];
-    const NetcdfVariable variable(path, field.name);
-    const Index filled = read_field(variable, layout.record, field, state.subspan(field.first));
-    if (!layout.filled.empty() && filled != layout.filled[f] && layout.filled[f] == field.size())
-      throw variable.error(fmt::format("has {} cells that are not masked, but {} has {}", filled, layout.file.string(),
-                                       layout.filled[f]));
-  }
+  std::ranges::copy(open_state(path, layout, inspect_state(path, layout)), state.begin());
 }
 
 void write_state(const fs::path& path, const fs::path& original, const StateLayout& layout, ConstSpan state) {
-  if (original.empty()) {
-    write_fields_alone(path, layout.fields, state);
-    return;
-  }
+  original.empty() ? write_fields_alone(path, layout.fields, state)
+                   : copy_for_state(path, original, layout)({0, layout.states()}, state);
+}
+
+MemberSink copy_for_state(const fs::path& path, const fs::path& original, const StateLayout& layout) {
   std::error_code error;
   fs::remove(path, error);
   if (!fs::copy_file(original, path, error))
     throw RunError(fmt::format("{}: cannot be written: {}", path.string(), error.message()));
   fs::permissions(path, fs::perms::owner_write, fs::perm_options::add);
-  for (const Field& field : layout.fields) {
-    const NetcdfVariable variable(path, field.name, true);
-    const OneTime time = one_time_of(variable, layout.record);
-    const std::vector<Index> moved = moved_cells(variable, time, field);
-    variable.overwrite(time.record, moved.empty() ? field.cells : moved, state.subspan(field.first));
-  }
+  // One field at a time, since a file may be open for writing only once.
+  return [path, &layout, open = std::shared_ptr<FieldSink>()](Range states, ConstSpan values) mutable {
+    for (const Field& field : layout.fields) {
+      const Range own = states.within({field.first, field.size()});
+      if (own.count == 0) continue;
+      if (!open) open = std::make_shared<FieldSink>(path, field, layout.record);
+      open->take({own.first - field.first, own.count}, values.subspan(own.first - states.first, own.count));
+      if (own.end() == field.first + field.size()) open.reset();
+    }
+  };
 }
 
 }  // namespace sutgsf

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <array>
-#include <ranges>
 #include <sstream>
 
 #include "sutgsf/base/text.hpp"
@@ -62,9 +61,7 @@ void add_unnamed_coordinates(const Grid& grid, const NetcdfContents& contents, s
 
 /// A mask or a coordinate, which may lack some of the field's dimensions. Another file may call them otherwise, and
 /// then they count from the last.
-Grid::Variable read_beside(const Field& field, const std::filesystem::path& file, const std::string& name,
-                           bool is_another_file) {
-  const NetcdfVariable source(file, name);
+Grid::Variable place_beside(const Field& field, const NetcdfVariable& source, bool is_another_file) {
   const auto& dimensions = field.grid.dimensions;
   Grid::Variable variable{source.name(), {}, {}, {}};
   for (const char* key : {"units", "standard_name", "axis", "positive"}) {
@@ -72,7 +69,8 @@ Grid::Variable read_beside(const Field& field, const std::filesystem::path& file
   }
   const auto spanned = std::ranges::count_if(source.dimensions(), [](const auto& one) { return one.length > 1; });
   Index next = std::ssize(dimensions);
-  for (const Grid::Dimension& dimension : std::views::reverse(source.dimensions())) {
+  for (std::size_t own = source.dimensions().size(); own-- > 0;) {
+    const Grid::Dimension& dimension = source.dimensions()[own];
     if (dimension.length == 1) continue;
     Index place = std::ranges::find(dimensions, dimension.name, &Grid::Dimension::name) - dimensions.begin();
     const auto fits = [&](Index d) { return dimensions[d].length == dimension.length; };
@@ -87,8 +85,23 @@ Grid::Variable read_beside(const Field& field, const std::filesystem::path& file
                                      quote(dimension.name), dimension.length, quote(field.name)));
     variable.dimensions.insert(variable.dimensions.begin(), next = place);
   }
+  return variable;
+}
+
+Grid::Variable read_beside(const Field& field, const NetcdfVariable& source, bool is_another_file) {
+  Grid::Variable variable = place_beside(field, source, is_another_file);
   source.read(std::nullopt, variable.values);
   return variable;
+}
+
+/// By the field's cell.
+Lazy<double> open_mask(const Field& field, const NetcdfVariable& source, bool is_another_file) {
+  const std::vector<Index> dimensions = place_beside(field, source, is_another_file).dimensions;
+  Lazy<double> values = source.open(std::nullopt);
+  if (!std::ranges::is_sorted(dimensions) || dimensions.size() < field.grid.dimensions.size()) values.held();
+  return {field.grid.cells(), [values = std::move(values), places = field.grid.places_along(dimensions)](Index cell) {
+            return values[places[cell]];
+          }};
 }
 
 Field read_field(const FieldRequest& request, const NetcdfContents& contents, StateLayout& layout, bool is_member) {
@@ -100,7 +113,7 @@ Field read_field(const FieldRequest& request, const NetcdfContents& contents, St
   Field field{variable.name(), variable.grid(time.dimensions, coordinates)};
   std::vector<Grid::Variable> given(request.coordinates.size());
   std::ranges::transform(request.coordinates, given.begin(),
-                         [&](const std::string& name) { return read_beside(field, grid_file, name, apart); });
+                         [&](const std::string& name) { return read_beside(field, {grid_file, name}, apart); });
   const auto put_given_first = [&] {
     std::erase_if(field.grid.variables, [&](const Grid::Variable& one) {
       return std::ranges::count(given, one.name, &Grid::Variable::name) > 0;
@@ -118,16 +131,16 @@ Field read_field(const FieldRequest& request, const NetcdfContents& contents, St
   }
   field.standard_name = variable.text_attribute("standard_name");
   field.first = layout.states();
-  Vector values;
-  variable.read(time.record, values);
-  const Vector mask =
-      request.mask ? field.grid.in_each_cell(read_beside(field, grid_file, *request.mask, apart)) : Vector();
-  for (Index cell = 0; cell < std::ssize(values); ++cell) {
-    if (!std::isnan(values[cell]) && (mask.empty() || std::abs(mask[cell]) > 0)) field.cells.push_back(cell);
+  const Lazy<double> values = variable.open(time.record);
+  const Lazy<double> mask = request.mask ? open_mask(field, {grid_file, *request.mask}, apart) : Lazy<double>();
+  Index filled = 0;
+  for (Index cell = 0; cell < values.size(); ++cell) {
+    if (std::isnan(values[cell])) continue;
+    ++filled;
+    if (mask.empty() || std::abs(mask[cell]) > 0) field.cells.add({cell, 1});
   }
-  if (field.cells.empty()) throw variable.error("has no cell that is not masked");
-  if (is_member)
-    layout.filled.push_back(std::ranges::count_if(values, [](double value) { return !std::isnan(value); }));
+  if (field.size() == 0) throw variable.error("has no cell that is not masked");
+  if (is_member) layout.filled.push_back(filled);
   return field;
 }
 

@@ -8,15 +8,14 @@
 #include <limits>
 
 namespace sutgsf {
+namespace {
 
-void Checksum::add_bytes(std::string_view bytes) {
-  if (!bytes.empty()) value = crc32_z(value, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
-}
-
-void Checksum::add(ConstSpan numbers) {
+void add_numbers(Checksum& checksum, const auto& numbers) {
   std::array<double, 512> block{static_cast<double>(numbers.size())};
   std::size_t filled = 1;
-  const auto add_block = [&] { add_bytes({reinterpret_cast<const char*>(block.data()), filled * sizeof(double)}); };
+  const auto add_block = [&] {
+    checksum.add_bytes({reinterpret_cast<const char*>(block.data()), filled * sizeof(double)});
+  };
   for (const double number : numbers) {
     block[filled++] = std::isnan(number) ? std::numeric_limits<double>::quiet_NaN() : number;
     if (filled < block.size()) continue;
@@ -25,6 +24,15 @@ void Checksum::add(ConstSpan numbers) {
   }
   add_block();
 }
+
+}  // namespace
+
+void Checksum::add_bytes(std::string_view bytes) {
+  if (!bytes.empty()) value = crc32_z(value, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size());
+}
+
+void Checksum::add(ConstSpan numbers) { add_numbers(*this, numbers); }
+void Checksum::add_all(const Lazy<double>& numbers) { add_numbers(*this, numbers); }
 
 bool Checksum::add_file(const std::filesystem::path& path, std::uintmax_t length) {
   std::ifstream file(path, std::ios::binary);

@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <string_view>
 
-#include "sutgsf/base/matrix.hpp"
+#include "sutgsf/base/lazy.hpp"
 
 namespace sutgsf {
 
@@ -15,6 +15,7 @@ struct Checksum {
   void add_bytes(std::string_view bytes);
   /// Their count too. Every NaN counts alike.
   void add(ConstSpan numbers);
+  void add_all(const Lazy<double>& numbers);
   void add(double number) { add({&number, 1}); }
   /// The first `length` bytes of a file. False where it has fewer, or cannot be read.
   bool add_file(const std::filesystem::path& path, std::uintmax_t length);

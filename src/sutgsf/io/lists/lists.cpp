@@ -103,6 +103,8 @@ void Lists::deal() {
   std::ranges::stable_sort(order, {}, [&](Index j) { return std::fmin(all.entries[j].time, ends.back()); });
   starts.assign(ends.size() + 1, 0);
   for (const Index j : order) ++starts[analysis_at(all.entries[j].time) + 1];
+  demand = {std::ranges::max(starts),
+            std::ranges::any_of(all.entries, [](const ObservationList::Entry& entry) { return entry.reject > 0; })};
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
 }
 
@@ -116,13 +118,6 @@ ObservationList Lists::list_of(Index analysis) const {
     list.append(entry, all.weights.stencil(j));
   }
   return list;
-}
-
-Index Lists::longest() const {
-  Index most = 0;
-  for (Index analysis = 0; analysis < std::ssize(ends); ++analysis)
-    most = std::max(most, std::ssize(entries_of(analysis)));
-  return most;
 }
 
 std::unique_ptr<Series> times_of(const Lists& lists) { return std::make_unique<AnalysisTimes>(lists); }

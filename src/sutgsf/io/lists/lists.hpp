@@ -5,7 +5,8 @@
 
 namespace sutgsf {
 
-/// All listed observations of a case, placed on the state and dealt out to the analyses.
+/// All listed observations of a case, placed on the state and dealt out to the analyses. Ranks other than the leader
+/// may have only the ends and the demand.
 struct Lists {
   struct Origin {
     int source = 0;
@@ -29,13 +30,19 @@ struct Lists {
   std::vector<Index> order = {};
   std::vector<Index> starts = {0};
 
+  /// What they ask of a filter.
+  struct Demand {
+    Index longest = 0;
+    bool screened = false;
+  } demand;
+
   /// One analysis at the end of each window from `start` on; without a window, at each distinct time.
   void set_ends(double start, std::optional<double> window);
   /// The analysis that a time belongs to.
   Index analysis_at(double time) const;
   /// Replaces the used entries of a source by one for each analysis and nearest state.
   void average(int source);
-  /// Fills `order` and `starts`.
+  /// Fills `order`, `starts` and `demand`.
   void deal();
 
   std::span<const Index> entries_of(Index analysis) const {
@@ -43,7 +50,6 @@ struct Lists {
   }
   /// With NaN for the values that are not to be used.
   ObservationList list_of(Index analysis) const;
-  Index longest() const;
 
   /// Of the time: what counts as the same.
   double rounding = 0;

@@ -31,10 +31,10 @@ Target::Target(const Field& field, Vertical common) : field_(&field), roles_(rol
   if (field.axes.vertical.unit > 0 && common.unit > 0) to_common_ = field.axes.vertical.unit / common.unit;
 }
 
-Target::Target(const Coordinates& space, std::vector<std::string> roles)
+Target::Target(const Space& space, std::vector<std::string> roles)
     : space_(&space), roles_(std::move(roles)), locator_(space) {}
 
-Target::Target(Index state, const Coordinates& space) : space_(&space), state_(state) {}
+Target::Target(Index state, const Space& space) : space_(&space), state_(state) {}
 
 const Vector* Target::column(const std::string& role) const {
   const auto found = listing_->coordinates.find(role);
@@ -125,8 +125,8 @@ bool Target::place(Index row, ObservationList::Entry& entry, Stencil& stencil) {
   stencil.clear();
   if (!locator_) {
     stencil.push_back({state_, 1});
-    if ((state_ + 1) * space_->dimensions > std::ssize(space_->states)) return true;
-    std::copy_n(&space_->states[state_ * space_->dimensions], space_->dimensions, entry.position.begin());
+    if (state_ >= space_->size()) return true;
+    entry.position = space_->position(state_);
     if (!space_->levels.empty()) entry.level = space_->levels[state_];
     return true;
   }

@@ -15,8 +15,8 @@ class Target {
  public:
   /// The arguments must outlive it. `common` is the vertical that the filter's levels are in.
   Target(const Field& field, Vertical common);
-  Target(const Coordinates& space, std::vector<std::string> roles);
-  Target(Index state, const Coordinates& space);
+  Target(const Space& space, std::vector<std::string> roles);
+  Target(Index state, const Space& space);
 
   /// Looks up the listing's columns. Throws InputError where it lacks one.
   void use(const Listing& listing);
@@ -35,7 +35,7 @@ class Target {
   const Vector* column(const std::string& role) const;
 
   const Field* field_ = nullptr;
-  const Coordinates* space_ = nullptr;
+  const Space* space_ = nullptr;
   Index state_ = -1;
   std::vector<std::string> roles_;
   std::optional<Locator> locator_;

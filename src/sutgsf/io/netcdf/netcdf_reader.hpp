@@ -6,6 +6,7 @@
 
 #include "sutgsf/error.hpp"
 #include "sutgsf/grid/grid.hpp"
+#include "sutgsf/io/netcdf/box.hpp"
 #include "sutgsf/io/netcdf/netcdf_file.hpp"
 
 namespace sutgsf {
@@ -35,9 +36,12 @@ class NetcdfVariable {
 
   /// Everything, or one record.
   void read(std::optional<Record> record, Vector& values) const;
+  /// The same, to be read a page at a time as it is asked for.
+  Lazy<double> open(std::optional<Record> record) const;
   /// Replaces these cells of everything, or of one record, and keeps the stored form of the others. Throws RunError,
   /// also where a value would not read back.
   void overwrite(std::optional<Record> record, std::span<const Index> cells, ConstSpan values) const;
+  void sync() const;
   /// Of these dimensions. The `more` coordinates come first, and may have further dimensions of length one.
   Grid grid(std::span<const Index> kept, std::span<const std::string> more = {}) const;
   Grid grid_without(std::optional<Index> dimension) const;
@@ -53,8 +57,9 @@ class NetcdfVariable {
   std::vector<std::string> coordinate_names() const;
   std::vector<std::string> labels_of(const Grid::Dimension& dimension) const;
   Vector sample() const;
-  /// The start and the count along each dimension.
-  std::pair<std::vector<std::size_t>, std::vector<std::size_t>> slab_of(std::optional<Record> record) const;
+  Box box_of(std::optional<Record> record) const;
+  void keep_chunks_in_use(const Box& box) const;
+  void require_written(int status) const;
   double decode(double stored) const;
   void describe();
   void read_encoding();

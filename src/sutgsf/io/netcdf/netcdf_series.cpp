@@ -55,22 +55,28 @@ class NetcdfSeries final : public Series {
   }
 
   void read(Index row, Vector& values, Vector& errors) override {
+    std::array<Lazy<double>, 2> opened;
+    open(row, opened[0], opened[1]);
+    values = std::move(opened[0].held());
+    errors = std::move(opened[1].held());
+  }
+
+  void open(Index row, Lazy<double>& values, Lazy<double>& errors) override {
+    std::vector<Lazy<double>> parts;
     for (const Source& source : values_) {
-      Vector& part = &source == values_.data() ? values : part_;
-      source.variable.read({{source.along, position_in_file(row)}}, part);
+      Lazy<double>& part = parts.emplace_back(source.variable.open({{source.along, position_in_file(row)}}));
       for (const double missing : request_.missing_numbers) {
-        const double rounding = source.variable.resolution(missing);
-        std::ranges::replace_if(
-            part, [&](double value) { return std::abs(value - missing) <= rounding; }, not_a_number);
+        part = part.map([missing, rounding = source.variable.resolution(missing)](double value, Index /*j*/) {
+          return std::abs(value - missing) <= rounding ? not_a_number : value;
+        });
       }
-      if (&part == &part_) values.insert(values.end(), part.begin(), part.end());
     }
-    errors.clear();
+    values = Lazy<double>::joined(std::exchange(parts, {}));
     for (const Source& source : errors_) {
-      source.variable.read({{source.along, position_in_file(row)}}, part_);
-      source.matching.apply(part_);
-      errors.insert(errors.end(), part_.begin(), part_.end());
+      Lazy<double>& part = parts.emplace_back(source.variable.open({{source.along, position_in_file(row)}}));
+      if (!source.matching.places.empty()) source.matching.apply(part.held());
     }
+    errors = Lazy<double>::joined(std::move(parts));
   }
 
   std::string place(Index row) const override {
@@ -96,7 +102,6 @@ class NetcdfSeries final : public Series {
 
   NetcdfRequest request_;
   std::vector<Source> values_, errors_;
-  Vector part_;
 };
 
 }  // namespace

@@ -2,7 +2,6 @@
 #include <netcdf.h>
 
 #include <map>
-#include <numeric>
 
 #include "sutgsf/base/memory_limit.hpp"
 #include "sutgsf/base/text.hpp"
@@ -98,8 +97,7 @@ double NetcdfVariable::decode(double stored) const {
   return valid ? stored * scale_ + offset_ : not_a_number;
 }
 
-std::pair<std::vector<std::size_t>, std::vector<std::size_t>> NetcdfVariable::slab_of(
-    std::optional<Record> record) const {
+Box NetcdfVariable::box_of(std::optional<Record> record) const {
   std::vector<std::size_t> start(dimensions_.size() + 1);
   std::vector<std::size_t> count(start.size(), 1);
   std::ranges::transform(dimensions_, count.begin(), &Grid::Dimension::length);
@@ -111,27 +109,83 @@ std::pair<std::vector<std::size_t>, std::vector<std::size_t>> NetcdfVariable::sl
 }
 
 void NetcdfVariable::read(std::optional<Record> record, Vector& values) const {
-  const auto [start, count] = slab_of(record);
-  double entries = 1;
-  for (const std::size_t length : count) entries *= static_cast<double>(length);
+  const Box box = box_of(record);
+  const double entries = box.cells();
   if (entries > 1e7 && 4 * sizeof(double) * entries > memory_limit()) {
     throw error(fmt::format("{:.3g} values at once take more than a quarter of the memory", entries));
   }
   values.resize(static_cast<std::size_t>(entries));
-  check(nc_get_vara_double(group_, id_, start.data(), count.data(), values.data()));
+  check(nc_get_vara_double(group_, id_, box.start.data(), box.count.data(), values.data()));
   for (double& value : values) value = decode(value);
 }
 
-void NetcdfVariable::overwrite(std::optional<Record> record, std::span<const Index> cells, ConstSpan values) const {
-  const auto require_done = [&](int status) {
-    if (status != NC_NOERR) throw RunError(error(fmt::format("cannot be written: {}", nc_strerror(status))).what());
+/// A pass in C order comes back to a compressed chunk again and again, and must not have to unpack it each time.
+void NetcdfVariable::keep_chunks_in_use(const Box& box) const {
+  int storage = NC_CONTIGUOUS;
+  std::vector<std::size_t> chunk(box.count.size(), 1);
+  std::size_t bytes = 0;
+  if (nc_inq_var_chunking(group_, id_, &storage, chunk.data()) != NC_NOERR || storage != NC_CHUNKED ||
+      nc_inq_type(group_, type_, nullptr, &bytes) != NC_NOERR)
+    return;
+  std::size_t chunks = 1;
+  bool revisited = false;
+  for (std::size_t d = 0; d < chunk.size(); ++d) {
+    if (revisited) chunks *= (box.count[d] + chunk[d] - 1) / chunk[d];
+    revisited = revisited || (chunk[d] > 1 && box.count[d] > 1);
+    bytes *= chunk[d];
+  }
+  std::size_t present = 0;
+  nc_get_var_chunk_cache(group_, id_, &present, nullptr, nullptr);
+  if ((chunks + 1) * bytes > present)
+    nc_set_var_chunk_cache(group_, id_, (chunks + 1) * bytes, 10 * chunks + 1009, 0.75);
+}
+
+Lazy<double> NetcdfVariable::open(std::optional<Record> record) const {
+  constexpr Index page_length = 4096;
+  constexpr double most_cells = 0x1p33;
+  struct Page {
+    Range cells;
+    Vector values;
   };
-  const auto [start, count] = slab_of(record);
-  Vector stored(std::reduce(count.begin(), count.end(), std::size_t{1}, std::multiplies<>()));
-  require_done(nc_get_vara_double(group_, id_, start.data(), count.data(), stored.data()));
+  const Box box = box_of(record);
+  if (box.cells() > most_cells)
+    throw error(fmt::format("has {:.3g} values at one time, and the limit is {:.3g}", box.cells(), most_cells));
+  keep_chunks_in_use(box);
+  const auto size = static_cast<Index>(box.cells());
+  return {size, [variable = *this, box, size, page = std::make_shared<Page>()](Index cell) {
+            if (!page->cells.contains(cell)) {
+              const Range cells = Range{cell - cell % page_length, page_length}.within({0, size});
+              page->cells = {};
+              page->values.resize(cells.count);
+              box.for_each_part(cells, [&](const Box& part, Index at) {
+                variable.check(nc_get_vara_double(variable.group_, variable.id_, part.start.data(), part.count.data(),
+                                                  &page->values[at]));
+              });
+              for (double& value : page->values) value = variable.decode(value);
+              page->cells = cells;
+            }
+            return page->values[cell - page->cells.first];
+          }};
+}
+
+void NetcdfVariable::require_written(int status) const {
+  if (status != NC_NOERR) throw RunError(error(fmt::format("cannot be written: {}", nc_strerror(status))).what());
+}
+
+void NetcdfVariable::sync() const { require_written(nc_sync(group_)); }
+
+void NetcdfVariable::overwrite(std::optional<Record> record, std::span<const Index> cells, ConstSpan values) const {
+  const Box box = box_of(record);
+  keep_chunks_in_use(box);
+  const auto [lowest, highest] = std::ranges::minmax(cells);
+  const Range stretch{lowest, highest - lowest + 1};
+  Vector stored(stretch.count);
+  box.for_each_part(stretch, [&](const Box& part, Index at) {
+    require_written(nc_get_vara_double(group_, id_, part.start.data(), part.count.data(), &stored[at]));
+  });
   for (std::size_t k = 0; k < cells.size(); ++k) {
     const double exact = (values[k] - offset_) / scale_;
-    double& packed = stored[cells[k]];
+    double& packed = stored[cells[k] - lowest];
     packed = type_ == NC_DOUBLE ? exact : type_ == NC_FLOAT ? as_stored(exact) : std::round(exact);
     const bool fits = wrap_ == 0 || (packed >= 0 && packed < wrap_);
     if (wrap_ > 0 && packed >= wrap_ / 2) packed -= wrap_;
@@ -143,8 +197,9 @@ void NetcdfVariable::overwrite(std::optional<Record> record, std::span<const Ind
                   values[k]))
               .what());
   }
-  require_done(nc_put_vara_double(group_, id_, start.data(), count.data(), stored.data()));
-  require_done(nc_sync(group_));
+  box.for_each_part(stretch, [&](const Box& part, Index at) {
+    require_written(nc_put_vara_double(group_, id_, part.start.data(), part.count.data(), &stored[at]));
+  });
 }
 
 }  // namespace sutgsf

@@ -7,15 +7,13 @@
 #include <numeric>
 #include <utility>
 
-#include "sutgsf/io/files/checksum.hpp"
 #include "sutgsf/io/files/text_writer.hpp"
+#include "sutgsf/io/netcdf/box.hpp"
 
 namespace sutgsf {
 namespace {
 
-ConstSpan one_record(const NetcdfWriter::Records& variable, ConstSpan values) {
-  return values.first(std::reduce(variable.shape.begin(), variable.shape.end(), std::size_t{1}, std::multiplies<>()));
-}
+constexpr std::size_t most_pending = 1U << 15U;
 
 }  // namespace
 
@@ -120,24 +118,41 @@ void NetcdfWriter::end_definitions() {
   if (reopened_) return;
   check(nc_enddef(id_));
   for (const Names& entry : names_) {
-    std::string padded;
-    padded.reserve(entry.names.size() * entry.width);
-    for (Index i = 0; i < entry.names.size(); ++i) padded.append(entry.names[i]).resize((i + 1) * entry.width);
-    check(nc_put_var_text(id_, entry.id, padded.data()));
+    const auto put_names = [&](Range part) {
+      std::string padded;
+      for (Index i = 0; i < part.count; ++i) padded.append(entry.names[part.first + i]).resize((i + 1) * entry.width);
+      const std::array<std::size_t, 2> start{static_cast<std::size_t>(part.first), 0};
+      const std::array count{static_cast<std::size_t>(part.count), entry.width};
+      check(nc_put_vara_text(id_, entry.id, start.data(), count.data(), padded.data()));
+    };
+    for_each_piece(entry.names.size(), put_names, piece_length / 8);
   }
 }
 
 void NetcdfWriter::write(int variable, ConstSpan values) { check(nc_put_var_double(id_, variable, values.data())); }
 
-void NetcdfWriter::write(const Records& variable, Index record, ConstSpan values) {
-  if (variable.grows) digest_ += record_digest(variable.id, record, one_record(variable, values));
-  write_placeholder(variable, record, values);
+void NetcdfWriter::write(const Records& variable, Index record, const Pieces& values, bool is_placeholder) {
+  const auto size = static_cast<Index>(
+      std::reduce(variable.shape.begin(), variable.shape.end(), std::size_t{1}, std::multiplies<>()));
+  RecordDigest digest(variable.id, record);
+  for_each_piece(size, [&](Range piece) {
+    const ConstSpan numbers = values(piece);
+    if (variable.grows && !is_placeholder) digest.add(numbers);
+    if (piece.count == size) {
+      put_soon(variable, record, numbers);
+      return;
+    }
+    Box whole{std::vector<std::size_t>(variable.shape.size()), variable.shape};
+    whole.start[0] = record;
+    whole.for_each_part(piece, [&](const Box& part, Index at) {
+      check(nc_put_vara_double(id_, variable.id, part.start.data(), part.count.data(), &numbers[at]));
+    });
+  });
+  if (variable.grows && !is_placeholder) digest_ += digest.value();
 }
 
 // Variables of fixed size lie far apart, and the library moves its whole buffer at each change between them.
-void NetcdfWriter::write_placeholder(const Records& variable, Index record, ConstSpan values) {
-  constexpr std::size_t most_pending = 1U << 15U;
-  values = one_record(variable, values);
+void NetcdfWriter::put_soon(const Records& variable, Index record, ConstSpan values) {
   if (variable.grows || values.size() >= most_pending) {
     start_[0] = record;
     check(nc_put_vara_double(id_, variable.id, start_.data(), variable.shape.data(), values.data()));
@@ -175,12 +190,6 @@ void NetcdfWriter::sync() {
   int records = 0;
   check(nc_inq_unlimdim(id_, &records));
   if (!failed_ && records >= 0) check(nc_inq_dimlen(id_, records, &synced_records_));
-}
-
-std::uint32_t record_digest(int variable, Index record, ConstSpan values) {
-  Checksum checksum{static_cast<std::uint32_t>(record * 1009 + variable)};
-  checksum.add_bytes({reinterpret_cast<const char*>(values.data()), values.size_bytes()});
-  return checksum.value;
 }
 
 std::string netcdf_version() {

@@ -8,7 +8,8 @@
 #include <vector>
 
 #include "sutgsf/base/labels.hpp"
-#include "sutgsf/base/matrix.hpp"
+#include "sutgsf/base/pieces.hpp"
+#include "sutgsf/io/files/checksum.hpp"
 
 namespace sutgsf {
 
@@ -46,14 +47,14 @@ class NetcdfWriter {
   void end_definitions();
 
   void write(int variable, ConstSpan values);
-  void write(const Records& variable, Index record, ConstSpan values);
-  /// Fills a record until its real values come.
-  void write_placeholder(const Records& variable, Index record, ConstSpan values);
+  void write(const Records& variable, Index record, ConstSpan values) { write(variable, record, pieces_of(values)); }
+  /// A placeholder fills a record until its real values come.
+  void write(const Records& variable, Index record, const Pieces& values, bool is_placeholder = false);
   /// Makes the records visible to readers.
   void sync();
   /// Returns once the disk has the file.
   void close();
-  /// The sum of `record_digest` over what it has written to growing variables, without the placeholders.
+  /// The sum of RecordDigest over what it has written to growing variables, without the placeholders.
   std::uint64_t digest() const { return digest_; }
 
  private:
@@ -71,6 +72,7 @@ class NetcdfWriter {
   };
 
   void put(int variable, Pending& pending);
+  void put_soon(const Records& variable, Index record, ConstSpan values);
   void check(int status);
   int define(const std::string& name, int type, const std::vector<int>& dimensions);
   bool set_record_count(std::size_t count) const;
@@ -86,7 +88,19 @@ class NetcdfWriter {
   std::vector<std::size_t> start_;
 };
 
-std::uint32_t record_digest(int variable, Index record, ConstSpan values);
+/// Of one record of a variable, whose values it takes in their order.
+class RecordDigest {
+ public:
+  RecordDigest(int variable, Index record) : checksum_{static_cast<std::uint32_t>(record * 1009 + variable)} {}
+
+  void add(ConstSpan values) {
+    checksum_.add_bytes({reinterpret_cast<const char*>(values.data()), values.size_bytes()});
+  }
+  std::uint32_t value() const { return checksum_.value; }
+
+ private:
+  Checksum checksum_;
+};
 
 std::string netcdf_version();
 

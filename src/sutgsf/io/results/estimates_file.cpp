@@ -99,7 +99,8 @@ void EstimatesWriter::define_extras(int time, int component) {
 }
 
 // In the order of definition, which is the order on disk.
-void EstimatesWriter::append(const Estimate& estimate, const Companions& companions) {
+void EstimatesWriter::append(const WholeEstimate& whole, const Companions& companions) {
+  const Estimate& estimate = whole.own;
   const Index record = records_;
   file_.write(time_, record, std::array{case_.time_axis.stored_time(estimate.time)});
   std::fill(std::ranges::copy(estimate.weights, padded_weights_.begin()).out, padded_weights_.end(), 0.0);
@@ -113,16 +114,17 @@ void EstimatesWriter::append(const Estimate& estimate, const Companions& compani
   if (error_) file_.write(*error_, record, {&companions.error, 1});
   if (!mixture_.empty()) write_mixture(estimate);
   for (Track& track : smoothed_) track.write_unknown(record);
-  for (Track& track : filtered_) track.append(estimate);
+  for (Track& track : filtered_) track.write(record, whole);
   ++records_;
 }
 
-void EstimatesWriter::append_smoothed(const Estimate& estimate) {
-  for (Track& track : smoothed_) track.append(estimate);
+void EstimatesWriter::write_smoothed(Index record, const WholeEstimate& estimate) {
+  for (Track& track : smoothed_) track.write(record, estimate);
 }
 
-void EstimatesWriter::append_forecast(const Estimate& estimate) {
-  for (Track& track : forecast_) track.append(estimate);
+void EstimatesWriter::append_forecast(const WholeEstimate& estimate) {
+  for (Track& track : forecast_) track.write(forecasts_, estimate);
+  ++forecasts_;
 }
 
 void EstimatesWriter::keep(const std::filesystem::path& folder, const Kept& kept) {
@@ -139,7 +141,7 @@ void EstimatesWriter::keep(const std::filesystem::path& folder, const Kept& kept
 
 // Unused places hold zeros, so that sums weighted over all components come out right.
 void EstimatesWriter::write_mixture(const Estimate& estimate) {
-  const auto states = std::ssize(estimate.mean);
+  const Index states = case_.system.states;
   const auto directions = static_cast<Index>(mixture_.back().shape.back());
   auto& [weights, means, stds, roots] = mixture_values_;
   weights.assign(padded_weights_.size(), 0);

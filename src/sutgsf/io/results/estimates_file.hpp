@@ -25,11 +25,11 @@ class EstimatesWriter {
   /// What a record holds beside the estimate.
   struct Companions {
     /// These two count in a twin alone.
-    ConstSpan truth = {};
+    Pieces truth = {};
     double error = 0;
     ConstSpan observed = {}, fit = {};
     /// In `analyze` alone.
-    ConstSpan increment = {};
+    Pieces increment = {};
   };
 
   /// The case must outlive the writer. With `kept`, it goes on with the folder's estimates.nc from there, and writes
@@ -37,10 +37,10 @@ class EstimatesWriter {
   EstimatesWriter(const std::filesystem::path& folder, const Case& run_case, std::optional<Kept> kept);
 
   bool wants_fit() const { return observations_->wants_fit(); }
-  void append(const Estimate& estimate, const Companions& companions);
-  /// In the order of the records, each after its `append`.
-  void append_smoothed(const Estimate& estimate);
-  void append_forecast(const Estimate& estimate);
+  void append(const WholeEstimate& whole, const Companions& companions);
+  /// Each after its `append`.
+  void write_smoothed(Index record, const WholeEstimate& estimate);
+  void append_forecast(const WholeEstimate& estimate);
   void flush();
   void close();
   /// Of all final records, as `StoredEstimates::digest` finds it.
@@ -61,6 +61,7 @@ class EstimatesWriter {
   StateVariables states_;
   Tracks filtered_, smoothed_, forecast_;
   Index records_ = 0;
+  Index forecasts_ = 0;
   std::uint64_t kept_digest_ = 0;
   NetcdfWriter::Records time_, forecast_time_, weights_;
   std::vector<NetcdfWriter::Records> diagnostics_;

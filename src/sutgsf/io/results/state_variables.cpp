@@ -104,11 +104,11 @@ void StateVariables::write_coordinates() {
     file_.write(coordinate_ids_[v], case_.grid->variables[v].values);
 }
 
-void StateVariables::Variable::write(NetcdfWriter& file, Index record, ConstSpan values, bool is_placeholder) const {
-  Vector cells;
+void StateVariables::Variable::write(NetcdfWriter& file, Index record, const Pieces& values,
+                                     bool is_placeholder) const {
   for (const Part& part : parts) {
-    const ConstSpan own = part.field != nullptr ? on_grid(*part.field, values, cells) : values.subspan(part.first);
-    is_placeholder ? file.write_placeholder(part.records, record, own) : file.write(part.records, record, own);
+    const auto shifted = [&](Range piece) { return values({part.first + piece.first, piece.count}); };
+    file.write(part.records, record, part.field != nullptr ? on_grid(*part.field, values) : shifted, is_placeholder);
   }
 }
 
@@ -117,8 +117,7 @@ Vector StateVariables::Variable::read(const StoredEstimates& stored, Index recor
   for (const Part& part : parts) {
     const Vector own = stored.values(part.name, record);
     if (part.field == nullptr) values.insert(values.end(), own.begin(), own.end());
-    if (part.field != nullptr)
-      std::ranges::transform(part.field->cells, std::back_inserter(values), [&](Index cell) { return own[cell]; });
+    for (Index k = 0; part.field != nullptr && k < part.field->size(); ++k) values.push_back(own[part.field->cells[k]]);
   }
   return values;
 }

@@ -26,7 +26,7 @@ class StateVariables {
 
     std::vector<Part> parts;
 
-    void write(NetcdfWriter& file, Index record, ConstSpan values, bool is_placeholder = false) const;
+    void write(NetcdfWriter& file, Index record, const Pieces& values, bool is_placeholder = false) const;
     Vector read(const StoredEstimates& stored, Index record) const;
   };
 

@@ -4,6 +4,7 @@
 #include <netcdf.h>
 
 #include "sutgsf/io/files/checksum.hpp"
+#include "sutgsf/io/netcdf/box.hpp"
 #include "sutgsf/io/netcdf/netcdf_writer.hpp"
 #include "sutgsf/io/results/diagnostic_names.hpp"
 #include "sutgsf/io/text/line_reader.hpp"
@@ -30,20 +31,25 @@ void StoredEstimates::append(const std::string& name, Index record, Vector& valu
 }
 
 void StoredEstimates::append(int variable, Index record, Vector& values) const {
+  read(variable, record, [&](ConstSpan piece) { values.insert(values.end(), piece.begin(), piece.end()); });
+}
+
+void StoredEstimates::read(int variable, Index record, FunctionRef<ConstSpan> take) const {
   int count = 0;
   check(nc_inq_varndims(id_, variable, &count));
   std::vector<int> dimensions(std::max(count, 1));
   check(nc_inq_vardimid(id_, variable, dimensions.data()));
-  std::vector<std::size_t> start(dimensions.size(), 0);
-  std::vector<std::size_t> shape(dimensions.size(), 1);
-  start[0] = record;
-  std::size_t size = 1;
-  for (int d = 1; d < count; ++d) {
-    check(nc_inq_dimlen(id_, dimensions[d], &shape[d]));
-    size *= shape[d];
-  }
-  values.resize(values.size() + size);
-  check(nc_get_vara_double(id_, variable, start.data(), shape.data(), std::span(values).last(size).data()));
+  Box box{std::vector<std::size_t>(dimensions.size(), 0), std::vector<std::size_t>(dimensions.size(), 1)};
+  box.start[0] = record;
+  for (int d = 1; d < count; ++d) check(nc_inq_dimlen(id_, dimensions[d], &box.count[d]));
+  Vector values;
+  for_each_piece(static_cast<Index>(box.cells()), [&](Range piece) {
+    values.resize(piece.count);
+    box.for_each_part(piece, [&](const Box& part, Index at) {
+      check(nc_get_vara_double(id_, variable, part.start.data(), part.count.data(), &values[at]));
+    });
+    take(values);
+  });
 }
 
 Vector StoredEstimates::values(const std::string& name, Index record) const {
@@ -75,13 +81,12 @@ std::uint64_t StoredEstimates::digest(Index records, Index smoothed) const {
     final_records.push_back(count == 0 || dimensions[0] != growing ? 0 : late ? smoothed : records);
   }
   std::uint64_t sum = 0;
-  Vector values;
   for (Index record = 0; record < records; ++record) {
     for (int variable = 0; variable < std::ssize(final_records); ++variable) {
       if (record >= final_records[variable]) continue;
-      values.clear();
-      append(variable, record, values);
-      sum += record_digest(variable, record, values);
+      RecordDigest digest(variable, record);
+      read(variable, record, [&](ConstSpan piece) { digest.add(piece); });
+      sum += digest.value();
     }
   }
   return sum;

@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <string>
 
-#include "sutgsf/base/matrix.hpp"
+#include "sutgsf/base/threads.hpp"
 #include "sutgsf/estimate.hpp"
 
 namespace sutgsf {
@@ -28,6 +28,7 @@ class StoredEstimates {
   void check(int status) const;
   void append(const std::string& name, Index record, Vector& values) const;
   void append(int variable, Index record, Vector& values) const;
+  void read(int variable, Index record, FunctionRef<ConstSpan> take) const;
 
   std::filesystem::path path_;
   int id_ = -1;

@@ -16,16 +16,23 @@ Track::Track(NetcdfWriter& file, Layout layout, const TimeAxis& axis, const std:
   csv.end_row();
 }
 
-void Track::append(const Estimate& estimate) {
-  const Vector& mean = layout_.of_observations ? estimate.observation_mean : estimate.mean;
-  const Vector& std = layout_.of_observations ? estimate.observation_std : estimate.std;
-  layout_.mean.write(file_, records_, mean);
-  layout_.std.write(file_, records_++, std);
-  add_row(estimate.time, mean, std);
+void Track::write(Index record, const WholeEstimate& estimate) {
+  const Pieces mean = layout_.of_observations ? pieces_of(estimate.own.observation_mean) : estimate.mean;
+  const Pieces std = layout_.of_observations ? pieces_of(estimate.own.observation_std) : estimate.std;
+  layout_.mean.write(file_, record, mean);
+  layout_.std.write(file_, record, std);
+  if (!table_) return;
+  const Index size = layout_.names.size();
+  if (record > rows_) {
+    waiting_[record] = {estimate.own.time, whole_of(mean, size), whole_of(std, size)};
+    return;
+  }
+  add_row(estimate.own.time, mean({0, size}), std({0, size}));
+  while (const auto next = waiting_.extract(rows_)) add_row(next.mapped().time, next.mapped().mean, next.mapped().std);
 }
 
 void Track::add_row(double time, ConstSpan mean, ConstSpan std) {
-  if (!table_) return;
+  ++rows_;
   if (axis_.dated) {
     table_->text(axis_.text(time));
   } else {
@@ -37,14 +44,13 @@ void Track::add_row(double time, ConstSpan mean, ConstSpan std) {
 }
 
 void Track::write_unknown(Index record) {
-  unknown_.resize(layout_.names.size(), not_a_number);
+  const Vector unknown(std::min(layout_.names.size(), piece_length), not_a_number);
   for (const StateVariables::Variable* variable : {&layout_.mean, &layout_.std})
-    variable->write(file_, record, unknown_, true);
+    variable->write(file_, record, [&](Range piece) { return ConstSpan(unknown).first(piece.count); }, true);
 }
 
 void Track::keep(const StoredEstimates& stored, ConstSpan times) {
-  records_ = std::ssize(times);
-  for (Index record = 0; table_ && record < records_; ++record)
+  for (Index record = 0; table_ && record < std::ssize(times); ++record)
     add_row(times[record], layout_.mean.read(stored, record), layout_.std.read(stored, record));
 }
 

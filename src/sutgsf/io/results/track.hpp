@@ -1,6 +1,8 @@
 #pragma once
 
-#include "sutgsf/estimate.hpp"
+#include <map>
+
+#include "sutgsf/filter/band_reader.hpp"
 #include "sutgsf/io/csv/csv_writer.hpp"
 #include "sutgsf/io/results/state_variables.hpp"
 
@@ -23,7 +25,8 @@ class Track {
 
   Track(NetcdfWriter& file, Layout layout, const TimeAxis& axis, const std::filesystem::path& table);
 
-  void append(const Estimate& estimate);
+  /// Records may come in any order, and the table waits for those that are missing.
+  void write(Index record, const WholeEstimate& estimate);
   /// Until its value is known, a record reads as missing.
   void write_unknown(Index record);
   /// Goes on after the file's records at these times, and writes the table anew from them.
@@ -38,8 +41,8 @@ class Track {
   Layout layout_;
   const TimeAxis& axis_;
   std::optional<CsvWriter> table_;
-  Index records_ = 0;
-  Vector unknown_;
+  Index rows_ = 0;
+  std::map<Index, Estimate> waiting_;
 };
 
 }  // namespace sutgsf

@@ -31,6 +31,8 @@ class Series : public Times {
 
   /// NaN marks a missing value. `errors` gets each value's error size, or stays empty where the series has none.
   virtual void read(Index row, Vector& values, Vector& errors) = 0;
+  /// The same, where a row need not be read whole.
+  virtual void open(Index row, Lazy<double>& values, Lazy<double>& errors) { read(row, values.held(), errors.held()); }
   /// For a message about the row: its file and line.
   virtual std::string place(Index row) const = 0;
 

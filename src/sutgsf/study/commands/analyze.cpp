@@ -8,6 +8,7 @@
 #include "sutgsf/io/results/estimates_file.hpp"
 #include "sutgsf/io/results/output_folder.hpp"
 #include "sutgsf/math/vectors.hpp"
+#include "sutgsf/model/band_model.hpp"
 #include "sutgsf/study/commands/commands.hpp"
 #include "sutgsf/study/offline/member_writer.hpp"
 #include "sutgsf/study/run/summary.hpp"
@@ -22,25 +23,28 @@ using Json = nlohmann::ordered_json;
 const std::vector<std::string> analysis_outputs{"summary.json", "estimates.nc", "estimates.csv", "observations.nc",
                                                 "case.toml"};
 
-Case load(const Request& request, Team& team) {
-  std::unique_ptr<Case> loaded;
-  team.on_all([&] {
-    loaded =
-        std::make_unique<Case>(read_offline_case(CaseDocument(request.case_file, request.overrides), request.cycle));
-    const double needed = offline_memory(*loaded, team.size());
-    if (needed > memory_limit() || needed * team.ranks_on_node() > node_memory_limit())
-      throw loaded->document.locate(KeyError(
-          "prior.members",
-          fmt::format("need about {} of memory on each rank; spread them over more nodes", format_bytes(needed))));
-    const Index components = loaded->settings.components;
-    if (components > 1 && loaded->members.weights.size() == 1)
-      loaded->document.root().table("filter").warn(
-          "components",
-          fmt::format("the members have no {} beside them, and so count as one ensemble, as in a first cycle",
-                      weights_name));
-  });
-  if (team.is_leader()) std::ranges::for_each(loaded->document.warnings(), warn);
-  return std::move(*loaded);
+/// Beside the members and their observed values: the rows' places and domains, and a share of the list.
+double band_memory(const Case& offline, int ranks) {
+  const auto states = static_cast<double>(offline.system.states);
+  const auto members = static_cast<double>(offline.members.size());
+  const auto listed = static_cast<double>(offline.lists->demand.longest);
+  return resident_memory() + sizeof(double) * ((members + 14) * states + (members + 40) * listed) / ranks;
+}
+
+Case read_to_analyze(const Request& request, const Team& team, const CaseOutline* leaders) {
+  Case offline = read_offline_case(CaseDocument(request.case_file, request.overrides), request.cycle, leaders);
+  const double needed = offline_memory(offline, team.size());
+  if (needed > memory_limit() ||
+      needed + (team.ranks_on_node() - 1) * band_memory(offline, team.size()) > node_memory_limit())
+    throw offline.document.locate(KeyError(
+        "prior.members",
+        fmt::format("need about {} of memory on each rank; spread them over more nodes", format_bytes(needed))));
+  if (offline.settings.components > 1 && offline.members.weights.size() == 1)
+    offline.document.root().table("filter").warn(
+        "components",
+        fmt::format("the members have no {} beside them, and so count as one ensemble, as in a first cycle",
+                    weights_name));
+  return offline;
 }
 
 void prepare_folder(const fs::path& folder, const Case& offline, bool overwrite) {
@@ -109,19 +113,15 @@ void report(const fs::path& folder, const Case& offline, const Estimate& estimat
 }  // namespace
 
 double offline_memory(const Case& offline, int ranks) {
-  const auto states = static_cast<double>(offline.system.states);
-  const auto members = static_cast<double>(offline.members.size());
-  const auto listed = static_cast<double>(offline.lists->order.size());
-  // Beside the members and their observed values: whole states on their way, the domains, and the list's copies.
-  return resident_memory() +
-         sizeof(double) * ((members + 9) * states / ranks + 8 * states + (members / ranks + 80) * listed);
+  // The leader has copies of the whole list too.
+  return band_memory(offline, ranks) + sizeof(double) * 40 * static_cast<double>(offline.lists->order.size());
 }
 
 void analyze(const Request& request, Team& team) {
   Phases phases;
-  Case offline = load(request, team);
+  Case offline = load_on_all(team, [&](const CaseOutline* leaders) { return read_to_analyze(request, team, leaders); });
   const fs::path folder = request.folder("-analysis");
-  const ObservationList list = offline.lists->list_of(0);
+  ObservationList list = team.is_leader() ? offline.lists->list_of(0) : ObservationList();
   FileLock lock;
   team.from_leader([&] {
     lock = claim_folder(folder);
@@ -135,10 +135,9 @@ void analyze(const Request& request, Team& team) {
   Peers peers(team.transport(), unread);
   std::unique_ptr<Members> members;
   peers.together([&] {
-    const ObservationSet set = list.to_set({0, list.size()}, -infinity, offline.system.coordinates.dimensions);
-    members = std::make_unique<Members>(offline.members.size(), offline.system, offline.settings, set.network, peers);
+    members = std::make_unique<Members>(offline.members.size(), offline.system, offline.settings, list, peers);
     offline.system.coordinates = {};
-    members->read([&](Index member, Span state) { read_state(offline.members.paths[member], offline.layout, state); });
+    read_members(members->rows(), members_in(offline.members.paths, offline.layout), members->values());
   });
   team.from_leader([&] { prepare_folder(folder, offline, request.overwrite); });
   phases.end("read");
@@ -153,14 +152,19 @@ void analyze(const Request& request, Team& team) {
   estimate.diagnostics.truncated_share = redrawn.truncated_share;
   phases.end("analyse");
 
+  const Model band = model_of_band(offline.system.model, members->rows());
+  for (const auto& [row, lower, upper] : band.bounds)
+    increment[row] += std::clamp(estimate.mean[row], lower, upper) - estimate.mean[row];
+  band.clamp(as_column(estimate.mean));
+  band.clamp(members->values());
+  BandReader mean(team, members->rows(), estimate.mean);
+  BandReader std(team, members->rows(), estimate.std);
+  BandReader change(team, members->rows(), increment);
   ListResults listed;
   team.from_leader([&] {
-    for (const auto& [state, lower, upper] : offline.system.model.bounds)
-      increment[state] += std::clamp(estimate.mean[state], lower, upper) - estimate.mean[state];
-    offline.system.model.clamp(as_column(estimate.mean));
     if (offline.system.states <= Track::max_csv_names) offline.state_names = names_of_states(offline.layout.fields);
     EstimatesWriter writer(folder, offline, std::nullopt);
-    writer.append(estimate, {.increment = increment});
+    writer.append({estimate, mean.pieces(), std.pieces()}, {.increment = change.pieces()});
     writer.close();
     listed.add(estimate.listed);
     listed.write(folder / "observations.nc", *offline.lists, offline.time_axis);

@@ -22,11 +22,11 @@ void try_one_step(Case& checked) {
     const auto later = std::ranges::upper_bound(checked.series->times, from);
     if (later != checked.series->times.end()) length = *later - from;
   }
-  Vector state = system.prior.terms[0].mean;
+  Vector state = system.prior.terms[0].mean.held();
   // Members that are still in their files are read here, and one of them stands in for the mean.
   for (const Distribution::Term& term : system.prior.terms) {
-    for (Index member = 0; term.read_member && member < term.members; ++member)
-      term.read_member(member, Span(state).first(system.model.own_states));
+    for (Index member = 0; term.files && member < term.members; ++member)
+      std::ranges::copy(term.files->open(member, term.files->inspect(member)), state.begin());
   }
   Vector values(system.network->size);
   system.model.advance(as_column(state),
@@ -73,7 +73,7 @@ std::string useful_rank_counts(const Case& checked) {
 
 void report(Case& checked, const Team& team) {
   const double loaded = resident_memory();
-  const std::unique_ptr<Feed> feed = make_feed(checked);
+  const std::unique_ptr<Feed> feed = make_lone_feed(checked);
   try_one_step(checked);
   const Settings& settings = checked.settings;
   std::string text = describe(checked) + "\n";

@@ -46,7 +46,9 @@ struct Request {
 
 enum class Ending : std::uint8_t { done, stopped };
 
-/// Reads the case on every rank, and checks that it fits in memory.
+/// The leader reads a case, and then the other ranks with its outline.
+Case load_on_all(Team& team, const std::function<Case(const CaseOutline* leaders)>& read);
+/// The same for a case with a model, whose memory it checks.
 Case load_case(const Request& request, Team& team);
 
 Ending run(const Request& request, Team& team);

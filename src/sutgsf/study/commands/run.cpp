@@ -26,7 +26,7 @@ const std::vector<std::string> outputs{checkpoint_names[1],
                                        "observations.nc",
                                        "case.toml"};
 
-/// One case on its way into one folder. All but the filter is on the leader alone.
+/// One case on its way into one folder. All but the feed and the filter is on the leader alone.
 class Run {
  public:
   Run(const Request& request, Team& team)
@@ -35,10 +35,12 @@ class Run {
   Ending go() {
     bool resuming = false;
     team_.from_leader([&] { resuming = open_folder(); }, resuming, case_.settings.solver, case_.settings.banded);
+    feed_ = make_feed(case_, team_, resuming);
+    if (resuming) team_.from_leader([&] { read_progress(); });
     filter_ = make_filter(case_.system, case_.settings, team_, case_.workload());
     if (resuming) filter_->restore(saved_);
     team_.from_leader([&] { start_files(); });
-    case_.shed(team_.is_leader());
+    case_.shed();
 
     const double bytes_before = team_.sum(team_.bytes_received());
     bool finished = false;
@@ -69,9 +71,12 @@ class Run {
         check_output_folder(folder_, outputs, case_.document, false);
       }
     }
-    feed_ = make_feed(case_, saved_);
-    if (saved_ != nullptr) (*saved_)(recorded_.emplace());
     return saved_ != nullptr;
+  }
+
+  void read_progress() {
+    feed_->transfer(*saved_);
+    (*saved_)(recorded_.emplace());
   }
 
   void start_files() {
@@ -92,14 +97,14 @@ class Run {
 
   /// Returns whether every observation is in. A checkpoint at the end lets more of them follow.
   bool assimilate() {
-    const auto record = [&](const Row& row, const Estimate& estimate, bool stopping) {
+    const auto record = [&](const Row& row, const WholeEstimate& estimate, bool stopping) {
       writing_ = true;
       recorder_->record(row, estimate);
       if (row.ends_time) checkpoints_->keep_up(*feed_, *recorder_, *filter_);
       writing_ = false;
       return !(stopping && row.ends_time);
     };
-    if (!stop_requested(team_)) assimilate_all(*filter_, team_, feed_.get(), record);
+    if (!stop_requested(team_)) assimilate_all(*filter_, team_, *feed_, record);
     bool finished = false;
     const auto save_last = [&] {
       finished = recorder_->tally().cycles() == feed_->times();
@@ -119,12 +124,14 @@ class Run {
   bool forecast() {
     if (case_.forecast_times.empty() || !case_.writes_estimates) return true;
     Index steps = 0;
-    filter_->forecast(case_.forecast_times, [&](const Estimate& estimate) {
-      writing_ = true;
-      if (recorder_) recorder_->record_forecast(estimate);
-      writing_ = false;
+    filter_->forecast(case_.forecast_times, [&](const Estimate& /*own*/) {
+      team_.from_leader([&] {
+        writing_ = true;
+        recorder_->record_forecast(filter_->whole_estimate());
+        writing_ = false;
+      });
       ++steps;
-      return !stop_requested();
+      return !stop_requested(team_);
     });
     return steps == std::ssize(case_.forecast_times);
   }

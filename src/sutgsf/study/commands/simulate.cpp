@@ -84,12 +84,13 @@ void write_prior(Case& twin_case, const std::filesystem::path& folder) {
                                        prior.get<double>("time")));
   } else {
     // A mixture's terms keep their own means, and the table's mean shifts them all.
-    Vector mean(terms[0].mean.begin(), terms[0].mean.begin() + states);
+    Vector mean(terms[0].mean.held().begin(), terms[0].mean.held().begin() + states);
     if (prior.has("mixture")) {
       const std::vector<Section> given = prior.tables("mixture");
       const Section& first =
           *std::ranges::find_if(given, [](const Section& term) { return term.get<double>("weight") > 0; });
-      add_scaled(mean, -1, expand(read_vector(first, "mean", {&twin_case.state_names, states}), states, "prior"));
+      add_scaled(mean, -1,
+                 expand(read_vector(first, "mean", {&twin_case.state_names, states}), states, "prior").held());
     }
     table.numbers(mean);
     table.end_row();
@@ -118,7 +119,7 @@ void write_twin(Case& twin_case, const Request& request) {
   }
   CsvWriter observations = start_table(folder / "observations.csv", columns);
   for (Row row; feed->next(row);) {
-    add_row(truth, row.time, row.truth);
+    add_row(truth, row.time, row.truth({0, twin_case.system.states}));
     row.list ? add_list(observations, *row.list, columns.size() - 2) : add_row(observations, row.time, row.values);
   }
   truth.close();

@@ -31,7 +31,7 @@ TuningPlan read_plan(CaseDocument& document, const std::vector<std::string>& nam
   const std::vector<std::string> keys = named_keys.empty() ? table.get<std::vector<std::string>>("keys") : named_keys;
   const auto limits = [&](const char* side, double open) {
     return named_keys.empty() && table.has(side)
-               ? expand(table.get<Vector>(side), std::ssize(keys), table.path_of(side))
+               ? expand(table.get<Vector>(side), std::ssize(keys), table.path_of(side)).held()
                : Vector(keys.size(), open);
   };
   const Vector lower = limits("lower", Tunable{}.lower);

@@ -1,6 +1,5 @@
 #include "sutgsf/filter.hpp"
 
-#include <numeric>
 #include <utility>
 
 #include "sutgsf/base/key_error.hpp"
@@ -26,9 +25,7 @@ void set_operator(const Problem& problem, System& system) {
   }
   require(system.network->size == problem.states, "observations", system.network->size,
           "the number of states where `observe` is absent");
-  std::vector<Index> all(problem.states);
-  std::iota(all.begin(), all.end(), 0);
-  system.network->observer = make_selection_operator(std::move(all));
+  system.network->observer = make_selection_operator(Lazy<Index>::counting(problem.states));
   std::ranges::copy_if(problem.angles, std::back_inserter(system.network->angles),
                        [&](const Angle& angle) { return angle.index < problem.states; });
   if (system.network->positions.empty()) system.network->positions = system.coordinates.states;
@@ -77,8 +74,9 @@ System make_system(const Problem& problem, const Settings& settings, int ranks) 
   model.bounds = problem.bounds;
   model.angles = problem.angles;
   system.network->angles = problem.observed_angles;
-  system.coordinates = problem.coordinates;
-  system.network->positions = std::exchange(system.coordinates.observations, {});
+  const Coordinates& places = problem.coordinates;
+  system.coordinates = {places.dimensions, places.states, places.periods, places.spherical, places.levels};
+  system.network->positions = places.observations;
   system.prior = {problem.prior, problem.states, "prior", problem.angles};
   system.prior_time = problem.prior_time;
   system.process_noise = {problem.process_noise, problem.states, "process_noise"};
@@ -138,14 +136,13 @@ const Estimate& Filter::assimilate(double time, std::span<const double> values, 
 const Estimate& Filter::assimilate_list(double time, std::span<const Observation> observations) {
   Implementation& self = *implementation_;
   ObservationList list;
-  self.team->from_leader(
-      [&] {
-        list = self.lists.make(observations, self.filter->time().value_or(time), time, self.system, self.settings);
-        list.shape_errors(self.shape);
-      },
-      self.lists);
+  self.team->from_leader([&] {
+    list = self.lists.make(observations, self.filter->time().value_or(time), time, self.system, self.settings);
+    list.shape_errors(self.shape);
+  });
   self.listed = self.filter->assimilate(time, list);
-  self.listed.listed = self.lists.in_given_order(self.listed.listed);
+  self.team->from_leader([&] { self.listed.listed = self.lists.in_given_order(self.listed.listed); },
+                         self.listed.listed, self.listed.outlier_probability);
   self.log_likelihood += self.listed.diagnostics.log_likelihood;
   return self.listed;
 }
@@ -164,7 +161,12 @@ std::vector<Estimate> Filter::smoothed() {
   const auto smooth = [&] {
     Archive* smoother = implementation_->filter->smoother();
     if (smoother == nullptr) throw InputError("smoothed: Options::smoother_lag is not set");
-    smoother->smooth([&](Index /*record*/, const Estimate& one) { estimates.push_back(one); }, INT64_MAX);
+    const auto keep = [&, states = implementation_->system.states](Index /*record*/, const WholeEstimate& one) {
+      estimates.push_back(one.own);
+      estimates.back().mean = whole_of(one.mean, states);
+      estimates.back().std = whole_of(one.std, states);
+    };
+    smoother->smooth(keep, INT64_MAX);
     std::ranges::reverse(estimates);
   };
   implementation_->team->from_leader(smooth, estimates);

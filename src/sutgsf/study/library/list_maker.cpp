@@ -8,7 +8,7 @@
 namespace sutgsf {
 namespace {
 
-void validate(const Observation& one, double from, double to, const Coordinates& space) {
+void validate(const Observation& one, double from, double to, const Space& space) {
   if (!std::isnan(one.value)) {
     require(true, "value", one.value, "");
     require(one.std >= 1e-150 && one.std <= 1e150, "std", one.std, "above 0");
@@ -27,7 +27,7 @@ void validate(const Observation& one, double from, double to, const Coordinates&
     require(std::abs(one.position[0]) <= 90, "position", one.position[0], "a latitude, from -90 to 90");
 }
 
-ObservationList::Entry entry_of(const Observation& one, double time, Index state, const Coordinates& space) {
+ObservationList::Entry entry_of(const Observation& one, double time, Index state, const Space& space) {
   ObservationList::Entry entry{.time = one.time.value_or(time),
                                .value = one.value,
                                .variance = square(one.std),
@@ -35,8 +35,8 @@ ObservationList::Entry entry_of(const Observation& one, double time, Index state
                                .half_width = one.half_width.value_or(0),
                                .reject = one.reject.value_or(0)};
   std::ranges::copy(one.position, entry.position.begin());
-  if (!one.position.empty() || (state + 1) * space.dimensions > std::ssize(space.states)) return entry;
-  std::copy_n(&space.states[state * space.dimensions], space.dimensions, entry.position.begin());
+  if (!one.position.empty() || state >= space.size()) return entry;
+  entry.position = space.position(state);
   if (!one.level && !space.levels.empty()) entry.level = space.levels[state];
   return entry;
 }

@@ -13,8 +13,6 @@ class ListMaker {
   ObservationList make(std::span<const Observation> observations, double from, double to, const System& system,
                        const Settings& settings);
   std::vector<ObservationResult> in_given_order(std::span<const ObservationResult> results) const;
-  /// What every rank needs for that.
-  void transfer(Packet& packet) { packet(places_, given_); }
 
  private:
   Stencil stencil_of(const Observation& observation, const System& system);

@@ -16,12 +16,16 @@ double predict_memory(System& system, const Settings& settings, const Workload& 
   sizes.ranks = ranks;
   sizes.rank = rank;
   // Beside the filter: rows of observations and estimates on their way, and those that the smoother hands over.
-  const Index estimates = 3 + (rank == 0 && settings.smoother_lag == Options::whole_series ? workload.records : 0);
+  const Index estimates =
+      3 +
+      (rank == 0 && settings.smoother_lag == Options::whole_series && workload.estimates_on_all ? workload.records : 0);
   const double passing = sizeof(double) * (2 * static_cast<double>(estimates * sizes.states) +
                                            4 * static_cast<double>(sizes.observations));
+  const bool in_parts = settings.banded && !workload.estimates_on_all;
+  const double pieces =
+      rank == 0 ? sizeof(double) * 4.0 * static_cast<double>(std::min(sizes.states, piece_length)) : 0;
   Team alone;
-  const bool has_whole_rows = rank == 0 || !settings.banded || workload.estimates_on_all;
-  return loaded + library_bytes + (has_whole_rows ? passing : 0) +
+  return loaded + library_bytes + (in_parts ? passing / ranks + pieces : passing) +
          footprint(system, settings, sizes, make_solver(settings, alone));
 }
 

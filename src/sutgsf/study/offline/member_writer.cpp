@@ -17,9 +17,8 @@ void write_members(const fs::path& folder, const Case& offline, Members& members
   });
   std::vector<fs::path> written;
   members.rows().peers().together([&] {
-    members.write([&](Index member, Span state) {
-      offline.system.model.clamp(as_column(state));
-      write_state(written.emplace_back(path_of(member)), files.paths[member], offline.layout, state);
+    write_members(members.rows(), members.values(), [&](Index member) {
+      return copy_for_state(written.emplace_back(path_of(member)), files.paths[member], offline.layout);
     });
   });
   // Only now, so that the disk could work while the next were written.

@@ -144,7 +144,7 @@ void Checkpoints::save(Feed& feed, Recorder& recorder, GaussianSumFilter& filter
                     .digest = recorder.digest()};
   UnfinishedFile written = write_checkpoint(folder_, [&](Packet& packet) {
     packet(bookmark);
-    feed.save(packet);
+    feed.transfer(packet);
     packet(recorder.state());
     filter.save(packet);
   });

@@ -9,10 +9,10 @@
 namespace sutgsf {
 
 /// Sees a row with its estimate, and whether a signal asks to stop. Returns whether to go on.
-using Observer = std::function<bool(const Row&, const Estimate&, bool stopping)>;
+using Observer = std::function<bool(const Row&, const WholeEstimate&, bool stopping)>;
 
-/// Collective. Assimilates the rows of the leader's feed, and shows each to the leader's observer.
-void assimilate_all(GaussianSumFilter& filter, Team& team, Feed* feed, const Observer& observer);
+/// Collective. Assimilates the feed's rows, and shows each to the leader's observer.
+void assimilate_all(GaussianSumFilter& filter, Team& team, Feed& feed, const Observer& observer);
 
 struct Evaluation {
   /// On the leader alone.

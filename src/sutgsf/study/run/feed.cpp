@@ -3,6 +3,7 @@
 #include "sutgsf/base/text.hpp"
 #include "sutgsf/io/case/fingerprint.hpp"
 #include "sutgsf/io/files/checksum.hpp"
+#include "sutgsf/observation/network_part.hpp"
 #include "sutgsf/study/run/twin.hpp"
 
 namespace sutgsf {
@@ -10,30 +11,32 @@ namespace {
 
 class SeriesFeed final : public Feed {
  public:
-  SeriesFeed(Case& run_case, Packet* saved) : series_(*run_case.series), lists_(run_case.lists.get()) {
+  SeriesFeed(Case& run_case, Team& team, bool in_parts)
+      : case_(run_case), team_(team), series_(*run_case.series), lists_(run_case.lists.get()), in_parts_(in_parts) {
+    if (!team.is_leader()) return;
     for (Index j = 0; j < series_.names.size(); ++j) checksum_.add_bytes(fold(series_.names[j]) + '\n');
     // Dates become times from the first one, so a shift of them all shows here alone.
     if (run_case.time_axis.dated) checksum_.add(static_cast<double>(run_case.time_axis.model.origin));
-    if (saved != nullptr) skip_assimilated(run_case, *saved);
   }
 
   bool next(Row& row) override {
-    if (next_ == series_.rows()) return false;
-    row.time = series_.times[next_];
-    row.ends_time = ends_time(next_);
-    series_.read(next_, row.values, row.errors);
-    if (std::ranges::any_of(row.values, [](double value) { return std::isinf(value); })) {
-      throw InputError(fmt::format("{}: a value is infinite", series_.place(next_)));
-    }
-    if (lists_ != nullptr) add_to_checksum(row.list.emplace(lists_->list_of(next_)));
-    ++next_;
-    checksum_.add(std::array{row.time, row.ends_time ? 1.0 : 0.0});
-    checksum_.add(row.values);
-    checksum_.add(row.errors);
+    bool more = false;
+    Index present = 0;
+    team_.from_leader([&] { more = read(row, present); }, more, present, next_, row.time);
+    if (more && lists_ != nullptr && !row.list) row.list.emplace();
+    if (!more || !in_parts_) return more;
+    row.in_parts = {.network = case_.system.network, .time = row.time, .elsewhere = present};
+    row.in_parts->undealt = [this](Peers& /*peers*/, std::span<const Index> places, Vector& values, Vector& errors) {
+      if (!team_.is_leader()) series_.open(next_ - 1, values_, errors_);
+      values = at_places(values_, places);
+      errors = at_places(errors_, places);
+    };
     return true;
   }
 
-  void save(Packet& packet) override { packet(next_, checksum_.value); }
+  void transfer(Packet& packet) override {
+    packet.reading() ? skip_assimilated(packet) : packet(next_, checksum_.value);
+  }
 
   Index times() const override {
     Index count = 0;
@@ -42,14 +45,39 @@ class SeriesFeed final : public Feed {
   }
 
  private:
-  void skip_assimilated(const Case& run_case, Packet& saved) {
+  /// On the leader, which passes over the whole row.
+  bool read(Row& row, Index& present) {
+    if (next_ == series_.rows()) return false;
+    row.time = series_.times[next_];
+    row.ends_time = ends_time(next_);
+    series_.open(next_, values_, errors_);
+    if (lists_ != nullptr) add_to_checksum(row.list.emplace(lists_->list_of(next_)));
+    checksum_.add(std::array{row.time, row.ends_time ? 1.0 : 0.0});
+    if (!in_parts_) {
+      row.values = values_.held();
+      row.errors = errors_.held();
+    }
+    checksum_.add_all({values_.size(), [&](Index j) {
+                         const double value = values_[j];
+                         if (std::isinf(value))
+                           throw InputError(fmt::format("{}: a value is infinite", series_.place(next_)));
+                         present += std::isnan(value) ? 0 : 1;
+                         return value;
+                       }});
+    checksum_.add_all(errors_);
+    ++next_;
+    return true;
+  }
+
+  void skip_assimilated(Packet& saved) {
     Index rows = 0;
     Checksum expected;
     saved(rows, expected.value);
-    for (Row row; next_ < rows && next(row);) {
+    Index present = 0;
+    for (Row row; next_ < rows && read(row, present);) {
     }
     if (rows == 0 || (next_ == rows && checksum_.value == expected.value)) return;
-    throw run_case.document.locate(KeyError(
+    throw case_.document.locate(KeyError(
         "observations.file", fmt::format("its columns or its earliest {} rows are not those that the checkpoint has "
                                          "assimilated, and only later times may be added: put them back, {}",
                                          rows, resume_remedy)));
@@ -66,8 +94,12 @@ class SeriesFeed final : public Feed {
 
   bool ends_time(Index row) const { return row + 1 == series_.rows() || series_.times[row + 1] != series_.times[row]; }
 
+  const Case& case_;
+  Team& team_;
   Series& series_;
   const Lists* lists_;
+  bool in_parts_;
+  Lazy<double> values_, errors_;
   Index next_ = 0;
   /// Of the rows so far.
   Checksum checksum_;
@@ -81,25 +113,40 @@ class LogarithmFeed final : public Feed {
     if (!raw_->next(row)) return false;
     row.untransformed = row.values;
     for (double& value : row.values) value = std::log(value);
+    if (!row.in_parts) return true;
+    row.in_parts->undealt = [raw = row.in_parts->undealt](Peers& peers, std::span<const Index> places, Vector& values,
+                                                          Vector& errors) {
+      raw(peers, places, values, errors);
+      for (double& value : values) value = std::log(value);
+    };
     return true;
   }
   Index times() const override { return raw_->times(); }
-  void save(Packet& packet) override { raw_->save(packet); }
+  void transfer(Packet& packet) override { raw_->transfer(packet); }
 
  private:
   std::unique_ptr<Feed> raw_;
 };
 
+std::unique_ptr<Feed> raw_feed(Case& run_case, Team& team, bool resuming) {
+  const bool in_parts = team.size() > 1 && run_case.reads_rows_in_parts();
+  if (run_case.twin) return std::make_unique<Twin>(run_case, *run_case.twin, team, resuming);
+  return std::make_unique<SeriesFeed>(run_case, team, in_parts);
+}
+
+Team& team_of_one() {
+  static Team alone;
+  return alone;
+}
+
 }  // namespace
 
-std::unique_ptr<Feed> make_feed(Case& run_case, Packet* saved) {
-  std::unique_ptr<Feed> raw = make_raw_feed(run_case, saved);
+std::unique_ptr<Feed> make_feed(Case& run_case, Team& team, bool resuming) {
+  std::unique_ptr<Feed> raw = raw_feed(run_case, team, resuming);
   return run_case.logarithmic ? std::make_unique<LogarithmFeed>(std::move(raw)) : std::move(raw);
 }
 
-std::unique_ptr<Feed> make_raw_feed(Case& run_case, Packet* saved) {
-  if (run_case.twin) return std::make_unique<Twin>(run_case, *run_case.twin, saved);
-  return std::make_unique<SeriesFeed>(run_case, saved);
-}
+std::unique_ptr<Feed> make_raw_feed(Case& run_case) { return raw_feed(run_case, team_of_one(), false); }
+std::unique_ptr<Feed> make_lone_feed(Case& run_case) { return make_feed(run_case, team_of_one()); }
 
 }  // namespace sutgsf

@@ -8,16 +8,25 @@
 
 namespace sutgsf {
 
-void InflationWatch::add(ConstSpan std) {
+void InflationWatch::add(const Pieces& std) {
   if (case_.settings.adaptive_inflation || case_.settings.automatic_inflation || case_.settings.inflation <= 0) return;
-  growths_.resize(std.size());
-  for (std::size_t i = 0; i < std.size(); ++i) {
-    Growth& growth = growths_[i];
-    // A spread that only settles on a higher level grows by less and less.
-    const bool grows = growth.last > 0 && std[i] > growth.last * (1 + 0.1 * case_.settings.inflation);
-    growth = grows ? Growth{std[i], static_cast<float>(growth.factor * std[i] / growth.last), growth.analyses + 1}
-                   : Growth{std[i]};
-  }
+  constexpr Index most_watched = 32768;
+  const System& system = case_.system;
+  const Index step = (system.model.own_states / most_watched) | 1;
+  for (Index i = 0; analyses_ == 0 && i < system.states;
+       i = i < system.model.own_states ? std::min(i + step, system.model.own_states) : i + 1)
+    growths_.push_back({i});
+  auto growth = growths_.begin();
+  for_each_piece(system.states, [&](Range piece) {
+    for (const ConstSpan values = std(piece); growth != growths_.end() && growth->state < piece.end(); ++growth) {
+      const double now = values[growth->state - piece.first];
+      // A spread that only settles on a higher level grows by less and less.
+      const bool grows = growth->last > 0 && now > growth->last * (1 + 0.1 * case_.settings.inflation);
+      *growth = grows ? Growth{growth->state, now, static_cast<float>(growth->factor * now / growth->last),
+                               growth->analyses + 1}
+                      : Growth{growth->state, now};
+    }
+  });
   ++analyses_;
 }
 
@@ -26,18 +35,21 @@ std::optional<std::string> InflationWatch::warning() const {
   std::vector<std::string> names;
   std::size_t count = 0;
   double most = 0;
-  for (std::size_t i = 0; i < growths_.size(); ++i) {
-    const Growth& growth = growths_[i];
+  for (const Growth& growth : growths_) {
     const double inflated = std::pow(1 + case_.settings.inflation, growth.analyses);
     if (growth.analyses < std::max<Index>(analyses_ / 2, 3) || inflated < 1.5 || growth.factor < 2) continue;
-    if (++count <= most_named) names.push_back(quote(case_.state_names[i]));
+    if (++count <= most_named) names.push_back(quote(case_.state_names[growth.state]));
     most = std::max<double>(most, growth.factor);
   }
   if (count == 0) return std::nullopt;
   return fmt::format(
       "filter.inflation compounds in {}{}, which no observation holds down: the spread has grown up to {:.3g} times. "
       "Set it to \"adaptive\", or to 0",
-      fmt::join(names, ", "), count > most_named ? fmt::format(" and {} more", count - most_named) : "", most);
+      fmt::join(names, ", "),
+      count > most_named ? fmt::format(" and {}{} more", std::ssize(growths_) < case_.system.states ? "at least " : "",
+                                       count - most_named)
+                         : "",
+      most);
 }
 
 }  // namespace sutgsf

@@ -33,24 +33,25 @@ void Recorder::recount(const std::filesystem::path& folder) {
   state_.tally.ending = fresh.ending;
 }
 
-void Recorder::record(const Row& row, const Estimate& estimate) {
+void Recorder::record(const Row& row, const WholeEstimate& last) {
   keep_values(row);
-  const Estimate& whole = row.ends_time && rows_.count() == 0 ? estimate : join_rows(estimate);
+  const WholeEstimate whole{row.ends_time && rows_.count() == 0 ? last.own : join_rows(last.own), last.mean, last.std};
+  const Diagnostics& diagnostics = whole.own.diagnostics;
   if (!row.ends_time) return;
   rows_ = {};
   Tally& tally = state_.tally;
-  state_.listed.add(whole.listed);
+  state_.listed.add(whole.own.listed);
   const double error =
       case_.twin ? tally.score(case_.system.model, whole, row.truth, tally.cycles() >= case_.twin->burn_in) : 0;
   if (writer_) write(whole, row.truth, error);
-  tally.add(whole.diagnostics, state_.times);
+  tally.add(diagnostics, state_.times);
   if (smoother_ != nullptr && smoother_->lag_is_full()) write_smoothed(state_.smoothed);
-  if (progress_) progress_->update(tally.cycles(), whole.diagnostics.spread);
-  if (whole.diagnostics.observed > 0) inflation_.add(whole.std);
+  if (progress_) progress_->update(tally.cycles(), diagnostics.spread);
+  if (diagnostics.observed > 0) inflation_.add(whole.std);
   flush_if_due();
 }
 
-void Recorder::record_forecast(const Estimate& estimate) {
+void Recorder::record_forecast(const WholeEstimate& estimate) {
   writer_->append_forecast(estimate);
   flush_if_due();
 }
@@ -78,10 +79,11 @@ void Recorder::keep_values(const Row& row) {
   }
 }
 
-void Recorder::write(const Estimate& estimate, ConstSpan truth, double error) {
+void Recorder::write(const WholeEstimate& estimate, const Pieces& truth, double error) {
   if (writer_->wants_fit()) {
     fit_.resize(case_.system.network->size);
-    case_.system.model.observe(*case_.system.network->observer, as_const_column(estimate.mean), estimate.time,
+    case_.system.model.observe(*case_.system.network->observer,
+                               as_const_column(whole_of(estimate.mean, case_.system.states)), estimate.own.time,
                                as_column(fit_));
     if (!case_.offset.empty()) add_scaled(fit_, 1, case_.offset);
     if (case_.logarithmic) std::ranges::transform(fit_, fit_.begin(), [](double value) { return std::exp(value); });
@@ -107,19 +109,21 @@ const Estimate& Recorder::join_rows(const Estimate& estimate) {
   return joined_;
 }
 
-/// Writes the waiting records up to `newest`. The smoother goes back in time, and the files forwards.
+/// Writes the waiting records up to `newest`.
 void Recorder::write_smoothed(Index newest) {
-  std::vector<Estimate> waiting;
-  smoother_->smooth(
-      [&](Index record, const Estimate& smoothed) {
-        if (record >= state_.smoothed) waiting.push_back(smoothed);
-      },
-      newest);
-  for (; !waiting.empty(); waiting.pop_back(), ++state_.smoothed) {
-    Vector& seen = waiting.back().observation_mean;
-    if (!case_.offset.empty() && !seen.empty()) add_scaled(seen, 1, case_.offset);  // the filter takes it for an error
-    writer_->append_smoothed(waiting.back());
-  }
+  Index count = 0;
+  const auto write_one = [&](Index record, const WholeEstimate& smoothed) {
+    if (record < state_.smoothed) return;
+    Estimate seen{.time = smoothed.own.time,
+                  .observation_mean = smoothed.own.observation_mean,
+                  .observation_std = smoothed.own.observation_std};
+    if (!case_.offset.empty() && !seen.observation_mean.empty())
+      add_scaled(seen.observation_mean, 1, case_.offset);  // the filter takes it for an error
+    writer_->write_smoothed(record, {seen, smoothed.mean, smoothed.std});
+    ++count;
+  };
+  smoother_->smooth(write_one, newest);
+  state_.smoothed += count;
 }
 
 void Recorder::finish_smoothing() {

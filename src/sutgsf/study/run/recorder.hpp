@@ -34,10 +34,10 @@ class Recorder {
   Recorder(const std::filesystem::path& folder, Case& run_case, Index times, Archive* smoother,
            const std::optional<State>& earlier);
 
-  void record(const Row& row, const Estimate& estimate);
+  void record(const Row& row, const WholeEstimate& last);
   /// Smooths the records that are still waiting for later observations.
   void finish_smoothing();
-  void record_forecast(const Estimate& estimate);
+  void record_forecast(const WholeEstimate& estimate);
   void flush();
   /// Closes the files and ends the progress display.
   void finish();
@@ -54,7 +54,7 @@ class Recorder {
   void flush_if_due();
   void keep_values(const Row& row);
   const Estimate& join_rows(const Estimate& estimate);
-  void write(const Estimate& estimate, ConstSpan truth, double error);
+  void write(const WholeEstimate& estimate, const Pieces& truth, double error);
   void write_smoothed(Index newest);
 
   std::filesystem::path folder_;

@@ -149,7 +149,7 @@ std::string describe(const Case& run_case) {
                                                          : fmt::format("{} to {}", ranks.min_rank, ranks.max_rank));
   return fmt::format("{}: {}, {} observed; {} method, {}", run_case.document.path().filename().string(),
                      counted(run_case.system.states, "state"),
-                     run_case.lists ? fmt::format("up to {}", run_case.lists->longest())
+                     run_case.lists ? fmt::format("up to {}", run_case.lists->demand.longest)
                                     : std::to_string(run_case.system.network->size),
                      method_name(settings), size);
 }

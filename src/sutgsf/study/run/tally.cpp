@@ -43,18 +43,27 @@ void Tally::add(const Diagnostics& diagnostics, Index all_cycles) {
   whole.add(diagnostics);
 }
 
-double Tally::score(const Model& model, const Estimate& estimate, ConstSpan truth, bool counts) {
-  difference = estimate.mean;
-  align(model.angles, difference, truth);
-  add_scaled(difference, -1, truth);
-  truth = truth.first(model.own_states);
-  const double squares = squared_norm(ConstSpan(difference).first(model.own_states));
-  const double error = std::sqrt(squares / static_cast<double>(truth.size()));
+double Tally::score(const Model& model, const WholeEstimate& estimate, const Pieces& truth, bool counts) {
+  double squares = 0;
+  double size = 0;
+  for_each_piece(model.own_states, [&](Range piece) {
+    const ConstSpan mean = estimate.mean(piece);
+    const ConstSpan true_values = truth(piece);
+    difference.assign(mean.begin(), mean.end());
+    for (const auto& [state, period] : model.angles) {
+      if (const Index k = state - piece.first; piece.contains(state))
+        difference[k] = nearest_turn(difference[k], true_values[k], period);
+    }
+    add_scaled(difference, -1, true_values);
+    squares += squared_norm(difference);
+    size += squared_norm(true_values);
+  });
+  const double error = std::sqrt(squares / static_cast<double>(model.own_states));
   if (counts) {
     ++scored;
     error_sum += error;
-    relative_error_sum += std::sqrt(squares / squared_norm(truth));
-    spread_sum += estimate.diagnostics.spread;
+    relative_error_sum += std::sqrt(squares / size);
+    spread_sum += estimate.own.diagnostics.spread;
   }
   return error;
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sutgsf/base/packet.hpp"
+#include "sutgsf/filter/band_reader.hpp"
 #include "sutgsf/model/model.hpp"
 
 namespace sutgsf {
@@ -34,7 +34,7 @@ struct Tally {
   Index cycles() const { return whole.count(); }
   void add(const Diagnostics& diagnostics, Index all_cycles);
   /// Returns the root mean square error of the model's own states, and counts it if `counts`.
-  double score(const Model& model, const Estimate& estimate, ConstSpan truth, bool counts);
+  double score(const Model& model, const WholeEstimate& estimate, const Pieces& truth, bool counts);
 
   void transfer(Packet& packet) { packet(whole, settled, ending, scored, error_sum, relative_error_sum, spread_sum); }
 

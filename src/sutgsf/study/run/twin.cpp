@@ -2,34 +2,43 @@
 
 #include "sutgsf/math/vectors.hpp"
 #include "sutgsf/model/angles.hpp"
+#include "sutgsf/observation/network_part.hpp"
 
 namespace sutgsf {
 
-Twin::Twin(Case& twin_case, const TwinPlan& plan, Packet* saved)
+Twin::Twin(Case& twin_case, const TwinPlan& plan, Team& team, bool resuming)
     : case_(twin_case),
       system_(twin_case.system),
+      team_(team),
       plan_(plan),
       seed_(twin_case.settings.seed),
-      noisy_(!system_.process_noise.vanishes()),
-      truth_(system_.states) {
-  if (saved != nullptr) {
-    save(*saved);
-    return;
-  }
-  const Model& model = system_.model;
-  Random random(seed_, Stream::truth);
-  system_.prior.add_draw(truth_, 1, random);
-  const Section table = twin_case.document.root().table("model");
-  for (Index i = model.own_states; i < system_.states && table.has("parameters"); ++i) {
-    truth_[i] = table.table("parameters").find<double>(twin_case.state_names[i]).value_or(truth_[i]);
-  }
-  model.clamp(as_column(truth_));
-  if (plan.spin_up > 0) spin_up();
-  if (plan.members > 0) replace_prior_by_ensemble();
+      truth_(twin_case, team),
+      transfer_(team, *truth_.rows(), [this](Packet& packet, Index /*unused*/) {
+        packet(cycle_);
+        truth_.rows()->transfer(packet, truth_.values());
+      }) {
+  if (resuming) return;
+  truth_.with_holders([&] {
+    draw_truth();
+    if (plan.spin_up > 0) spin_up();
+    if (plan.members > 0) replace_prior_by_ensemble();
+  });
 }
 
-void Twin::save(Packet& packet) {
-  packet(cycle_, truth_);
+void Twin::draw_truth() {
+  Vector& truth = truth_.values();
+  Random random(seed_, Stream::truth);
+  system_.prior.add_draw(truth, truth_.rows()->entries(), 1, random);
+  const Section table = case_.document.root().table("model");
+  for (Index i = system_.model.own_states; i < system_.states && table.has("parameters"); ++i) {
+    if (const Index row = truth_.rows()->row_of(i); row >= 0)
+      truth[row] = table.table("parameters").find<double>(case_.state_names[i]).value_or(truth[row]);
+  }
+  truth_.model().clamp(as_column(truth));
+}
+
+void Twin::transfer(Packet& packet) {
+  transfer_(packet);
   if (cycle_ > plan_.cycles) {
     throw case_.document.locate(
         KeyError("twin.cycles", fmt::format("is {}, but the checkpoint is of cycle {}", plan_.cycles, cycle_)));
@@ -39,96 +48,108 @@ void Twin::save(Packet& packet) {
     packet(lists->all.entries[lists->order[k]].value);
 }
 
-void Twin::observe_tracks(Row& row) {
-  Lists& lists = *case_.lists;
-  Random random(seed_, Stream::errors, {cycle_});
-  const ObservationSet set =
-      lists.list_of(cycle_ - 1).to_set({0, std::ssize(lists.entries_of(cycle_ - 1))}, row.time, 0);
-  Vector values(set.network->size);
-  set.network->observer->observe(as_column(truth_), {}, as_column(values));
-  set.network->errors.add_draw(values, 1, random);
-  for (Index j = 0; j < std::ssize(values); ++j) lists.all.entries[lists.entries_of(cycle_ - 1)[j]].value = values[j];
-  row.list = lists.list_of(cycle_ - 1);
+Lazy<double> Twin::by_state(Vector own) const {
+  if (!truth_.rows()->banded()) return own;
+  return {system_.states,
+          [own = std::move(own), rows = truth_.rows()](Index state) { return own.at(rows->row_of(state)); }};
 }
 
 void Twin::spin_up() {
-  const Vector start = truth_;
+  const Vector start = truth_.values();
   // Interval by interval, as in the run: without dt a model takes one step, and gets noise once, in each.
-  const Index pieces =
-      system_.model.timing.dt && !noisy_ ? 1 : static_cast<Index>(std::ceil(plan_.spin_up / plan_.interval - 1e-9));
+  const Index pieces = system_.model.timing.dt && system_.process_noise.vanishes()
+                           ? 1
+                           : static_cast<Index>(std::ceil(plan_.spin_up / plan_.interval - 1e-9));
   const auto boundary = [&](Index left) {
     return case_.twin_time(0) - static_cast<double>(plan_.members) * plan_.climate -
            (left == pieces ? plan_.spin_up : static_cast<double>(left) * plan_.interval);
   };
-  for (Index left = pieces; left > 0; --left) advance(boundary(left), boundary(left - 1), -left);
+  for (Index left = pieces; left > 0; --left) truth_.advance(boundary(left), boundary(left - 1), -left);
   for (Distribution::Term& term : system_.prior.terms) {
-    for (Index i = 0; i < system_.model.own_states; ++i) term.mean[i] += truth_[i] - start[i];
-    system_.model.clamp(as_column(term.mean));
+    Vector mean = truth_.rows()->own_part(term.mean);
+    for (Index i = 0; i < truth_.model().own_states; ++i) mean[i] += truth_.values()[i] - start[i];
+    truth_.model().clamp(as_column(mean));
+    term.mean = by_state(std::move(mean));
   }
 }
 
 void Twin::replace_prior_by_ensemble() {
+  const Rows& rows = *truth_.rows();
   Random random(plan_.members_seed.value_or(seed_), Stream::ensemble);
-  Gaussian ensemble{.ensemble = std::vector(plan_.members, Vector(system_.states))};
+  Distribution::Term ensemble{
+      .root = Matrix(rows.count(), plan_.members), .members = plan_.members, .in_band = rows.banded()};
   for (Index left = plan_.members; left > 0; --left) {
-    Vector& member = ensemble.ensemble[plan_.members - left];
-    if (plan_.climate == 0) {
-      system_.prior.add_draw(member, 1, random);
-      continue;
-    }
-    member = truth_;
+    Vector member = plan_.climate > 0 ? truth_.values() : Vector(rows.count());
+    if (plan_.climate == 0) system_.prior.add_draw(member, rows.entries(), 1, random);
+    copy(ensemble.root.columns(plan_.members - left, 1), as_column(member));
     const double from = case_.twin_time(0) - static_cast<double>(left) * plan_.climate;
-    advance(from, from + plan_.climate, -Timing::max_steps - left);
+    if (plan_.climate > 0) truth_.advance(from, from + plan_.climate, -Timing::max_steps - left);
   }
-  system_.prior = Distribution({ensemble}, system_.states, "prior");
+  ensemble.centre_members({}, "prior.ensemble");
+  for (Lazy<double>* values : {&ensemble.mean, &ensemble.variance}) *values = by_state(std::move(values->held()));
+  system_.prior.terms.clear();
+  system_.prior.terms.push_back(std::move(ensemble));
 }
 
-void Twin::advance(double from, double to, Index cycle) {
-  Model& model = system_.model;
-  const auto failure = [&](const std::string& cause) {
-    return RunError(fmt::format("{} (time {:.12g}), the twin's truth: {}",
-                                cycle > 0 ? fmt::format("cycle {}", cycle) : "the spin-up", to, cause));
-  };
-  Random random(seed_, Stream::truth, {cycle});
-  const Index intervals = model.timing.interval_count(from, to, noisy_);
-  for (Index index = 0; index < intervals; ++index) {
-    const Interval interval = model.timing.interval(from, to, index, intervals);
-    try {
-      if (interval.steps > 0) model.advance(as_column(truth_), interval);
-    } catch (const RunError& error) {
-      throw failure(error.what());
-    }
-    system_.process_noise.add_draw(truth_, interval.noise_factor, random);
-    model.clamp(as_column(truth_));
+void Twin::observe_tracks(Row& row) {
+  Lists& lists = *case_.lists;
+  const ObservationList places = team_.is_leader() ? lists.list_of(cycle_ - 1) : ObservationList();
+  Vector values = apply_in_bands(places.weights, *truth_.rows(), truth_.values());
+  if (!team_.is_leader()) return;
+  Random random(seed_, Stream::errors, {cycle_});
+  places.to_set({0, places.size()}, row.time, 0).network->errors.add_draw(values, 1, random);
+  for (Index j = 0; j < std::ssize(values); ++j) lists.all.entries[lists.entries_of(cycle_ - 1)[j]].value = values[j];
+  row.list = lists.list_of(cycle_ - 1);
+}
+
+void Twin::fill(Peers& peers, Range piece, Span values) const {
+  const std::vector<Index>& places = truth_.network().part->places;
+  std::ranges::fill(values, -infinity);
+  for (Index j = std::ranges::lower_bound(places, piece.first) - places.begin();
+       j < std::ssize(places) && places[j] < piece.end(); ++j)
+    values[places[j] - piece.first] = values_[j];
+  peers.largest(values);
+}
+
+void Twin::observe_network(Row& row) {
+  const Network& network = *system_.network;
+  Peers& peers = truth_.rows()->peers();
+  const bool observes = (cycle_ - 1) % plan_.observe_every == 0;
+  if (observes) {
+    values_ = truth_.observe(row.time);
+    if (peers.any(!all_finite(values_)))
+      throw RunError(
+          fmt::format("cycle {} (time {:.12g}), the twin's truth: the observation operator returned NaN or infinity",
+                      cycle_, row.time));
+    Random random(seed_, Stream::errors, {cycle_});
+    network.errors.add_draw(values_, truth_.observed(), 1, random);
+    wrap(truth_.network().angles, values_);
+    if (case_.logarithmic)
+      std::ranges::transform(values_, values_.begin(), [](double value) { return std::exp(value); });
   }
-  if (!all_finite(truth_)) throw failure("the model returned NaN or infinity" + model.dynamics->last_words());
-  wrap(model.angles, truth_);
+  if (peers.size() == 1 || !case_.reads_rows_in_parts()) {
+    row.values.assign(network.size, not_a_number);
+    if (observes && peers.size() == 1) std::swap(row.values, values_);
+    if (observes && peers.size() > 1) fill(peers, {0, network.size}, row.values);
+    return;
+  }
+  row.in_parts = {.network = system_.network, .time = row.time, .elsewhere = observes ? network.size : 0};
+  row.in_parts->undealt = [this](Peers& bands, std::span<const Index> places, Vector& values, Vector& /*errors*/) {
+    pick_from_pieces(system_.network->size, [&](Range piece, Span part) { fill(bands, piece, part); }, places, values);
+  };
 }
 
 bool Twin::next(Row& row) {
+  team_.from_leader([] {}, cycle_);  // the leader alone may have resumed
   if (cycle_ == plan_.cycles) return false;
   ++cycle_;
   row.time = case_.twin_time(cycle_);
-  advance(case_.twin_time(cycle_ - 1), row.time, cycle_);
-  row.truth = truth_;
-  if (case_.lists) {
-    observe_tracks(row);
-    return true;
-  }
-  row.values.assign(system_.network->size, not_a_number);
-  if ((cycle_ - 1) % plan_.observe_every != 0) return true;
-
-  Random random(seed_, Stream::errors, {cycle_});
-  system_.model.observe(*system_.network->observer, as_column(truth_), row.time, as_column(row.values));
-  if (!all_finite(row.values)) {
-    throw RunError(
-        fmt::format("cycle {} (time {:.12g}), the twin's truth: the observation operator returned NaN or infinity",
-                    cycle_, row.time));
-  }
-  system_.network->errors.add_draw(row.values, 1, random);
-  wrap(system_.network->angles, row.values);
-  if (case_.logarithmic)
-    std::ranges::transform(row.values, row.values.begin(), [](double value) { return std::exp(value); });
+  if (case_.lists) row.list.emplace();
+  truth_.with_holders([&] {
+    truth_.advance(case_.twin_time(cycle_ - 1), row.time, cycle_);
+    case_.lists ? observe_tracks(row) : observe_network(row);
+  });
+  row.truth = truth_.pieces();
   return true;
 }
 
