@@ -37,7 +37,7 @@ class NoWholeState(Gridded):
         members[:, 20:, :9] = members[:, :, 50:55, 100:140] = np.nan
         self.write_members(GRID, theta=(CELLS, members))
         count = 20000
-        return self.write_list(time=self.random.choice([0.05, 0.1], count), value=self.random.normal(8, 1, count),
+        return self.write_list(time=self.random.choice([0.02, 0.05, 0.1], count, p=[2e-4, 0.5, 0.4998]), value=self.random.normal(8, 1, count),
                                std=1, lat=self.random.uniform(-40, 0, count), lon=self.random.uniform(0, 150, count),
                                depth=self.random.uniform(0, 290, count))
 

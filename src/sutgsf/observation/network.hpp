@@ -24,6 +24,13 @@ struct NetworkPart {
   std::vector<Index> buddies = {};
 };
 
+/// How the observations that one rank needs lie within the leader's list.
+struct Excerpt {
+  std::vector<Index> places = {};
+  /// Of a window: the distinct times of all.
+  Vector times = {};
+};
+
 /// What can be observed at one time: y = H(x) + v, and where. The rows of a table, or the records of a gridded file,
 /// share one network. It must not change once a filter has seen it, since the filter keeps what it has worked out.
 struct Network {
@@ -40,8 +47,8 @@ struct Network {
   const SparseOperator* list = nullptr;
   /// Where a list's entries lie within a window, and not all at its end: their rising times.
   Vector times = {};
-  /// Where it is what one band needs of the leader's list: each observation's place there, rising.
-  std::vector<Index> excerpt = {};
+  /// Empty unless it is one.
+  Excerpt excerpt = {};
   /// Null but in a band.
   std::unique_ptr<NetworkPart> part = {};
 
@@ -49,7 +56,11 @@ struct Network {
   static std::shared_ptr<Network> none();
 
   Index place_in_whole(Index j) const {
-    return part ? part->whole->place_in_whole(part->places[j]) : excerpt.empty() ? j : excerpt[j];
+    return part ? part->whole->place_in_whole(part->places[j]) : excerpt.places.empty() ? j : excerpt.places[j];
+  }
+  /// Of a window, with those that only other ranks have.
+  const Vector& all_times() const {
+    return part ? part->whole->all_times() : excerpt.times.empty() ? times : excerpt.times;
   }
   Index block_of(Index j) const { return part ? part->blocks[j] : 0; }
   bool is_linear() const { return observer->is_linear(); }

@@ -108,7 +108,7 @@ void deal_values(Peers& peers, const ObservationSet& whole, ObservationSet& own)
   own.error_scales.clear();
   if (all > 0 && !whole.undealt) pick_values(whole, places, own);
   if (all > 0 && whole.undealt) {
-    std::vector<Index> listed(whole.network->excerpt.empty() ? 0 : places.size());
+    std::vector<Index> listed(whole.network->excerpt.places.empty() ? 0 : places.size());
     for (Index j = 0; j < std::ssize(listed); ++j) listed[j] = own.network->place_in_whole(j);
     whole.undealt(peers, listed.empty() ? places : listed, own.values, own.error_scales);
   }

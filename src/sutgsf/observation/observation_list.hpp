@@ -41,7 +41,7 @@ struct ObservationList {
   bool independent = false;
   Tails tails = {};
   /// As Network's. Only all of an excerpt makes a set.
-  std::vector<Index> excerpt = {};
+  Excerpt excerpt = {};
 
   Index size() const { return std::ssize(entries); }
   /// Gives every entry the shape of those errors at one of their places. Throws KeyError.

@@ -73,10 +73,11 @@ class BandedExchange final : public Exchange {
     world_.together([&] {
       if (world_.leads()) set = to_set(list, entries);
       Index all = set.size();
-      bool in_window = world_.leads() && !set.network->times.empty();
-      world_.share(0, all, in_window);
+      Vector times;
+      if (world_.leads()) std::ranges::unique_copy(set.network->times, std::back_inserter(times));
+      world_.share(0, all, times);
       const auto deal = [&] {
-        const ObservationList own = deal_excerpt(world_, list, entries, in_window, band_ ? &band_->region() : nullptr,
+        const ObservationList own = deal_excerpt(world_, list, entries, times, band_ ? &band_->region() : nullptr,
                                                  whole_.system, whole_.settings);
         if (!world_.leads()) set = to_set(own, {0, own.size()});
       };

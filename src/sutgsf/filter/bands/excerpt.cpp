@@ -7,7 +7,7 @@
 
 namespace sutgsf {
 
-ObservationList deal_excerpt(Peers& peers, const ObservationList& list, Range entries, bool in_window,
+ObservationList deal_excerpt(Peers& peers, const ObservationList& list, Range entries, const Vector& times,
                              const Region* region, const System& system, const Settings& settings) {
   if (peers.size() == 1) return {};
   if (peers.leads()) region = nullptr;
@@ -24,13 +24,13 @@ ObservationList deal_excerpt(Peers& peers, const ObservationList& list, Range en
 
   const bool local = region != nullptr && settings.localization;
   Vector positions = local ? region->positions() : Vector();
-  if (in_window && settings.localization) {
+  if (!times.empty() && settings.localization) {
     pass_all([&](Index /*first*/, const Network& network) {
       if (local) region->add_positions_in_window(network, positions);
     });
   }
   Reach reach(system.coordinates, settings, std::move(positions));
-  ObservationList excerpt;
+  ObservationList excerpt{.excerpt = {.times = times}};
   pass_all([&](Index first, const Network& network) {
     // Outliers judge each other, and angles choose their turns together.
     const bool all = region != nullptr && (piece.independent || !system.model.angles.empty());
@@ -41,7 +41,7 @@ ObservationList deal_excerpt(Peers& peers, const ObservationList& list, Range en
           (region != nullptr && (own_block_of(network, j, region->rows()) >= 0 || reach.includes(network, j)));
       if (!needed) continue;
       excerpt.append(piece.entries[j], piece.weights.stencil(j));
-      excerpt.excerpt.push_back(first + j);
+      excerpt.excerpt.places.push_back(first + j);
     }
   });
   std::tie(excerpt.errors, excerpt.independent, excerpt.tails) = std::tie(piece.errors, piece.independent, piece.tails);

@@ -54,7 +54,7 @@ void observe_in_passing(const Timing& timing, const Interval& interval, const Ne
     now = time;
   };
   // Every band stops for the observations of all.
-  const Vector& all_times = network.part ? network.part->whole->times : network.times;
+  const Vector& all_times = network.all_times();
   const bool exact = stops_at_each_time(timing, interval, all_times);
   const std::vector<Reading> own = plan(interval, network.times, exact);
   auto next = own.begin();
