@@ -5,7 +5,7 @@ target_link_libraries(sutgsf_program PRIVATE sutgsf_application CLI11::CLI11)
 target_compile_options(sutgsf_program PRIVATE -O0)
 
 # The program finds the scripts that draw by their place relative to it, here as in an install.
-file(GLOB plot_sources CONFIGURE_DEPENDS plot/*.py)
+file(GLOB plot_sources CONFIGURE_DEPENDS python/sutgsf/_drawing/*.py)
 set(plot_folder $<TARGET_FILE_DIR:sutgsf_program>/${plot_from_program})
 add_custom_target(sutgsf_plot ALL COMMAND ${CMAKE_COMMAND} -E make_directory ${plot_folder}
                   COMMAND ${CMAKE_COMMAND} -E copy_if_different ${plot_sources} ${plot_folder} VERBATIM)

@@ -11,8 +11,8 @@ set -u
 find_program
 
 # shellcheck disable=SC2034  # for the jobs
-all_ranks=("${launcher[@]}" -n "${SLURM_NTASKS:-1}" "$program")
-# mpirun kills its ranks twice this long after a TERM, or after one of them has died. They need it for a checkpoint.
+all_ranks=("${launcher[@]}" -n "${SLURM_NTASKS:-${SLURM_JOB_NUM_NODES:-1}}" "$program")
+# Open MPI 4 kills the ranks twice this long after one has died, or its daemon on another node has had a TERM.
 export OMPI_MCA_odls_base_sigkill_timeout=$((grace_seconds / 2))
 # srun would wait for ever for the other ranks after one has died, unless PMIx ends them.
 export SLURM_WAIT=$grace_seconds
@@ -29,26 +29,36 @@ requeue() {
   scontrol requeue "$job"
 }
 
-# Runs the command, passes SLURM's warning on to it, and requeues the job if it stopped for that. A TERM means that
+# A TERM reaches every process of a job. The ranks take it as a call for a checkpoint, but a launcher would kill them:
+# that of Open MPI 5 within half a second.
+deaf_to_term() {
+  if env --block-signal=TERM true 2>/dev/null; then exec env --block-signal=TERM -- "$@"; fi
+  # shellcheck disable=SC2016  # for Perl
+  local block='sigprocmask(SIG_BLOCK, POSIX::SigSet->new(SIGTERM)); exec {$ARGV[0]} @ARGV; die "$ARGV[0]: $!\n"'
+  if type -P perl >/dev/null; then exec perl -MPOSIX -e "$block" -- "$@"; fi
+  exec "$@"
+}
+
+# Runs the command, tells it to stop at SLURM's warning, and requeues the job if it stopped for that. A TERM means that
 # the job was cancelled or pre-empted, and then SLURM decides what follows.
 run_and_requeue() {
-  local child status=75 terminated=false
+  local child status=75 terminated=false folder=$PWD
   trap 'terminated=true' TERM
+  # A file, since a launcher may drop a signal, or die of it as a shell script does and leave its ranks running.
+  [[ -w $folder ]] || folder=${TMPDIR:-/tmp}
+  export SUTGSF_STOP_FILE=$folder/slurm-$SLURM_JOB_ID.stop
+  rm -f -- "$SUTGSF_STOP_FILE"
   if ! $warned; then
-    "$@" &
+    deaf_to_term "$@" &
     child=$!
     while kill -0 "$child" 2>/dev/null; do
-      # Repeated, since a launcher drops a signal that comes before its ranks have started.
-      if $warned; then
-        kill -USR1 "$child" 2>/dev/null || true
-        sleep 2 || true
-      else
-        sleep 0.2 || true
-      fi
+      if $warned || $terminated; then : >"$SUTGSF_STOP_FILE"; fi
+      sleep 0.2 || true
     done
     wait "$child" && status=0 || status=$?
+    rm -f -- "$SUTGSF_STOP_FILE"
   fi
-  # A launcher that is still starting dies of the warning, and one may kill the ranks that are slower to leave.
+  # A launcher may kill the ranks that are slower to leave.
   if $warned && ((status > 128)); then status=75; fi
   if ((status == 75)) && ! $terminated; then requeue; fi
   exit "$status"

@@ -11,7 +11,7 @@ prepare_node() {
 # Empty for the one that was built or installed with these scripts.
 program=
 
-# What starts the ranks: (mpirun) or (srun --mpi=pmix). "-n RANKS" is added.
+# What starts the ranks: (mpirun) or (srun --mpi=pmix). "-n RANKS" is added. It may be a shell script.
 launcher=(mpirun)
 
 # For sbatch: every job's, such as (--partition=compute --account=mine), and then each kind's own.
@@ -26,7 +26,8 @@ analyze_options=(--ntasks=4 --time=00:30:00)
 # How long before its time limit a job is told to stop. It must cover a cycle and a checkpoint.
 warning_seconds=120
 
-# How long ranks may take for a checkpoint when a job is cancelled or pre-empted, and linger when one has died.
+# How long ranks linger when one has died. With Open MPI 4's mpirun on several nodes, also how long they may take for a
+# checkpoint when a job is cancelled or pre-empted.
 grace_seconds=6
 
 # A job gives up after requeuing itself so often.

@@ -27,6 +27,13 @@ for word in "$@"; do
 done
 command -v sbatch >/dev/null || refuse "sbatch is not on the PATH; this needs a SLURM cluster."
 
+# A default number of tasks would overrule a size that is given by nodes.
+if printf '%s\n' "${job_options[@]}" "${own_options[@]}" | grep -Eq -- '^(-N|--nodes=|--ntasks-per-)'; then
+  for k in "${!kind_options[@]}"; do
+    [[ ${kind_options[k]} != --ntasks=* ]] || unset 'kind_options[k]'
+  done
+fi
+
 export SUTGSF_CLUSTER SUTGSF_SITE
 exec sbatch "--signal=B:USR1@$warning_seconds" "${job_options[@]}" "${kind_options[@]}" "${own_options[@]}" \
   "$SUTGSF_CLUSTER/$kind.sbatch" "$@"

@@ -15,7 +15,8 @@ if(NOT SUTGSF_BUILD_PROGRAM)
 endif()
 install(TARGETS sutgsf_program)
 install(DIRECTORY apps/examples DESTINATION ${CMAKE_INSTALL_DATADIR}/sutgsf)
-install(DIRECTORY apps/plot DESTINATION ${CMAKE_INSTALL_DATADIR}/sutgsf FILES_MATCHING PATTERN *.py PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY apps/python/sutgsf/_drawing/ DESTINATION ${CMAKE_INSTALL_DATADIR}/sutgsf/plot
+        FILES_MATCHING PATTERN *.py PATTERN __pycache__ EXCLUDE)
 # But for the two that build the sources.
 install(DIRECTORY cluster DESTINATION ${CMAKE_INSTALL_DATADIR}/sutgsf USE_SOURCE_PERMISSIONS
         REGEX "/(quickstart|setup)\\.sh$" EXCLUDE)

@@ -10,7 +10,8 @@ set(environment
     OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1
     OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
     OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_odls_base_sigkill_timeout=0
-    OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo
+    OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo PRTE_MCA_prte_if_include=lo
+    HYDRA_IFACE=lo UCX_TLS=self,sm FI_PROVIDER=tcp FI_TCP_IFACE=lo
     ASAN_OPTIONS=fast_unwind_on_malloc=0:verify_asan_link_order=0
     LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.txt:print_suppressions=0)
 
@@ -51,6 +52,8 @@ foreach(folder base math model grid observation filter io study)
   endforeach()
 endforeach()
 
+set_target_properties(math_tests PROPERTIES ENABLE_EXPORTS ON)  # for its stand-ins of MKL and BLIS
+
 add_executable(parallel_tests parallel/team_test.cpp parallel/bands_test.cpp)
 set_target_properties(parallel_tests PROPERTIES UNITY_BUILD ON)
 target_link_libraries(parallel_tests PRIVATE test_support)
@@ -62,8 +65,6 @@ foreach(program pendulum ranks)
   add_executable(${program} ${PROJECT_SOURCE_DIR}/apps/examples/library/${program}.cpp)
   target_link_libraries(${program} PRIVATE sutgsf::sutgsf sutgsf_options)
 endforeach()
-# Debian's modules belong to the system's interpreter, which may not be the first on the path.
-find_program(SUTGSF_PYTHON python3 HINTS /usr/bin REQUIRED)
 add_library(troubled_model MODULE support/troubled_model.c)
 target_link_libraries(troubled_model PRIVATE sutgsf_options m)
 add_library(poor_disk MODULE support/poor_disk.c)
@@ -74,10 +75,14 @@ target_link_libraries(small_blocks PRIVATE sutgsf_options)
 if(NOT sanitized)
   list(APPEND environment SUTGSF_SMALL_BLOCKS=$<TARGET_FILE:small_blocks>)
 endif()
-list(APPEND environment PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/support SUTGSF_PROGRAM=$<TARGET_FILE:sutgsf_program>
+list(APPEND environment PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/support:${PROJECT_BINARY_DIR}/python
+     SUTGSF_PROGRAM=$<TARGET_FILE:sutgsf_program>
      SUTGSF_BENCH=$<TARGET_FILE:sutgsf_bench> SUTGSF_TROUBLED_MODEL=$<TARGET_FILE:troubled_model>
      SUTGSF_POOR_DISK=$<TARGET_FILE:poor_disk>)
 file(GLOB_RECURSE scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.py)
+if(sanitized OR NOT SUTGSF_BUILD_PYTHON)
+  list(FILTER scripts EXCLUDE REGEX "^python/")
+endif()
 foreach(script ${scripts})
   string(REGEX REPLACE "^([^/]*)(/.*)?/(.*)_test.py" "\\1.\\3" name ${script})
   add_timed_test(${name} ${SUTGSF_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/${script})
@@ -86,10 +91,10 @@ endforeach()
 set_tests_properties(cluster.slurm PROPERTIES COST 200)
 
 if(NOT sanitized)
-  foreach(way installed fetched debian old_processor no_root)
+  foreach(way installed fetched debian pip prefix old_processor no_root)
     add_timed_test(packaging.${way} ${CMAKE_CURRENT_SOURCE_DIR}/packaging/${way}.sh ${PROJECT_BINARY_DIR})
     set_tests_properties(packaging.${way} PROPERTIES SKIP_RETURN_CODE 77)
   endforeach()
   set_tests_properties(packaging.installed packaging.debian PROPERTIES RESOURCE_LOCK install)
-  set_tests_properties(packaging.fetched PROPERTIES COST 100)
+  set_tests_properties(packaging.fetched packaging.pip packaging.prefix PROPERTIES COST 100)
 endif()

@@ -4,7 +4,7 @@
 //   sutgsf_bench --accuracy [SEEDS [PROBLEM]]    published problems at equal model runs; a gyre takes over five minutes
 //   sutgsf_bench --checkpoints    their share of whole runs; it takes ten minutes, and 15 GB in TMPDIR
 //   sutgsf_bench --analyze        restart files of a million cells; it takes a minute, and 1 GB in TMPDIR
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "accuracy.hpp"
 #include "checkpoint_cost.hpp"

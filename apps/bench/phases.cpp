@@ -1,6 +1,6 @@
 #include "phases.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "sutgsf/filter/forecast/sigma_rule.hpp"
 

@@ -5,6 +5,7 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <string>
 
 #include "sutgsf/batch.hpp"
 #include "sutgsf/coordinates.hpp"
@@ -108,6 +109,14 @@ class SUTGSF_EXPORT Filter {
 
   /// Of all values so far, constants included.
   double log_likelihood() const;
+  /// Where the filter stands. Nothing before the first call, unless the prior has a time.
+  std::optional<double> time() const;
+
+  /// Writes all that later calls depend on. The file is then whole, or else as it was. In a team, rank 0 writes it.
+  void save(const std::string& path);
+  /// Goes on from there with the same bits, on any number of ranks, and also after a RunError. Throws InputError, which
+  /// leaves the filter as it was, for a damaged file or one of other sizes, noises or options.
+  void restore(const std::string& path);
 
  private:
   struct Implementation;

@@ -9,8 +9,8 @@ import unittest
 import numpy as np
 from workspace import EXAMPLES, PROGRAM, SOURCE, Workspace
 
-sys.path.insert(0, str(SOURCE / "apps/plot"))
-from paper_claims import turns, verdict  # noqa: E402
+sys.path.insert(0, str(SOURCE / "apps/python/sutgsf"))
+from _drawing.paper_claims import turns, verdict  # noqa: E402
 
 
 class Paper(Workspace):

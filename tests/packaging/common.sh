@@ -23,6 +23,15 @@ expect() {
   return 1
 }
 
+# make_repository PATH...: of these parts of the working tree, so that a test sees changes that are not committed yet.
+make_repository() {
+  mkdir "$scratch/repository"
+  (cd "$source_folder" && cp -r "$@" "$scratch/repository")
+  git -C "$scratch/repository" init --quiet --initial-branch main
+  git -C "$scratch/repository" add .
+  git -C "$scratch/repository" -c user.name=test -c user.email=test@localhost -c commit.gpgsign=false commit --quiet --message test
+}
+
 # Builds apps/examples/library as a project of its own with the given CMake options, and runs both programs.
 build_and_run_outside_project() {
   local folder

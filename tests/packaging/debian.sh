@@ -12,3 +12,5 @@ dpkg-deb --extract "$scratch"/sutgsf_*.deb "$scratch/root"
 usr="$scratch/root/usr"
 expect "-640.989" mpirun -n 2 "$usr/bin/sutgsf" run "$usr/share/sutgsf/examples/nile.toml" -o "$scratch/nile"
 build_and_run_outside_project -DCMAKE_PREFIX_PATH="$usr"
+PYTHONPATH="$usr/lib/python3/dist-packages" expect "F = 8.0, on 2 ranks" \
+  mpirun -n 2 /usr/bin/python3 -B "$usr/share/sutgsf/examples/python/ranks.py"

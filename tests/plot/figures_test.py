@@ -8,9 +8,9 @@ import netCDF4
 import numpy as np
 from workspace import EXAMPLES, SOURCE, TROUBLED, Workspace, settings
 
-sys.path.insert(0, str(SOURCE / "apps/plot"))
-from run_figures import run_figures  # noqa: E402
-from sweep_figures import sweep_figures  # noqa: E402
+sys.path.insert(0, str(SOURCE / "apps/python/sutgsf"))
+from _drawing.run_figures import run_figures  # noqa: E402
+from _drawing.sweep_figures import sweep_figures  # noqa: E402
 
 
 def lines(panel):

@@ -1,7 +1,7 @@
 /* A small chaotic map that meets trouble on request, which changes none of its numbers.
  *
  * TROUBLE="TIME SIGNAL [RANK]" raises the signal in the step from that time. Signal 0 waits there for as long as the
- * file in GATE exists, and leaves GATE.reached, and GATE.signalled after a stop signal.
+ * file in GATE exists, and leaves GATE.reached, and GATE.signalled after a stop signal or file.
  * A growth above 50 crashes, and a negative one hangs. */
 #define _DEFAULT_SOURCE /* NOLINT(bugprone-reserved-identifier) */
 #include <math.h>
@@ -25,6 +25,11 @@ static volatile sig_atomic_t noted = 0;
 
 static void note_signal(int number) { noted = number; }
 
+static int told_to_stop(void) {
+  const char* file = getenv("SUTGSF_STOP_FILE");
+  return noted != 0 || (file != NULL && access(file, F_OK) == 0);
+}
+
 /* It takes the stop signals meanwhile, to see them come, and then hands them to the program. */
 static void wait_at_gate(const char* gate) {
   if (gate == NULL || access(gate, F_OK) != 0) return;
@@ -33,8 +38,9 @@ static void wait_at_gate(const char* gate) {
   sigaction(SIGUSR1, &own, &programs);
   sigaction(SIGTERM, &own, NULL);
   leave_mark(gate, "reached");
-  while (access(gate, F_OK) == 0 && noted == 0) usleep(20000);
-  if (noted != 0) leave_mark(gate, "signalled");
+  while (access(gate, F_OK) == 0 && !told_to_stop()) usleep(20000);
+  if (told_to_stop()) leave_mark(gate, "signalled");
+  usleep(100000); /* the program looks for the file no more often */
   while (access(gate, F_OK) == 0) usleep(20000);
   sigaction(SIGUSR1, &programs, NULL);
   sigaction(SIGTERM, &programs, NULL);
@@ -43,7 +49,7 @@ static void wait_at_gate(const char* gate) {
 
 static void meet_trouble(double time) {
   const char* trouble = getenv("TROUBLE");
-  const char* own_rank = getenv("PMIX_RANK");
+  const char* own_rank = getenv(getenv("PMIX_RANK") != NULL ? "PMIX_RANK" : "PMI_RANK");
   double when = 0;
   int signal = 0;
   int rank = -1;

@@ -1,7 +1,7 @@
 #include "sutgsf/base/child_process.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <poll.h>
 #include <spawn.h>
 #include <sys/wait.h>
@@ -30,15 +30,24 @@ void open_pipe(Descriptor& reading, Descriptor& writing) {
   writing.reset(ends[1]);
 }
 
+/// Whether an entry of the environment is a launcher's word to one of its ranks, and no setting of the user's.
+bool is_for_a_rank(std::string_view entry) {
+  const auto starts_with_any = [&](std::initializer_list<const char*> prefixes) {
+    return std::ranges::any_of(prefixes, [&](const char* prefix) { return entry.starts_with(prefix); });
+  };
+  if (starts_with_any({"OMPI_MCA_ess=", "OMPI_MCA_ess_base", "OMPI_MCA_orte_",
+                       "OMPI_MCA_pmix=", "OMPI_MCA_initial_wdir=", "OMPI_MCA_num_procs=", "OMPI_MCA_shmem_RUNTIME"}))
+    return std::getenv("OMPI_COMM_WORLD_SIZE") != nullptr;
+  return !starts_with_any({"OMPI_MCA_", "PMIX_MCA_", "OMPI_ALLOW"}) &&
+         starts_with_any({"OMPI_", "PMIX_", "PRTE_LAUNCHED=", "PMI_", "PALS_",
+                          "ALPS_APP_PE=", "MPIRUN_RANK=", "SLURM_STEP", "SUTGSF_STOP_FILE="});
+}
+
 /// A program that uses MPI itself must not take itself for one of our ranks.
 std::vector<char*> environment_without_mpi() {
-  constexpr std::array prefixes{"OMPI_", "PMIX_", "PMI_", "PALS_", "ALPS_APP_PE=", "MPIRUN_RANK=", "SLURM_STEP"};
   std::vector<char*> kept;
   for (char** entry = environ; *entry != nullptr; ++entry) {
-    const std::string_view text = *entry;
-    const bool permission = text.starts_with("OMPI_ALLOW");
-    const auto starts = [&](const char* prefix) { return text.starts_with(prefix); };
-    if (permission || std::ranges::none_of(prefixes, starts)) kept.push_back(*entry);
+    if (!is_for_a_rank(*entry)) kept.push_back(*entry);
   }
   kept.push_back(nullptr);
   return kept;
@@ -56,7 +65,11 @@ pid_t spawn(std::vector<std::string> command, const std::filesystem::path& folde
       posix_spawn_file_actions_adddup2(&actions, streams[stream], stream);
     }
   }
+#if __GLIBC_PREREQ(2, 29)
   if (!folder.empty()) posix_spawn_file_actions_addchdir_np(&actions, folder.c_str());
+#else
+  if (!folder.empty()) command.insert(command.begin(), {"/bin/sh", "-c", R"(cd -- "$0" && exec "$@")", folder});
+#endif
 #if __GLIBC_PREREQ(2, 34)
   posix_spawn_file_actions_addclosefrom_np(&actions, 3);
 #endif

@@ -7,6 +7,8 @@
 #include <cmath>
 #include <cstdlib>
 #include <fstream>
+#include <map>
+#include <mutex>
 #include <new>
 #include <string>
 
@@ -17,6 +19,14 @@ constexpr std::size_t huge_page = std::size_t{2} << 20U;
 constexpr std::size_t least_for_huge_pages = huge_page / 8;
 
 std::atomic<bool> rounds_up = true;
+
+/// Each address that is lent has a place for its block, once the owner has let go of that.
+struct Loans {
+  std::mutex mutex;
+  std::map<const char*, std::weak_ptr<std::shared_ptr<void>>> blocks;
+};
+
+std::atomic<Loans*> loans = nullptr;
 
 bool system_gives_huge_pages() {
   std::string modes;
@@ -49,6 +59,28 @@ void* allocate_storage(std::size_t bytes) {
   return block;
 }
 
-void free_storage(void* block) { std::free(block); }
+void free_storage(void* block) {
+  if (loans == nullptr || block == nullptr) {
+    std::free(block);
+    return;
+  }
+  const std::shared_ptr<void> owner(block, std::free);
+  const std::lock_guard lock(loans.load()->mutex);
+  auto& blocks = loans.load()->blocks;
+  const char* start = static_cast<const char*>(block);
+  for (auto loan = blocks.lower_bound(start); loan != blocks.end() && loan->first < start + malloc_usable_size(block);
+       loan = blocks.erase(loan)) {
+    if (const auto place = loan->second.lock()) *place = owner;
+  }
+}
+
+std::shared_ptr<void> keep_storage(const void* address) {
+  static auto* const lent = loans = new Loans;  // never destroyed, since storage is freed until the very end
+  const std::lock_guard lock(lent->mutex);
+  auto& loan = lent->blocks[static_cast<const char*>(address)];
+  auto place = loan.lock();
+  if (!place) loan = place = std::make_shared<std::shared_ptr<void>>();
+  return place;
+}
 
 }  // namespace sutgsf

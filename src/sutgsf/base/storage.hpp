@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
 #include <vector>
 
 namespace sutgsf {
@@ -8,6 +9,8 @@ namespace sutgsf {
 /// Starts on a cache line. A large block asks for huge pages: touching it page by page can cost more than a cycle.
 void* allocate_storage(std::size_t bytes);
 void free_storage(void* block);
+/// For memory that is lent to another language: the block around this address is not freed while the result lives.
+std::shared_ptr<void> keep_storage(const void* address);
 /// For a large problem, of which a node may have many ranks: from now on no block is rounded up to huge pages.
 void spare_memory();
 /// The C library would keep it.

@@ -1,6 +1,6 @@
 #include "sutgsf/filter/gaussian_sum_filter.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 
@@ -56,9 +56,16 @@ WholeEstimate GaussianSumFilter::whole_estimate() {
   return {estimate_, readers_[0].pieces(), readers_[1].pieces()};
 }
 
+void GaussianSumFilter::require_sound() const {
+  if (broken_) throw RunError("the filter failed in an earlier cycle and cannot go on");
+}
+
 void GaussianSumFilter::mark(double time) {
-  if (Smoother* smoother = cycle_->report().smoother(); smoother != nullptr && exchange().merges())
-    smoother->mark(time);
+  Smoother* smoother = cycle_->report().smoother();
+  if (smoother == nullptr) return;
+  broken_ = true;
+  exchange().on_merging([&] { smoother->mark(time); });
+  broken_ = false;
 }
 
 const Estimate& GaussianSumFilter::assimilate(const ObservationSet& observations) {
@@ -138,7 +145,7 @@ void GaussianSumFilter::advance_to(const ObservationSet& observations) {
 }
 
 void GaussianSumFilter::advance_to(double time, bool observed_at_end, FunctionRef<const Interval&, bool> run) {
-  if (broken_) throw RunError("the filter failed in an earlier cycle and cannot go on");
+  require_sound();
   const Timing& timing = system_.model.timing;
   const double from = time_.value_or(time);
   const Index count = timing.interval_count(from, time, noisy_);

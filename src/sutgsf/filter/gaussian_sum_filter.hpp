@@ -35,6 +35,8 @@ class GaussianSumFilter {
   void save(Packet& packet) { archive_->transfer(packet); }
   /// Collective. Reads that back into a new filter of the same problem; the leader alone has a packet.
   void restore(Packet* packet);
+  /// Throws RunError once a cycle has failed.
+  void require_sound() const;
   /// Of the estimate; nothing while the prior has no time yet.
   std::optional<double> time() const { return time_; }
 

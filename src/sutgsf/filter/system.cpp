@@ -129,8 +129,6 @@ void System::validate(const Settings& settings) const {
   if (settings.vertical_localization &&
       std::ranges::all_of(coordinates.levels, [](double level) { return std::isnan(level); }))
     throw KeyError("filter.localization.vertical_half_width", "needs states with a vertical coordinate");
-  if (settings.localization && settings.smoother_lag && prior.terms.size() > 1)
-    throw KeyError("smoother.lag", "with a local analysis, the smoother needs a prior that is no mixture");
   validate(settings, *network);
 }
 

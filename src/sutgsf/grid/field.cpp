@@ -1,6 +1,6 @@
 #include "sutgsf/grid/field.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <map>
 #include <numbers>

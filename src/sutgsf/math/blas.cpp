@@ -14,8 +14,6 @@ void dtrsm_(const char* side, const char* triangle, const char* form, const char
 void dpotrf_(const char* triangle, const int* size, double* matrix, const int* stride, int* info, std::size_t);
 void dgeqrf_(const int* rows, const int* cols, double* matrix, const int* stride, double* scales, double* work,
              const int* work_size, int* info);
-[[gnu::weak]] int openblas_get_num_threads();
-[[gnu::weak]] void openblas_set_num_threads(int threads);
 }
 // NOLINTEND(readability-identifier-naming)
 
@@ -34,14 +32,6 @@ struct Block {
 };
 
 }  // namespace
-
-OneBlasThread::OneBlasThread() : threads_(openblas_get_num_threads != nullptr ? openblas_get_num_threads() : 1) {
-  if (threads_ > 1) openblas_set_num_threads(1);
-}
-
-OneBlasThread::~OneBlasThread() {
-  if (threads_ > 1) openblas_set_num_threads(threads_);
-}
 
 void blas_product(View out, double factor, ConstView left, bool transposed, ConstView right, double kept) {
   const OneBlasThread one_thread;

@@ -1,23 +1,12 @@
 #pragma once
 
 #include "sutgsf/base/matrix.hpp"
+#include "sutgsf/math/blas_threads.hpp"
 
 // BLAS and LAPACK on row-major blocks, for sizes at which they beat the kernels here. They run on one thread:
 // OpenBLAS's threads cost more than they gain, and their number, which follows the cores a rank may use, would change
 // the rounding.
 namespace sutgsf {
-
-/// Restores the caller's thread count afterwards: a program that links the library may want its threads.
-class OneBlasThread {
- public:
-  OneBlasThread();
-  ~OneBlasThread();
-  OneBlasThread(const OneBlasThread&) = delete;
-  OneBlasThread& operator=(const OneBlasThread&) = delete;
-
- private:
-  int threads_;
-};
 
 /// out = factor left right + kept out, or the same with left'.
 void blas_product(View out, double factor, ConstView left, bool transposed, ConstView right, double kept);

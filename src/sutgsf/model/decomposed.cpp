@@ -1,6 +1,6 @@
 #include "sutgsf/model/decomposed.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "sutgsf/layout/peers.hpp"
 #include "sutgsf/math/vectors.hpp"

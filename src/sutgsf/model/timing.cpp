@@ -1,6 +1,6 @@
 #include "sutgsf/model/timing.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "sutgsf/observation/observation_set.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "sutgsf/math/vectors.hpp"
 

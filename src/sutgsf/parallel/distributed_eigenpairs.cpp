@@ -1,6 +1,6 @@
 #include "sutgsf/parallel/distributed_eigenpairs.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "sutgsf/math/eigenpairs.hpp"
 #include "sutgsf/math/products.hpp"

@@ -82,6 +82,23 @@ TEST(Smoother, BeatsTheFilterOnLorenzAtFullAndReducedRank) {
   }
 }
 
+TEST(Smoother, TakesAMixturePriorInALocalAnalysisOnceItIsObserved) {
+  Problem problem = walk(0, 1, 4);
+  problem.prior = {{0.3, {-2}, {1}}, {0.7, {3}, {0.5}}};
+  problem.process_noise = {{.variance = {0.5}}};
+  problem.coordinates = {.states = {0}};
+  Filter global(problem, {.smoother_lag = 5});
+  Filter local(problem, {.localization = 1, .smoother_lag = 5});
+  double time = 0;
+  for (const double value : {0.5, 2.0, -1.0}) {
+    for (Filter* filter : {&global, &local}) filter->assimilate(time, {&value, 1});
+    ++time;
+  }
+  EXPECT_NEAR(local.smoothed()[0].mean[0], global.smoothed()[0].mean[0], 1e-9);
+  EXPECT_NEAR(local.smoothed()[0].std[0], global.smoothed()[0].std[0], 1e-9);
+  EXPECT_THROW(Filter(problem, {.localization = 1, .smoother_lag = 5}).assimilate(0, {}), InputError);
+}
+
 TEST(Smoother, BeatsTheFilterWithALocalAnalysisAndKnowsItsError) {
   LorenzTwin twin(40, 120, 1, 2);
   twin.problem.coordinates = ring(40);

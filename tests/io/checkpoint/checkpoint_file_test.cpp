@@ -9,7 +9,7 @@ using CheckpointFile = Workspace;
 
 TEST_F(CheckpointFile, TellsItsReadersWhichFormatItHas) {
   double value = 2.5;
-  commit_checkpoint(write_checkpoint(folder, [&](Packet& packet) { packet(value); }), {});
+  commit_checkpoint(write_checkpoint(folder / "checkpoint.bin", [&](Packet& packet) { packet(value); }), {});
   EXPECT_EQ(CheckpointReader(folder / "checkpoint.bin").packet().format(), Packet::newest_format);
 
   std::string bytes = read("checkpoint.bin");

@@ -41,6 +41,9 @@ inline constexpr Index most_chained_pieces = 1000;
 /// Does so for a task with pieces, and leaves the update at their end to the other filter.
 std::unique_ptr<ComponentFilter> make_chain_filter(const Context& context, std::unique_ptr<ComponentFilter> inner);
 
+/// For each component, on average: itself, and on each of six levels three pieces of at most four that are heavy
+/// enough.
+inline constexpr Index most_pieces_tried = 1 + 6 * 3 * 4;
 /// Runs a filter that measures curvature, and splits a component in three, again and again, while it is too wide for
 /// the model or the operator to be nearly linear across it. This is how one mode becomes two.
 std::unique_ptr<ComponentFilter> make_splitting_filter(const Context& context, std::unique_ptr<ComponentFilter> inner);

@@ -1,6 +1,6 @@
 #include "sutgsf/filter/forecast/model_run.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "sutgsf/filter/forecast/window.hpp"
 #include "sutgsf/math/vectors.hpp"

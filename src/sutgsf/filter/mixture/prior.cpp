@@ -1,6 +1,6 @@
 #include "sutgsf/filter/mixture/prior.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "sutgsf/layout/band_members.hpp"
 #include "sutgsf/layout/band_roots.hpp"

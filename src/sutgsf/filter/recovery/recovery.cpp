@@ -1,6 +1,6 @@
 #include "sutgsf/filter/recovery/recovery.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

@@ -44,6 +44,7 @@ class ForwardSmoother final : public Smoother {
   }
 
   void set_truncated(const Pool<Component>& mixture) override {
+    apart_ = mixture.size() > 1;
     newest_ = mixture[0];
     if (times_.empty()) return;
     find_turn();
@@ -54,6 +55,10 @@ class ForwardSmoother final : public Smoother {
   }
 
   void mark(double time) override {
+    // The past rides on one root's columns, and a prior's terms stay apart until they are observed.
+    if (apart_)
+      throw InputError(
+          "smoother.lag: with a local analysis and a mixture prior, the first time needs an observed value");
     const bool again = !times_.empty() && times_.back() == time;
     if (again) times_.pop_back();  // a further row at the same time takes the record's place
     records_ += again ? 0 : 1;
@@ -133,6 +138,7 @@ class ForwardSmoother final : public Smoother {
   /// By row: the variance that lies on none of the columns.
   Vector elsewhere_;
   Index records_ = 0;
+  bool apart_ = false;
 
   Component lent_, newest_;
   Vector variance_;

@@ -26,6 +26,19 @@ void require_offline(const Section& root, const Draft& read) {
     throw KeyError("model.angles", "analyze takes no angles; use their sines and cosines as fields");
 }
 
+void note_supplied(const Section& root, Draft& into) {
+  if (into.supplied.dynamics && root.table_or_empty("model").get_or<std::string>("type", "python") != "python")
+    throw root.table("model").error("type", "must be left out where a function is the model");
+  if (into.supplied.observer && !root.table_or_empty("observations").get_or("from_model", true))
+    throw root.table("observations").error("from_model", "must be left out where a function is the operator");
+  into.unscheduled = into.supplied.by_hand && !root.has("twin") && !root.is_list("observations") &&
+                     !(root.has("observations") && root.table("observations").has("file"));
+  if (!into.unscheduled) return;
+  if (root.has("observations") && !root.has("observation_noise")) throw root.error("observation_noise", "is missing");
+  if (root.has("filter") && root.table("filter").has("window"))
+    throw root.table("filter").error("window", "has no meaning here: each list that the filter is given is a window");
+}
+
 /// Runs before anything of the state's size is allocated, so that a mistyped size is refused at once.
 void require_room_for_states(const Section& root, Index states, const Settings& settings, int ranks) {
   const double needed = least_bytes(states, settings, ranks);
@@ -111,11 +124,12 @@ Vector Case::record_times(Index count) const {
   return times;
 }
 
-Case read_case(CaseDocument document, int ranks, const CaseOutline* leaders) {
-  Draft draft{{.document = std::move(document)}, leaders};
+Case read_case(CaseDocument document, int ranks, const CaseOutline* leaders, const Supplied& supplied) {
+  Draft draft{{.document = std::move(document)}, leaders, supplied};
   try {
     const Section root = draft.document.root();
     root.allow(table_names);
+    note_supplied(root, draft);
     read_fields(root, draft);
     System& system = draft.system;
     read_model_shape(root.table("model"), draft);
@@ -124,7 +138,7 @@ Case read_case(CaseDocument document, int ranks, const CaseOutline* leaders) {
     draft.settings = read_settings(root, draft);
     require_room_for_states(root, system.states, draft.settings, ranks);
     read_states(root, draft);
-    const bool listed = observes_in_lists(root, draft);
+    const bool listed = draft.unscheduled ? !root.has("observation_noise") : observes_in_lists(root, draft);
     if (listed) {
       read_space(root, draft);
       read_sources(root, draft);
@@ -138,11 +152,11 @@ Case read_case(CaseDocument document, int ranks, const CaseOutline* leaders) {
     if (!listed) read_operator(root, draft);
     read_distributions(root, draft);
     system.validate(draft.settings);
-    place_observations(root, draft);
-    read_schedule(root, draft);
+    if (!draft.unscheduled) place_observations(root, draft);
+    if (!draft.unscheduled) read_schedule(root, draft);
     draft.writes_estimates = root.table("output").get_or("estimates", true);
     draft.settings.report_observations =
-        draft.writes_estimates && !draft.lists && system.network->size <= Case::most_observations_kept;
+        draft.writes_estimates && !listed && !draft.lists && system.network->size <= Case::most_observations_kept;
     if (root.has("tune")) root.table("tune").allow({"keys", "lower", "upper", "evaluations"});
     warn_of_idle_keys(root, draft);
   } catch (const KeyError& error) {

@@ -44,6 +44,19 @@ struct CaseOutline {
   }
 };
 
+/// What a caller in Python brings beside the case.
+struct Supplied {
+  /// Each gets the model as far as it is read, and the names of its parameters and of its inputs.
+  template <class Part>
+  using Maker = std::function<std::unique_ptr<Part>(const Model& model, std::span<const std::string> parameters,
+                                                    std::span<const std::string> inputs)>;
+
+  Maker<Dynamics> dynamics = {};
+  Maker<ObservationOperator> observer = {};
+  /// The caller steps the filter, so the case may have neither a file of observations nor a twin.
+  bool by_hand = false;
+};
+
 /// A case file, read and checked with all that it names.
 struct Case {
   /// The results have a copy of the values, to be drawn, and their predictions. A large data set is spared that.
@@ -63,6 +76,9 @@ struct Case {
   /// Where the model's own states are a grid's cells.
   std::optional<Grid> grid = {};
 
+  /// What a list calls the numbers of a position.
+  std::vector<std::string> position_names = {};
+
   /// Where the model's own states are fields.
   StateLayout layout = {};
   MemberFiles members = {};
@@ -71,7 +87,7 @@ struct Case {
 
   /// Where the observations are listed. A series then has the analyses' times alone.
   std::unique_ptr<Lists> lists = {};
-  /// One of these two.
+  /// One of these two, unless it is stepped by hand.
   std::unique_ptr<Series> series = {};
   std::optional<TwinPlan> twin = {};
   /// The filter sees the observations' logarithms.
@@ -80,6 +96,8 @@ struct Case {
   Vector forecast_times = {};
   CheckpointPlan checkpoints = {};
   bool writes_estimates = true;
+  /// The same again in CSV files, where there are few.
+  bool writes_tables = true;
 
   Workload workload() const;
   CaseOutline outline() const;
@@ -94,7 +112,8 @@ struct Case {
 };
 
 /// Throws InputError, which names the file and the line.
-Case read_case(CaseDocument document, int ranks = 1, const CaseOutline* leaders = nullptr);
+Case read_case(CaseDocument document, int ranks = 1, const CaseOutline* leaders = nullptr,
+               const Supplied& supplied = {});
 /// The same for `analyze`. It reads no member but the first. The members' time is `cycle` windows after `prior.time`.
 Case read_offline_case(CaseDocument document, Index cycle = 0, const CaseOutline* leaders = nullptr);
 /// What a case of observations alone lists, for people.

@@ -20,6 +20,9 @@ struct Source {
 struct Draft : Case {
   /// The leader's, on any other rank.
   const CaseOutline* leaders = nullptr;
+  Supplied supplied = {};
+  /// It is stepped by hand, with nothing to say when.
+  bool unscheduled = false;
   Symbols symbols = {};
   /// Whether the dynamics read any state or estimated parameter.
   bool depends_on_states = true;

@@ -2,6 +2,7 @@
 
 #include "sutgsf/base/text.hpp"
 #include "sutgsf/io/case/case_tables.hpp"
+#include "sutgsf/io/lists/targets.hpp"
 
 namespace sutgsf {
 namespace {
@@ -25,6 +26,15 @@ void read_members(const Section& prior, MemberFiles& members) {
 template <class Value>
 std::optional<Value> for_field(const Section& state, const std::string& key, const std::string& field) {
   return state.is_table(key) ? state.table(key).find<Value>(field) : state.find<Value>(key);
+}
+
+Names roles_of_space(const Space& space, const Names& named, bool is_grid) {
+  if (space.spherical) return {"lat", "lon"};
+  Names roles{"x", "y", "z"};
+  roles.resize(space.dimensions);
+  if (is_grid) std::ranges::reverse(roles);
+  if (named.size() == roles.size()) std::ranges::transform(named, roles.begin(), role_of);
+  return roles;
 }
 
 }  // namespace
@@ -66,6 +76,7 @@ void read_space(const Section& root, Draft& into) {
   Space& space = into.system.coordinates;
   if (!into.layout.fields.empty()) {
     if (model.has("coordinates")) throw model.error("coordinates", "cannot be given for fields, which have their own");
+    into.position_names = roles_of(into.layout.fields[0].axes);
     space.dimensions = 3;
     if (into.settings.localization) space = coordinates_of(into.layout.fields);
     return;
@@ -74,6 +85,7 @@ void read_space(const Section& root, Draft& into) {
     into.document.set("model.coordinates.type = \"ring\"");
   if (!model.has("coordinates")) return;
   space = read_coordinates(model.table("coordinates"), into.state_axis(), into.axes);
+  into.position_names = roles_of_space(space, into.axes, model.table("coordinates").get<std::string>("type") == "grid");
 }
 
 }  // namespace sutgsf

@@ -1,6 +1,6 @@
 #include "sutgsf/io/case/fingerprint.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <map>
 

@@ -66,8 +66,8 @@ void check_model(const Section& root, const Draft& read) {
 void check_observations(const Section& root, const Draft& read) {
   const System& system = read.system;
   const Section observations = root.table("observations");
-  warn_if(!read.settings.localization && root.table("model").has("coordinates"), root.table("model"), "coordinates",
-          "there is no filter.localization");
+  warn_if(!read.settings.localization && !read.supplied.by_hand && root.table("model").has("coordinates"),
+          root.table("model"), "coordinates", "there is no filter.localization");
   warn_if(!read.settings.localization && observations.has("coordinates"), observations, "coordinates",
           "there is no filter.localization");
   warn_if(system.network->errors.independent && system.network->errors.terms.size() == 1,
@@ -81,7 +81,7 @@ void warn_of_idle_keys(const Section& root, const Draft& read) {
   check_filter(root.table("filter"), read);
   check_model(root, read);
   const System& system = read.system;
-  if (!read.lists) check_observations(root, read);
+  if (system.network->size > 0) check_observations(root, read);
   if (root.has("process_noise"))
     warn_if(system.model.timing.noise_interval && system.process_noise.vanishes(), root.table("process_noise"),
             "interval", "the noise is zero");

@@ -174,6 +174,12 @@ void build_external(const Section& model, Draft& into) {
   adopt(make_external_model(std::move(settings), into.system.model.own_states), into);
 }
 
+void build_supplied(const Section& model, Draft& into) {
+  if (!into.supplied.dynamics)
+    throw model.error("type", "\"python\" needs its function, as in sutgsf.run(case, model=step)");
+  into.system.model.dynamics = into.supplied.dynamics(into.system.model, into.symbols.parameters, into.symbols.inputs);
+}
+
 struct Kind {
   std::string name;
   Names keys;
@@ -203,7 +209,8 @@ const Kind& kind_of(const Section& model) {
       {"external",
        {"command", "exchange", "timeout", "copy", "size", "discrete", "inputs"},
        shape_foreign,
-       build_external}};
+       build_external},
+      {"python", {"size", "discrete", "inputs"}, shape_foreign, build_supplied}};
   Names names;
   Names keys{"type", "states", "dt", "time_unit", "parameters", "lower", "upper", "angles", "coordinates"};
   for (const Kind& kind : kinds) names.push_back(kind.name);
@@ -232,7 +239,11 @@ void read_model_shape(const Section& model, Draft& draft) {
   if (into.timing.dt) require(*into.timing.dt > 0, model.path_of("dt"), *into.timing.dt, "above 0");
 }
 
-void read_dynamics(const Section& model, Draft& into) { kind_of(model).build(model, into); }
+void read_dynamics(const Section& model, Draft& into) {
+  kind_of(model).build(model, into);
+  if (into.supplied.observer)
+    into.foreign_observer = into.supplied.observer(into.system.model, into.symbols.parameters, into.symbols.inputs);
+}
 
 Names symbols_read(const Expressions& expressions, const Symbols& symbols) {
   Names read;

@@ -183,7 +183,7 @@ void read_distributions(const Section& root, Draft& into) {
   if (root.has("estimate")) read_estimated(root.table("estimate"), system);
   require_means_within_bounds(into);
   choose_noise_timing(root, into);
-  if (!into.sources.empty()) return;
+  if (system.network->size == 0) return;  // lists bring their own errors
 
   const Section noise = root.table("observation_noise");
   if (noise.has("std_from") && !noise.one_of({"variance", "std", "covariance", "mixture"})) noise.get_or("std", 1.0);

@@ -75,25 +75,29 @@ void check_values(Draft& read, bool has_errors) {
   }
 }
 
-/// Where no file names a twin's observations: the `columns`, the operator's rows, or every stride-th state.
-Labels twin_names(const Section& table, const Section& twin, const Labels& states) {
+/// The `columns`, the operator's rows, or every stride-th state.
+Labels names_without_file(const Section& table, const Labels& states, Index stride) {
   refuse(table,
          {"file", "time", "time_format", "missing", "decimal", "variable", "where", "header", "comments", "layout"},
-         "belongs to a file of observations, but [twin] simulates them: remove one");
-  const bool from_model = table.find<bool>("from_model").value_or(false);
-  if (from_model || table.has("matrix") || table.has("expressions") || table.has("columns")) {
-    refuse(twin, {"stride"}, "cannot be given together with an operator or columns");
-  }
-  if (table.has("columns") || from_model) return table.get<Names>("columns");
+         table.has("file") ? "belongs to a file of observations, but [twin] simulates them: remove one"
+                           : "belongs to a file of observations, and there is none");
+  if (table.has("columns") || table.find<bool>("from_model").value_or(false)) return table.get<Names>("columns");
   if (table.has("expressions")) return table.table("expressions").keys();
-  if (table.has("matrix")) {
-    Labels names;
-    names.add_numbered("y", std::ssize(read_rows(table, "matrix", {}, {})));
-    return names;
+  if (!table.has("matrix")) return states.part({0, states.size()}, stride);
+  Labels names;
+  names.add_numbered("y", std::ssize(read_rows(table, "matrix", {}, {})));
+  return names;
+}
+
+Index read_stride(const Section& twin, const Section& table, Index states) {
+  if (table.find<bool>("from_model").value_or(false) || table.has("matrix") || table.has("expressions") ||
+      table.has("columns")) {
+    refuse(twin, {"stride"}, "cannot be given together with an operator or columns");
+    return 1;
   }
   const Index stride = twin.get_or<std::int64_t>("stride", 1);
-  require(stride >= 1 && stride <= std::ssize(states), "twin.stride", stride, "from 1 to the number of states");
-  return states.part({0, states.size()}, stride);
+  require(stride >= 1 && stride <= states, "twin.stride", stride, "from 1 to the number of states");
+  return stride;
 }
 
 }  // namespace
@@ -144,7 +148,7 @@ void read_time_unit(const Section& model, TimeAxis& axis) {
 }
 
 void read_observations(const Section& root, Draft& into) {
-  if (!root.has("observations") && !root.has("twin")) {
+  if (!root.has("observations") && !root.has("twin") && !into.unscheduled) {
     throw root.error("observations", "is missing; give it a file, or add a [twin] table to simulate them");
   }
   const Section table = root.table_or_empty("observations");
@@ -155,11 +159,14 @@ void read_observations(const Section& root, Draft& into) {
   read_time_unit(root.table("model"), into.time_axis);
 
   const Section noise = root.table("observation_noise");
+  const Labels states = into.state_names.part({0, into.system.model.own_states});
   if (root.has("twin")) {
     refuse(noise, {"std_from"}, "needs a file of observations, but [twin] simulates them");
     into.twin = read_twin(root.table("twin"), into.system.model.timing);
-    into.observation_names =
-        twin_names(table, root.table("twin"), into.state_names.part({0, into.system.model.own_states}));
+    into.observation_names = names_without_file(table, states, read_stride(root.table("twin"), table, states.size()));
+  } else if (into.unscheduled) {
+    refuse(noise, {"std_from"}, "needs a file of observations; give the sizes with each row instead");
+    into.observation_names = names_without_file(table, states, 1);
   } else {
     into.series = (is_netcdf(table.get<std::filesystem::path>("file")) ? read_netcdf : read_csv)(table, noise, into);
     into.observation_names = into.series->names;

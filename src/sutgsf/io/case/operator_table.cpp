@@ -110,7 +110,8 @@ void read_places(const Section& root, const Sites& sites, Draft& into) {
   const Index states = into.system.model.own_states;
   Space& space = into.system.coordinates;
   Lazy<double>& positions = into.system.network->positions;
-  if (!into.settings.localization && !model.has("coordinates") && !table.has("coordinates")) return;
+  if (!into.settings.localization && !model.has("coordinates") && !table.has("coordinates") && !into.supplied.by_hand)
+    return;
   read_space(root, into);
   if (space.states.empty() && into.grid) space = into.grid->coordinates();
 

@@ -1,6 +1,6 @@
 #include "sutgsf/io/case/section.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <unordered_set>
 

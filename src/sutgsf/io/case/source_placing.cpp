@@ -45,28 +45,12 @@ double positive(const Section& table, const std::string& key) {
   return value;
 }
 
-Names roles_of_space(const Space& space, const Names& named, bool is_grid) {
-  if (space.spherical) return {"lat", "lon"};
-  Names roles{"x", "y", "z"};
-  roles.resize(space.dimensions);
-  if (is_grid) std::ranges::reverse(roles);
-  if (named.size() == roles.size()) std::ranges::transform(named, roles.begin(), role_of);
-  return roles;
-}
-
 }  // namespace
 
 SourcePlacer::SourcePlacer(const Section& root, Draft& draft, double from, double to)
     : draft_(draft), lists_(*draft.lists), from_(from), to_(to), variance_(not_a_number) {
   if (root.has("observation_noise")) read_noise(root.table("observation_noise"));
-  const Fields& fields = draft.layout.fields;
-  const Section model = root.table("model");
-  if (!fields.empty()) {
-    lists_.axes = roles_of(fields[0].axes);
-  } else if (model.has("coordinates")) {
-    lists_.axes = roles_of_space(draft.system.coordinates, draft.axes,
-                                 model.table("coordinates").get<std::string>("type") == "grid");
-  }
+  lists_.axes = draft.position_names;
 }
 
 void SourcePlacer::read_noise(const Section& noise) {

@@ -147,6 +147,7 @@ bool observes_in_lists(const Section& root, const Draft& read) {
 void read_sources(const Section& root, Draft& into) {
   into.system.network = Network::none();
   read_time_unit(root.table("model"), into.time_axis);
+  if (into.unscheduled) return;
   if (root.has("twin")) {
     into.twin = read_twin(root.table("twin"), into.system.model.timing);
     into.sources.push_back({root.table_or_empty("observations"), {}});

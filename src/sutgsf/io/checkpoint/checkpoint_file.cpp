@@ -1,6 +1,6 @@
 #include "sutgsf/io/checkpoint/checkpoint_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "sutgsf/io/files/text_writer.hpp"
 
@@ -44,8 +44,8 @@ void write_content(TextWriter& file, std::string block, const Content& content, 
 
 }  // namespace
 
-UnfinishedFile write_checkpoint(const fs::path& folder, const Content& content) {
-  UnfinishedFile checkpoint(folder / checkpoint_names[0]);
+UnfinishedFile write_checkpoint(const fs::path& path, const Content& content) {
+  UnfinishedFile checkpoint(path);
   TextWriter file(checkpoint.path());
   Extent written;
   write_content(file, std::string(mark).append(bytes_of(Packet::newest_format)), content, written);

@@ -28,7 +28,7 @@ struct Extent {
 using Content = std::function<void(Packet&)>;
 
 /// Wherever this or the next step is cut short or throws, the folder still has its last whole checkpoint.
-UnfinishedFile write_checkpoint(const std::filesystem::path& folder, const Content& content);
+UnfinishedFile write_checkpoint(const std::filesystem::path& path, const Content& content);
 /// Waits until it and the files that it rests on are on the disk. Then makes it the newest, and keeps the
 /// one before.
 void commit_checkpoint(UnfinishedFile checkpoint, const std::vector<std::string>& rests_on);

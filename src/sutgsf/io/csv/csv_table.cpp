@@ -1,6 +1,6 @@
 #include "sutgsf/io/csv/csv_table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "sutgsf/base/key_error.hpp"
 #include "sutgsf/base/text.hpp"

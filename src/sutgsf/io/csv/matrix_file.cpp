@@ -1,6 +1,6 @@
 #include "sutgsf/io/csv/matrix_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "sutgsf/base/memory_limit.hpp"
 #include "sutgsf/base/text.hpp"

@@ -1,6 +1,6 @@
 #include "sutgsf/io/csv/wide_table.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <unordered_set>

@@ -1,6 +1,6 @@
 #include "sutgsf/io/fields/member_files.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <glob.h>
 
 #include <array>

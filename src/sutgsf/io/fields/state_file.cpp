@@ -1,6 +1,6 @@
 #include "sutgsf/io/fields/state_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "sutgsf/base/text.hpp"
 #include "sutgsf/grid/geometry.hpp"

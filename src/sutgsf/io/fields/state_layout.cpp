@@ -1,6 +1,6 @@
 #include "sutgsf/io/fields/state_layout.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <sstream>

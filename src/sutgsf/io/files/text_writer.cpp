@@ -1,7 +1,7 @@
 #include "sutgsf/io/files/text_writer.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <cerrno>

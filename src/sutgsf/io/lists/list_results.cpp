@@ -1,6 +1,6 @@
 #include "sutgsf/io/lists/list_results.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <functional>
 #include <map>

@@ -1,6 +1,6 @@
 #include "sutgsf/io/lists/listing.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "sutgsf/base/text.hpp"
 

@@ -1,6 +1,6 @@
 #include "sutgsf/io/lists/samples.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "sutgsf/base/memory_limit.hpp"
 #include "sutgsf/base/text.hpp"

@@ -1,6 +1,6 @@
 #include "sutgsf/io/lists/targets.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numbers>
 

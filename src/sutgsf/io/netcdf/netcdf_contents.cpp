@@ -1,6 +1,6 @@
 #include "sutgsf/io/netcdf/netcdf_contents.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <netcdf.h>
 
 #include <array>

@@ -1,6 +1,6 @@
 #include "sutgsf/io/netcdf/netcdf_series.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "sutgsf/base/text.hpp"
 #include "sutgsf/grid/matching.hpp"

@@ -1,6 +1,6 @@
 #include "sutgsf/io/netcdf/netcdf_time.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "sutgsf/base/text.hpp"
 #include "sutgsf/io/time/time_units.hpp"

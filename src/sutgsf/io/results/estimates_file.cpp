@@ -1,6 +1,6 @@
 #include "sutgsf/io/results/estimates_file.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "sutgsf/io/results/diagnostic_names.hpp"
 #include "sutgsf/io/results/stored_estimates.hpp"
@@ -57,15 +57,16 @@ NetcdfWriter::Records EstimatesWriter::add_time(const std::string& name, int dim
 }
 
 void EstimatesWriter::define_tracks(const std::filesystem::path& folder, int time) {
+  const auto path_of = [&](const std::string& table) { return case_.writes_tables ? folder / table : ""; };
   const auto of_states = [&](Tracks& tracks, const std::string& prefix, const std::string& meaning, const char* table) {
     const Track::Layout layout{states_.add(prefix + "mean", time, "estimate " + meaning),
                                states_.add(prefix + "std", time, "standard deviation of the estimate " + meaning),
                                case_.state_names};
-    tracks.emplace_back(file_, layout, case_.time_axis, folder / table);
+    tracks.emplace_back(file_, layout, case_.time_axis, path_of(table));
   };
   const auto of_observations = [&](Tracks& tracks, const std::string& kind, const std::string& meaning) {
     if (const auto layout = observations_->add_track("observation_" + kind + "_", time, meaning))
-      tracks.emplace_back(file_, *layout, case_.time_axis, folder / ("observations-" + kind + ".csv"));
+      tracks.emplace_back(file_, *layout, case_.time_axis, path_of("observations-" + kind + ".csv"));
   };
   if (case_.settings.smoother_lag) {
     of_states(smoothed_, "smoothed_", "given later observations too", "smoothed.csv");

@@ -1,6 +1,6 @@
 #include "sutgsf/io/results/state_variables.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "sutgsf/io/results/diagnostic_names.hpp"
 #include "sutgsf/io/results/stored_estimates.hpp"

@@ -1,6 +1,6 @@
 #include "sutgsf/io/results/stored_estimates.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <netcdf.h>
 
 #include "sutgsf/io/files/checksum.hpp"

@@ -7,7 +7,7 @@ namespace sutgsf {
 
 Track::Track(NetcdfWriter& file, Layout layout, const TimeAxis& axis, const std::filesystem::path& table)
     : file_(file), layout_(std::move(layout)), axis_(axis) {
-  if (layout_.names.empty() || std::ssize(layout_.names) > max_csv_names) return;
+  if (table.empty() || layout_.names.empty() || std::ssize(layout_.names) > max_csv_names) return;
   CsvWriter& csv = table_.emplace(table);
   csv.text("time");
   for (const char* suffix : {"_mean", "_std"}) {

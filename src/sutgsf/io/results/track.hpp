@@ -23,6 +23,7 @@ class Track {
     bool of_observations = false;
   };
 
+  /// An empty path gives no table.
   Track(NetcdfWriter& file, Layout layout, const TimeAxis& axis, const std::filesystem::path& table);
 
   /// Records may come in any order, and the table waits for those that are missing.

@@ -1,6 +1,6 @@
 #include "sutgsf/io/text/line_reader.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <iconv.h>
 
 #include <cerrno>

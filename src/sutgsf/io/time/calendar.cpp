@@ -1,6 +1,6 @@
 #include "sutgsf/io/time/calendar.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "sutgsf/io/time/dates.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

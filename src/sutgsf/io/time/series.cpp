@@ -1,6 +1,6 @@
 #include "sutgsf/io/time/series.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 

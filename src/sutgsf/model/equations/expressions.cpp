@@ -1,6 +1,6 @@
 #include "sutgsf/model/equations/expressions.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <muParser.h>
 #include <strings.h>
 

@@ -1,6 +1,6 @@
 #include "sutgsf/model/equations/switches.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cctype>
 #include <cmath>

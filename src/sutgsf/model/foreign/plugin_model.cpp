@@ -1,7 +1,7 @@
 #include "sutgsf/model/foreign/plugin_model.hpp"
 
 #include <dlfcn.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "sutgsf/error.hpp"
 #include "sutgsf/math/vectors.hpp"

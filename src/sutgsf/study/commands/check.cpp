@@ -1,4 +1,5 @@
 #include "sutgsf/base/memory_limit.hpp"
+#include "sutgsf/filter/component/component_filter.hpp"
 #include "sutgsf/filter/forecast/model_run.hpp"
 #include "sutgsf/io/case/scaling_table.hpp"
 #include "sutgsf/io/case/sweep_table.hpp"
@@ -43,6 +44,31 @@ void try_one_step(Case& checked) {
                        j + 1);
 }
 
+std::string describe_model_runs(const Case& checked) {
+  const Settings& settings = checked.settings;
+  if (settings.model_runs) return fmt::format("{} a cycle on average, recovery included", *settings.model_runs);
+  const System& system = checked.system;
+  const Index error_terms = checked.lists && !checked.lists->all.independent ? std::ssize(checked.lists->all.errors)
+                                                                             : system.network->branches();
+  // Each pair of the noises' terms has its own later passes.
+  const Index branches = std::max<Index>(std::ssize(system.process_noise.terms), 1) * error_terms;
+  const Index first_pass = std::max(settings.components, std::ssize(system.prior.terms)) * sigma_points(settings) *
+                           (settings.keeps_modes() ? most_pieces_tried : 1);
+  const Index all_passes = first_pass * (1 + branches * (settings.passes - 1));
+  const char* repeats = settings.recovery && !settings.published() ? ", beside those that recovery repeats" : "";
+  const Timing& timing = system.model.timing;
+  const bool noisy = !system.process_noise.vanishes();
+  if (timing.spreads_noise(noisy))
+    return fmt::format("up to {} for each piece of process noise{}; the model's pace decides how many a cycle has",
+                       all_passes, repeats);
+  Index stretches = checked.workload().pieces;
+  if (checked.series && system.prior_time)
+    stretches = std::max(stretches, timing.interval_count(*system.prior_time, checked.series->times[0], noisy));
+  const bool each_has_passes = checked.lists || chains_pieces(system, settings);
+  return fmt::format("up to {} a cycle{}", all_passes + (stretches - 1) * (each_has_passes ? all_passes : first_pass),
+                     repeats);
+}
+
 /// A band has whole blocks, and a model that does not decompose runs whole points.
 std::string useful_band_counts(const Case& checked) {
   const Index components = checked.settings.components;
@@ -79,10 +105,7 @@ void report(Case& checked, const Team& team) {
   std::string text = describe(checked) + "\n";
   if (checked.series) text += fmt::format("  observations      {}\n", describe_observations(checked));
   text += fmt::format("  cycles            {}{}\n", feed->times(), checked.twin ? ", simulated" : "");
-  text += settings.model_runs
-              ? fmt::format("  model runs        {} a cycle on average, recovery included\n", *settings.model_runs)
-              : fmt::format("  model runs        up to {} for each forecast, and more where recovery acts\n",
-                            settings.components * settings.passes * sigma_points(settings));
+  text += fmt::format("  model runs        {}\n", describe_model_runs(checked));
   const int ranks =
       team.size() > 1 ? team.size() : static_cast<int>(std::max<Index>(settings.components, settings.banded ? 16 : 1));
   const auto memory = [&](int rank, int count) {

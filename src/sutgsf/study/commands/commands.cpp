@@ -1,7 +1,5 @@
 #include "sutgsf/study/commands/commands.hpp"
 
-#include <cstdio>
-
 #include "sutgsf/study/library/memory_check.hpp"
 
 namespace sutgsf {
@@ -24,7 +22,8 @@ Case load_on_all(Team& team, const std::function<Case(const CaseOutline*)>& read
 
 Case load_case(const Request& request, Team& team) {
   return load_on_all(team, [&](const CaseOutline* leaders) {
-    Case loaded = read_case(CaseDocument(request.case_file, request.overrides, request.snapshot), team.size(), leaders);
+    Case loaded = read_case(CaseDocument(request.case_file, request.overrides, request.snapshot), team.size(), leaders,
+                            request.supplied);
     try {
       require_memory(loaded.system, loaded.settings, loaded.workload(), team);
     } catch (const KeyError& error) {
@@ -32,16 +31,6 @@ Case load_case(const Request& request, Team& team) {
     }
     return loaded;
   });
-}
-
-void warn(std::string_view text) {
-  std::fflush(stdout);
-  fmt::print(stderr, "sutgsf: warning: {}\n", text);
-}
-
-void say(std::string_view text) {
-  std::fwrite(text.data(), 1, text.size(), stdout);
-  std::fflush(stdout);
 }
 
 }  // namespace sutgsf

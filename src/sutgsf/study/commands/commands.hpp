@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "sutgsf/base/console.hpp"
 #include "sutgsf/filter/team.hpp"
 #include "sutgsf/io/case/case.hpp"
 
@@ -38,6 +39,9 @@ struct Request {
   Index cycle = 0;
   /// What starts a scaling study's ranks.
   std::vector<std::string> launcher = {};
+  Supplied supplied = {};
+  /// The caller reads the netCDF files and removes the folder, so tables and checkpoints would be wasted.
+  bool temporary = false;
 
   std::filesystem::path folder(std::string_view suffix) const {
     return output.empty() ? std::filesystem::path(case_file.stem().string().append(suffix)) : output;
@@ -64,10 +68,5 @@ void check(const Request& request, Team& team);
 void tune(const Request& request, Team& team);
 void init(const std::string& kind, const std::filesystem::path& folder, Team& team);
 std::vector<std::string> init_kinds();
-
-/// To standard output at once, so that a log is up to date.
-void say(std::string_view text);
-/// One line on standard error.
-void warn(std::string_view text);
 
 }  // namespace sutgsf

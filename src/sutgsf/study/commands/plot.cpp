@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <cstdlib>
@@ -31,11 +31,12 @@ bool has_modules(const std::string& python) {
   return probe.wait(std::chrono::steady_clock::now() + std::chrono::minutes(1)) == 0;
 }
 
-/// A system's modules belong to its own interpreter, which may not be the first on the path.
+/// An environment's or a system's modules belong to its own interpreter, which may not be the first on the path.
 std::string find_python() {
   const char* chosen = std::getenv("SUTGSF_PYTHON");
+  const std::string beside = fs::read_symlink("/proc/self/exe").replace_filename("python3");
   using Names = std::vector<std::string>;
-  for (const std::string& python : chosen != nullptr ? Names{chosen} : Names{"python3", "/usr/bin/python3"}) {
+  for (const std::string& python : chosen != nullptr ? Names{chosen} : Names{beside, "python3", "/usr/bin/python3"}) {
     if (has_modules(python)) return python;
   }
   throw RunError(fmt::format(

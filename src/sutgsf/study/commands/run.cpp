@@ -30,7 +30,10 @@ const std::vector<std::string> outputs{checkpoint_names[1],
 class Run {
  public:
   Run(const Request& request, Team& team)
-      : request_(request), team_(team), folder_(request.folder("-output")), case_(load_case(request, team)) {}
+      : request_(request), team_(team), folder_(request.folder("-output")), case_(load_case(request, team)) {
+    if (request.temporary) case_.checkpoints = {.seconds = std::numeric_limits<double>::max(), .at_end = false};
+    case_.writes_tables = !request.temporary;
+  }
 
   Ending go() {
     bool resuming = false;

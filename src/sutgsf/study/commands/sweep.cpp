@@ -1,4 +1,4 @@
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "sutgsf/study/run/summary.hpp"
 #include "sutgsf/study/sweep/sweep_tables.hpp"

@@ -8,9 +8,7 @@
 #include "sutgsf/model/decomposed.hpp"
 #include "sutgsf/model/functions.hpp"
 #include "sutgsf/observation/operators.hpp"
-#include "sutgsf/study/library/list_maker.hpp"
-#include "sutgsf/study/library/make_filter.hpp"
-#include "sutgsf/study/library/memory_check.hpp"
+#include "sutgsf/study/library/stepper.hpp"
 
 namespace sutgsf {
 namespace {
@@ -98,29 +96,21 @@ System make_system(const Problem& problem, const Settings& settings, int ranks) 
 struct Filter::Implementation {
   std::shared_ptr<Team> team;
   System system;
-  std::unique_ptr<GaussianSumFilter> filter;
-  double log_likelihood = 0;
-  Settings settings;
-  ListMaker lists;
-  /// Of a listed observation's error.
-  Distribution shape{{{.variance = {1}}}, 1, "observation_tails"};
-  Estimate listed;
+  std::unique_ptr<Stepper> stepper;
 };
 
 Filter::Filter(const Problem& problem, const Options& options, std::shared_ptr<Team> team)
     : implementation_(std::make_unique<Implementation>()) {
   Implementation& self = *implementation_;
   self.team = team ? std::move(team) : std::make_shared<Team>();
-  Settings& settings = self.settings;
+  Settings settings;
   self.team->on_all([&] {
     require(problem.states >= 1, "states", problem.states, "at least 1");
     settings = Settings(options, problem.states + std::ssize(problem.parameters));
     settings.choose_layout(problem.states + std::ssize(problem.parameters), problem.parallel_model != nullptr);
-    self.shape.give_tails(problem.observation_tails, "observation_tails");
     self.system = make_system(problem, settings, self.team->size());
-    require_memory(self.system, settings, {}, *self.team);
   });
-  self.filter = make_filter(self.system, settings, *self.team, {});
+  self.stepper = std::make_unique<Stepper>(self.system, settings, *self.team, problem.observation_tails);
 }
 
 Filter::~Filter() = default;
@@ -128,51 +118,20 @@ Filter::Filter(Filter&&) noexcept = default;
 Filter& Filter::operator=(Filter&&) noexcept = default;
 
 const Estimate& Filter::assimilate(double time, std::span<const double> values, std::span<const double> error_scales) {
-  const Estimate& estimate = implementation_->filter->assimilate(time, values, error_scales);
-  implementation_->log_likelihood += estimate.diagnostics.log_likelihood;
-  return estimate;
+  return implementation_->stepper->assimilate(time, values, error_scales);
 }
 
 const Estimate& Filter::assimilate_list(double time, std::span<const Observation> observations) {
-  Implementation& self = *implementation_;
-  ObservationList list;
-  self.team->from_leader([&] {
-    list = self.lists.make(observations, self.filter->time().value_or(time), time, self.system, self.settings);
-    list.shape_errors(self.shape);
-  });
-  self.listed = self.filter->assimilate(time, list);
-  self.team->from_leader([&] { self.listed.listed = self.lists.in_given_order(self.listed.listed); },
-                         self.listed.listed, self.listed.outlier_probability);
-  self.log_likelihood += self.listed.diagnostics.log_likelihood;
-  return self.listed;
+  return implementation_->stepper->assimilate_list(time, observations);
 }
 
 std::vector<Estimate> Filter::forecast(std::span<const double> times) {
-  std::vector<Estimate> estimates;
-  implementation_->filter->forecast({times.begin(), times.end()}, [&](const Estimate& estimate) {
-    estimates.push_back(estimate);
-    return true;
-  });
-  return estimates;
+  return implementation_->stepper->forecast(times);
 }
-
-std::vector<Estimate> Filter::smoothed() {
-  std::vector<Estimate> estimates;
-  const auto smooth = [&] {
-    Archive* smoother = implementation_->filter->smoother();
-    if (smoother == nullptr) throw InputError("smoothed: Options::smoother_lag is not set");
-    const auto keep = [&, states = implementation_->system.states](Index /*record*/, const WholeEstimate& one) {
-      estimates.push_back(one.own);
-      estimates.back().mean = whole_of(one.mean, states);
-      estimates.back().std = whole_of(one.std, states);
-    };
-    smoother->smooth(keep, INT64_MAX);
-    std::ranges::reverse(estimates);
-  };
-  implementation_->team->from_leader(smooth, estimates);
-  return estimates;
-}
-
-double Filter::log_likelihood() const { return implementation_->log_likelihood; }
+std::vector<Estimate> Filter::smoothed() { return implementation_->stepper->smoothed(); }
+double Filter::log_likelihood() const { return implementation_->stepper->log_likelihood(); }
+std::optional<double> Filter::time() const { return implementation_->stepper->time(); }
+void Filter::save(const std::string& path) { implementation_->stepper->save(path); }
+void Filter::restore(const std::string& path) { implementation_->stepper->restore(path); }
 
 }  // namespace sutgsf

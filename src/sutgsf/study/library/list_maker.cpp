@@ -20,7 +20,8 @@ void validate(const Observation& one, double from, double to, const Space& space
   }
   for (const double part : one.position) require(true, "position", part, "");
   if (one.position.empty() && !one.weights.empty()) return;
-  if (space.states.empty()) throw KeyError("position", "needs Problem::coordinates; without them, give weights alone");
+  if (space.states.empty())
+    throw KeyError("position", "needs model.coordinates, or Problem::coordinates; without them, give weights alone");
   require(std::ssize(one.position) == space.dimensions, "position", one.position.size(),
           fmt::format("{} numbers", space.dimensions));
   if (space.spherical)
@@ -60,7 +61,7 @@ Stencil ListMaker::stencil_of(const Observation& observation, const System& syst
 }
 
 ObservationList ListMaker::make(std::span<const Observation> observations, double from, double to, const System& system,
-                                const Settings& settings) {
+                                const Settings& settings, const Locate& locate) {
   given_ = std::ssize(observations);
   std::vector<Index> order(given_);
   std::iota(order.begin(), order.end(), 0);
@@ -71,7 +72,7 @@ ObservationList ListMaker::make(std::span<const Observation> observations, doubl
     const Observation& one = observations[j];
     try {
       validate(one, from, to, system.coordinates);
-      const Stencil stencil = stencil_of(one, system);
+      const Stencil stencil = locate && one.weights.empty() ? locate(j) : stencil_of(one, system);
       if (stencil.empty()) continue;
       if (settings.localization && one.position.empty() && heaviest(stencil) >= system.model.own_states)
         throw KeyError("position", "is missing, and a parameter has none");

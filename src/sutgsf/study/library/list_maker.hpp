@@ -9,9 +9,12 @@ namespace sutgsf {
 /// Turns a caller's observations into the filter's list, and its results back into their order.
 class ListMaker {
  public:
+  /// Places the observation of that number, which has no weights, in place of the system's coordinates.
+  using Locate = std::function<Stencil(Index)>;
+
   /// `from` is where the filter stands. Throws InputError.
   ObservationList make(std::span<const Observation> observations, double from, double to, const System& system,
-                       const Settings& settings);
+                       const Settings& settings, const Locate& locate = {});
   std::vector<ObservationResult> in_given_order(std::span<const ObservationResult> results) const;
 
  private:

@@ -1,6 +1,6 @@
 #include "sutgsf/study/run/advice.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

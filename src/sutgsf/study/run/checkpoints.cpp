@@ -142,7 +142,7 @@ void Checkpoints::save(Feed& feed, Recorder& recorder, GaussianSumFilter& filter
                     .saving_seconds = saving_seconds_ + seconds_since(began),
                     .smoothed = recorder.state().smoothed,
                     .digest = recorder.digest()};
-  UnfinishedFile written = write_checkpoint(folder_, [&](Packet& packet) {
+  UnfinishedFile written = write_checkpoint(folder_ / checkpoint_names[0], [&](Packet& packet) {
     packet(bookmark);
     feed.transfer(packet);
     packet(recorder.state());

@@ -1,6 +1,6 @@
 #include "sutgsf/study/run/inflation_watch.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 

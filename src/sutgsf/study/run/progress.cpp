@@ -1,11 +1,13 @@
 #include "sutgsf/study/run/progress.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <cstdio>
 #include <cstdlib>
 #include <filesystem>
+
+#include "sutgsf/base/console.hpp"
 
 namespace sutgsf {
 namespace {
@@ -41,7 +43,7 @@ void Progress::update(Index done, double spread) {
   const Index tenth = 10 * done / total_;
   const bool due =
       terminal_ ? elapsed > shown_at_ + 0.1 || done == total_ : tenth > shown_tenth_ || elapsed > shown_at_ + 60;
-  if (!due) return;
+  if (!due || is_quiet()) return;
   shown_at_ = elapsed;
   shown_tenth_ = tenth;
   const std::string status =

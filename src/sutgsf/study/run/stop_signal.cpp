@@ -1,12 +1,18 @@
 #include "sutgsf/study/run/stop_signal.hpp"
 
+#include <unistd.h>
+
 #include <atomic>
+#include <chrono>
 #include <csignal>
+#include <cstdlib>
 
 namespace sutgsf {
 namespace {
 
 constinit std::atomic<int> received = 0;
+bool (*caller_asks)() = nullptr;
+bool asked = false;
 
 void handle_both(void (*handler)(int)) {
   struct sigaction action{};
@@ -32,6 +38,20 @@ void release_stop_signals() {
   if (received != 0) std::raise(received);
 }
 
-bool stop_requested() { return received != 0; }
+void ask_to_stop_with(bool (*asks)()) {
+  caller_asks = asks;
+  asked = false;
+}
+
+bool stop_requested(bool looks_for_file) {
+  using Clock = std::chrono::steady_clock;
+  static Clock::time_point next_look;
+  if (!asked && Clock::now() >= next_look) {
+    next_look = Clock::now() + std::chrono::milliseconds(100);
+    const char* file = looks_for_file ? std::getenv("SUTGSF_STOP_FILE") : nullptr;
+    asked = (file != nullptr && access(file, F_OK) == 0) || (caller_asks != nullptr && caller_asks());
+  }
+  return asked || received != 0;
+}
 
 }  // namespace sutgsf

@@ -1,6 +1,5 @@
 #include "sutgsf/study/scaling/cost_model.hpp"
 
-#include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include <numeric>

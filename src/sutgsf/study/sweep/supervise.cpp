@@ -1,6 +1,6 @@
 #include "sutgsf/study/sweep/supervise.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/wait.h>
 
 #include <csignal>

@@ -1,6 +1,6 @@
 #include "sutgsf/study/sweep/sweep_tables.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "sutgsf/io/csv/csv_writer.hpp"
 #include "sutgsf/math/statistics.hpp"

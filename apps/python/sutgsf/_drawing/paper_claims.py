@@ -4,8 +4,9 @@ from __future__ import annotations
 from typing import Iterator
 
 import numpy as np
-from drawing import Array
-from paper_data import Experiments, Grid
+
+from .drawing import Array
+from .paper_data import Experiments, Grid
 
 # The figure, the claim, its test, the cases that it speaks of, and whether it holds in each.
 Claim = tuple[int, str, str, list[str], Array]

@@ -8,9 +8,10 @@ from typing import Any, Iterator, Sequence
 import matplotlib
 import numpy as np
 import numpy.typing as npt
-from fonts import choose_fonts
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+from .fonts import choose_fonts
 
 Array = npt.NDArray[Any]
 Axes = Any
@@ -23,10 +24,13 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY, YELLOW = COLOURS = (
 GREY = "#777777"
 MARKERS = "osD^vP<>"
 
-matplotlib.rcParams.update({
-    "font.size": 9, "axes.titlesize": 9.5, "axes.titlelocation": "left", "axes.spines.top": False,
-    "axes.spines.right": False, "legend.frameon": False, "lines.linewidth": 1.3, "lines.markersize": 4.5,
-    "savefig.dpi": 130, "date.converter": "concise", "text.usetex": False})
+
+def house_style() -> Any:
+    """For a `with`, so that a caller's own figures keep their look."""
+    return matplotlib.rc_context({
+        "font.size": 9, "axes.titlesize": 9.5, "axes.titlelocation": "left", "axes.spines.top": False,
+        "axes.spines.right": False, "legend.frameon": False, "lines.linewidth": 1.3, "lines.markersize": 4.5,
+        "savefig.dpi": 130, "date.converter": "concise", "text.usetex": False})
 
 
 class BadInput(Exception):

@@ -4,13 +4,14 @@ from __future__ import annotations
 from pathlib import Path
 
 import numpy as np
-from drawing import (BLUE, GREEN, GREY, ORANGE, PURPLE, RED, Array, Axes, BadInput, Figures, evenly, folded,
-                     legend_above, logarithmic, panels, plain)
-from field_figures import last_map, space_time
-from maps import field_maps
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
-from run_data import RunData
+
+from .drawing import (BLUE, GREEN, GREY, ORANGE, PURPLE, RED, Array, Axes, BadInput, Figures, evenly, folded,
+                      legend_above, logarithmic, panels, plain)
+from .field_figures import last_map, space_time
+from .maps import field_maps
+from .run_data import RunData
 
 DEFAULT_PANELS, MOST_PANELS = 6, 24
 

@@ -4,12 +4,13 @@ from __future__ import annotations
 from pathlib import Path
 
 import numpy as np
-from drawing import BLUE, GREEN, ORANGE, Array, Axes, Figures, draw_means, logarithmic, panels, series_style
 from matplotlib.figure import Figure
-from paper_claims import report
-from paper_data import COMPONENTS, Experiments, Grid
-from sweep_figures import add_colour_bar, colour_scale, heat_map
-from tables import Table
+
+from .drawing import BLUE, GREEN, ORANGE, Array, Axes, Figures, draw_means, logarithmic, panels, series_style
+from .paper_claims import report
+from .paper_data import COMPONENTS, Experiments, Grid
+from .sweep_figures import add_colour_bar, colour_scale, heat_map
+from .tables import Table
 
 ERROR, M, D = "relative RMSE", "components m", "complement d"
 

@@ -1,4 +1,4 @@
-"""What `sutgsf plot` runs: tells which kinds of result the folder has, and draws their figures."""
+"""Tells which kinds of result the folder has, and draws their figures."""
 from __future__ import annotations
 
 import argparse
@@ -6,28 +6,27 @@ import csv
 import sys
 from pathlib import Path
 
-from drawing import BadInput, Figures, save
-from list_figures import list_figures
-from paper_figures import paper_figures
-from run_figures import run_figures
-from scaling_figures import scaling_figures
-from sweep_figures import sweep_figures
+from .drawing import BadInput, Figures, house_style, save
+from .list_figures import list_figures
+from .paper_figures import paper_figures
+from .run_figures import run_figures
+from .scaling_figures import scaling_figures
+from .sweep_figures import sweep_figures
 
 FORMATS = ("png", "pdf", "svg")
 
 
-def figures_of(request: argparse.Namespace, output: Path) -> Figures:
-    folder: Path = request.folder
+def figures_of(folder: Path, states: str | None, cycles: str | None, measure: str | None, output: Path) -> Figures:
     is_run, is_sweep, is_scaling = ((folder / name).is_file() for name in ("estimates.nc", "sweep.csv", "scaling.csv"))
-    for option, fits in (("states", is_run), ("cycles", is_run), ("measure", is_sweep)):
-        if getattr(request, option) is not None and not fits:
+    for option, value, fits in (("states", states, is_run), ("cycles", cycles, is_run), ("measure", measure, is_sweep)):
+        if value is not None and not fits:
             raise BadInput(f"--{option} does not apply to {folder}")
     if is_run:
-        yield from run_figures(folder, request.states, request.cycles)
+        yield from run_figures(folder, states, cycles)
     if is_run and (folder / "observations.nc").is_file():
         yield from list_figures(folder / "observations.nc")
     if is_sweep:
-        yield from sweep_figures(folder, request.measure)
+        yield from sweep_figures(folder, measure)
     if is_scaling:
         yield from scaling_figures(folder)
     if is_run or is_sweep or is_scaling:
@@ -44,7 +43,7 @@ def draw(request: argparse.Namespace) -> None:
         raise BadInput(f"{request.folder} is not a folder")
     output = request.output or request.folder / "figures"
     try:
-        for name, figure in figures_of(request, output):
+        for name, figure in figures_of(request.folder, request.states, request.cycles, request.measure, output):
             save(figure, output / f"{name}.{request.format}")
     except (KeyError, IndexError, ValueError, csv.Error) as error:
         raise BadInput(f"{request.folder}: its files are not as sutgsf wrote them: {error!r}") from error
@@ -58,11 +57,9 @@ def main() -> int:
     for option in ("--states", "--cycles", "--measure"):
         parser.add_argument(option)
     try:
-        draw(parser.parse_args())
+        with house_style():
+            draw(parser.parse_args())
     except (BadInput, OSError) as error:
         print(f"sutgsf: {error}", file=sys.stderr)
         return 2 if isinstance(error, BadInput) else 3
     return 0
-
-
-sys.exit(main())

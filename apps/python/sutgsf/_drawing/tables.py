@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from drawing import Array, BadInput
+
+from .drawing import Array, BadInput
 
 NEWEST_FORMAT = 1
 REMEDY = "; if it was edited or saved again, its command writes it anew with --resume"

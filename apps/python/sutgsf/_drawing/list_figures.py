@@ -4,11 +4,12 @@ from __future__ import annotations
 from pathlib import Path
 
 import numpy as np
-from drawing import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, Array, Figures, evenly, folded, legend_above, panels, plain
-from field_figures import colours
-from maps import MOST_POINTS, without_seam
 from matplotlib.figure import Figure
-from run_data import labels_of, open_result
+
+from .drawing import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, Array, Figures, evenly, folded, legend_above, panels, plain
+from .field_figures import colours
+from .maps import MOST_POINTS, without_seam
+from .run_data import labels_of, open_result
 
 MOST_GROUPS, MOST_BINS = 8, 200
 STATUSES = ("used", "missing", "outside", "flagged", "rejected")

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from drawing import Array
-from tables import Table, read_study
+
+from .drawing import Array
+from .tables import Table, read_study
 
 COMPONENTS, COMPLEMENT = "filter.components", "filter.complement"
 

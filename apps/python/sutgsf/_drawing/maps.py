@@ -4,10 +4,11 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from drawing import Array, Axes, evenly, panels, plain
-from field_figures import MOST_PIXELS, colours
 from matplotlib.figure import Figure
-from run_data import RunData
+
+from .drawing import Array, Axes, evenly, panels, plain
+from .field_figures import MOST_PIXELS, colours
+from .run_data import RunData
 
 MOST_POINTS = 200_000
 

@@ -8,8 +8,9 @@ from typing import Any
 
 import netCDF4
 import numpy as np
-from drawing import Array, BadInput, evenly
-from tables import require_known_format
+
+from .drawing import Array, BadInput, evenly
+from .tables import require_known_format
 
 MOST_TIMES = 4000
 MOST_NUMBERS_READ = 100_000_000

@@ -5,10 +5,11 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from drawing import (BLUE, COLOURS, GREY, ORANGE, Axes, BadInput, Figures, draw_means, evenly, logarithmic, panels,
-                     series_style)
 from matplotlib.figure import Figure
-from tables import Table, read_study
+
+from .drawing import (BLUE, COLOURS, GREY, ORANGE, Axes, BadInput, Figures, draw_means, evenly, logarithmic, panels,
+                      series_style)
+from .tables import Table, read_study
 
 PHASES = ("forecast", "update", "split", "weigh", "merge", "truncate", "communicate")
 MOST_SIZES = 4

@@ -4,9 +4,10 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from drawing import Array, evenly, panels, plain
 from matplotlib.figure import Figure
-from run_data import RunData
+
+from .drawing import Array, evenly, panels, plain
+from .run_data import RunData
 
 MOST_PIXELS = 800
 

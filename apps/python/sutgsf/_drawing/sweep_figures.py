@@ -6,11 +6,12 @@ from pathlib import Path
 from typing import Callable
 
 import numpy as np
-from drawing import RED, Array, Axes, BadInput, Figures, draw_means, evenly, panels, plain, series_style
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
-from tables import Table, read_study
+
+from .drawing import RED, Array, Axes, BadInput, Figures, draw_means, evenly, panels, plain, series_style
+from .tables import Table, read_study
 
 MEASURES = ("rmse", "relative_rmse", "spread", "log_likelihood", "innovation_ratio", "model_runs", "seconds")
 PANELS_ON_A_PAGE, MOST_PAGES, MOST_CURVES = 6, 20, 10

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <array>
+
+namespace sutgsf {
+
+/// Keeps OpenBLAS, MKL, BLIS and FlexiBLAS to one thread.
+/// Restores the caller's thread count afterwards: a program that links the library may want its threads.
+class OneBlasThread {
+ public:
+  OneBlasThread();
+  ~OneBlasThread();
+  OneBlasThread(const OneBlasThread&) = delete;
+  OneBlasThread& operator=(const OneBlasThread&) = delete;
+
+ private:
+  /// What each library had.
+  std::array<int, 4> threads_{};
+};
+
+}  // namespace sutgsf
