@@ -37,7 +37,14 @@ target_include_directories(sutgsf_options INTERFACE ${PROJECT_SOURCE_DIR}/src)
 target_compile_definitions(sutgsf_options INTERFACE SUTGSF_VERSION="${PROJECT_VERSION}" SUTGSF_CPU="${sutgsf_cpu}")
 # NaN marks a missing value and a failed model, so a parent project's -ffast-math must not reach this code.
 target_compile_options(sutgsf_options INTERFACE -Wall -Wextra $<$<BOOL:${SUTGSF_WERROR}>:-Werror> -fno-fast-math
-                       -fno-math-errno -ffp-contract=fast ${cpu_flags})
+                       -fno-math-errno ${cpu_flags})
+# A row must round alike in a loop's vectors and in its tail, or its bits depend on the band that it lies in.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  # Newer releases would leave some products unfused, by the loop's shape.
+  target_compile_options(sutgsf_options INTERFACE -ffp-contract=fast --param=avoid-fma-max-bits=0)
+else()
+  target_compile_options(sutgsf_options INTERFACE -ffp-contract=on)
+endif()
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   # GCC 12 raises this falsely inside std::string's operator+.
   target_compile_options(sutgsf_options INTERFACE -Wno-restrict)

@@ -10,6 +10,9 @@ function(find_plain_library name header library)
   target_link_libraries(sutgsf::${name} INTERFACE ${${name}_LIBRARY})
 endfunction()
 
+if(POLICY CMP0167)
+  cmake_policy(SET CMP0167 NEW)  # Boost's own CMake files
+endif()
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI REQUIRED COMPONENTS CXX)
 find_package(Boost 1.74 REQUIRED COMPONENTS mpi serialization)
@@ -53,4 +56,6 @@ if(SUTGSF_BUILD_PROGRAM OR SUTGSF_BUILD_PYTHON)
   find_package(tomlplusplus REQUIRED)
   find_plain_library(NetCDF netcdf.h netcdf)
   find_plain_library(muparser muParser.h muparser)
+  # glibc has iconv, but GNU libiconv's header may come in with any library of the same prefix. FindIconv misses that.
+  find_library(Iconv_LIBRARY iconv HINTS ${NetCDF_INCLUDE_DIR}/../lib)
 endif()

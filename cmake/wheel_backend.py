@@ -33,7 +33,7 @@ def metadata() -> bytes:
              "Description-Content-Type: text/markdown", *(f"Requires-Dist: {one}" for one in project["dependencies"])]
     for extra, packages in project["optional-dependencies"].items():
         lines += [f"Provides-Extra: {extra}", *(f'Requires-Dist: {one}; extra == "{extra}"' for one in packages)]
-    return "\n".join(lines).encode() + b"\n\n" + (ROOT / project["readme"]).read_bytes()
+    return "\n".join(lines).encode() + b"\n\n" + Path(ROOT, project["readme"]).read_bytes()
 
 
 def get_requires_for_build_wheel(config_settings: Any = None) -> list[str]:

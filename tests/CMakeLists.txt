@@ -15,6 +15,12 @@ set(environment
     ASAN_OPTIONS=fast_unwind_on_malloc=0:verify_asan_link_order=0
     LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.txt:print_suppressions=0)
 
+if(EXISTS ${MPIEXEC_EXECUTABLE}.hydra)
+  add_library(yield_when_idle MODULE support/yield_when_idle.c)
+  target_link_libraries(yield_when_idle PRIVATE sutgsf_options ${CMAKE_DL_LIBS})
+  list(APPEND environment LD_PRELOAD=$<TARGET_FILE:yield_when_idle>)
+endif()
+
 function(add_timed_test name)
   add_test(NAME ${name} COMMAND ${ARGN})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 900)

@@ -23,14 +23,16 @@ struct Contest {
   Index states;
   Index cycles;
   EnsembleSettings rival;
+  /// With as many model runs as the rival, and as many states to a domain.
+  const char* filter;
 };
 
 Case load(const Contest& contest, bool quick) {
   return load_example(contest.example, quick ? 100 : contest.cycles,
-                      {fmt::format("model.size={}", quick ? 40 : contest.states)});
+                      {fmt::format("model.size={}", quick ? 40 : contest.states), contest.filter});
 }
 
-void compare(const Contest& contest, bool quick, const Peak& peak) {
+void compare(const Contest& contest, bool quick) {
   Team alone;
   Case ours = load(contest, quick);
   Case theirs = load(contest, quick);
@@ -42,15 +44,17 @@ void compare(const Contest& contest, bool quick, const Peak& peak) {
       "\n{}\n  sutgsf {:.4g} ms a cycle at RMSE {:.3f}; the ensemble filter {:.4g} ms at {:.3f}: {:.1f} times faster\n",
       contest.title, 1e3 * seconds, result.tally.rmse(), 1e3 * rival.seconds_per_cycle, rival.rmse,
       rival.seconds_per_cycle / seconds);
-  print_phases(ours, result, peak);
 }
 
-/// A mixture has a real merge and truncation to show.
-void profile_mixture(const char* example, Index states, Index cycles, const Peak& peak) {
+/// Only a mixture has a real merge and truncation to show.
+void profile(const char* example, Index states, Index cycles, const Peak& peak) {
   Team alone;
-  Case twin = load_example(example, cycles, {fmt::format("model.size={}", states), "filter.components=5"});
-  fmt::print("\n{} states, five components\n", states);
-  print_phases(twin, evaluate(twin, alone), peak);
+  for (const int components : {1, 5}) {
+    Case twin = load_example(example, cycles,
+                             {fmt::format("model.size={}", states), fmt::format("filter.components={}", components)});
+    fmt::print("\n{} states, components: {}\n", states, components);
+    print_phases(twin, evaluate(twin, alone), peak);
+  }
 }
 
 }  // namespace
@@ -78,10 +82,22 @@ int main(int argc, char** argv) {
     const Peak peak = measure_peak();
     fmt::print("One core, {} build: {:.0f} GFlop/s at the peak, {:.0f} GB/s in a copy\n", SUTGSF_CPU, 1e-9 * peak.flops,
                1e-9 * peak.bandwidth);
-    compare({"40 states, global", "lorenz96-dense", 40, 10000, {41, 0.98, 0}}, quick, peak);
-    compare({"4,000 states, local", "lorenz96-local", 4000, 150, {21, 0.97, 10}}, quick, peak);
-    profile_mixture("lorenz96-dense", 40, quick ? 2 : 2000, peak);
-    profile_mixture("lorenz96-local", quick ? 40 : 4000, quick ? 2 : 40, peak);
+    compare({"40 states, global, 41 model runs each",
+             "lorenz96-dense",
+             40,
+             10000,
+             {41, 0.98, 0},
+             "filter={points='simplex', rank=40, inflation=0.0102}"},
+            quick);
+    compare({"4,000 states, local, 21 model runs each",
+             "lorenz96-local",
+             4000,
+             150,
+             {21, 0.97, 10},
+             "filter={points='simplex', rank=20, inflation=0.0153, localization={half_width=10}}"},
+            quick);
+    profile("lorenz96-dense", 40, quick ? 2 : 2000, peak);
+    profile("lorenz96-local", quick ? 40 : 4000, quick ? 2 : 40, peak);
     compare_model_kinds(quick);
   } catch (const std::exception& error) {
     return std::fprintf(stderr, "sutgsf_bench: %s\n", error.what()), 3;

@@ -42,6 +42,7 @@ requirements:
     - cli11
     - nlohmann_json
     - zlib
+    - libiconv
     - python
     - pybind11
   run:

@@ -34,7 +34,7 @@ if(SUTGSF_BUILD_PROGRAM OR SUTGSF_BUILD_PYTHON)
   set_source_files_properties(study/run/stop_signal.cpp PROPERTIES COMPILE_OPTIONS "${oldest_cpu_flags}")
   set_source_files_properties(study/commands/plot.cpp PROPERTIES COMPILE_DEFINITIONS SUTGSF_PLOT_FROM_PROGRAM="${plot_from_program}")
   target_link_libraries(sutgsf_application PUBLIC sutgsf_engine sutgsf::NetCDF nlohmann_json::nlohmann_json
-                        PRIVATE tomlplusplus::tomlplusplus sutgsf::muparser
+                        PRIVATE tomlplusplus::tomlplusplus sutgsf::muparser $<$<BOOL:${Iconv_LIBRARY}>:${Iconv_LIBRARY}>
                         INTERFACE $<TARGET_OBJECTS:sutgsf_processor_check>)
   add_dependencies(sutgsf_application sutgsf_processor_check)
 endif()

@@ -24,9 +24,9 @@ class Launchers(Workspace):
         """On two ranks, which are waiting in their 21st cycle."""
         self.write("site.sh", f"program={shlex.quote(PROGRAM)}\nlauncher=(env -u SLURM_JOB_ID {launcher})\n")
         self.write("gate", "")
-        job = self.start(SOURCE / "cluster/run.sbatch", "case.toml", "-o", "out", program="bash", start_new_session=True,
+        job = self.start(SOURCE / "cluster/run.sbatch", "case.toml", "-o", "out", program="bash",
                          environment={**self.environment, "SLURM_NTASKS": "2", "TROUBLE": "20 0",
-                                      "GATE": str(self.folder / "gate")})
+                                      "GATE": str(self.folder / "gate")}, start_new_session=True)
         wait_until((self.folder / "gate.reached").exists, "the gate")
         return job
 

@@ -23,7 +23,8 @@ class NoWholeState(Gridded):
         self.random = np.random.default_rng(1)
 
     def guarded(self, *words, ranks=RANKS, **options):
-        guard = f"LD_PRELOAD={os.environ['SUTGSF_SMALL_BLOCKS']}", f"LARGEST_BLOCK={7 * STATES}"
+        preloaded = f"{os.environ['SUTGSF_SMALL_BLOCKS']} {os.environ.get('LD_PRELOAD', '')}"
+        guard = f"LD_PRELOAD={preloaded}", f"LARGEST_BLOCK={7 * STATES}"
         return self.sutgsf(*guard, os.environ["SUTGSF_PROGRAM"], *words, program="env", ranks=ranks, **options)
 
     def compare_with_one_rank(self, case, verb="run"):
@@ -37,7 +38,8 @@ class NoWholeState(Gridded):
         members[:, 20:, :9] = members[:, :, 50:55, 100:140] = np.nan
         self.write_members(GRID, theta=(CELLS, members))
         count = 20000
-        return self.write_list(time=self.random.choice([0.02, 0.05, 0.1], count, p=[2e-4, 0.5, 0.4998]), value=self.random.normal(8, 1, count),
+        times = self.random.choice([0.02, 0.05, 0.1], count, p=[2e-4, 0.5, 0.4998])  # most bands have none of the first
+        return self.write_list(time=times, value=self.random.normal(8, 1, count),
                                std=1, lat=self.random.uniform(-40, 0, count), lon=self.random.uniform(0, 150, count),
                                depth=self.random.uniform(0, 290, count))
 

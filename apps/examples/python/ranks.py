@@ -16,7 +16,7 @@ def lorenz96(x: Array, time: float, dt: float, F: Array) -> Array:
     k1 = slopes(x, F)
     k2 = slopes(x + dt / 2 * k1, F)
     k3 = slopes(x + dt / 2 * k2, F)
-    return x + dt / 6 * (k1 + 2 * k2 + 2 * k3 + slopes(x + dt * k3, F))
+    return np.asarray(x + dt / 6 * (k1 + 2 * k2 + 2 * k3 + slopes(x + dt * k3, F)))
 
 
 case = {"model": {"size": 40, "dt": 0.05, "parameters": {"F": 8}}, "estimate": {"F": {"mean": 7, "std": 1}},

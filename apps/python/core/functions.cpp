@@ -44,7 +44,7 @@ class Caller {
       const auto fits = [&](const Array& array) {
         return array.ndim() == 2 && array.shape(0) == out.cols() && array.shape(1) == out.rows();
       };
-      if (!result.get_type().is(points.get_type()) || !py::isinstance<Array>(result) || !fits(result))
+      if (Py_TYPE(result.ptr()) != Py_TYPE(points.ptr()) || !py::isinstance<Array>(result) || !fits(result))
         result = function_.attr("checked")(result, out.cols(), out.rows());
       take(result, out);
     });

@@ -20,8 +20,10 @@ def real_numbers(values: Any, what: str) -> Array:
     if values is None or np.iscomplexobj(values):
         raise InputError(f"{what} must be real numbers, not {'None' if values is None else 'complex ones'}")
     if hasattr(values, "isna"):
-        values = values.astype("Float64").to_numpy(dtype=float, na_value=np.nan)
-    return np.asarray(np.ma.filled(np.ma.asarray(values, dtype=float), np.nan))
+        values = values.to_numpy(dtype=float, na_value=np.nan)
+    if isinstance(values, np.ma.MaskedArray):
+        return np.where(values.mask, np.nan, values.data.astype(float))
+    return np.asarray(values, dtype=float)
 
 
 class Function:

@@ -146,7 +146,7 @@ class Staging:
             return {"variable": name, **table, "file": self.array(data.to_dataset(name=name), key)}
         if isinstance(data, xr.Dataset):
             listed = "value" in data or "featureType" in data.attrs or table.get("layout") == "list"
-            keys = {"layout": "list"} if listed else {"variable": list(data.data_vars)}
+            keys: dict[str, Any] = {"layout": "list"} if listed else {"variable": list(data.data_vars)}
             return {**keys, **table, "file": self.array(data, key)}
         if isinstance(data, np.ndarray):
             raise _core.InputError(f"{key}: an array has no times; give a pandas table that is indexed by them")
@@ -178,7 +178,7 @@ class Staging:
             text = csv_of(frame.rename_axis("").reset_index() if named_rows else frame)
             return {"file": self.file(f"{key}.csv", lambda path: path.write_bytes(text)), "header": True}
         if value.dtype.kind not in "fiu" or value.size <= MOST_NUMBERS_IN_TEXT or value.ndim > 2:
-            return np.asarray(value).tolist() if not np.ma.is_masked(value) else real_numbers(value, key).tolist()
+            return (real_numbers(value, key) if isinstance(value, np.ma.MaskedArray) else np.asarray(value)).tolist()
         text = _core.csv_rows(real_numbers(value, key).reshape(len(value), -1))
         path = self.file(f"{key}.csv", lambda path: path.write_bytes(text))
         return path if value.ndim == 1 else {"file": path, "header": False}

@@ -45,11 +45,11 @@ class Ranks:
         except BaseException as error:
             self.comm.allgather(f"rank {self.comm.rank} raised {error!r}")
             raise
-        for failure in filter(None, self.comm.allgather(None)):
-            raise _core.RunError(failure)
+        for failure in self.comm.allgather(None):
+            if failure is not None:
+                raise _core.RunError(failure)
         return value
 
-    def from_leader(self, work: Callable[[], Value]) -> Value:
-        value: Any = self.together(lambda: work() if self.leads else None)
-        shared: Value = value if self.comm is None else self.comm.bcast(value)
-        return shared
+    def from_leader(self, work: Callable[[], Any]) -> Any:
+        value = self.together(lambda: work() if self.leads else None)
+        return value if self.comm is None else self.comm.bcast(value)

@@ -46,7 +46,8 @@ def estimate_of(figures: dict[str, Any], index: Any = None) -> Estimate:
         *columns, status = figures["listed"].reshape(-1, 4).T
         listed = pd.DataFrame(dict(zip(("prior_mean", "prior_std", "posterior_mean"), columns)), index)
         listed["status"] = pd.Categorical.from_codes(status.astype(int), STATUSES)
-    return Estimate(**{**figures, "listed": listed})
+    figures["listed"] = listed
+    return Estimate(**figures)
 
 
 def entries_of(table: Any, axes: list[str]) -> tuple[list[_core.Observation], list[str]]:
@@ -91,8 +92,8 @@ class Filter:
         request, functions = self._ranks.together(lambda: (staging.request(case), functions_of(model, observe)))
         with LOCK, staging.plain_errors():
             _core.set_quiet(True)
-            self._core = _core.CaseFilter(request, *functions, self._ranks.handle)
-        for warning in self._core.warnings() if self._ranks.leads else ():
+            self._filter = _core.CaseFilter(request, *functions, self._ranks.handle)
+        for warning in self._filter.warnings() if self._ranks.leads else ():
             warnings.warn(staging.plain(warning), CaseWarning, stacklevel=2)
 
     def __del__(self) -> None:
@@ -102,20 +103,20 @@ class Filter:
     @property
     def time(self) -> float | None:
         """Where it stands. None before the first call, unless the prior has a time."""
-        return self._core.time()
+        return self._filter.time()
 
     @property
     def log_likelihood(self) -> float:
         """Of all values so far."""
-        return self._core.log_likelihood()
+        return self._filter.log_likelihood()
 
     @property
     def state_names(self) -> list[str]:
-        return self._core.state_names()
+        return self._filter.state_names()
 
     @property
     def observation_names(self) -> list[str]:
-        return self._core.observation_names()
+        return self._filter.observation_names()
 
     def _row(self, values: Any, what: str) -> Array:
         if isinstance(values, pd.Series) and values.index.inferred_type == "string" or isinstance(values, Mapping):
@@ -135,7 +136,7 @@ class Filter:
         NaN is missing, and no values give the forecast alone. `error_scales` multiply the errors' standard deviations.
         """
         rows = self._ranks.together(lambda: (self._row(values, "values"), self._row(error_scales, "error_scales")))
-        return estimate_of(self._core.assimilate(time, *rows))
+        return estimate_of(self._filter.assimilate(time, *rows))
 
     def assimilate_list(self, time: float, observations: Any) -> Estimate:
         """The same with a table, or what pandas makes one of, that has a row for each observation.
@@ -144,31 +145,28 @@ class Filter:
         `field` for a field or a state, or else `weights`, a dict of factors by the states' numbers from 0. It may have
         `time`, since the last call's, and `half_width` and `reject`.
         """
-        def prepare() -> tuple[Any, tuple[list[_core.Observation], list[str]]]:
-            table = pd.DataFrame(observations if self._ranks.leads else ())
-            timed = table.reset_index() if str(table.index.name).lower() == "time" else table
-            return table.index, entries_of(timed, self._core.position_names())
-
-        index, entries = self._ranks.together(prepare)
-        figures = self._core.assimilate_list(time, *entries)
-        return estimate_of(figures, self._ranks.from_leader(lambda: index))
+        table: pd.DataFrame = self._ranks.together(lambda: pd.DataFrame(observations if self._ranks.leads else ()))
+        timed = table.reset_index() if str(table.index.name).lower() == "time" else table
+        entries = self._ranks.together(lambda: entries_of(timed, self._filter.position_names()))
+        figures = self._filter.assimilate_list(time, *entries)
+        return estimate_of(figures, self._ranks.from_leader(lambda: table.index))
 
     def forecast(self, times: npt.ArrayLike) -> list[Estimate]:
         """At each of these later times, in rising order. The filter stays as it is."""
         ahead = self._ranks.together(lambda: real_numbers(times, "times").ravel().tolist())
-        return [estimate_of(figures) for figures in self._core.forecast(ahead)]
+        return [estimate_of(figures) for figures in self._filter.forecast(ahead)]
 
     def smoothed(self) -> list[Estimate]:
         """The mean and std of the times within `smoother.lag`, oldest first, given all values so far."""
         none = np.empty(0)
         return [estimate_of({**figures, "observation_mean": none, "observation_std": none})
-                for figures in self._core.smoothed()]
+                for figures in self._filter.smoothed()]
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes all that later calls depend on. The file is then whole, or else as it was."""
-        self._core.save(path)
+        self._filter.save(path)
 
     def restore(self, path: str | os.PathLike[str]) -> None:
         """Goes on from a file of the same case with the same bits, on any number of ranks, and also after a failure."""
         with LOCK:
-            self._core.restore(path)
+            self._filter.restore(path)

@@ -5,18 +5,29 @@ import json
 from pathlib import Path
 from typing import Any
 
+import netCDF4
 import xarray as xr
 
 LISTED = "listed_"
+MOST_BYTES_AT_ONCE = 2 ** 28
+
+
+def read_file(path: Path, lazily: bool) -> xr.Dataset:
+    if lazily or path.stat().st_size > MOST_BYTES_AT_ONCE:
+        opened = xr.open_dataset(path, engine="netcdf4", decode_timedelta=False)
+        if not lazily:
+            opened.load().close()
+        return opened
+    # Each variable has a bit of every record, so from the disk it would take a pass over the file for each.
+    store: Any = xr.backends.NetCDF4DataStore
+    return xr.load_dataset(store(netCDF4.Dataset(path.name, memory=path.read_bytes())), decode_timedelta=False)
 
 
 def read_results(folder: Path, lazily: bool) -> xr.Dataset:
     """estimates.nc, with observations.nc under names that start with `listed`, and the summary in the attributes."""
-    read = xr.open_dataset if lazily else xr.load_dataset
-    options: dict[str, Any] = {"engine": "netcdf4", "decode_timedelta": False}
-    result = read(folder / "estimates.nc", **options) if (folder / "estimates.nc").exists() else xr.Dataset()
+    result = read_file(folder / "estimates.nc", lazily) if (folder / "estimates.nc").exists() else xr.Dataset()
     if (folder / "observations.nc").exists():
-        listed = xr.load_dataset(folder / "observations.nc", **options)
+        listed = read_file(folder / "observations.nc", False)
         listed = listed.rename({name: f"{LISTED}{name}" for name in {*listed.variables, *listed.dims}})
         result = result.assign(listed.rename({f"{LISTED}observation": "listed"}).data_vars)
     for dimension in ("state", "observation", "parameter"):

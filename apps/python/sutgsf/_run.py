@@ -45,8 +45,10 @@ def run(case: Case, model: Callback | None = None, observations: Any = None, *, 
         with staging.plain_errors():
             if not _core.run(request, *functions, ranks.handle):
                 raise KeyboardInterrupt("the run was asked to stop")
-        lazily = output is not None
-        result = (ranks.together if lazily else ranks.from_leader)(lambda: read_results(folder, lazily))
+        if output is None:
+            result: xr.Dataset = ranks.from_leader(lambda: read_results(folder, lazily=False))
+        else:
+            result = ranks.together(lambda: read_results(folder, lazily=True))
     for warning in json.loads(result.attrs["summary"])["warnings"] if ranks.leads else ():
         warnings.warn(staging.plain(warning), CaseWarning, stacklevel=2)
     return result

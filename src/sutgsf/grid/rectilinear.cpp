@@ -43,7 +43,7 @@ class Axis {
     const double gap = std::exchange(gaps[widest], 0);
     closed_ = !may_be_open || gap <= 1.5 * std::ranges::max(gaps);
     for (Index k = 0; k <= widest; ++k) nodes_[k].weight += period_;
-    std::ranges::rotate(nodes_, nodes_.begin() + widest + 1);
+    std::rotate(nodes_.begin(), nodes_.begin() + widest + 1, nodes_.end());
     if (closed_) nodes_.push_back({nodes_[0].index, nodes_[0].weight + period_});
   }
 

@@ -104,8 +104,8 @@ void Model::observe(ObservationOperator& observer, ConstView points, double time
     points = clamped_;
   }
   Surroundings around = surroundings(points, time);
-  if (const auto rows = std::ranges::equal_range(inputs.times, time); repeat < std::ssize(rows))
-    around.inputs = inputs.values.row(rows.begin() - inputs.times.begin() + repeat);
+  if (const auto [first, end] = std::equal_range(inputs.times.begin(), inputs.times.end(), time); repeat < end - first)
+    around.inputs = inputs.values.row(first - inputs.times.begin() + repeat);
   observer.observe(points, around, values);
 }
 

@@ -36,7 +36,7 @@ class HaloOperator final : public SparseOperator {
       }
     }
     std::ranges::sort(halo);
-    halo.erase(std::ranges::unique(halo).begin(), halo.end());
+    halo.erase(std::unique(halo.begin(), halo.end()), halo.end());
     reserve(std::ssize(part.places), entries);
     for (const Index place : part.places) {
       for (auto& [index, weight] : stencil_of(place)) {

@@ -120,7 +120,7 @@ TEST(Simplex, FindsCurvatureInASecondPassAndNoneInALinearModel) {
   EXPECT_LT(twin.rmse(iterated), std::min(once, 0.6));
 
   LorenzTwin linear(10, 5, 1, 3);
-  linear.problem.model = [](Span x, double, double) { std::ranges::rotate(x, x.begin() + 1); };
+  linear.problem.model = [](Span x, double, double) { std::rotate(x.begin(), x.begin() + 1, x.end()); };
   options.localization = 2;
   const Estimate repeated = linear.run(options).back();
   options.passes = 1;

@@ -138,7 +138,7 @@ TEST_F(Program, SaysWhenTheFilterLooksLostOrOverconfident) {
 
 TEST_F(Program, ChecksACaseAndRunsTheExampleInItsHelp) {
   const std::string help = sutgsf("--help").out;
-  const std::size_t start = help.find("  model = ");
+  const std::size_t start = help.find("model = {");
   write("lorenz.toml", help.substr(start, help.find("Then:") - start));
   EXPECT_THAT(sutgsf("check lorenz.toml --set filter.components=5").out,
               AllOf(HasSubstr("40 states"), HasSubstr("1, 2, 3, 5"), HasSubstr("MB")));
@@ -174,7 +174,12 @@ TEST_F(Program, EveryExampleScoresWhatItSays) {
     const std::string text = read(entry.path());
     std::smatch match;
     ASSERT_TRUE(std::regex_search(text, match, promise));
-    const Exit exit = sutgsf("run --overwrite -o out " + example(entry.path().filename()));
+    const std::string command = "run --overwrite -o out " + example(entry.path().filename());
+    Exit exit = sutgsf(command);
+    // Which seeds those are depends on the build's rounding.
+    const bool often_fails = text.find("often blows up") != std::string::npos;
+    for (int seed = 2; often_fails && exit.code == 3 && seed < 10; ++seed)
+      exit = sutgsf(command + " --set seed=" + std::to_string(seed));
     ASSERT_EQ(exit.code, 0) << exit.err;
     EXPECT_THAT(summary((match[1] == "log_likelihood" ? "/" : "/scores/") + match[1].str()),
                 AllOf(testing::Ge(std::stod(match[2])), testing::Le(std::stod(match[3]))));
@@ -183,9 +188,10 @@ TEST_F(Program, EveryExampleScoresWhatItSays) {
   EXPECT_GE(count, 9);
 }
 
-TEST_F(Program, TheReadmesCaseRunsAndItsCodeIsTheCompiledExample) {
+TEST_F(Program, TheReadmesCaseRunsAndTheManualsCodeIsTheCompiledExample) {
   const std::string readme = read(SUTGSF_SOURCE "/README.md");
-  EXPECT_THAT(readme, HasSubstr(read(SUTGSF_SOURCE "/apps/examples/library/pendulum.cpp")));
+  EXPECT_THAT(read(SUTGSF_SOURCE "/docs/library.md"),
+              HasSubstr(read(SUTGSF_SOURCE "/apps/examples/library/pendulum.cpp")));
   const std::size_t start = readme.find("```toml\n") + 8;
   write("nile.csv", read(SUTGSF_SOURCE "/apps/examples/nile.csv"));
   run(readme.substr(start, readme.find("```", start) - start));

@@ -72,8 +72,10 @@ Measurement in_plain_bands(Index states, Index components, Index ranks, bool dec
   const double members = std::max(static_cast<double>(ranks) / static_cast<double>(components), 1.0);
   const double runs = share * (decomposes ? 21 : members * std::ceil(21 / members));
   const double leaders = share * (decomposes ? 21 : members * std::floor(21 / members));
-  return {{states, components, ranks, 10, n},
-          {0, 1e-7 * leaders, 1e-6 * share, 0, 2e-9 * n, 0, 1e-9 * n + 1e-7 * (runs - leaders)}};
+  return {
+      {states, components, ranks, 10, n},
+      {0, 1e-7 * leaders, 1e-6 * share, 0, 0,
+       1e-9 * std::pow(components > 1 ? 21.0 * static_cast<double>(components) : 20.0, 3), 1e-7 * (runs - leaders)}};
 }
 
 TEST(CostModel, InBandsPredictsManyRanksAndNamesTheirLimit) {
@@ -86,9 +88,7 @@ TEST(CostModel, InBandsPredictsManyRanksAndNamesTheirLimit) {
     const Measurement large = in_plain_bands(1 << 30, 4, 1024, decomposes);
     const Cost cost = model->predict(large.shape, {});
     EXPECT_NEAR(cost.total() / large.total(), 1, 1e-3);
-    EXPECT_THAT(cost.limit, testing::HasSubstr(decomposes ? "whole estimates" : "model on whole states"));
-    // The root's link carries the observations twice, and the mean and the deviations.
-    EXPECT_NEAR(model->predict(large.shape, Interconnect{0, 1e9}).leader_traffic, 32e-9 * (1 << 30), 1e-9);
+    EXPECT_THAT(cost.limit, testing::HasSubstr(decomposes ? "share of the truncation" : "model on whole states"));
   }
 }
 

@@ -17,9 +17,11 @@ void require_offline(const Section& root, const Draft& read) {
   if (root.has("estimate"))
     throw root.error("estimate", "analyze knows no parameters but variables of the members; list them in state.fields");
   if (root.has("twin")) throw root.error("twin", "analyze needs observations from files; simulate writes a twin's");
-  for (const char* table : {"smoother", "forecast"}) {
+  for (const char* table : {"smoother", "forecast", "process_noise"}) {
     if (root.has(table)) root.warn(table, "has no effect on analyze");
   }
+  if (root.is_table("filter") && root.table("filter").find<std::int64_t>("passes").value_or(1) > 1)
+    root.table("filter").warn("passes", "has no effect on analyze");
   if (!root.has("model")) return;
   if (!root.table("model").has("type")) root.table("model").allow({"lower", "upper", "time_unit"});
   if (root.table("model").has("angles"))
@@ -110,7 +112,7 @@ bool Case::reads_rows_in_parts() const {
 void Case::shed() {
   if (!settings.banded) return;
   system.prior.keep_weights_alone();
-  if (!lists)
+  if (!lists && !twin)
     system.coordinates.states = system.coordinates.levels = system.network->positions = system.network->levels = {};
   release_free_memory();
 }

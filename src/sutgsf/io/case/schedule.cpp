@@ -61,8 +61,10 @@ void validate_repeated_inputs(const Section& root, const Draft& read) {
   for (Index row = 1; row < std::ssize(inputs.times); ++row) {
     const double time = inputs.times[row];
     if (time != inputs.times[row - 1]) continue;
-    const bool paired = read.series && std::ranges::equal_range(read.series->times, time).size() ==
-                                           std::ranges::equal_range(inputs.times, time).size();
+    const auto rows_in = [&](const Vector& times) {
+      return std::ranges::upper_bound(times, time) - std::ranges::lower_bound(times, time);
+    };
+    const bool paired = read.series && rows_in(read.series->times) == rows_in(inputs.times);
     for (Index k = 0; k < inputs.values.cols(); ++k) {
       const std::string& name = read.symbols.inputs[k];
       const bool drives =

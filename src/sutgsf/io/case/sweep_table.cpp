@@ -52,7 +52,9 @@ void read_axes(const Section& grid, const toml::table& table, const std::string&
       throw grid.error(name, "cannot be swept; for an entry of a list, sweep the whole list");
     std::vector<Value> values = node.is_table() ? read_range(grid.table(name)) : read_list(*node.as_array());
     const auto earlier = std::ranges::find(plan.axes, key, &SweepPlan::Axis::key);  // --set may spell it another way
-    (earlier == plan.axes.end() ? plan.axes.emplace_back() : *earlier) = {key, std::move(values)};
+    SweepPlan::Axis& axis = earlier == plan.axes.end() ? plan.axes.emplace_back() : *earlier;
+    axis.key = key;
+    axis.values = std::move(values);
     if (plan.runs() > SweepPlan::max_runs)
       throw grid.error(name, fmt::format("brings the sweep above the limit of {} runs", SweepPlan::max_runs));
   }

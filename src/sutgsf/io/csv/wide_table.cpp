@@ -44,10 +44,10 @@ std::optional<std::size_t> january_in(const CsvRow& header) {
   const auto names = [](const std::string& cell, std::string_view month) {
     return cell.size() >= 3 && month.starts_with(fold(cell));
   };
-  const auto found = std::ranges::search(header.cells, months, names);
-  return found.empty() || found.begin() == header.cells.begin()
+  const auto found = std::search(header.cells.begin(), header.cells.end(), months.begin(), months.end(), names);
+  return found == header.cells.end() || found == header.cells.begin()
              ? std::nullopt
-             : std::optional<std::size_t>(found.begin() - header.cells.begin());
+             : std::optional<std::size_t>(found - header.cells.begin());
 }
 
 std::string name_for_one_series(const CsvRequest& request, const std::string& own) {

@@ -2,9 +2,34 @@
 
 #include "sutgsf/math/vectors.hpp"
 #include "sutgsf/model/angles.hpp"
+#include "sutgsf/observation/band_operators.hpp"
 #include "sutgsf/observation/network_part.hpp"
 
 namespace sutgsf {
+namespace {
+
+/// Collective. Each rank asks for the values at its places where their states lie, and gives those that it has.
+Vector fetch_observed(Peers& peers, const Truth& truth, ConstSpan own, std::span<const Index> places) {
+  const NetworkPart& part = *truth.network().part;
+  const auto holder_of = [&](Index place) { return truth.rows()->holder_of(main_state(*part.whole, place)); };
+  std::vector<Vector> by_rank(peers.size());
+  for (const Index place : places) by_rank[holder_of(place)].push_back(static_cast<double>(place));
+  by_rank = peers.deliver(by_rank);
+  for (Vector& asked : by_rank) {
+    for (double& number : asked)
+      number = own[std::ranges::lower_bound(part.places, static_cast<Index>(number)) - part.places.begin()];
+  }
+  by_rank = peers.deliver(by_rank);
+  Vector values(places.size());
+  std::vector<Index> taken(peers.size());
+  for (std::size_t j = 0; j < places.size(); ++j) {
+    const int holder = holder_of(places[j]);
+    values[j] = by_rank[holder][taken[holder]++];
+  }
+  return values;
+}
+
+}  // namespace
 
 Twin::Twin(Case& twin_case, const TwinPlan& plan, Team& team, bool resuming)
     : case_(twin_case),
@@ -135,7 +160,12 @@ void Twin::observe_network(Row& row) {
   }
   row.in_parts = {.network = system_.network, .time = row.time, .elsewhere = observes ? network.size : 0};
   row.in_parts->undealt = [this](Peers& bands, std::span<const Index> places, Vector& values, Vector& /*errors*/) {
-    pick_from_pieces(system_.network->size, [&](Range piece, Span part) { fill(bands, piece, part); }, places, values);
+    if (main_state(*system_.network, 0) >= 0) {
+      values = fetch_observed(bands, truth_, values_, places);
+      return;
+    }
+    pick_from_pieces(
+        system_.network->size, [&](Range piece, Span part) { fill(bands, piece, part); }, places, values);
   };
 }
 

@@ -9,15 +9,10 @@ namespace sutgsf {
 namespace {
 
 /// Whose time a count is.
-enum Payer : std::uint8_t { each_band, whole_runs, leaders_rows, leaders_matrices, transposes, meetings, payer_count };
+enum Payer : std::uint8_t { each_band, whole_runs, leaders_matrices, transposes, meetings, payer_count };
 
 constexpr std::array<const char*, payer_count> limit_names{
-    "",
-    "running the model on whole states",
-    "the root's handling of whole estimates and rows of observations",
-    "the root's share of the truncation",
-    "",
-    "the cost of each message"};
+    "", "running the model on whole states", "the root's share of the truncation", "", "the cost of each message"};
 
 struct Count {
   Phase phase;
@@ -68,20 +63,17 @@ struct BandLoad {
             {Phase::weigh, "m r", each_band, m > 1 ? m * r : 0},
             {Phase::merge, "r w", each_band, m > 1 ? r * w : 0},
             {Phase::merge, "r", each_band, r},
-            {Phase::merge, "n", leaders_rows, n},
             // Iteration costs what the exact Gram matrix does at the width where it takes over.
             {Phase::truncate, "r w min(w, 10 l)", each_band, r * w * (iterates ? 10 * (l + 1) : w)},
             {Phase::truncate, "r w l", each_band, r * w * l},
             {Phase::truncate, "w^3 if exact", leaders_matrices, exact * w * w * w},
             {Phase::truncate, "w l^2 if not", leaders_matrices, (1 - exact) * w * l * l},
-            {Phase::communicate, "observations", leaders_rows, observations},
+            {Phase::communicate, "observations of a band", each_band, observations * b / n},
             {Phase::communicate, "numbers moved", transposes, turned() + regrouped()},
             {Phase::communicate, "c b p l log2(ranks), for waiting", each_band, c * b * p * l * std::log2(ranks)},
             {Phase::communicate, "(ranks + m)", meetings, ranks + m}};
   }
 
-  /// The leader broadcasts a row of observations, and gathers the mean and the deviations.
-  Path leaders_path() const { return {ranks > 1 ? 8 * (std::min(ranks - 1, 2.0) * observations + 2 * n) : 0, 0}; }
   Path transposes_path() const { return {8 * (turned() + regrouped()), 0}; }
   /// Each collective call is two or three trees of messages. The sums of small matrices go with them.
   Path meetings_path() const {
@@ -107,7 +99,7 @@ class BandCosts final : public CostModel {
       const auto own_seconds = [&](const Measurement& run) {
         const BandLoad load(run.shape, sharing);
         double seconds = run.seconds[phase];
-        for (const Path path : {load.leaders_path(), load.transposes_path(), load.meetings_path()})
+        for (const Path path : {load.transposes_path(), load.meetings_path()})
           seconds -= phase == communicate ? path.seconds(network_) : 0;
         if (phase == communicate) seconds -= forecast_seconds(run.shape, false) - forecast_seconds(run.shape, true);
         return seconds;
@@ -129,12 +121,10 @@ class BandCosts final : public CostModel {
     seconds[transposes] += load.transposes_path().seconds(network);
     seconds[meetings] += load.meetings_path().seconds(network);
     Cost cost{.shared = seconds[each_band] + seconds[whole_runs] + seconds[transposes] + seconds[meetings],
-              .serial = seconds[leaders_rows] + seconds[leaders_matrices],
-              .leader_traffic = load.leaders_path().seconds(network),
-              .bytes = load.ranks * (load.transposes_path().bytes + (load.ranks > 1 ? 8 * load.observations : 0))};
+              .serial = seconds[leaders_matrices],
+              .bytes = load.ranks * load.transposes_path().bytes};
 
     // What is left where the ranks outnumber the points, or grow without end.
-    seconds[leaders_rows] += cost.leader_traffic;
     seconds[whole_runs] = !load.decomposes && load.g > load.p / 2 ? seconds[whole_runs] + seconds[transposes] : 0;
     seconds[each_band] = seconds[transposes] = 0;
     cost.unshared = std::accumulate(seconds.begin(), seconds.end(), 0.0);
