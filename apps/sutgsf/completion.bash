@@ -1,6 +1,6 @@
 # shellcheck shell=bash
 # Completion for sutgsf, in bash, and in zsh after `autoload bashcompinit && bashcompinit`.
-# It takes the commands and the options from --help, so it fits whichever release is run.
+# It takes the commands and the options from --help, so it fits whichever release is run. Newer CLI11s wrap and indent it.
 
 _sutgsf_offer() {
   local word
@@ -12,7 +12,7 @@ _sutgsf() {
   local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]} help
   COMPREPLY=()
   if ((COMP_CWORD == 1)); then
-    help=$("$program" --help 2>/dev/null | sed -n '/^Subcommands:/,/^$/s/^  \([a-z]*\).*/\1/p')
+    help=$("$program" --help 2>/dev/null | sed -n '/^\(Subcommands\|SUBCOMMANDS\):/,/^$/s/^  \([a-z]*\).*/\1/p')
     _sutgsf_offer -W "$help --help --version"
     return
   fi
@@ -24,9 +24,9 @@ _sutgsf() {
     *)
       help=$("$program" "$command" --help 2>/dev/null)
       if [[ $current == -* ]]; then
-        _sutgsf_offer -W "$(sed -n 's/^  \(-.,\)\{0,1\}\(--[a-z]*\).*/\2/p' <<<"$help")"
+        _sutgsf_offer -W "$(sed -n 's/^  \(-.,\)\{0,1\} \{0,8\}\(--[a-z]*\).*/\2/p' <<<"$help")"
       elif [[ $previous == init ]]; then
-        _sutgsf_offer -W "$(sed -n 's/.*One of //p' <<<"$help" | tr -d ,)"
+        _sutgsf_offer -W "$(sed -n '/One of /,/^  folder/{/^  folder/d;s/.*One of //;p}' <<<"$help" | tr -d ,)"
       else
         _sutgsf_offer -d
         [[ $help != *CASE.toml* ]] || _sutgsf_offer -f -X '!*.toml'

@@ -12,12 +12,13 @@ _sutgsf; printf '%s\\n' "${COMPREPLY[@]}" """
 
 class Manual(Workspace):
     def commands(self):
-        found = re.findall(r"^  (\w+) {2,}", self.sutgsf("--help").split("Subcommands:")[1].split("\n\n")[0], re.M)
+        listed = re.search(r"(?is)subcommands:(.*?)\n\n", self.sutgsf("--help"))[1]
+        found = re.findall(r"^  (\w+) {2,}", listed, re.M)
         self.assertEqual(len(found), 9)
         return found
 
     def options(self, command):
-        return set(re.findall(r"^  (?:-.,)?(--\w+)", self.sutgsf(command, "--help"), re.M))
+        return set(re.findall(r"^  (?:-.,)? {0,8}(--\w+)", self.sutgsf(command, "--help"), re.M))
 
     def complete(self, *words):
         done = subprocess.run(["bash", "-c", COMPLETE, "bash", SOURCE / "apps/sutgsf/completion.bash", PROGRAM, *words],

@@ -81,7 +81,8 @@ class Interruption(Workspace):
         self.prepare(TROUBLED + "checkpoint = {every = 10}")
         for rank in (0, 2):
             job = self.start(*RUN, ranks=3, environment={"TROUBLE": f"33 {signal.SIGKILL:d} {rank}"})
-            self.finish(job, code=128 + signal.SIGKILL, seconds=60)
+            job.communicate(timeout=60)
+            self.assertIn(job.returncode, (128 + signal.SIGKILL, signal.SIGKILL))  # Open MPI's, and MPICH's
             self.resume(30, ranks=2)
 
     def test_two_commands_cannot_write_one_folder(self):

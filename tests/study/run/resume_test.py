@@ -27,7 +27,7 @@ KINDS = {
     "modes": ("lorenz63", ["output.mixture=true"]),
     "bounds, parameters, whole smoother and forecast": ("predator-prey", []),
     "fixed lag, with noise between observations": (
-        "lorenz96-bridging", ["smoother.lag=3", "process_noise={variance=0.01, interval=0.2}", "filter.rank=12"]),
+        "lorenz96-bridging", ["smoother.lag=3", "process_noise={variance=0.01, interval=0.2}", "filter.rank=24"]),
     "a mixture prior and noise": ("lorenz96-dense", [f"prior={MIXED_NOISE}", f"process_noise={MIXED_NOISE}"]),
     "published": ("paper-first", ["filter.components=3"]),
     "published, amid carried points": (

@@ -83,7 +83,7 @@ class Scale(Workspace):
         self.sutgsf(*study, environment={"TROUBLE": f"5 {signal.SIGKILL:d} 1"}, says="1 failed")
         self.assertEqual([row["failed"] for row in self.table("out/scaling.csv")], ["0", "1"])
         self.sutgsf(*study, environment={"TROUBLE": f"5 {signal.SIGUSR1:d}"}, code=75)
-        self.write("my hosts", "localhost slots=2\n")
+        self.write("my hosts", "localhost\n")
         self.write("launch", '#!/bin/sh\nexec mpirun "$@"\n')
         (self.folder / "launch").chmod(0o755)
         self.sutgsf(*study, "--", "./launch", "--hostfile", "my hosts")
