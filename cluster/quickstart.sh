@@ -57,7 +57,7 @@ results=$(mktemp -d "$folder/quickstart-XXXX")
 chmod a+rx "$results"
 show() {
   printf '\n$ %s\n' "$*"
-  "$@"
+  on_loopback "$@"
 }
 show mpirun -n 2 "$program" run "$examples/lorenz96-dense.toml" -o "$results/twin" --set filter.components=2
 show mpirun -n 2 "$program" run "$examples/nile.toml" -o "$results/nile"

@@ -102,6 +102,19 @@ use_local_mpi() {
   export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OPENBLAS_NUM_THREADS=1
   export OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
   export OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1
-  export OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo PRTE_MCA_prte_if_include=lo
-  export HYDRA_IFACE=lo UCX_TLS=self,sm FI_PROVIDER=tcp FI_TCP_IFACE=lo
+  export OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader HYDRA_IFACE=lo UCX_TLS=self,sm FI_PROVIDER=tcp FI_TCP_IFACE=lo
+  is_open_mpi_5 || export OMPI_MCA_oob_tcp_if_include=lo
+}
+
+is_open_mpi_5() {
+  [[ $(mpirun --version 2>/dev/null) =~ \(Open\ MPI\)\ ([0-9]+) ]] && ((BASH_REMATCH[1] >= 5))
+}
+
+# on_loopback COMMAND...: Open MPI 5 refuses the loopback where there is another interface, so it gets a network of its
+# own where the system allows that.
+on_loopback() {
+  local alone=(unshare --net sh -c 'ip link set lo up && exec "$@"' sh)
+  ((EUID == 0)) || alone=(unshare --map-root-user "${alone[@]:1}")
+  is_open_mpi_5 && "${alone[@]}" true 2>/dev/null || alone=()
+  "${alone[@]}" "$@"
 }

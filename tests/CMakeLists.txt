@@ -10,12 +10,15 @@ set(environment
     OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1
     OMPI_MCA_rmaps_base_oversubscribe=1 PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
     OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_odls_base_sigkill_timeout=0
-    OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo PRTE_MCA_prte_if_include=lo
+    OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader
     HYDRA_IFACE=lo UCX_TLS=self,sm FI_PROVIDER=tcp FI_TCP_IFACE=lo
     ASAN_OPTIONS=fast_unwind_on_malloc=0:verify_asan_link_order=0
     LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.txt:print_suppressions=0)
 
-if(EXISTS ${MPIEXEC_EXECUTABLE}.hydra)
+execute_process(COMMAND ${MPIEXEC_EXECUTABLE} --version OUTPUT_VARIABLE launcher ERROR_QUIET)
+if(launcher MATCHES "OpenRTE")  # Open MPI 4; for 5, see on_loopback there
+  list(APPEND environment OMPI_MCA_oob_tcp_if_include=lo)
+elseif(launcher MATCHES "HYDRA")
   add_library(yield_when_idle MODULE support/yield_when_idle.c)
   target_link_libraries(yield_when_idle PRIVATE sutgsf_options ${CMAKE_DL_LIBS})
   list(APPEND environment LD_PRELOAD=$<TARGET_FILE:yield_when_idle>)

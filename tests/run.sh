@@ -19,4 +19,4 @@ if [[ ${1:-} == --sanitize ]]; then
 fi
 [[ ${CI:-} != true ]] || options+=(-DSUTGSF_WERROR=ON)
 build "$folder" "${options[@]}"
-ctest --test-dir "$folder" --parallel "$(build_jobs)" --output-on-failure --no-tests=error "$@"
+on_loopback ctest --test-dir "$folder" --parallel "$(build_jobs)" --output-on-failure --no-tests=error "$@"

@@ -18,7 +18,7 @@ test_with() (
   [[ $name != clang-* ]] || export CC=clang CXX=clang++
   build "$folder/build" -DSUTGSF_BUILD_TESTS=ON -DSUTGSF_BUILD_PYTHON=ON -DSUTGSF_WERROR=ON
   # These are about Debian's packages, or build it all again.
-  ctest --test-dir "$folder/build" --parallel "$(build_jobs)" --output-on-failure --no-tests=error \
+  on_loopback ctest --test-dir "$folder/build" --parallel "$(build_jobs)" --output-on-failure --no-tests=error \
     --exclude-regex '^packaging|^cluster.(slurm|hosts)'
 )
 

@@ -62,9 +62,9 @@ requirements:
 
 tests:
   - script:
-      # On this machine alone, and also as root.
+      # Also as root, and on fewer cores than ranks.
       - export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,sm
-      - export PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PRTE_MCA_prte_if_include=lo
+      - export PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe
       - export HYDRA_IFACE=lo UCX_TLS=self,sm FI_PROVIDER=tcp FI_TCP_IFACE=lo
       - mpirun -n 2 sutgsf run "$PREFIX/share/sutgsf/examples/nile.toml" -o nile | grep -F -- -640.989
       - sutgsf plot nile

@@ -51,5 +51,5 @@ class Ranks:
         return value
 
     def from_leader(self, work: Callable[[], Any]) -> Any:
-        value = self.together(lambda: work() if self.leads else None)
+        value = self.together(work if self.leads else lambda: None)
         return value if self.comm is None else self.comm.bcast(value)

@@ -1,6 +1,7 @@
 """A filter that is stepped by hand."""
 from __future__ import annotations
 
+import functools
 import os
 import tempfile
 import warnings
@@ -145,7 +146,7 @@ class Filter:
         `field` for a field or a state, or else `weights`, a dict of factors by the states' numbers from 0. It may have
         `time`, since the last call's, and `half_width` and `reject`.
         """
-        table: pd.DataFrame = self._ranks.together(lambda: pd.DataFrame(observations if self._ranks.leads else ()))
+        table = self._ranks.together(functools.partial(pd.DataFrame, observations if self._ranks.leads else ()))
         timed = table.reset_index() if str(table.index.name).lower() == "time" else table
         entries = self._ranks.together(lambda: entries_of(timed, self._filter.position_names()))
         figures = self._filter.assimilate_list(time, *entries)
@@ -153,7 +154,7 @@ class Filter:
 
     def forecast(self, times: npt.ArrayLike) -> list[Estimate]:
         """At each of these later times, in rising order. The filter stays as it is."""
-        ahead = self._ranks.together(lambda: real_numbers(times, "times").ravel().tolist())
+        ahead = self._ranks.together(lambda: real_numbers(times, "times")).ravel().tolist()
         return [estimate_of(figures) for figures in self._filter.forecast(ahead)]
 
     def smoothed(self) -> list[Estimate]:

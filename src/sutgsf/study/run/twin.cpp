@@ -164,8 +164,7 @@ void Twin::observe_network(Row& row) {
       values = fetch_observed(bands, truth_, values_, places);
       return;
     }
-    pick_from_pieces(
-        system_.network->size, [&](Range piece, Span part) { fill(bands, piece, part); }, places, values);
+    pick_from_pieces(system_.network->size, [&](Range piece, Span part) { fill(bands, piece, part); }, places, values);
   };
 }
 
