@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Runs the tests with conda-forge's current compilers and libraries, against the headers of glibc 2.28:
-# GCC with MPICH, and Clang with Open MPI 5. Name gcc-mpich or clang-openmpi for one alone. It needs no root.
+# GCC with MPICH, and Clang with Open MPI 5. Then it tries quickstart.sh --prefix.
+# Name gcc-mpich, clang-openmpi or prefix for one alone. It needs no root.
 set -euo pipefail
 # shellcheck source=cluster/setup.sh
 source "$(dirname "${BASH_SOURCE[0]}")/../cluster/setup.sh"
@@ -12,7 +13,8 @@ test_with() (
   case $name in
     gcc-mpich) packages+=(mpich) ;;
     clang-openmpi) packages+=('openmpi>=5' clangxx llvm-openmp) ;;
-    *) echo "usage: toolchains.sh [gcc-mpich] [clang-openmpi]" >&2 && exit 2 ;;
+    prefix) exec tests/packaging/prefix.sh "$folder" ;;
+    *) echo "usage: toolchains.sh [gcc-mpich] [clang-openmpi] [prefix]" >&2 && exit 2 ;;
   esac
   make_environment "$folder/environment" "${packages[@]}" sysroot_linux-64=2.28
   [[ $name != clang-* ]] || export CC=clang CXX=clang++
@@ -22,5 +24,5 @@ test_with() (
     --exclude-regex '^packaging|^cluster.(slurm|hosts)'
 )
 
-(($#)) || set -- gcc-mpich clang-openmpi
+(($#)) || set -- gcc-mpich clang-openmpi prefix
 for name in "$@"; do test_with "$name"; done
