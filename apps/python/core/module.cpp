@@ -80,7 +80,7 @@ void define(py::module_& module) {
   py::register_exception<InputError>(module, "InputError", PyExc_ValueError);
   py::register_exception<RunError>(module, "RunError", PyExc_RuntimeError);
   py::class_<Request>(module, "Request")
-      .def(py::init([](Path file, std::optional<Path> text, std::vector<std::string> overrides) {
+      .def(py::init([](Path file, const std::optional<Path>& text, std::vector<std::string> overrides) {
         return Request{.case_file = std::move(file), .overrides = std::move(overrides), .snapshot = text.value_or("")};
       }))
       .def_readwrite("output", &Request::output)

@@ -24,6 +24,17 @@ Index record_dimension(const NetcdfVariable& variable, bool as_matrix) {
   return as_matrix && dimensions[time].length == 1 && dimensions.size() > 2 ? Index{time == 0} : time;
 }
 
+/// It also leaves out a time that has a single entry.
+Grid grid_without(const NetcdfVariable& variable, Index dimension) {
+  const std::optional<TimeDimension> time = find_time(variable);
+  std::vector<Index> kept;
+  for (Index d = 0; d < std::ssize(variable.dimensions()); ++d) {
+    const bool single_time = time && time->dimension == d && variable.dimensions()[d].length == 1;
+    if (!single_time && d != dimension) kept.push_back(d);
+  }
+  return variable.grid(kept);
+}
+
 void fill_gaps(const Section& table, std::vector<Lazy<double>>& rows) {
   const std::optional<double> fill = table.find<double>("fill");
   Index count = 0;
@@ -53,13 +64,8 @@ NetcdfField read_netcdf_field(const Section& table, bool as_matrix) {
     require(*record != 0 && *record >= -length && *record <= length, table.path_of("record"), *record,
             fmt::format("from 1 to {}, or from -1 backwards", length));
 
-  const std::optional<TimeDimension> time = find_time(variable);
-  std::vector<Index> kept;
-  for (Index d = 0; d < std::ssize(dimensions); ++d) {
-    const bool single_time = time && time->dimension == d && dimensions[d].length == 1;
-    if (!single_time && (d != along || !(as_matrix || record))) kept.push_back(d);
-  }
-  NetcdfField field{std::vector<Lazy<double>>(as_matrix ? length : 1), variable.grid(kept)};
+  NetcdfField field{std::vector<Lazy<double>>(as_matrix ? length : 1),
+                    grid_without(variable, as_matrix || record ? along : -1)};
   if (as_matrix) field.row_grid = variable.grid(std::array{along});
   for (Index row = 0; row < std::ssize(field.rows); ++row) {
     const Index index = !record ? row : *record > 0 ? *record - 1 : length + *record;
