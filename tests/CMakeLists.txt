@@ -15,12 +15,12 @@ set(environment
     ASAN_OPTIONS=fast_unwind_on_malloc=0:verify_asan_link_order=0
     LSAN_OPTIONS=suppressions=${CMAKE_CURRENT_SOURCE_DIR}/support/leaks.txt:print_suppressions=0)
 
+add_library(yield_when_idle MODULE support/yield_when_idle.c)
+target_link_libraries(yield_when_idle PRIVATE sutgsf_options ${CMAKE_DL_LIBS})
 execute_process(COMMAND ${MPIEXEC_EXECUTABLE} --version OUTPUT_VARIABLE launcher ERROR_QUIET)
 if(launcher MATCHES "OpenRTE")  # Open MPI 4; for 5, see on_loopback there
   list(APPEND environment OMPI_MCA_oob_tcp_if_include=lo)
 elseif(launcher MATCHES "HYDRA")
-  add_library(yield_when_idle MODULE support/yield_when_idle.c)
-  target_link_libraries(yield_when_idle PRIVATE sutgsf_options ${CMAKE_DL_LIBS})
   list(APPEND environment LD_PRELOAD=$<TARGET_FILE:yield_when_idle>)
 endif()
 

@@ -28,7 +28,7 @@ class Tiling {
 
  private:
   struct Places {
-    Places(const System& system, const Settings& settings);
+    Places(const System& system, const Settings& chosen);
 
     const Space& space;
     const Settings& settings;

@@ -57,6 +57,7 @@ PriorTerm own_term(const Context& context, const Term& whole) {
 
 std::vector<PriorTerm> terms_of_prior(const Context& context) {
   std::vector<PriorTerm> terms;
+  terms.reserve(context.whole.prior.terms.size());
   for (const Term& whole : context.whole.prior.terms) terms.push_back(own_term(context, whole));
   return terms;
 }

@@ -32,6 +32,7 @@ void Track::write(Index record, const WholeEstimate& estimate) {
 }
 
 void Track::add_row(double time, ConstSpan mean, ConstSpan std) {
+  if (!table_) return;
   ++rows_;
   if (axis_.dated) {
     table_->text(axis_.text(time));
