@@ -45,6 +45,12 @@ requirements:
     - libiconv
     - python
     - pybind11
+    # Only so that the versions above are ones that these can be installed beside.
+    - pandas
+    - xarray
+    - netcdf4
+    - matplotlib-base
+    - mpi4py
   run:
     - ${{ mpi }}
     - ${{ pin_compatible("libboost-mpi", upper_bound="x.x") }}
