@@ -28,7 +28,7 @@ struct Contest {
 };
 
 Case load(const Contest& contest, bool quick) {
-  return load_example(contest.example, quick ? 100 : contest.cycles,
+  return load_example(contest.example, quick ? 1000 : contest.cycles,
                       {fmt::format("model.size={}", quick ? 40 : contest.states), contest.filter});
 }
 
@@ -87,7 +87,7 @@ int main(int argc, char** argv) {
              40,
              10000,
              {41, 0.98, 0},
-             "filter={points='simplex', rank=40, inflation=0.0102}"},
+             "filter={rank=20, inflation=0.015}"},
             quick);
     compare({"4,000 states, local, 21 model runs each",
              "lorenz96-local",
