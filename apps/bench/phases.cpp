@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "sutgsf/filter/forecast/sigma_rule.hpp"
+#include "sutgsf/filter/points/sigma_rule.hpp"
 
 namespace sutgsf::bench {
 namespace {

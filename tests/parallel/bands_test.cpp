@@ -152,7 +152,7 @@ TEST(Budgets, ChooseAlikeOnAnyNumberOfRanks) {
 TEST(Bands, SendLongMessagesInPieces) {
   const LorenzTwin twin(40, 3, 1, 24);
   const Options options = in_bands({.components = 2, .max_rank = 5, .localization = 3});
-  expect_equal_bits(twin.run(options, std::make_shared<MpiTeam>(MPI_COMM_WORLD, 100)).back(), twin.run(options).back());
+  expect_equal_bits(twin.run(options, make_mpi_team(MPI_COMM_WORLD, 100)).back(), twin.run(options).back());
 }
 
 TEST(Bands, AllThrowWhenTheModelOrTheOperatorFailsOnOneRank) {
@@ -214,8 +214,7 @@ TEST(ParallelModel, IsRefusedOnAllRanksUnlessEachStateIsOnOne) {
 }
 
 TEST(OrderedSums, DoNotDependOnTheCuts) {
-  PhaseClock clock;
-  Peers peers(all_ranks()->transport(), clock);
+  Peers peers = all_ranks()->split(0);
   Peers nobody;
   std::vector<Index> starts(33);
   std::iota(starts.begin(), starts.end(), 0);

@@ -1,4 +1,6 @@
+#include <boost/mpi/communicator.hpp>
 #include <boost/mpi/environment.hpp>
+#include <boost/mpi/exception.hpp>
 
 #include "support/problems.hpp"
 #include "sutgsf/communicator.hpp"
@@ -86,21 +88,19 @@ TEST(Ranks, AllGetTheSmoothedEstimatesAndForecasts) {
 }
 
 TEST(Ranks, SendLongMessagesInPieces) {
-  expect_same_bits(LorenzTwin(8, 3, 1, 2), {.components = 3, .localization = 2},
-                   std::make_shared<MpiTeam>(MPI_COMM_WORLD, 37));
+  expect_same_bits(LorenzTwin(8, 3, 1, 2), {.components = 3, .localization = 2}, make_mpi_team(MPI_COMM_WORLD, 37));
 }
 
-TEST(Ranks, ThrowWhereMpiReportsAnErrorInTheRing) {
-  // Rank 1 alone expects smaller pieces, so that its message is cut short.
-  const Channel ring({MPI_COMM_WORLD, boost::mpi::comm_duplicate}, world_rank() == 1 ? 4 : 8);
-  Packet outgoing;
-  Packet incoming;
-  double value = 1;
-  outgoing(value);
+TEST(Ranks, ThrowWhereMpiReportsAnError) {
+  // Rank 1 expects a shorter block than rank 0 sends.
+  const std::shared_ptr<Team> team = make_mpi_team(MPI_COMM_WORLD);
+  Vector values(world_rank() == 1 ? 1 : 2);
+  if (world_rank() == 0) team->send(1, as_const_column(values));
   if (world_rank() == 1) {
-    EXPECT_THROW(ring.pass_on(outgoing, incoming), boost::mpi::exception);
+    team->receive(0, as_column(values));
+    EXPECT_THROW(team->exchange(), boost::mpi::exception);
   } else {
-    ring.pass_on(outgoing, incoming);
+    team->exchange();
   }
 }
 
@@ -150,12 +150,11 @@ TEST(Ranks, InAGroupAllThrowWhenOneFailsBetweenExchanges) {
 }
 
 TEST(Ranks, InAGroupAllKeepTheFailureOfTheFirstMember) {
-  MpiTeam team(MPI_COMM_WORLD, 3);
-  team.assign(1);
-  Outcome outcome;
-  if (team.rank() > 0) outcome.failure = std::string(static_cast<std::size_t>(10 * team.rank()), 'x');
-  team.group().finish(outcome);
-  EXPECT_EQ(outcome.failure, std::string(10, 'x'));
+  const auto fail = [](Range /*share*/) {
+    if (world_rank() > 0) throw RunError(std::string(static_cast<std::size_t>(10 * world_rank()), 'x'));
+  };
+  const auto share = [&] { make_mpi_team(MPI_COMM_WORLD, 3)->share_work(100, fail, [](Packet&, Range) {}); };
+  EXPECT_EQ(message_of<RunError>(share), std::string(10, 'x'));
 }
 
 TEST(Threads, ChangeNoBit) {
@@ -167,16 +166,16 @@ TEST(Threads, ChangeNoBit) {
 }
 
 TEST(Scalapack, EigenpairsHaveSmallResidualsAlsoWithoutABlockOrFullRank) {
-  MpiTeam team(MPI_COMM_WORLD);
+  const std::shared_ptr<Team> team = make_mpi_team(MPI_COMM_WORLD);
   Random random = seeded(9);
   for (const int block : {1, 3, 32}) {
-    DistributedEigenpairs pairs(team, block);
+    DistributedEigenpairs pairs(*team, block);
     for (const auto& [rows, cols, rank] : std::vector<std::array<Index, 3>>{
              {30, 11, 11}, {11, 30, 11}, {30, 11, 2}, {9, 9, 0}, {2, 5, 2}, {1, 3, 1}, {5, 1, 1}}) {
       const Matrix root = normals(rows, rank, random) * normals(rank, cols, random);
       const Matrix gram = outer(transposed(root));
       const Index count = std::min<Index>(gram.rows(), 6);
-      const Range own = Range{0, rows}.part(team.rank(), team.size());
+      const Range own = Range{0, rows}.part(team->rank(), team->size());
       pairs.compute(root.view().band(own.first, own.count), {}, cols, count);
       const Matrix vectors(pairs.vectors());
       Matrix values(count, count);
@@ -201,7 +200,7 @@ TEST(Scalapack, AgreesWithTheRootSolver) {
                             Options{.components = 3, .max_rank = 4, .localization = 2}}) {
       const Estimate expected = twin.run(options).back();
       options.solver = TruncationSolver::scalapack;
-      const std::vector<Estimate> all = twin.run(options, std::make_shared<MpiTeam>(MPI_COMM_WORLD, 500));
+      const std::vector<Estimate> all = twin.run(options, make_mpi_team(MPI_COMM_WORLD, 500));
       const Estimate& got = all.back();
       EXPECT_GT(all[3].diagnostics.widened, 0);
       EXPECT_TRUE(close(got.mean, expected.mean, 1e-7));

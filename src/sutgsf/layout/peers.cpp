@@ -9,20 +9,31 @@
 namespace sutgsf {
 namespace {
 
-/// Another rank has left. Nothing but `together` may catch this.
-class Departure : public RunError {
+/// Another rank has failed, and left the collective work. Nothing but `together` may catch this.
+class RemoteFailure : public RunError {
  public:
-  explicit Departure(const Failure& failure) : RunError(failure.message), kind(failure.kind) {}
+  explicit RemoteFailure(const Failure& failure) : RunError(failure.message), kind(failure.kind) {}
   Failure::Kind kind;
 };
 
 }  // namespace
 
-double Peers::meet(Call call, double value, Failure failure) {
-  const auto scope = clock_->enter(Phase::communicate);
+void Peers::timed(FunctionRef<> work) {
+  std::optional<PhaseClock::Scope> scope;
+  if (clock_ != nullptr) scope.emplace(*clock_, Phase::communicate);
+  work();
+}
+
+void Peers::communicate(Call call, FunctionRef<> move) {
+  if (size() == 1) return;
+  check_in(call);
+  timed(move);
+}
+
+double Peers::check_in(Call call, double value, Failure failure) {
   const auto number = static_cast<double>(call);
   std::array all{value, number, -number, -static_cast<double>(failure ? rank() : size())};
-  transport_->largest(all);
+  timed([&] { transport_->largest(all); });
   const bool in_step = all[1] == -all[2];
   const auto first_failed = static_cast<int>(-all[3]);
   if (in_step && first_failed == size()) return all[0];
@@ -38,7 +49,7 @@ double Peers::meet(Call call, double value, Failure failure) {
     failure = {Failure::Kind::run, "the ranks went different ways: do they run the same build and model?"};
   }
   if (in_step || call == Call::leave) failure.throw_if_any();
-  throw Departure(failure);
+  throw RemoteFailure(failure);
 }
 
 void Peers::send_to_all(Packet& packet, int sender) {
@@ -56,12 +67,12 @@ void Peers::together(FunctionRef<> work) {
   Failure failure;
   try {
     work();
-  } catch (const Departure& departure) {
-    Failure{departure.kind, departure.what()}.throw_if_any();
+  } catch (const RemoteFailure& remote) {
+    Failure{remote.kind, remote.what()}.throw_if_any();
   } catch (...) {
     failure = Failure::current();
   }
-  meet(Call::leave, 0, failure);
+  check_in(Call::leave, 0, failure);
 }
 
 void Peers::agree_or_end(FunctionRef<> work) {
@@ -86,25 +97,40 @@ void Peers::agree_or_end(FunctionRef<> work) {
 }
 
 void Peers::agree(FunctionRef<> work) {
+  const Failure failure = Failure::of(work);
+  if (size() > 1) check_in(Call::agree, 0, failure);
+  failure.throw_if_any();
+}
+
+void Peers::share_work(Index count, FunctionRef<Range> work, FunctionRef<Packet&, Range> transfer) {
+  const auto share_of = [&](int peer) { return Range{0, count}.part(peer, size()); };
   if (size() == 1) {
-    work();
-  } else {
-    meet(Call::agree, 0, Failure::of(work));
+    work(share_of(0));
+    return;
   }
+  agree([&] {
+    if (share_of(rank()).count > 0) work(share_of(rank()));
+  });
+  Packet& all = gather(true, [&](Packet& own) { transfer(own, share_of(rank())); });
+  for (int peer = 0; peer < size(); ++peer) transfer(all, share_of(peer));
+}
+
+double Peers::sum(double value) {
+  Packet& all = gather(true, [&](Packet& own) { own(value); });
+  double total = 0;
+  for (int peer = 0; peer < size(); ++peer) {
+    all(value);
+    total += value;
+  }
+  return total;
 }
 
 void Peers::largest(Span values) {
-  if (size() == 1) return;
-  const auto scope = clock_->enter(Phase::communicate);
-  meet(Call::largest);
-  transport_->largest(values);
+  communicate(Call::largest, [&] { transport_->largest(values); });
 }
 
 void Peers::broadcast(std::span<char> bytes, int sender) {
-  if (size() == 1) return;
-  const auto scope = clock_->enter(Phase::communicate);
-  meet(Call::broadcast);
-  transport_->broadcast(bytes, sender);
+  communicate(Call::broadcast, [&] { transport_->broadcast(bytes, sender); });
 }
 
 Packet& Peers::gather(bool on_all, FunctionRef<Packet&> write) {
@@ -112,9 +138,7 @@ Packet& Peers::gather(bool on_all, FunctionRef<Packet&> write) {
   write(own_);
   own_.start_reading();
   if (size() == 1) return own_;
-  const auto scope = clock_->enter(Phase::communicate);
-  meet(Call::gather);
-  transport_->gather(own_, all_, on_all);
+  communicate(Call::gather, [&] { transport_->gather(own_, all_, on_all); });
   all_.start_reading();
   return all_;
 }
@@ -152,11 +176,7 @@ void Peers::exchange() {
     place = std::ranges::find(place, receives_.end(), peer, &Transport::Message<View>::peer);
     copy((place++)->block, block);
   }
-  if (size() > 1) {
-    const auto scope = clock_->enter(Phase::communicate);
-    meet(Call::exchange);
-    transport_->exchange(sends_, receives_);
-  }
+  communicate(Call::exchange, [&] { transport_->exchange(sends_, receives_); });
   sends_.clear();
   receives_.clear();
 }

@@ -78,7 +78,7 @@ void Rows::multiply(View out, ConstView rows, ConstView right) const {
 
 void Rows::gather(ConstView own, Vector& whole) {
   const Index cols = own.cols();
-  whole.resize(peers().leads() ? all() * cols : 0);
+  whole.resize(peers().is_leader() ? all() * cols : 0);
   const View rows(whole.data(), all(), cols, cols);
   banded() ? collect({0, all()}, own, rows) : copy(rows, own);
 }
@@ -124,7 +124,7 @@ void Rows::pick(std::span<const Index> states, ConstView own, Matrix& picked, bo
       mine.write_block(own.band(row, 1));
     }
   });
-  if (!on_all && !peers().leads()) return;
+  if (!on_all && !peers().is_leader()) return;
   picked.resize(std::ssize(states), own.cols());
   for (Index left = picked.rows(), k = 0; left > 0; --left) {
     packet(k);

@@ -42,10 +42,10 @@ void pick_from_pieces(Index length, FunctionRef<Range, Span> fill, std::span<con
 
 void deal_row(Peers& peers, ConstSpan row, std::span<const Index> places, Vector& own) {
   const auto broadcast = [&](Range piece, Span values) {
-    if (peers.leads()) std::copy_n(row.begin() + piece.first, piece.count, values.begin());
+    if (peers.is_leader()) std::copy_n(row.begin() + piece.first, piece.count, values.begin());
     peers.broadcast({reinterpret_cast<char*>(values.data()), values.size_bytes()});
   };
-  const double length = peers.largest(peers.leads() ? static_cast<double>(row.size()) : 0);
+  const double length = peers.largest(peers.is_leader() ? static_cast<double>(row.size()) : 0);
   pick_from_pieces(static_cast<Index>(length), broadcast, places, own);
 }
 
@@ -130,16 +130,16 @@ Vector apply_in_bands(const SparseOperator& list, Rows& rows, ConstSpan own) {
   Peers& peers = rows.peers();
   Index size = list.size();
   peers.share(0, size);
-  Vector values(peers.leads() ? size : 0);
+  Vector values(peers.is_leader() ? size : 0);
   std::vector<Index> states;
   Matrix picked;
   const auto apply = [&](Range piece) {
     states.clear();
-    for (Index j = piece.first; peers.leads() && j < piece.end(); ++j)
+    for (Index j = piece.first; peers.is_leader() && j < piece.end(); ++j)
       std::ranges::transform(list.stencil(j), std::back_inserter(states), &Weighted::index);
     peers.share(0, states);
     rows.pick(states, as_const_column(own), picked, false);
-    for (Index j = piece.first, k = 0; peers.leads() && j < piece.end(); ++j) {
+    for (Index j = piece.first, k = 0; peers.is_leader() && j < piece.end(); ++j) {
       for (const Weighted& part : list.stencil(j)) values[j] += part.weight * picked(k++, 0);
     }
   };

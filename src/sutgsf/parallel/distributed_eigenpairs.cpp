@@ -35,10 +35,19 @@ int narrow(Index value) {
   return static_cast<int>(value);
 }
 
+MPI_Comm communicator_of(const Peers& peers) {
+  const std::optional<int> handle = peers.communicator();
+  return MPI_Comm_f2c(handle ? *handle : communicator_of_this_process());
+}
+
 }  // namespace
 
-DistributedEigenpairs::DistributedEigenpairs(MpiTeam& team, int block)
-    : team_(team), block_(block), handle_(Csys2blacs_handle(team.channel().communicator())), context_(handle_) {
+DistributedEigenpairs::DistributedEigenpairs(Team& team, int block)
+    : team_(team.split(0)),
+      communicator_(communicator_of(team_)),
+      block_(block),
+      handle_(Csys2blacs_handle(communicator_)),
+      context_(handle_) {
   int rows = static_cast<int>(std::sqrt(team.size()));
   while (team.size() % rows != 0) --rows;
   Cblacs_gridinit(&context_, "R", rows, team.size() / rows);
@@ -67,7 +76,7 @@ void DistributedEigenpairs::add_up_panel(ConstView own, ConstSpan scale, Index s
   }
   check_mpi("MPI_Allreduce",
             MPI_Allreduce(MPI_IN_PLACE, panel_.view().data(), narrow(columns.count * panel_.view().stride()),
-                          MPI_DOUBLE, MPI_SUM, team_.channel().communicator()));
+                          MPI_DOUBLE, MPI_SUM, communicator_));
   if (!all_finite(panel_))
     throw RunError("the covariance has no eigenvalues: it has grown beyond the range of a double");
   for (Index j = columns.first; cols_.holds(columns.first, block_) && j < columns.end(); ++j) {
@@ -81,7 +90,7 @@ void DistributedEigenpairs::add_up_panel(ConstView own, ConstSpan scale, Index s
 
 void DistributedEigenpairs::compute(ConstView own, ConstSpan scale, Index size, Index count) {
   const OneBlasThread one_thread;
-  team_.on_all([&] {
+  team_.agree([&] {
     gram_.assign(narrow(rows_.most(size, block_) * cols_.most(size, block_)), 0);
     local_vectors_.resize(gram_.size());
     all_values_.resize(size);
@@ -118,13 +127,13 @@ void DistributedEigenpairs::solve(int size, int count, Descriptor& layout) {
   work_.resize(16);
   integer_work_.resize(16);
   call(-1, -1);
-  team_.on_all([&] {
+  team_.agree([&] {
     // The query leaves out the room to make close eigenvalues' vectors orthogonal, and all may be close.
     work_.resize(narrow(static_cast<Index>(work_[0]) + Index{count} * size));
     integer_work_.resize(integer_work_[0]);
   });
   call(narrow(std::ssize(work_)), narrow(std::ssize(integer_work_)));
-  team_.on_all([&] {
+  team_.agree([&] {
     if (info != 0 || vectors_found != count)
       throw RunError(fmt::format("all components: ScaLAPACK's pdsyevx failed with info = {}", info));
   });
@@ -138,8 +147,8 @@ void DistributedEigenpairs::collect_vectors(int size, int count) {
             local_vectors_[cols_.local(j, block_) * rows_.most(size, block_) + rows_.local(i, block_)];
     }
   }
-  check_mpi("MPI_Allreduce", MPI_Allreduce(MPI_IN_PLACE, rising_.data(), size * count, MPI_DOUBLE, MPI_SUM,
-                                           team_.channel().communicator()));
+  check_mpi("MPI_Allreduce",
+            MPI_Allreduce(MPI_IN_PLACE, rising_.data(), size * count, MPI_DOUBLE, MPI_SUM, communicator_));
   values_.assign(all_values_.rend() - count, all_values_.rend());
   arrange_eigenvectors({rising_.data(), count, size, size}, vectors_);
 }

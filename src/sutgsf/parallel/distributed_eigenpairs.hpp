@@ -10,7 +10,8 @@ namespace sutgsf {
 /// RunError on all ranks.
 class DistributedEigenpairs {
  public:
-  explicit DistributedEigenpairs(MpiTeam& team, int block = 32);
+  /// For a team without MPI, it starts MPI on this one process.
+  explicit DistributedEigenpairs(Team& team, int block = 32);
   ~DistributedEigenpairs();
   DistributedEigenpairs(const DistributedEigenpairs&) = delete;
   DistributedEigenpairs& operator=(const DistributedEigenpairs&) = delete;
@@ -44,7 +45,9 @@ class DistributedEigenpairs {
   void solve(int size, int count, Descriptor& layout);
   void collect_vectors(int size, int count);
 
-  MpiTeam& team_;
+  /// The team's ranks, on a communicator that ScaLAPACK has to itself.
+  Peers team_;
+  MPI_Comm communicator_;
   int block_;
   int handle_;
   int context_;

@@ -1,44 +1,20 @@
 #pragma once
 
-#include <map>
+#include <mpi.h>
 
-#include "sutgsf/filter/team.hpp"
-#include "sutgsf/parallel/mpi_group.hpp"
+#include "sutgsf/layout/team.hpp"
 
 namespace sutgsf {
 
-class MpiTeam final : public Team {
- public:
-  explicit MpiTeam(MPI_Comm communicator, std::size_t piece_bytes = Channel::default_piece_bytes);
+/// Throws as Boost.MPI's own calls do: it makes MPI return its errors, so a plain call would go on without its data.
+void check_mpi(const char* routine, int result);
 
-  int rank() const override { return channel_.rank(); }
-  int size() const override { return channel_.size(); }
-  int ranks_on_node() const override { return ranks_on_node_; }
-  double cores_on_node() const override { return cores_on_node_; }
-  double bytes_received() const override { return channel_.bytes_received(); }
-  Range assign(Index components) override;
-  Group& group() override { return group_ != nullptr ? *group_ : Team::group(); }
-  void gather(Outcomes& outcomes) override;
-  void collect(int receiver, FunctionRef<Packet&> write, FunctionRef<Packet&, int> read) override;
+/// MPI counts in 32 bits, so a longer message goes in pieces of this size.
+inline constexpr std::size_t default_piece_bytes = std::size_t{1} << 30U;
 
-  std::unique_ptr<Transport> transport() override;
-
-  double maximum(double value) override { return channel_.maximum(value); }
-  double sum(double value) override { return channel_.sum(value); }
-
-  const Channel& channel() const { return channel_; }
-
- protected:
-  void broadcast(Packet& packet, int sender) override { channel_.broadcast(packet, sender); }
-
- private:
-  Channel channel_;
-  int ranks_on_node_ = 1;
-  double cores_on_node_ = 1;
-  /// By the number of components, which may change from cycle to cycle.
-  std::map<Index, MpiGroup> groups_;
-  Group* group_ = nullptr;
-  Packet outcome_packet_;
-};
+/// Collective. The transport works on a duplicate of the communicator.
+std::unique_ptr<Transport> make_mpi_transport(MPI_Comm communicator, std::size_t piece_bytes);
+/// Collective: the ranks of the communicator, on such a transport.
+std::shared_ptr<Team> make_mpi_team(MPI_Comm communicator, std::size_t piece_bytes = default_piece_bytes);
 
 }  // namespace sutgsf

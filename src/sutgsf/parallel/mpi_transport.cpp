@@ -1,8 +1,9 @@
-#include "sutgsf/parallel/mpi_transport.hpp"
-
+#include <bit>
 #include <boost/mpi/collectives/all_gather.hpp>
 #include <boost/mpi/collectives/broadcast.hpp>
 #include <numeric>
+
+#include "sutgsf/parallel/mpi_team.hpp"
 
 namespace sutgsf {
 namespace {
@@ -11,46 +12,45 @@ namespace mpi = boost::mpi;
 
 class MpiTransport final : public Transport {
  public:
-  explicit MpiTransport(Channel channel) : channel_(std::move(channel)) {}
+  MpiTransport(mpi::communicator ranks, std::size_t piece_bytes, std::shared_ptr<double> received)
+      : ranks_(std::move(ranks)), piece_bytes_(piece_bytes), received_(std::move(received)) {}
 
-  int rank() const override { return channel_.rank(); }
-  int size() const override { return channel_.size(); }
-  std::unique_ptr<Transport> split(int colour) override { return make_mpi_transport(channel_.split(colour)); }
+  int rank() const override { return rank_; }
+  int size() const override { return size_; }
+  std::unique_ptr<Transport> split(int colour) override {
+    return std::make_unique<MpiTransport>(ranks_.split(colour), piece_bytes_, received_);
+  }
+  double bytes_received() const override { return *received_; }
   std::optional<int> communicator() const override {
-    MPI_Comm_set_errhandler(ranks(), MPI_ERRORS_ARE_FATAL);  // models seldom look at what a call returns
-    return MPI_Comm_c2f(ranks());
+    MPI_Comm_set_errhandler(ranks_, MPI_ERRORS_ARE_FATAL);  // models seldom look at what a call returns
+    return MPI_Comm_c2f(ranks_);
   }
 
   void largest(Span values) override {
     in_pieces(std::ssize(values), sizeof(double), [&](Index first, int count) {
       const auto reduce = [&] {
-        check_mpi("MPI_Allreduce", MPI_Allreduce(MPI_IN_PLACE, &values[first], count, MPI_DOUBLE, MPI_MAX, ranks()));
+        check_mpi("MPI_Allreduce", MPI_Allreduce(MPI_IN_PLACE, &values[first], count, MPI_DOUBLE, MPI_MAX, ranks_));
       };
-      channel_.timed(reduce, channel_.through_tree(count * sizeof(double)));
+      timed(reduce, through_tree(count * sizeof(double)));
     });
   }
 
   void broadcast(std::span<char> bytes, int sender) override {
     in_pieces(std::ssize(bytes), 1, [&](Index first, int count) {
-      channel_.timed([&] { mpi::broadcast(channel_.communicator(), &bytes[first], count, sender); },
-                     channel_.through_tree(count));
+      timed([&] { mpi::broadcast(ranks_, &bytes[first], count, sender); }, through_tree(count));
     });
-    if (sender != rank()) channel_.count_received(bytes.size());
+    if (sender != rank()) count_received(bytes.size());
   }
 
   void gather(Packet& own, Packet& all, bool on_all) override {
-    channel_.timed([&] { mpi::all_gather(channel_.communicator(), own.size(), lengths_); },
-                   size() * sizeof(std::size_t));
+    timed([&] { mpi::all_gather(ranks_, own.size(), lengths_); }, size() * sizeof(std::size_t));
     const std::size_t total = std::accumulate(lengths_.begin(), lengths_.end(), std::size_t{0});
     const bool receives = on_all || rank() == 0;
     const char* from = own.resize(own.size());
     char* to = all.resize(receives ? total : 0);
-    if (receives) channel_.count_received(total - own.size());
-    channel_.timed(
-        [&] {
-          total > channel_.piece_bytes() ? gather_one_by_one(from, to, on_all) : gather_at_once(from, to, on_all);
-        },
-        receives ? total - own.size() : 0);
+    if (receives) count_received(total - own.size());
+    timed([&] { total > piece_bytes_ ? gather_one_by_one(from, to, on_all) : gather_at_once(from, to, on_all); },
+          receives ? total - own.size() : 0);
   }
 
   void exchange(Sends sends, Receives receives) override {
@@ -59,8 +59,8 @@ class MpiTransport final : public Transport {
       for (const auto& [peer, block] : messages) bytes += peer != rank() ? block.rows() * block.row(0).size_bytes() : 0;
       return bytes;
     };
-    channel_.count_received(bytes_of(receives));
-    channel_.timed([&] { move_blocks(sends, receives); }, std::max(bytes_of(sends), bytes_of(receives)), 1);
+    count_received(bytes_of(receives));
+    timed([&] { move_blocks(sends, receives); }, std::max(bytes_of(sends), bytes_of(receives)), 1);
   }
 
  private:
@@ -70,15 +70,15 @@ class MpiTransport final : public Transport {
     std::exclusive_scan(counts_.begin(), counts_.end(), offsets_.begin(), 0);
     const int count = counts_[rank()];
     check_mpi("MPI_Gatherv",
-              on_all ? MPI_Allgatherv(from, count, MPI_BYTE, to, counts_.data(), offsets_.data(), MPI_BYTE, ranks())
-                     : MPI_Gatherv(from, count, MPI_BYTE, to, counts_.data(), offsets_.data(), MPI_BYTE, 0, ranks()));
+              on_all ? MPI_Allgatherv(from, count, MPI_BYTE, to, counts_.data(), offsets_.data(), MPI_BYTE, ranks_)
+                     : MPI_Gatherv(from, count, MPI_BYTE, to, counts_.data(), offsets_.data(), MPI_BYTE, 0, ranks_));
   }
 
   // Blocks go from where they lie, as strided types, so that no rank needs a packed copy of its band.
   void move_blocks(Sends sends, Receives receives) {
     for (const Message<View>& message : receives) {
       post(message.peer, message.block, [&](double* data, MPI_Datatype type, MPI_Request& request) {
-        return MPI_Irecv(data, 1, type, message.peer, 0, ranks(), &request);
+        return MPI_Irecv(data, 1, type, message.peer, 0, ranks_, &request);
       });
     }
     // Each rank starts with the one after it, so that they do not all wait for the same receiver.
@@ -86,18 +86,35 @@ class MpiTransport final : public Transport {
       for (const Message<ConstView>& message : sends) {
         if ((message.peer > rank()) != later) continue;
         post(message.peer, message.block, [&](const double* data, MPI_Datatype type, MPI_Request& request) {
-          return MPI_Isend(data, 1, type, message.peer, 0, ranks(), &request);
+          return MPI_Isend(data, 1, type, message.peer, 0, ranks_, &request);
         });
       }
     }
     wait();
   }
 
-  MPI_Comm ranks() const { return channel_.communicator(); }
+  void count_received(std::size_t bytes) { *received_ += static_cast<double>(bytes); }
+  /// A tree passes each byte on twice at most, since long messages are pipelined.
+  std::size_t through_tree(std::size_t bytes) const { return size_ > 2 ? 2 * bytes : bytes; }
+
+  /// Makes a call in which all ranks wait for each other. A modelled clock goes on from the last rank's arrival, and
+  /// adds the time of the slowest rank's messages. Without their number, they are those of a binary tree.
+  void timed(FunctionRef<> call, std::size_t bytes, std::optional<std::size_t> messages = {}) const {
+    const std::optional<Interconnect>& network = RankClock::network();
+    if (!network) {
+      call();
+      return;
+    }
+    const auto count = static_cast<double>(messages.value_or(std::bit_width(static_cast<unsigned>(size_ - 1))));
+    std::array latest{RankClock::now(), network->seconds(count, static_cast<double>(bytes))};
+    call();
+    check_mpi("MPI_Allreduce", MPI_Allreduce(MPI_IN_PLACE, latest.data(), 2, MPI_DOUBLE, MPI_MAX, ranks_));
+    RankClock::set(latest[0] + latest[1]);
+  }
 
   /// MPI counts in 32 bits.
   void in_pieces(Index items, std::size_t item_bytes, const auto& move) const {
-    const auto step = static_cast<Index>(std::max<std::size_t>(channel_.piece_bytes() / item_bytes, 1));
+    const auto step = static_cast<Index>(std::max<std::size_t>(piece_bytes_ / item_bytes, 1));
     for (Index first = 0; first < items; first += step) move(first, static_cast<int>(std::min(step, items - first)));
   }
 
@@ -121,24 +138,27 @@ class MpiTransport final : public Transport {
   }
 
   void gather_one_by_one(const char* from, char* to, bool on_all) {
-    const mpi::communicator& all = channel_.communicator();
     for (int sender = 0; sender < size(); ++sender) {
       const bool receives = on_all || rank() == 0;
       if (receives && sender == rank()) std::copy_n(from, lengths_[sender], to);
       in_pieces(static_cast<Index>(lengths_[sender]), 1, [&](Index first, int count) {
         if (on_all) {
-          mpi::broadcast(all, to + first, count, sender);
+          mpi::broadcast(ranks_, to + first, count, sender);
         } else if (sender > 0 && rank() == sender) {
-          all.send(0, 0, from + first, count);
+          ranks_.send(0, 0, from + first, count);
         } else if (sender > 0 && rank() == 0) {
-          all.recv(sender, 0, to + first, count);
+          ranks_.recv(sender, 0, to + first, count);
         }
       });
       if (receives) to += lengths_[sender];
     }
   }
 
-  Channel channel_;
+  mpi::communicator ranks_;
+  int rank_ = ranks_.rank();
+  int size_ = ranks_.size();
+  std::size_t piece_bytes_;
+  std::shared_ptr<double> received_;
   std::vector<std::size_t> lengths_;
   std::vector<int> counts_, offsets_;
   std::vector<MPI_Request> requests_;
@@ -146,8 +166,9 @@ class MpiTransport final : public Transport {
 
 }  // namespace
 
-std::unique_ptr<Transport> make_mpi_transport(Channel channel) {
-  return std::make_unique<MpiTransport>(std::move(channel));
+std::unique_ptr<Transport> make_mpi_transport(MPI_Comm communicator, std::size_t piece_bytes) {
+  return std::make_unique<MpiTransport>(mpi::communicator(communicator, mpi::comm_duplicate), piece_bytes,
+                                        std::make_shared<double>(0));
 }
 
 }  // namespace sutgsf

@@ -4,21 +4,18 @@
 #include "sutgsf/math/products.hpp"
 #include "sutgsf/math/vectors.hpp"
 #include "sutgsf/parallel/distributed_eigenpairs.hpp"
-#include "sutgsf/parallel/own_process.hpp"
 
 namespace sutgsf {
 namespace {
 
-/// In bands all ranks call it. Otherwise the leader has every row, and the others join in as an errand.
+/// In bands all ranks call it. Otherwise the leader has every row, and the others join in through a remote call.
 class ScalapackSolver final : public Solver {
  public:
   explicit ScalapackSolver(Team& team) : team_(team) {}
 
   void connect() override {
-    auto* ranks = dynamic_cast<MpiTeam*>(&team_);
-    if (ranks == nullptr) own_team_ = team_of_this_process();
-    pairs_ = std::make_unique<DistributedEigenpairs>(ranks != nullptr ? *ranks : *own_team_);
-    errand_ = std::make_unique<Errand>(team_, [this](Packet& arguments) {
+    pairs_ = std::make_unique<DistributedEigenpairs>(team_);
+    call_ = std::make_unique<RemoteCall>(team_, [this](Packet& arguments) {
       Index size = 0;
       Index count = 0;
       arguments(size, count);
@@ -40,9 +37,9 @@ class ScalapackSolver final : public Solver {
     const Index count = std::min(rule.max_rank + 1, size);
     if (!tall) transpose_scaled(wide, scale);
     if (rows.banded()) {
-      rows.any(false);  // a rank that has failed is waiting in a meeting, and not in ScaLAPACK
+      rows.any(false);  // a rank that has failed waits in this reduction, and would never enter ScaLAPACK
     } else {
-      errand_->announce(size, count);
+      call_->start(size, count);
     }
     pairs_->compute(tall ? wide : transposed_, tall ? scale : ConstSpan(), size, count);
     if (!tall) turn_to_columns();
@@ -67,9 +64,8 @@ class ScalapackSolver final : public Solver {
   }
 
   Team& team_;
-  std::unique_ptr<MpiTeam> own_team_;
   std::unique_ptr<DistributedEigenpairs> pairs_;
-  std::unique_ptr<Errand> errand_;
+  std::unique_ptr<RemoteCall> call_;
   Matrix transposed_, vectors_;
 };
 

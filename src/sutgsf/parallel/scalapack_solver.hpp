@@ -1,7 +1,7 @@
 #pragma once
 
 #include "sutgsf/filter/mixture/solver.hpp"
-#include "sutgsf/filter/team.hpp"
+#include "sutgsf/layout/team.hpp"
 
 namespace sutgsf {
 

@@ -26,9 +26,9 @@ struct World::Session {
 World::World() {
   if (launched()) {
     session_ = std::make_unique<Session>();
-    team_ = std::make_unique<MpiTeam>(MPI_COMM_WORLD);
+    team_ = make_mpi_team(MPI_COMM_WORLD);
   } else {
-    team_ = std::make_unique<Team>();
+    team_ = std::make_shared<Team>();
   }
 }
 

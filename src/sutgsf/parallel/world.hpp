@@ -3,7 +3,7 @@
 #include <memory>
 #include <string>
 
-#include "sutgsf/filter/team.hpp"
+#include "sutgsf/layout/team.hpp"
 
 namespace sutgsf {
 
@@ -23,7 +23,7 @@ class World {
  private:
   struct Session;
   std::unique_ptr<Session> session_;
-  std::unique_ptr<Team> team_;
+  std::shared_ptr<Team> team_;
 };
 
 std::string mpi_version();

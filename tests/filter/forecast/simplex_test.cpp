@@ -1,5 +1,5 @@
 #include "support/problems.hpp"
-#include "sutgsf/filter/forecast/sigma_rule.hpp"
+#include "sutgsf/filter/points/sigma_rule.hpp"
 #include "sutgsf/grid/geometry.hpp"
 #include "sutgsf/math/eigenpairs.hpp"
 #include "sutgsf/math/taper.hpp"

@@ -31,7 +31,7 @@ class Band {
  private:
   Region region_;
   /// The group shares its work through the rows.
-  Team alone_;
+  Peers alone_;
   Context context_;
   std::shared_ptr<const Network> own_network_, last_network_;
   std::unique_ptr<ComponentFilter> filter_;

@@ -154,7 +154,7 @@ void BandMessages::gather_by_observation(Outcomes& own, const ObservationSet& ow
       }
     }
   });
-  for (int peer = 0; world().leads() && peer < world().size(); ++peer) {
+  for (int peer = 0; world().is_leader() && peer < world().size(); ++peer) {
     const Range components = components_on(peer, all.size());
     for (Index c = components.first; c < components.end(); ++c) {
       for (Branch& branch : all[c].branches) {

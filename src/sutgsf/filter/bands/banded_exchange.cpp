@@ -1,7 +1,7 @@
 #include "sutgsf/filter/bands/band.hpp"
 #include "sutgsf/filter/bands/band_messages.hpp"
 #include "sutgsf/filter/bands/excerpt.hpp"
-#include "sutgsf/filter/exchange.hpp"
+#include "sutgsf/filter/exchange/exchange.hpp"
 #include "sutgsf/model/band_model.hpp"
 #include "sutgsf/observation/band_operators.hpp"
 #include "sutgsf/observation/network_part.hpp"
@@ -13,16 +13,17 @@ Index share_of(Index count, Index parts) { return (count + parts - 1) / parts; }
 
 class BandedExchange final : public Exchange {
  public:
-  explicit BandedExchange(const Context& whole)
-      : whole_(whole), team_(whole.team), merging_{narrow_system_, whole.whole,  narrow_,    whole.settings,
-                                                   whole.clock,    whole.team,   whole.rule, whole.solver,
-                                                   whole.remedies, whole.scratch} {}
+  BandedExchange(const Context& whole, Team& team)
+      : whole_(whole),
+        team_(team),
+        merging_{narrow_system_, whole.whole, narrow_,      whole.settings, whole.clock,
+                 whole.group,    whole.rule,  whole.solver, whole.remedies, whole.scratch} {}
 
   const Context& merging() const override { return merging_; }
   bool merges() const override { return true; }
 
   void connect(Sizes& sizes) override {
-    world_ = {team_.transport(), whole_.clock};
+    world_ = team_.split(0, &whole_.clock);
     estimates_on_all_ = sizes.workload.estimates_on_all;
     world_.together([&] { tiling_ = {whole_.system, whole_.settings, world_}; });
     groups_ = groups_for(sizes, tiling_.blocks().count());
@@ -71,15 +72,15 @@ class BandedExchange final : public Exchange {
   ObservationSet share_list(const ObservationList& list, Range entries, const MakeSet& to_set) override {
     ObservationSet set;
     world_.together([&] {
-      if (world_.leads()) set = to_set(list, entries);
+      if (world_.is_leader()) set = to_set(list, entries);
       Index all = set.size();
       Vector times;
-      if (world_.leads()) std::ranges::unique_copy(set.network->times, std::back_inserter(times));
+      if (world_.is_leader()) std::ranges::unique_copy(set.network->times, std::back_inserter(times));
       world_.share(0, all, times);
       const auto deal = [&] {
         const ObservationList own = deal_excerpt(world_, list, entries, times, band_ ? &band_->region() : nullptr,
                                                  whole_.system, whole_.settings);
-        if (!world_.leads()) set = to_set(own, {0, own.size()});
+        if (!world_.is_leader()) set = to_set(own, {0, own.size()});
       };
       deal();
       if (balance(set.network)) deal();
@@ -229,6 +230,8 @@ OutcomeShape BandedExchange::reserve(Reservation& room, Sizes& sizes, bool own_r
 
 }  // namespace
 
-std::unique_ptr<Exchange> make_banded_exchange(const Context& whole) { return std::make_unique<BandedExchange>(whole); }
+std::unique_ptr<Exchange> make_banded_exchange(const Context& whole, Team& team) {
+  return std::make_unique<BandedExchange>(whole, team);
+}
 
 }  // namespace sutgsf

@@ -10,13 +10,13 @@ namespace sutgsf {
 ObservationList deal_excerpt(Peers& peers, const ObservationList& list, Range entries, const Vector& times,
                              const Region* region, const System& system, const Settings& settings) {
   if (peers.size() == 1) return {};
-  if (peers.leads()) region = nullptr;
+  if (peers.is_leader()) region = nullptr;
   ObservationList piece;
   const auto pass_all = [&](FunctionRef<Index, const Network&> visit) {
     const auto pass = [&](Range part) {
-      if (peers.leads()) piece = list.part({entries.first + part.first, part.count});
+      if (peers.is_leader()) piece = list.part({entries.first + part.first, part.count});
       peers.share(0, piece);
-      if (!peers.leads())
+      if (!peers.is_leader())
         visit(part.first, *piece.to_set({0, piece.size()}, -infinity, system.coordinates.dimensions).network);
     };
     for_each_piece(entries.count, pass, piece_length / 32);

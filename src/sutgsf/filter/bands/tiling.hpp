@@ -2,7 +2,7 @@
 
 #include "sutgsf/filter/local/bisection.hpp"
 #include "sutgsf/filter/local/domains.hpp"
-#include "sutgsf/filter/system.hpp"
+#include "sutgsf/filter/setup/system.hpp"
 #include "sutgsf/layout/rows.hpp"
 
 namespace sutgsf {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sutgsf/filter/context.hpp"
+#include "sutgsf/filter/core/context.hpp"
 #include "sutgsf/filter/forecast/forecast.hpp"
 #include "sutgsf/filter/forecast/process_noise.hpp"
 #include "sutgsf/math/principal_axes.hpp"

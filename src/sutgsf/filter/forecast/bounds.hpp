@@ -1,7 +1,7 @@
 #pragma once
 
-#include "sutgsf/filter/forecast/sigma_rule.hpp"
-#include "sutgsf/filter/messages.hpp"
+#include "sutgsf/filter/core/messages.hpp"
+#include "sutgsf/filter/points/sigma_rule.hpp"
 #include "sutgsf/model/model.hpp"
 
 // The filter stays in the user's units. Sigma points move closer until they fit within the bounds, and an

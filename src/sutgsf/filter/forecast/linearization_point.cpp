@@ -1,6 +1,6 @@
 #include "sutgsf/filter/forecast/linearization_point.hpp"
 
-#include "sutgsf/filter/messages.hpp"
+#include "sutgsf/filter/core/messages.hpp"
 #include "sutgsf/math/cholesky.hpp"
 #include "sutgsf/math/products.hpp"
 #include "sutgsf/math/vectors.hpp"

@@ -28,7 +28,7 @@ void run_model(const Context& context, const Interval& interval, View points, Ef
         ? observe_in_passing(model.timing, interval, *window, part_of(points, own), part_of(passing, own), over)
         : over(interval);
   };
-  context.team.group().share(points.cols(), advance, [&](Packet& packet, Range part) {
+  context.group.share_work(points.cols(), advance, [&](Packet& packet, Range part) {
     packet.block(part_of(points, part));
     packet.block(part_of(excess, part));
     packet.block(part_of(passing, part));

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sutgsf/filter/context.hpp"
+#include "sutgsf/filter/core/context.hpp"
 
 namespace sutgsf {
 

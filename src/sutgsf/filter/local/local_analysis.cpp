@@ -122,7 +122,7 @@ class LocalAnalysis final : public Analysis {
       const OneBlasThread one_thread;  // set here, so that no thread needs to
       in_threads(context_.settings.threads, own, [&](int thread, Range part) { work(workers_[thread], part); });
     };
-    context_.team.group().share(count, in_this_rank, transfer);
+    context_.group.share_work(count, in_this_rank, transfer);
   }
 
   ConstSpan shift_of(Index d, const LinearizationPoint& used) const {

@@ -1,6 +1,6 @@
 #include "sutgsf/filter/local/local_domain.hpp"
 
-#include "sutgsf/filter/messages.hpp"
+#include "sutgsf/filter/core/messages.hpp"
 #include "sutgsf/math/cholesky.hpp"
 #include "sutgsf/math/products.hpp"
 #include "sutgsf/math/vectors.hpp"

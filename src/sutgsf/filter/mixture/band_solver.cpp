@@ -54,7 +54,7 @@ class BandSolver final : public Solver {
         add_upper_gram(gram, tile_);
       });
     });
-    if (rows.peers().leads()) {
+    if (rows.peers().is_leader()) {
       pairs_.compute(sum_);
       values_.assign(pairs_.values().begin(), pairs_.values().begin() + count);
       vectors_.assign(pairs_.vectors().columns(0, count));
@@ -82,10 +82,10 @@ class BandSolver final : public Solver {
   // Z = W' D^-2 W V for the trial directions V, in one pass over the rows.
   void iterate(Rows& rows, const Stack& stack, ConstSpan scale, Index directions, Index most_kept) {
     const ConstView wide = stack.root;
-    if (rows.peers().leads()) start(stack.branches, directions, wide.cols());
+    if (rows.peers().is_leader()) start(stack.branches, directions, wide.cols());
     sum_.resize(directions, wide.cols());
     for (bool done = false;;) {
-      if (rows.peers().leads()) krylov_.show(done, values_, vectors_);
+      if (rows.peers().is_leader()) krylov_.show(done, values_, vectors_);
       rows.peers().share(0, done, values_, vectors_);
       if (done) return;
       rows.sum(sum_, [&](Range own, View product) {
@@ -97,7 +97,7 @@ class BandSolver final : public Solver {
           add_transposed_product(product, tile_, wide.band(tile.first, tile.count));
         });
       });
-      if (rows.peers().leads()) done = krylov_.step(sum_, most_kept);
+      if (rows.peers().is_leader()) done = krylov_.step(sum_, most_kept);
     }
   }
 

@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "sutgsf/filter/messages.hpp"
-#include "sutgsf/filter/sizes.hpp"
+#include "sutgsf/filter/core/messages.hpp"
+#include "sutgsf/filter/setup/sizes.hpp"
 
 namespace sutgsf {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sutgsf/filter/messages.hpp"
+#include "sutgsf/filter/core/messages.hpp"
 
 namespace sutgsf {
 

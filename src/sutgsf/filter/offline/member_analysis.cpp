@@ -75,7 +75,7 @@ void MemberAnalysis::describe_forecast(const Vector& means, const Vector& varian
   Packet& parts = peers.gather(false, [&](Packet& packet) {
     for (const Vector* values : {&means, &variances}) write_counted(packet, members_.network(), *values);
   });
-  if (!peers.leads()) return;
+  if (!peers.is_leader()) return;
   Vector mean(list_.size());
   Vector variance(list_.size());
   for (int rank = 0; rank < peers.size(); ++rank) {
@@ -220,7 +220,7 @@ void MemberAnalysis::analyse(Estimate& estimate, Vector& increment) {
   estimate.mean = std::move(mean_);
   estimate.std = std::move(std_);
   increment = std::move(increment_);
-  if (!rows.peers().leads()) return;
+  if (!rows.peers().is_leader()) return;
 
   const auto states = static_cast<double>(rows.all());
   estimate.weights.assign(sums.begin() + sum_count, sums.end());

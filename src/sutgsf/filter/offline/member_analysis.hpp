@@ -2,7 +2,7 @@
 
 #include "sutgsf/filter/local/local_domain.hpp"
 #include "sutgsf/filter/offline/members.hpp"
-#include "sutgsf/filter/settings.hpp"
+#include "sutgsf/filter/setup/settings.hpp"
 #include "sutgsf/observation/observation_list.hpp"
 
 namespace sutgsf {

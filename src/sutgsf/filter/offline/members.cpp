@@ -15,7 +15,7 @@ Members::Members(Index count, System& system, const Settings& settings, Observat
     region_.reset();
     region_ = std::make_unique<Region>(system, settings, tiling.cut(std::move(cuts), peers));
     ObservationList excerpt = deal_excerpt(peers, list, entries, {}, region_.get(), system, settings);
-    if (!peers.leads()) list = std::move(excerpt);
+    if (!peers.is_leader()) list = std::move(excerpt);
     network_ = region_->part_of(list.to_set({0, list.size()}, -infinity, system.coordinates.dimensions).network);
   };
   cut(tiling.blocks().cut_evenly(peers.size()));

@@ -2,8 +2,8 @@
 
 #include <numeric>
 
-#include "sutgsf/filter/forecast/sigma_rule.hpp"
 #include "sutgsf/filter/mixture/split.hpp"
+#include "sutgsf/filter/points/sigma_rule.hpp"
 #include "sutgsf/math/eigenpairs.hpp"
 #include "sutgsf/math/products.hpp"
 #include "sutgsf/math/vectors.hpp"

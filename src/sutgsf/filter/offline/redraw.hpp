@@ -1,7 +1,7 @@
 #pragma once
 
 #include "sutgsf/filter/offline/members.hpp"
-#include "sutgsf/filter/settings.hpp"
+#include "sutgsf/filter/setup/settings.hpp"
 
 namespace sutgsf {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sutgsf/filter/settings.hpp"
+#include "sutgsf/filter/setup/settings.hpp"
 
 namespace sutgsf {
 

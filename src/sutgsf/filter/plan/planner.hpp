@@ -3,8 +3,8 @@
 #include <memory>
 
 #include "sutgsf/base/packet.hpp"
-#include "sutgsf/filter/plan/plan.hpp"
-#include "sutgsf/filter/settings.hpp"
+#include "sutgsf/filter/setup/plan.hpp"
+#include "sutgsf/filter/setup/settings.hpp"
 
 namespace sutgsf {
 

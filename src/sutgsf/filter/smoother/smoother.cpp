@@ -25,7 +25,7 @@ const Estimate& Smoother::finished(const Estimate& smoothed, ConstView root) {
   // What truncation has lost lies in no direction, so it reaches only an observation that is one state.
   const Lazy<Index>& states = network.observer->selection();
   rows().pick(states.held(), as_column(shown_.std), deviations_, false);
-  if (!rows().peers().leads()) return shown_;
+  if (!rows().peers().is_leader()) return shown_;
   for (Index j = 0; j < states.size(); ++j) prediction_.variance[j] = square(deviations_(j, 0));
   prediction_.show(network, shown_);
   return shown_;

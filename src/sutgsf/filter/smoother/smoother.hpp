@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "sutgsf/filter/context.hpp"
+#include "sutgsf/filter/core/context.hpp"
 
 namespace sutgsf {
 

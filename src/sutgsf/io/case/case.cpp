@@ -1,5 +1,5 @@
 #include "sutgsf/base/memory_limit.hpp"
-#include "sutgsf/filter/footprint.hpp"
+#include "sutgsf/filter/cycle/footprint.hpp"
 #include "sutgsf/io/case/case_tables.hpp"
 
 namespace sutgsf {

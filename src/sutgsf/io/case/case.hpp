@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sutgsf/filter/sizes.hpp"
+#include "sutgsf/filter/setup/sizes.hpp"
 #include "sutgsf/io/case/case_document.hpp"
 #include "sutgsf/io/fields/member_files.hpp"
 #include "sutgsf/io/fields/state_layout.hpp"

@@ -1,4 +1,4 @@
-#include "sutgsf/filter/forecast/sigma_rule.hpp"
+#include "sutgsf/filter/points/sigma_rule.hpp"
 #include "sutgsf/io/case/case_tables.hpp"
 
 namespace sutgsf {

@@ -2,9 +2,9 @@
 
 #include <map>
 
-#include "sutgsf/filter/band_reader.hpp"
 #include "sutgsf/io/csv/csv_writer.hpp"
 #include "sutgsf/io/results/state_variables.hpp"
+#include "sutgsf/layout/band_reader.hpp"
 
 namespace sutgsf {
 

@@ -131,8 +131,7 @@ void analyze(const Request& request, Team& team) {
   });
   phases.end("observations");
 
-  PhaseClock unread;
-  Peers peers(team.transport(), unread);
+  Peers peers = team.split(0);
   std::unique_ptr<Members> members;
   peers.together([&] {
     members = std::make_unique<Members>(offline.members.size(), offline.system, offline.settings, list, peers);
@@ -171,7 +170,7 @@ void analyze(const Request& request, Team& team) {
   });
   write_members(folder, offline, *members, redrawn.weights, team);
   phases.end("write");
-  const double peak = team.maximum(peak_memory());
+  const double peak = team.largest(peak_memory());
   team.from_leader([&] {
     report(folder, offline, estimate, listed,
            {{"format", output_format_version},

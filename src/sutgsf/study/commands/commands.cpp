@@ -13,7 +13,7 @@ Case load_on_all(Team& team, const std::function<Case(const CaseOutline*)>& read
         outline = loaded->outline();
       },
       outline);
-  team.on_all([&] {
+  team.agree([&] {
     if (!loaded) loaded = std::make_unique<Case>(read(&outline));
   });
   if (team.is_leader()) std::ranges::for_each(loaded->document.warnings(), warn);

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "sutgsf/base/console.hpp"
-#include "sutgsf/filter/team.hpp"
 #include "sutgsf/io/case/case.hpp"
+#include "sutgsf/layout/team.hpp"
 
 // The program's commands. Each is collective, and throws the same InputError or RunError on every rank.
 namespace sutgsf {

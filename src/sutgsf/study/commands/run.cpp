@@ -53,8 +53,8 @@ class Run {
     // A batch system's signal also reaches a model's own program, which may die of it in the middle of a cycle.
     const bool signalled = stop_requested(team_);
     const bool stopped = failure ? signalled && !writing_failed() : !finished;
-    const double peak_bytes = team_.maximum(peak_memory());
-    const double crowding = team_.maximum(team_.ranks_on_node() * case_.settings.threads / team_.cores_on_node());
+    const double peak_bytes = team_.largest(peak_memory());
+    const double crowding = team_.largest(team_.ranks_on_node() * case_.settings.threads / team_.cores_on_node());
     team_.from_leader([&] { close(failure, stopped, {peak_bytes, bytes, crowding}); });
     return stopped ? Ending::stopped : Ending::done;
   }
@@ -121,7 +121,7 @@ class Run {
     return finished;
   }
 
-  bool writing_failed() { return team_.maximum(writing_ ? 1 : 0) > 0; }
+  bool writing_failed() { return team_.largest(writing_ ? 1 : 0) > 0; }
 
   /// Returns whether it has reached its end.
   bool forecast() {

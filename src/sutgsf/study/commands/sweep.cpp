@@ -88,7 +88,7 @@ Ending run_own_share(const SweepPlan& plan, const Trials& trials, const std::vec
 
 Ending sweep(const Request& request, Team& team) {
   SweepPlan plan;
-  team.on_all([&] {
+  team.agree([&] {
     CaseDocument document(request.case_file, request.overrides);
     plan = read_sweep(document);
     for (const SweepPlan::Axis& axis : plan.axes)
@@ -108,8 +108,8 @@ Ending sweep(const Request& request, Team& team) {
   team.from_leader(open, pending, trials);
 
   Ending own = Ending::done;
-  team.on_all([&] { own = run_own_share(plan, trials, pending, team); });
-  const bool stopped = team.maximum(own == Ending::stopped ? 1 : 0) > 0;
+  team.agree([&] { own = run_own_share(plan, trials, pending, team); });
+  const bool stopped = team.largest(own == Ending::stopped ? 1 : 0) > 0;
   team.from_leader([&] {
     const FileLock turn = trials.lock_tables();
     say(write_sweep_tables(plan, trials));

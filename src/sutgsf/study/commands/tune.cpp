@@ -68,7 +68,7 @@ void tune(const Request& request, Team& team) {
   CaseDocument document = std::move(load_case(request, team).document);
   const std::filesystem::path folder = request.folder("-tuned");
   TuningPlan plan;
-  team.on_all([&] {
+  team.agree([&] {
     try {
       plan = read_plan(document, request.keys);
     } catch (const KeyError& error) {
@@ -86,7 +86,7 @@ void tune(const Request& request, Team& team) {
   double best = 0;
   const auto log_likelihood = [&](ConstSpan values) {
     std::unique_ptr<Case> trial;
-    team.on_all([&] { trial = std::make_unique<Case>(read_case(with_values(document, plan, values), team.size())); });
+    team.agree([&] { trial = std::make_unique<Case>(read_case(with_values(document, plan, values), team.size())); });
     trial->settings.smoother_lag.reset();
     trial->settings.report_observations = false;
     double value = evaluate(*trial, team).tally.whole.result().log_likelihood;

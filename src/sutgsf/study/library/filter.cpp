@@ -4,7 +4,7 @@
 
 #include "sutgsf/base/key_error.hpp"
 #include "sutgsf/base/memory_limit.hpp"
-#include "sutgsf/filter/footprint.hpp"
+#include "sutgsf/filter/cycle/footprint.hpp"
 #include "sutgsf/model/decomposed.hpp"
 #include "sutgsf/model/functions.hpp"
 #include "sutgsf/observation/operators.hpp"
@@ -104,7 +104,7 @@ Filter::Filter(const Problem& problem, const Options& options, std::shared_ptr<T
   Implementation& self = *implementation_;
   self.team = team ? std::move(team) : std::make_shared<Team>();
   Settings settings;
-  self.team->on_all([&] {
+  self.team->agree([&] {
     require(problem.states >= 1, "states", problem.states, "at least 1");
     settings = Settings(options, problem.states + std::ssize(problem.parameters));
     settings.choose_layout(problem.states + std::ssize(problem.parameters), problem.parallel_model != nullptr);

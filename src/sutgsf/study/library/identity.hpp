@@ -1,7 +1,7 @@
 #pragma once
 
 #include "sutgsf/base/packet.hpp"
-#include "sutgsf/filter/system.hpp"
+#include "sutgsf/filter/setup/system.hpp"
 
 namespace sutgsf {
 

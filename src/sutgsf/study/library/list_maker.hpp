@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sutgsf/filter/system.hpp"
+#include "sutgsf/filter/setup/system.hpp"
 #include "sutgsf/grid/locator.hpp"
 #include "sutgsf/observation/observation_list.hpp"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sutgsf/filter/gaussian_sum_filter.hpp"
+#include "sutgsf/filter/cycle/gaussian_sum_filter.hpp"
 #include "sutgsf/parallel/scalapack_solver.hpp"
 
 namespace sutgsf {

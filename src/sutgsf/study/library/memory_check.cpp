@@ -2,7 +2,7 @@
 
 #include "sutgsf/base/key_error.hpp"
 #include "sutgsf/base/memory_limit.hpp"
-#include "sutgsf/filter/footprint.hpp"
+#include "sutgsf/filter/cycle/footprint.hpp"
 #include "sutgsf/study/library/make_filter.hpp"
 
 namespace sutgsf {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "sutgsf/filter/sizes.hpp"
-#include "sutgsf/filter/team.hpp"
+#include "sutgsf/filter/setup/sizes.hpp"
+#include "sutgsf/layout/team.hpp"
 
 namespace sutgsf {
 

@@ -9,7 +9,7 @@ namespace sutgsf {
 
 Stepper::Stepper(System& system, const Settings& settings, Team& team, const Tails& tails)
     : system_(system), settings_(settings), team_(team) {
-  team.on_all([&] {
+  team.agree([&] {
     shape_.give_tails(tails, "observation_tails");
     require_memory(system, settings, {}, team);
   });

@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "sutgsf/filter/gaussian_sum_filter.hpp"
+#include "sutgsf/filter/cycle/gaussian_sum_filter.hpp"
 #include "sutgsf/study/library/list_maker.hpp"
 
 namespace sutgsf {

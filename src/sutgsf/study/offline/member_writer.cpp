@@ -22,7 +22,7 @@ void write_members(const fs::path& folder, const Case& offline, Members& members
     });
   });
   // Only now, so that the disk could work while the next were written.
-  team.on_all([&] {
+  team.agree([&] {
     for (const fs::path& path : written) {
       sync_to_disk(path);
       sync_to_disk(path.parent_path());

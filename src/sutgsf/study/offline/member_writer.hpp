@@ -1,8 +1,8 @@
 #pragma once
 
 #include "sutgsf/filter/offline/members.hpp"
-#include "sutgsf/filter/team.hpp"
 #include "sutgsf/io/case/case.hpp"
+#include "sutgsf/layout/team.hpp"
 
 namespace sutgsf {
 

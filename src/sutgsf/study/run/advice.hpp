@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "sutgsf/filter/system.hpp"
+#include "sutgsf/filter/setup/system.hpp"
 #include "sutgsf/study/run/tally.hpp"
 
 namespace sutgsf {

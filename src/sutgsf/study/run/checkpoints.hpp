@@ -3,7 +3,7 @@
 #include <chrono>
 #include <future>
 
-#include "sutgsf/filter/gaussian_sum_filter.hpp"
+#include "sutgsf/filter/cycle/gaussian_sum_filter.hpp"
 #include "sutgsf/io/case/fingerprint.hpp"
 #include "sutgsf/io/checkpoint/checkpoint_file.hpp"
 #include "sutgsf/study/run/feed.hpp"

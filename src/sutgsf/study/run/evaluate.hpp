@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "sutgsf/filter/gaussian_sum_filter.hpp"
+#include "sutgsf/filter/cycle/gaussian_sum_filter.hpp"
 #include "sutgsf/study/run/feed.hpp"
 #include "sutgsf/study/run/tally.hpp"
 

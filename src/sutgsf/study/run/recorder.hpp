@@ -2,7 +2,7 @@
 
 #include <chrono>
 
-#include "sutgsf/filter/archive.hpp"
+#include "sutgsf/filter/cycle/archive.hpp"
 #include "sutgsf/io/lists/list_results.hpp"
 #include "sutgsf/io/results/estimates_file.hpp"
 #include "sutgsf/study/run/feed.hpp"

@@ -3,7 +3,7 @@
 #include <chrono>
 #include <future>
 
-#include "sutgsf/filter/archive.hpp"
+#include "sutgsf/filter/cycle/archive.hpp"
 #include "sutgsf/io/checkpoint/checkpoint_file.hpp"
 
 namespace sutgsf {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sutgsf/filter/team.hpp"
+#include "sutgsf/layout/team.hpp"
 
 // USR1 and TERM ask the program to stop where it can go on from. So does a file under the name in SUTGSF_STOP_FILE,
 // which no launcher has to pass on.
@@ -17,6 +17,6 @@ void ask_to_stop_with(bool (*asks)());
 /// Whether this process has been asked. Only one of many need look for the file.
 bool stop_requested(bool looks_for_file = true);
 /// Collective: whether any rank has.
-inline bool stop_requested(Team& team) { return team.maximum(stop_requested(team.is_leader()) ? 1 : 0) > 0; }
+inline bool stop_requested(Team& team) { return team.largest(stop_requested(team.is_leader()) ? 1 : 0) > 0; }
 
 }  // namespace sutgsf

@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "sutgsf/filter/forecast/sigma_rule.hpp"
+#include "sutgsf/filter/points/sigma_rule.hpp"
 #include "sutgsf/io/results/diagnostic_names.hpp"
 #include "sutgsf/io/results/estimates_file.hpp"
 #include "sutgsf/parallel/world.hpp"

@@ -4,9 +4,9 @@
 #include <string>
 
 #include "sutgsf/base/phases.hpp"
-#include "sutgsf/filter/team.hpp"
 #include "sutgsf/io/case/case.hpp"
 #include "sutgsf/io/lists/list_results.hpp"
+#include "sutgsf/layout/team.hpp"
 #include "sutgsf/study/run/tally.hpp"
 
 namespace sutgsf {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sutgsf/filter/band_reader.hpp"
+#include "sutgsf/layout/band_reader.hpp"
 #include "sutgsf/model/model.hpp"
 
 namespace sutgsf {

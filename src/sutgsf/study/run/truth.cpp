@@ -18,7 +18,7 @@ Truth::Truth(Case& twin_case, Team& team)
       network_(system_.network),
       observed_{network_->size} {
   if (twin_case.settings.banded && team.size() > 1) {
-    peers_ = {team.transport(), unread_};
+    peers_ = team.split(0);
     peers_.together([&] { connect(twin_case.settings); });
   }
   reader_ = std::make_unique<BandReader>(team, *rows_, values_);

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "sutgsf/filter/band_reader.hpp"
 #include "sutgsf/io/case/case.hpp"
+#include "sutgsf/layout/band_reader.hpp"
 
 namespace sutgsf {
 
@@ -37,7 +37,6 @@ class Truth {
   Team& team_;
   std::int64_t seed_;
   bool noisy_;
-  PhaseClock unread_;
   Peers peers_;
   std::shared_ptr<Rows> rows_;
   Matrix storage_;

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "sutgsf/filter/forecast/sigma_rule.hpp"
+#include "sutgsf/filter/points/sigma_rule.hpp"
 #include "sutgsf/io/csv/csv_writer.hpp"
 #include "sutgsf/study/run/summary.hpp"
 
