@@ -30,7 +30,7 @@ void open_pipe(Descriptor& reading, Descriptor& writing) {
   writing.reset(ends[1]);
 }
 
-/// Whether an entry of the environment is a launcher's word to one of its ranks, and no setting of the user's.
+/// Whether an environment variable was set by an MPI launcher for one of its ranks, rather than by the user.
 bool is_for_a_rank(std::string_view entry) {
   const auto starts_with_any = [&](std::initializer_list<const char*> prefixes) {
     return std::ranges::any_of(prefixes, [&](const char* prefix) { return entry.starts_with(prefix); });
@@ -43,7 +43,8 @@ bool is_for_a_rank(std::string_view entry) {
                           "ALPS_APP_PE=", "MPIRUN_RANK=", "SLURM_STEP", "SUTGSF_STOP_FILE="});
 }
 
-/// A program that uses MPI itself must not take itself for one of our ranks.
+/// Returns the environment without the launcher's variables, so that a program that uses MPI itself does not mistake
+/// itself for one of our ranks.
 std::vector<char*> environment_without_mpi() {
   std::vector<char*> kept;
   for (char** entry = environ; *entry != nullptr; ++entry) {
@@ -53,7 +54,7 @@ std::vector<char*> environment_without_mpi() {
   return kept;
 }
 
-/// `streams` become standard input, output and error; -1 stands for none. Group 0 starts a new one.
+/// `streams` become standard input, output and error, with -1 for /dev/null. A `group` of 0 starts a new process group.
 pid_t spawn(std::vector<std::string> command, const std::filesystem::path& folder, pid_t group,
             std::array<int, 3> streams, bool launcher = false) {
   posix_spawn_file_actions_t actions;
@@ -79,7 +80,7 @@ pid_t spawn(std::vector<std::string> command, const std::filesystem::path& folde
   sigemptyset(&restored);
   sigaddset(&restored, SIGPIPE);
   posix_spawnattr_setsigdefault(&attributes, &restored);
-  // SLURM's warning goes to every process of a job, and must not end a model in the middle of the last cycle.
+  // SLURM sends its warning signal to every process of a job. It must not end a model in the middle of the last cycle.
   sigset_t held_back;
   sigemptyset(&held_back);
   sigaddset(&held_back, SIGUSR1);
@@ -98,7 +99,7 @@ pid_t spawn(std::vector<std::string> command, const std::filesystem::path& folde
   return process;
 }
 
-/// Appends what is ready, and closes the descriptor at its end.
+/// Appends the bytes that are ready to `text`, and closes the descriptor at the end of the stream.
 void drain(Descriptor& from, std::string& text) {
   std::array<char, 65536> buffer;
   const ssize_t count = read(from.get(), buffer.data(), buffer.size());
@@ -135,12 +136,13 @@ void Descriptor::reset(int number) {
 }
 
 ChildProcess::ChildProcess() {
-  std::signal(SIGPIPE, SIG_IGN);  // a program that has died is reported, and must not take us with it
+  std::signal(SIGPIPE, SIG_IGN);  // writing to a dead program must give an error, and not kill this process
   std::string pattern = absolute(std::filesystem::temp_directory_path()) / "sutgsf-model-XXXXXX";
   if (mkdtemp(pattern.data()) == nullptr)
     throw RunError(fmt::format("{}: cannot be made: {}", pattern, std::strerror(errno)));
   folder_ = pattern;
-  // The guardian leads the process group. When our end of its pipe closes, for whatever reason, it cleans up.
+  // The guardian is a shell that leads the process group. When our end of its pipe closes, for whatever reason, it
+  // removes the folder and kills the group.
   Descriptor far_end;
   open_pipe(far_end, lifeline_);
   guardian_ = spawn({"/bin/sh", "-c", R"(trap '' TERM INT HUP USR1; read -r _; rm -rf -- "$1"; kill -s KILL 0)",
@@ -149,7 +151,7 @@ ChildProcess::ChildProcess() {
 }
 
 ChildProcess::~ChildProcess() {
-  // The end of its input asks a long-lived program to finish.
+  // Closing its standard input tells a long-lived program to finish.
   const bool asked = input_.get() >= 0;
   input_.reset();
   if (running() && asked) wait(Clock::now() + std::chrono::seconds(1));
@@ -187,7 +189,7 @@ void ChildProcess::read_log() {
   if (log_tail_.size() > kept_log_bytes) log_tail_.erase(0, log_tail_.size() - kept_log_bytes);
 }
 
-// Writing and reading go on together: a program may answer each line as it comes, and both pipes are short.
+// Writing and reading are interleaved, since a program may answer each line as it comes and either pipe could fill up.
 bool ChildProcess::exchange(std::string_view request, std::size_t lines, std::size_t longest, Deadline deadline,
                             std::string& reply) {
   std::size_t received = 0;
@@ -195,7 +197,7 @@ bool ChildProcess::exchange(std::string_view request, std::size_t lines, std::si
     if (output_.get() < 0 || Clock::now() >= deadline) return false;
     std::array<pollfd, 3> ready{
         {{request.empty() ? -1 : input_.get(), POLLOUT, 0}, {output_.get(), POLLIN, 0}, {log_.get(), POLLIN, 0}}};
-    // A child of its own may hold the pipes open after it has died.
+    // A process that the program started may hold the pipes open after the program has died.
     if (poll(ready.data(), ready.size(), 100) == 0 && has_ended(child_)) return false;
     if (ready[0].revents != 0) {
       const ssize_t sent = write(input_.get(), request.data(), request.size());

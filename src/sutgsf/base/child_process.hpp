@@ -13,7 +13,7 @@ namespace sutgsf {
 
 /// Whether a path, or a name on the PATH, is a program that may be run.
 bool is_runnable(const std::string& program);
-/// For a status from waitpid, such as "ended with exit code 1".
+/// Describes a status from waitpid in words, such as "ended with exit code 1".
 std::string describe_end(int status);
 
 class Descriptor {
@@ -37,11 +37,11 @@ class ChildProcess {
   using Deadline = std::chrono::steady_clock::time_point;
 
   enum class Role : std::uint8_t {
-    /// In the scratch folder.
+    /// The program runs in the scratch folder.
     model,
-    /// In our own working folder.
+    /// The program runs in our own working folder.
     tool,
-    /// There too, and with the environment's settings for MPI.
+    /// The program runs in our own working folder and, unlike the others, inherits MPI's environment variables.
     launcher,
   };
 
@@ -53,16 +53,16 @@ class ChildProcess {
   const std::filesystem::path& folder() const { return folder_; }
   bool running() const { return child_ > 0; }
 
-  /// No shell sees the arguments. With `piped`, standard input and output are for `exchange`.
+  /// Starts the command without a shell. With `piped`, its standard input and output are connected to `exchange`.
   void start(const std::vector<std::string>& command, bool piped, Role role = Role::model);
   void signal(int number) const;
-  /// Sends the request, and appends output to `reply` until it has `lines` lines or is `longest` bytes long.
-  /// False where the output ends or the time runs out first.
+  /// Sends the request, and appends the program's output to `reply` until that has `lines` lines or is `longest` bytes
+  /// long. Returns false if the output ends or the deadline passes first.
   bool exchange(std::string_view request, std::size_t lines, std::size_t longest, Deadline deadline,
                 std::string& reply);
-  /// The status as waitpid gives it, or nothing where it still runs at the deadline.
+  /// Waits for the program to end. Returns its status from waitpid, or nothing if it still runs at the deadline.
   std::optional<int> wait(Deadline deadline);
-  /// The end of what it wrote to standard error, and to standard output unless that is piped.
+  /// Returns the last text that the program wrote to standard error, and to standard output unless that is piped.
   std::string last_words();
 
  private:

@@ -4,12 +4,12 @@
 
 namespace sutgsf {
 
-/// To standard output at once, so that a log is up to date.
+/// Writes to standard output and flushes it, so that a log is always up to date.
 void say(std::string_view text);
-/// One line on standard error.
+/// Writes a one-line warning to standard error.
 void warn(std::string_view text);
 
-/// For a caller that reports by itself: silences both, and the progress.
+/// Silences `say`, `warn` and the progress display, for a caller that does its own reporting.
 void set_quiet(bool quiet);
 bool is_quiet();
 

@@ -7,7 +7,7 @@
 
 namespace sutgsf {
 
-/// One component's numbers broke down. The others may carry on.
+/// A numerical failure in one component of the mixture. The other components may carry on.
 class ComponentFailure : public RunError {
  public:
   using RunError::RunError;

@@ -4,7 +4,7 @@
 
 namespace sutgsf {
 
-/// A callable that outlives the call it is passed to. Unlike std::function it never allocates.
+/// A reference to a callable, which must outlive it. Unlike std::function it never allocates.
 template <class... Arguments>
 class FunctionRef {
  public:

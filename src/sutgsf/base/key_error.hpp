@@ -11,7 +11,8 @@
 
 namespace sutgsf {
 
-/// Bad input that belongs to one key, such as `filter.complement`. A case file adds its name and line.
+/// Bad input that belongs to one key, such as `filter.complement`. If the key comes from a case file, that file's name
+/// and line are added to the message later.
 class KeyError : public InputError {
  public:
   KeyError(std::string key, std::string_view cause)
@@ -22,7 +23,8 @@ class KeyError : public InputError {
   std::string key_;
 };
 
-/// Names the option, its value and the rule it broke. A value that is not finite breaks every rule.
+/// Unless `holds`, throws a KeyError that names the key, its value and the rule. A value that is not finite always
+/// throws.
 template <class Number>
 void require(bool holds, std::string_view key, Number value, std::string_view rule) {
   if (!std::isfinite(static_cast<double>(value))) {

@@ -71,7 +71,7 @@ Lazy<Index> Labels::find(const Labels& other) const {
     const auto place = [&](Index k) { return find(other[run.start + k]); };
     const Index first = place(0);
     const Index step = run.count > 2 ? place(1) - first : 0;
-    // Where a numbered run lies within one of ours, its places follow a formula.
+    // Where a numbered run lies within one of our runs, its indices follow a formula and need not be stored.
     if (first >= 0 && step > 0 && place(run.count - 1) == first + step * (run.count - 1) &&
         part({first, step * (run.count - 1) + 1}).runs_.size() == 1) {
       parts.emplace_back(run.count, [first, step](Index k) { return first + step * k; });

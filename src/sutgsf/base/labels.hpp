@@ -9,33 +9,34 @@
 
 namespace sutgsf {
 
-/// The names of states or of observations. Numbered ones take no memory, unless they are asked for all at once.
+/// The names of states or of observations. Numbered names, such as x1 to x1000, are not stored one by one unless `all`
+/// is called.
 class Labels {
  public:
   Labels() = default;
   Labels(const std::vector<std::string>& names);
 
   void add(std::string name) { add_run({std::move(name), 0, 0, 1}); }
-  /// stem1, stem2, and so on.
+  /// Adds `count` names: stem1, stem2, and so on.
   void add_numbered(std::string stem, Index count) { add_run({std::move(stem), 1, 1, count}); }
 
   Index size() const { return size_; }
   bool empty() const { return size_ == 0; }
   std::string operator[](Index i) const;
-  /// Every `step`-th of these.
+  /// Returns every `step`-th name within the range.
   Labels part(Range range, Index step = 1) const;
   bool starts_with(const Labels& other) const;
-  /// The place of the first of that name, in any letter case, or -1.
+  /// Returns the index of the first label with that name, ignoring letter case, or -1 if there is none.
   Index find(const std::string& name) const;
-  /// That for each of the other's.
+  /// Returns the index here of each of the other's names, with -1 for a name that is absent.
   Lazy<Index> find(const Labels& other) const;
-  /// Valid until the next `add`.
+  /// Returns all names spelled out. The result is valid until the next `add`.
   const std::vector<std::string>& all() const;
 
  private:
   struct Run {
     std::string stem;
-    /// 0 for a name without one.
+    /// The number after the stem in the run's first name, or 0 if the run is a single name without a number.
     Index first_number;
     Index step;
     Index count;
@@ -47,7 +48,7 @@ class Labels {
   std::vector<Run> runs_;
   Index size_ = 0;
   mutable std::vector<std::string> spelled_;
-  /// The runs by their folded stems, once a name has been looked for.
+  /// The index of each run by its lower-case stem. `find` fills it on first use.
   mutable std::unordered_multimap<std::string, std::size_t> by_stem_;
 };
 

@@ -7,8 +7,9 @@
 
 namespace sutgsf {
 
-/// A list that may be too long for one rank. It holds its entries, or else works out each when it is asked for: by a
-/// formula, or from a file, which wants them asked for in rising order. Only one that holds them is safe for threads.
+/// A list that may be too long for one rank's memory. It either stores its entries, or produces each on request, from a
+/// formula or from a file. Entries from a file should be requested in ascending order. The list is thread-safe only if
+/// it stores its entries.
 template <class Value>
 class Lazy {
  public:
@@ -35,14 +36,14 @@ class Lazy {
   static Lazy repeated(Index size, Value value) {
     return {size, [value](Index /*i*/) { return value; }};
   }
-  /// 0, 1, 2, and so on.
+  /// Returns the list 0, 1, 2, and so on.
   static Lazy counting(Index size) {
-    static const Lazy none(0, [](Index i) { return static_cast<Value>(i); });  // so as not to allocate
+    static const Lazy none(0, [](Index i) { return static_cast<Value>(i); });  // shared, to avoid an allocation
     Lazy numbers = none;
     numbers.size_ = size;
     return numbers;
   }
-  /// One after another.
+  /// Returns the concatenation of the parts.
   static Lazy joined(std::vector<Lazy> parts) {
     if (parts.size() == 1) return std::move(parts[0]);
     std::vector<Index> starts{0};
@@ -61,12 +62,12 @@ class Lazy {
   Iterator begin() const { return {this, 0}; }
   Iterator end() const { return {this, size()}; }
 
-  /// Of change(entry, index), which must own what it uses.
+  /// Returns the lazy list of change(entry, index). `change` is kept for later calls, so it must own what it uses.
   Lazy map(auto change) const {
     return {size(), [source = *this, change = std::move(change)](Index i) { return change(source[i], i); }};
   }
 
-  /// From here on it holds them.
+  /// Returns all entries as a vector. From then on the list stores them.
   const std::vector<Value>& held() const {
     if (entry_) hold();
     return held_;

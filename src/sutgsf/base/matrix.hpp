@@ -16,7 +16,7 @@ using Vector = std::vector<double>;
 using Span = std::span<double>;
 using ConstSpan = std::span<const double>;
 
-/// A block of a row-major matrix that lives elsewhere.
+/// A view of a block of a row-major matrix. It does not own the entries.
 template <class Number>
 class BasicView {
  public:
@@ -65,7 +65,7 @@ class Matrix {
   Matrix(Index rows, Index cols) { reset(rows, cols); }
   explicit Matrix(ConstView other) { assign(other); }
 
-  /// What such a matrix takes of the memory once it is in use.
+  /// Returns the resident memory of a matrix of that shape once it is in use.
   static double bytes_for(Index rows, Index cols) {
     return resident_bytes(sizeof(double) * static_cast<double>(rows) * static_cast<double>(stride_for(cols)));
   }
@@ -96,8 +96,8 @@ class Matrix {
     for (Index i = 0; i < rows_; ++i) std::ranges::copy(other.row(i), row(i).begin());
   }
 
-  /// Takes over the other's storage, unless this has its own. Two buffers that are seldom in use together can so share
-  /// one block. The entries of both are then unspecified.
+  /// Takes over the other matrix's storage, unless this one already has some. Two buffers that are seldom in use
+  /// together can thus share one block. The entries of both are unspecified afterwards.
   void borrow(Matrix& other) {
     if (storage_.capacity() == 0) std::swap(*this, other);
   }
@@ -119,7 +119,7 @@ class Matrix {
   ConstView columns(Index first, Index count) const { return view().columns(first, count); }
 
  private:
-  /// Keeps vector loads within cache lines.
+  /// Pads rows to a multiple of four entries, so that vector loads do not cross cache lines.
   static Index stride_for(Index cols) { return cols < 4 ? cols : (cols + 3) / 4 * 4; }
 
   Storage<double> storage_;

@@ -11,7 +11,7 @@
 namespace sutgsf {
 namespace {
 
-/// A batch system sets the limit on the job's group, which may be any ancestor of ours.
+/// A batch system sets the limit on the job's cgroup, which may be any ancestor of this process's cgroup.
 double lowest_limit(double limit, const std::filesystem::path& mount, std::filesystem::path group, const char* file) {
   for (group = group.relative_path();; group = group.parent_path()) {
     double bytes = 0;
@@ -54,7 +54,7 @@ double memory_limit() {
 
 double resident_memory() { return status_bytes("VmRSS:"); }
 
-// Not getrusage, whose figure starts at that of the program that launched this one.
+// getrusage is avoided, because its peak starts at that of the program that launched this one.
 double peak_memory() { return status_bytes("VmHWM:"); }
 
 std::string format_bytes(double bytes) {

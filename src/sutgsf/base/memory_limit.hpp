@@ -4,17 +4,17 @@
 
 namespace sutgsf {
 
-/// Bytes that the ranks on this node may use together: its memory, or the job's control group's limit.
+/// The bytes that the ranks on this node may use together: its physical memory, or the job's cgroup limit if lower.
 double node_memory_limit();
 
-/// Bytes that this process may use: the node's limit, or its own `ulimit`.
+/// The bytes that this process may use: the node's limit, or its own `ulimit` if that is lower.
 double memory_limit();
 
-/// What this process has in memory now, and the most that it has had.
+/// The resident memory of this process in bytes: now, and at its peak.
 double resident_memory();
 double peak_memory();
 
-/// Such as "1.5 GB".
+/// Formats a size for a message, such as "1.5 GB".
 std::string format_bytes(double bytes);
 
 }  // namespace sutgsf

@@ -14,7 +14,7 @@ enum class Phase : std::uint8_t { split, forecast, update, weigh, merge, truncat
 inline constexpr std::array<std::string_view, 7> phase_names{"split", "forecast", "update",     "weigh",
                                                              "merge", "truncate", "communicate"};
 
-/// Time by phase. Phases nest, and each moment counts for the innermost alone.
+/// Accumulates the time spent in each phase. Phases nest, and time counts only for the innermost one.
 class PhaseClock {
  public:
   class Scope {

@@ -6,13 +6,14 @@
 
 namespace sutgsf {
 
-/// Gives any stretch of a long vector, wherever that lies. What it returns is valid until its next call.
+/// A function that returns any range of a long vector, which need not be in this rank's memory. The result is valid
+/// until the next call.
 using Pieces = std::function<ConstSpan(Range)>;
 
-/// The most that a reader should ask for at once: 2 MB.
+/// The largest number of entries that a reader should request at once. They take 2 MB.
 inline constexpr Index piece_length = 262144;
 
-/// The values must outlive it.
+/// Serves ranges of a vector in memory. The values must outlive the result.
 inline Pieces pieces_of(ConstSpan values) {
   return [values](Range part) { return values.subspan(part.first, part.count); };
 }

@@ -22,7 +22,7 @@ class Pool {
     return items_[size_ - 1];
   }
 
-  /// An item that may lie beyond the end, to prepare its storage.
+  /// Returns item i even if it lies beyond `size()`, so that its storage can be reserved in advance.
   Item& spare(Index i) {
     if (i >= std::ssize(items_)) items_.resize(i + 1);
     return items_[i];

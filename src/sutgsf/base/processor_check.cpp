@@ -12,7 +12,7 @@ void require(bool present, const char* feature) {
   for (const char* variable : {"OMPI_COMM_WORLD_LOCAL_RANK", "SLURM_LOCALID"}) {
     const char* rank = std::getenv(variable);
     if (rank == nullptr) continue;
-    if (std::strtol(rank, nullptr, 10) != 0) std::_Exit(3);  // once for each node is enough
+    if (std::strtol(rank, nullptr, 10) != 0) std::_Exit(3);  // one message for each node is enough
     break;
   }
   std::fprintf(stderr,

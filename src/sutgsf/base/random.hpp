@@ -16,17 +16,18 @@ class Random {
   Random(std::int64_t seed, Stream stream, std::initializer_list<std::int64_t> counters = {});
 
   std::uint64_t bits();
-  /// In [0, 1).
+  /// Returns a uniform draw from [0, 1).
   double uniform();
   double normal();
-  /// As so many calls of `normal`, in a fifth of the time.
+  /// Advances the generator as `count` calls of `normal` would, in a fifth of the time.
   void skip_normals(std::int64_t count);
-  /// As it would be after so many more calls of `bits` or `uniform`, so that a row's draws need no others.
+  /// Returns the generator as it would be after `draws` more calls of `bits` or `uniform`. A row can thus get its draws
+  /// without generating those of the rows before it.
   Random after(std::int64_t draws) const;
 
  private:
   struct Point {
-    /// The radius is squared.
+    /// `radius` is the squared distance from the origin.
     double x, y, radius;
     bool inside() const { return radius > 0 && radius < 1; }
   };

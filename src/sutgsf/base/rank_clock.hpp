@@ -4,26 +4,26 @@
 
 namespace sutgsf {
 
-/// What a model assumes of the links between ranks.
+/// The latency, in seconds, and the bandwidth that a performance model assumes for the network between ranks.
 struct Interconnect {
   double latency = 2e-6;
-  /// In bytes a second: 100 Gbit/s.
+  /// In bytes per second. The default is 100 Gbit/s.
   double bandwidth = 12.5e9;
 
   double seconds(double messages, double bytes) const { return messages * latency + bytes / bandwidth; }
 };
 
-/// The time by which this process measures its phases. It is the wall's, unless a scaling study has more ranks than
-/// cores and asks for a model: then it is the thread's own processor time, and each call that waits for other ranks
-/// sets it to when that call would have ended on the given network.
+/// The clock with which this process times its phases. Normally it is the wall clock. A scaling study with more ranks
+/// than cores can ask for a modelled clock instead. That counts the thread's own processor time, and each call that
+/// waits for other ranks sets it to the time at which the call would have ended on the given network.
 class RankClock {
  public:
-  /// In seconds, from any origin.
+  /// Returns the time in seconds from an arbitrary origin.
   static double now();
   static void model(const Interconnect& network);
-  /// Nothing for the wall's time.
+  /// Returns the network of the modelled clock, or nothing if the wall clock is in use.
   static const std::optional<Interconnect>& network();
-  /// Of a modelled clock.
+  /// Sets the current time of the modelled clock.
   static void set(double seconds);
 };
 

@@ -16,27 +16,27 @@ class Reservation {
 
   explicit Reservation(Mode mode) : mode_(mode) {}
 
-  /// A buffer that is named twice gets the larger size.
+  /// Reserves a matrix. A buffer that is reserved twice gets the larger of the two sizes.
   void operator()(Matrix& matrix, Index rows, Index cols) {
     note(&matrix, Matrix::bytes_for(rows, cols));
     if (mode_ == Mode::allocate) matrix.reserve(rows, cols);
   }
 
-  /// The same length for each list.
+  /// Reserves `length` items in each of the lists.
   template <class... Items>
   void lists(Index length, std::vector<Items>&... lists) {
     (note(&lists, static_cast<double>(length) * sizeof(Items)), ...);
     if (mode_ == Mode::allocate) (lists.reserve(length), ...);
   }
 
-  /// Calls reserve(room, item) for these items of a pool.
+  /// Calls reserve(room, item) for each item of the pool in the range `items`.
   template <class Item>
   void each(Pool<Item>& pool, Range items, const auto& reserve) {
     if (mode_ == Mode::count) add(static_cast<double>(items.count) * bytes_of<Item>(reserve));
     for (Index i = items.end() - 1; mode_ == Mode::allocate && i >= items.first; --i) reserve(*this, pool.spare(i));
   }
 
-  /// For memory that is taken only as the run goes on.
+  /// Counts bytes that are not reserved now, but will be allocated during the run.
   void add(double bytes) { bytes_ += bytes; }
   double bytes() const { return bytes_; }
 

@@ -20,7 +20,7 @@ constexpr std::size_t least_for_huge_pages = huge_page / 8;
 
 std::atomic<bool> rounds_up = true;
 
-/// Each address that is lent has a place for its block, once the owner has let go of that.
+/// The addresses lent by `keep_storage`. Each has a slot that takes over its block when the owner frees that block.
 struct Loans {
   std::mutex mutex;
   std::map<const char*, std::weak_ptr<std::shared_ptr<void>>> blocks;

@@ -6,16 +6,18 @@
 
 namespace sutgsf {
 
-/// Starts on a cache line. A large block asks for huge pages: touching it page by page can cost more than a cycle.
+/// Allocates a block that starts on a cache line. For a large block it asks for huge pages, since faulting it in by
+/// small pages can cost more than a cycle.
 void* allocate_storage(std::size_t bytes);
 void free_storage(void* block);
-/// For memory that is lent to another language: the block around this address is not freed while the result lives.
+/// Delays the freeing of the block that contains this address for as long as the result lives. This is for memory that
+/// is lent to another language.
 std::shared_ptr<void> keep_storage(const void* address);
-/// For a large problem, of which a node may have many ranks: from now on no block is rounded up to huge pages.
+/// Stops rounding blocks up to whole huge pages. This saves memory on a large problem with many ranks on a node.
 void spare_memory();
-/// The C library would keep it.
+/// Returns freed memory to the operating system. The C library would otherwise keep it.
 void release_free_memory();
-/// What a block of that size takes of the memory, in whole huge pages where the system gives them.
+/// Returns the resident memory of a block of that size, rounded up to whole huge pages where those are used.
 double resident_bytes(double bytes);
 
 template <class Value>
