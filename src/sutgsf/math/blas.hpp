@@ -8,13 +8,15 @@
 // the rounding.
 namespace sutgsf {
 
-/// out = factor left right + kept out, or the same with left'.
+/// out = factor left right + kept out. If `transposed`, left' takes the place of left.
 void blas_product(View out, double factor, ConstView left, bool transposed, ConstView right, double kept);
-/// The upper triangle of out = columns' columns + kept out, or its first rows.
+/// Computes the upper triangle of out = columns' columns + kept out. If `out` is wider than tall, it gets only the
+/// first rows.
 void blas_upper_gram(View out, ConstView columns, double kept);
-/// [A | B] to [U | U'^-1 B], where A = U' U. False where A is not positive.
+/// Turns [A | B] into [U | U'^-1 B] in place, where A = U' U. Returns false if A is not positive definite.
 [[nodiscard]] bool blas_cholesky(View augmented);
-/// Reflects the rows onto a lower triangle, whose diagonal has any signs. What lies above it is unspecified.
+/// Computes the L of an LQ factorization in place, by Householder reflections. Its diagonal may have any signs, and the
+/// entries above the diagonal are unspecified.
 void blas_reflect_rows(View wide, Vector& scratch);
 
 }  // namespace sutgsf

@@ -7,13 +7,14 @@
 namespace sutgsf {
 namespace {
 
-/// Looked up as the program runs, since a site may put any BLAS behind the same library's name.
+/// A library's functions for its thread count. They are looked up at run time, since a site may install any BLAS under
+/// the same library name.
 struct ThreadControl {
   ThreadControl(const char* getter, const char* setter)
       : get(reinterpret_cast<decltype(get)>(dlsym(RTLD_DEFAULT, getter))),
         set(reinterpret_cast<decltype(set)>(dlsym(RTLD_DEFAULT, setter))) {}
 
-  // BLIS counts in 64 bits, and the others in the lower half of the same register.
+  // BLIS uses 64-bit counts. The others use the lower half of the same register, so one signature serves all.
   int (*get)();
   void (*set)(std::int64_t);
 };

@@ -14,7 +14,7 @@ class OneBlasThread {
   OneBlasThread& operator=(const OneBlasThread&) = delete;
 
  private:
-  /// What each library had.
+  /// Each library's thread count before it was set to one.
   std::array<int, 4> threads_{};
 };
 

@@ -47,7 +47,7 @@ template <int Rows, int Width>
   }
 }
 
-/// Finishes `Rows` rows of the factor from those above them.
+/// Computes `Rows` rows of the factor, starting at `first`, from the finished rows above them.
 template <int Rows>
 bool factor_rows(View augmented, Index first, double tolerance) {
   const Index width = augmented.cols() - first;
@@ -63,7 +63,7 @@ bool factor_rows(View augmented, Index first, double tolerance) {
   return true;
 }
 
-/// A diagonal entry of A is the squared length of that column of U.
+/// Applies the pivot test to a finished factor. A diagonal entry of A is the squared norm of that column of U.
 bool pivots_hold(ConstView upper, double tolerance) {
   for (Index j = 0; j < upper.rows(); ++j) {
     double diagonal = 0;
@@ -77,7 +77,7 @@ bool pivots_hold(ConstView upper, double tolerance) {
 
 bool cholesky(View augmented, double tolerance) {
   assert(augmented.rows() <= augmented.cols());
-  constexpr Index least_for_lapack = 400;  // measured
+  constexpr Index least_for_lapack = 400;  // the measured size from which LAPACK is faster
   if (augmented.rows() >= least_for_lapack) return blas_cholesky(augmented) && pivots_hold(augmented, tolerance);
   Index row = 0;
   for (; row + 4 <= augmented.rows(); row += 4) {
@@ -96,7 +96,7 @@ void lower_factor(View lower, ConstView upper) {
 
 double log_determinant(ConstView upper) {
   assert(upper.rows() <= upper.cols());
-  // One logarithm serves many pivots; the product is folded in before it can leave the range of a double.
+  // Pivots are multiplied to save logarithms. The product's logarithm is taken before it can overflow or underflow.
   double sum = 0;
   double product = 1;
   for (Index i = 0; i < upper.rows(); ++i) {
@@ -112,7 +112,7 @@ double log_determinant(ConstView upper) {
 void back_substitute(ConstView upper, Span values) {
   assert(upper.rows() <= upper.cols() && std::ssize(values) == upper.rows());
   for (Index i = upper.rows() - 1; i >= 0; --i) {
-    // By columns: a dot product would have to wait for the value that was stored just before.
+    // This works by columns, because a dot product would have to wait for the value that was stored just before.
     const double solved = values[i] *= 1 / upper(i, i);
     for (Index above = i - 1; above >= 0; --above) values[above] -= upper(above, i) * solved;
   }

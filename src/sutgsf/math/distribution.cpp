@@ -80,7 +80,7 @@ void set_covariance(Term& term, const std::vector<Vector>& rows, Index size, con
   for (Index i = 0; i < size; ++i) copy_scaled(term.root.row(i), std::sqrt(term.variance[i]), term.root.row(i));
 }
 
-/// Moves each angle to the turn that is nearest to their mean direction.
+/// Shifts each angle by whole periods, to lie as near as possible to the circular mean.
 void gather_turns(Span angles, double period) {
   const double radians = 2 * std::numbers::pi / period;
   std::complex<double> direction;
@@ -150,7 +150,7 @@ void Distribution::Term::centre_members(std::span<const Angle> angles, const std
   }
   for (Index i = 0; i < size; ++i) {
     const Span values = root.row(i);
-    double offset = 0;  // from the first member, so that equal members give a variance of exactly zero
+    double offset = 0;  // the mean minus the first member, so that equal members give a variance of exactly zero
     for (const double value : values) offset += (value - values[0]) / static_cast<double>(members);
     mean.held()[i] = values[0] + offset;
     for (double& value : values) value = (value - mean[i]) / std::sqrt(static_cast<double>(members - 1));
@@ -243,7 +243,7 @@ void Distribution::add_draw(Span values, const Entries& entries, double factor, 
     if (gaussian && independent) term = &pick(terms, random);
     return gaussian ? random.normal() : draw_with(tails, random);
   };
-  // A seed fixes the whole sequence, so the other entries' draws must pass too.
+  // A seed fixes the whole sequence, so the generator must also skip over the draws of the entries that are not wanted.
   Index next = 0;
   const auto pass_until = [&](Index number) {
     if (gaussian && !independent) random.skip_normals(number - std::exchange(next, number));

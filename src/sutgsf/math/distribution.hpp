@@ -14,14 +14,15 @@
 
 namespace sutgsf {
 
-/// Members that stay in their files until bands are there to take them.
+/// Access to ensemble members that stay in their files until the ranks have their bands, and can read their own rows.
 struct MemberSource {
-  /// Checks one, and returns whether its file has the states in another order. Throws InputError.
+  /// Checks one member's file, and returns whether it has the states in another order. Throws InputError.
   std::function<bool(Index member)> inspect;
   std::function<Lazy<double>(Index member, bool reordered)> open;
 };
 
-/// Some entries of a distribution, rising, each with its place among the values at hand.
+/// A subset of a distribution's `all` entries. `numbers` has their indices in ascending order, and `places` has the
+/// position of each in the caller's array of values.
 struct Entries {
   Index all = 0;
   Lazy<Index> numbers = Lazy<Index>::counting(all);
@@ -30,7 +31,7 @@ struct Entries {
 
 /// A prior or a noise that was checked and factored.
 struct Distribution {
-  /// As Gaussian, with a mean and a variance that need not be held.
+  /// The same fields as the public Gaussian, but the mean and the variance are lazy lists.
   struct Given {
     double weight = 1;
     Lazy<double> mean = {}, variance = {};
@@ -40,39 +41,43 @@ struct Distribution {
   struct Term {
     double weight = 1;
     Lazy<double> mean = {}, variance = {};
-    /// It has no rows where the entries are uncorrelated.
+    /// A root of the covariance. It has no rows if the entries are uncorrelated.
     Matrix root = {};
-    /// So many of the root's columns, the first ones, are the departures of an ensemble's members.
+    /// The number of ensemble members. Their anomalies are the first columns of the root.
     Index members = 0;
-    /// With these the term has no root, and stand-ins for the mean and the variance of the states that the files have.
+    /// Set if the members are still in their files. The term then has no root, and its mean and variance are only
+    /// placeholders for the states that the files hold.
     std::optional<MemberSource> files = {};
-    /// A twin in bands has drawn it, so the root has only the rows that this rank merges.
+    /// Whether the root has only the rows that this rank merges, because a twin experiment drew the members in bands.
     bool in_band = false;
 
     bool correlated() const { return in_band || root.rows() > 0; }
-    /// From members in the root's columns to their mean, variance and departures. Throws KeyError.
+    /// Computes the mean and the variance of the members in the root's columns, and replaces the members with their
+    /// anomalies over sqrt(members - 1). Throws KeyError.
     void centre_members(std::span<const Angle> angles, const std::string& key);
   };
 
   Distribution() = default;
-  /// Throws KeyError for a key under `name`. Terms of weight zero are left out. Members' `angles` may lie on both
-  /// sides of the seam.
+  /// Throws KeyError for a key under `name`. Terms of weight zero are left out. For the states in `angles`, the members
+  /// may lie on both sides of the point where the angle wraps around.
   Distribution(const Mixture& mixture, Index size, const std::string& name, std::span<const Angle> angles = {});
 
   static Distribution of(const std::vector<Given>& mixture, Index size, const std::string& name,
                          std::span<const Angle> angles = {});
 
   std::vector<Term> terms;
-  /// Each entry draws its own term.
+  /// Whether each entry draws its term of the mixture independently of the other entries.
   bool independent = false;
-  /// What the terms stand for, where they are a scale mixture.
+  /// The heavy-tailed distribution that the terms approximate, if they are a scale mixture.
   Tails tails = {};
 
-  /// Turns one uncorrelated term into such a mixture. Throws KeyError for a key under `name`.
+  /// Replaces a single uncorrelated term with the scale mixture for these tails. Throws KeyError for a key under
+  /// `name`.
   void give_tails(const Tails& shape, const std::string& name);
-  /// Of entry i: what was given before `give_tails`, or else the heaviest term's.
+  /// Returns the variance of entry i: the one given before `give_tails`, or else that of the term of largest weight.
   double usual_variance(Index i) const;
-  /// Any but the heaviest, or in a scale mixture those with over twice its deviation.
+  /// Every term but the one of largest weight describes outliers. In a scale mixture, only the terms with over twice
+  /// its standard deviation do.
   bool is_outlier(Index term) const {
     return tails.kind == Tails::Kind::gaussian ? term != heaviest()
                                                : terms[term].variance[0] > 4 * terms[heaviest()].variance[0];
@@ -86,8 +91,8 @@ struct Distribution {
     return std::ranges::any_of(terms, [](const Term& term) { return std::ranges::count(term.variance, 0.0) > 0; });
   }
   Index heaviest() const { return std::ranges::max_element(terms, {}, &Term::weight) - terms.begin(); }
-  /// Entry i of a term's mean in a noise whose mean and covariance are multiplied by `factor`. The distance between
-  /// the terms is part of the covariance, so it grows with the factor's root.
+  /// Returns entry i of a term's mean, in a noise whose mean and covariance are multiplied by `factor`. The distance
+  /// between the terms is part of the covariance, so it grows with the square root of the factor.
   double mean_over(const Term& term, Index i, double factor) const;
   void keep_weights_alone();
   void hold() const;
@@ -95,14 +100,15 @@ struct Distribution {
   void add_draw(Span values, double factor, Random& random) const {
     add_draw(values, {std::ssize(values)}, factor, random);
   }
-  /// The same draw, of these entries alone.
+  /// Makes the same draw, but adds only the given entries of it.
   void add_draw(Span values, const Entries& entries, double factor, Random& random) const;
 };
 
-/// `values` at the given size, one number standing for all. Throws KeyError.
+/// Returns `values` with `size` entries, repeating a single number. Throws KeyError for any other length, or for a
+/// value that is not finite.
 Lazy<double> expand(const Lazy<double>& values, Index size, const std::string& key);
 
-/// Throws KeyError unless the rows are finite and `cols` long.
+/// Copies the rows into a matrix. Throws KeyError unless each has `cols` entries, all finite.
 Matrix to_matrix(const std::vector<Vector>& rows, Index cols, const std::string& key);
 
 }  // namespace sutgsf

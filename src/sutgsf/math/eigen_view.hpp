@@ -1,6 +1,6 @@
 #pragma once
 
-// Threads are the filter's to hand out.
+// The filter manages the threads itself, so Eigen must not start any.
 #define EIGEN_DONT_PARALLELIZE
 #include <Eigen/Core>
 #include <Eigen/Eigenvalues>

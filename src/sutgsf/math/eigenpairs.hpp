@@ -6,11 +6,12 @@
 
 namespace sutgsf {
 
-/// Turns rows by rising eigenvalue into columns by falling one. The largest entry of each becomes positive, so that
-/// signs hang neither on rounding nor on the solver.
+/// Takes eigenvectors in rows by ascending eigenvalue, and stores them in columns by descending eigenvalue. The largest
+/// entry of each is made positive, so that signs depend neither on rounding nor on the solver.
 void arrange_eigenvectors(ConstView rising, View vectors);
 
-/// root = the leading vectors times the roots of their eigenvalues, a negative one counting as zero.
+/// Sets `root` to the leading eigenvectors times the square roots of their eigenvalues. A negative eigenvalue counts as
+/// zero.
 void scale_eigenvectors(ConstView vectors, ConstSpan values, View root);
 
 /// The eigenvalues of a symmetric matrix, largest first, and its eigenvectors.
@@ -21,7 +22,7 @@ class Eigenpairs {
   void reserve(Reservation& room, Index size);
 
   ConstSpan values() const { return values_; }
-  /// One in each column.
+  /// The eigenvectors, one in each column.
   ConstView vectors() const { return vectors_; }
   void leading_root(View root) const { scale_eigenvectors(vectors_, values_, root); }
 

@@ -15,7 +15,7 @@ class InverseRoot {
   static constexpr double most_rho = 0.95;
   static bool suits_series(double bound) { return bound < 4 * most_rho / ((1 - most_rho) * (1 - most_rho)) - 1; }
 
-  /// `gram` is G in full. `tolerance` bounds the error relative to a row's length.
+  /// `gram` is G, with both triangles filled in. `tolerance` bounds the error relative to a row's norm.
   void operator()(ConstView gram, ConstView rows, double tolerance, View out);
 
  private:

@@ -9,7 +9,7 @@
 namespace sutgsf {
 namespace {
 
-/// Makes the rows from `first` on orthonormal to all above them. One that adds nothing becomes zero.
+/// Makes each row from `first` on orthonormal to all rows above it. A row that depends linearly on those becomes zero.
 void orthonormalize(View rows, Index first) {
   for (Index k = first; k < rows.rows(); ++k) {
     const Span row = rows.row(k);
@@ -45,7 +45,7 @@ void BlockKrylov::extend(ConstView directions) {
 }
 
 bool BlockKrylov::step(ConstView products, Index wanted) {
-  // Each step gains far less than the one before, so this leaves a few thousandths.
+  // Each step gains far less than the one before, so stopping at this gain misses only a few thousandths of the sum.
   constexpr double settled_gain = 0.02;
   copy(products_.view().band(steps_++ * block_, block_), products);
   const Index count = steps_ * block_;

@@ -4,17 +4,18 @@
 
 namespace sutgsf {
 
-/// The leading eigenpairs of a Gram matrix G that is known only by its products. It is subspace iteration that keeps
-/// its earlier blocks K, and takes the pairs of Nystrom's approximation G K (K' G K)^-1 K' G, which is half a step
-/// ahead of Rayleigh and Ritz. Its eigenvalues are never above the true ones.
+/// Finds the leading eigenpairs of a Gram matrix G that is known only through its products with vectors. The method is
+/// subspace iteration that keeps its earlier blocks K. It takes the eigenpairs of the Nystrom approximation G K (K' G
+/// K)^-1 K' G, which is half a step ahead of Rayleigh-Ritz. Its eigenvalues never exceed the true ones.
 class BlockKrylov {
  public:
-  /// One trial direction in each row.
+  /// Starts the iteration from `trials`, which has one trial vector in each row.
   void start(ConstView trials);
-  /// Takes G times each of the last trial directions, in rows. Returns whether the sum of the first `wanted`
-  /// eigenvalues has settled.
+  /// Takes G times each of the latest trial vectors, in rows. Returns true once the sum of the first `wanted`
+  /// eigenvalues has converged, or the limit of steps is reached.
   bool step(ConstView products, Index wanted);
-  /// In columns: the next trial directions, or when `done` as many orthonormal eigenvectors.
+  /// Sets the columns of `vectors` to the next trial vectors. If `done`, it sets them to the same number of orthonormal
+  /// eigenvectors instead, and `values` to the eigenvalues.
   void show(bool done, Vector& values, Matrix& vectors);
   void reserve(Reservation& room, Index trials, Index size);
 
@@ -28,7 +29,7 @@ class BlockKrylov {
   double captured_ = 0;
   /// K' and K' G.
   Matrix basis_, products_;
-  /// The approximation is factor' factor.
+  /// The Nystrom approximation of G is factor' factor.
   Matrix factor_, small_, scratch_, leading_;
   Eigenpairs pairs_;
 };

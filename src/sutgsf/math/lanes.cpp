@@ -6,7 +6,7 @@
 namespace sutgsf {
 namespace {
 
-// Three by four sums and their operands fill the 16 registers of AVX2.
+// A tile of three by four sums, with their operands, fills the 16 registers of AVX2.
 constexpr int lane_tile_rows = 3;
 constexpr int lane_tile_cols = 4;
 
@@ -42,7 +42,7 @@ template <int Rows, int Cols = (Rows == 1 ? 2 * lane_tile_cols : lane_tile_cols)
   }
 }
 
-/// Calls strip<Rows>(first) for consecutive rows.
+/// Calls strip<Rows>(first) for each strip of up to three consecutive rows.
 [[gnu::always_inline]] inline void for_each_lane_strip(Index rows, const auto& strip) {
   Index row = 0;
   for (; row + lane_tile_rows <= rows; row += lane_tile_rows) strip.template operator()<lane_tile_rows>(row);
@@ -50,7 +50,7 @@ template <int Rows, int Cols = (Rows == 1 ? 2 * lane_tile_cols : lane_tile_cols)
   if (rows - row == 1) strip.template operator()<1>(row);
 }
 
-/// A matrix's address in registers, where no store can seem to change it.
+/// A local copy of a matrix's address and stride. It can stay in registers, since no store can alias it.
 struct LanePlace {
   explicit LanePlace(Lanes& lanes) : data(lanes.at(0, 0)), stride(lanes.stride()) {}
   double* operator()(Index row, Index col) const { return data + row * stride + col * pack_width; }
@@ -113,7 +113,7 @@ Pack<> factor_beside_identity(Lanes& factor, const Lanes& gram) {
     lane_strip<Rows>(factor, factor, row, row, row, cols, [=](Index i, Index j, Pack<> sum) {
       store(entry(i, j), load(given + (entry(i, j) - entry.data)) - sum);
     });
-    // The corner first, and then the rest of its rows.
+    // Factor the strip's diagonal block first, and then finish the rest of its rows.
     std::array<std::array<Pack<>, Rows>, Rows> corner{};
     for (int i = 0; i < Rows; ++i) {
       for (int j = i; j < Rows; ++j) {
@@ -144,7 +144,7 @@ void back_substitute(Lanes& solution, const Lanes& factor) {
   for (Index i = size - 1; i >= 0; --i) {
     const double* row = factor.at(i, 0);
     Pack<> rest = load(row + size * pack_width);
-    // From the far end, so that only the last product waits for the entry before.
+    // The sum runs from the last column, so that only its final product waits for the entry that was just solved.
     for (Index j = size - 1; j > i; --j) rest -= load(row + j * pack_width) * load(known(0, j));
     store(known(0, i), rest * load(row + i * pack_width));
   }
@@ -168,7 +168,7 @@ void LanesInverseRoot::operator()(const Lanes& gram, Pack<> bound, double tolera
     }
   }
   for (double k = 0;; ++k) {
-    // Each lane ends its series by itself.
+    // Each lane truncates its series independently of the others.
     bool goes_on = false;
     for (int lane = 0; lane < pack_width; ++lane) {
       const bool needed = rho[lane] < InverseRoot::most_rho && factor[lane] * rho[lane] > tolerance * (1 - rho[lane]);
@@ -177,7 +177,8 @@ void LanesInverseRoot::operator()(const Lanes& gram, Pack<> bound, double tolera
     }
     if (!goes_on) return;
     const double keep = (2 * k + 1) / (k + 1);
-    // No sum below has two products, which the compiler could fuse in one way for one tile and another for the next.
+    // No sum below adds two products: the compiler could fuse those differently from tile to tile, and change the
+    // rounding.
     const double forget = k / (2 * k + 1);
     const LanePlace older(older_);
     const LanePlace newer(newer_);

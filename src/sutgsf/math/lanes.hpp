@@ -5,14 +5,15 @@
 #include "sutgsf/base/matrix.hpp"
 #include "sutgsf/math/pack.hpp"
 
-// Small problems of one size, side by side in the lanes of a vector register. Then no loop has a tail, and a chain of
-// dependent steps serves them all. A lane's bits do not depend on the other lanes.
+// Kernels that solve several small problems of the same size at once, one in each lane of a vector register. No loop
+// then has a remainder, and the problems share the latency of dependent steps. A lane's result is bitwise independent
+// of the other lanes.
 namespace sutgsf {
 
 template <class Item>
 using ByLane = std::array<Item, pack_width>;
 
-/// A matrix of packs.
+/// One matrix for each lane, stored as a single matrix whose entries are Packs.
 class Lanes {
  public:
   void resize(Index rows, Index cols) { numbers_.resize(rows, cols * pack_width); }
@@ -27,23 +28,25 @@ class Lanes {
   Matrix numbers_;
 };
 
-/// The first `count` entries of a row, from each lane's own numbers times its factor.
+/// Fills the first `count` entries of a row of `out`. Each lane gets its own array in `from`, times its own factor.
 void interleave(Lanes& out, Index row, const ByLane<const double*>& from, Pack<> factor, Index count);
 
-/// The upper part of gram (+)= columns' columns, over the first `depth` rows of those.
+/// Sets the upper triangle of `gram` to columns' columns, or adds that if `adds`. Only the first `depth` rows of
+/// `columns` are used.
 void upper_gram(Lanes& gram, const Lanes& columns, Index depth, bool adds);
 
-/// Completes the square part, and returns its Frobenius norm.
+/// Copies the upper triangle of the leading square block onto the lower one, and returns that block's Frobenius norm.
 Pack<> mirror_upper(Lanes& gram);
 
-/// From [G | b], with G positive semi-definite, to [U | U'^-1 b] with U' U = I + G, but with the reciprocals of U's
-/// diagonal. Returns 1 / det U.
+/// Takes gram = [G | b], with G positive semi-definite, and sets factor = [U | U'^-1 b], where U' U = I + G. The
+/// diagonal of U is stored as its reciprocals. Returns 1 / det U.
 Pack<> factor_beside_identity(Lanes& factor, const Lanes& gram);
 
-/// solution = (I + G)^-1 b, as one row.
+/// Sets the single row of `solution` to (I + G)^-1 b, given the result of `factor_beside_identity`.
 void back_substitute(Lanes& solution, const Lanes& factor);
 
-/// As InverseRoot, for lanes whose `bound` on G suits its series. It turns each column of `vectors`.
+/// Multiplies each column of `vectors` by (I + G)^-1/2 in place, with the series of InverseRoot. The result is valid
+/// only in lanes whose `bound` on the norm of G passes InverseRoot::suits_series.
 class LanesInverseRoot {
  public:
   void operator()(const Lanes& gram, Pack<> bound, double tolerance, Lanes& vectors);

@@ -6,7 +6,7 @@
 #include "sutgsf/base/reservation.hpp"
 #include "sutgsf/math/blas.hpp"
 
-// LAPACK with kept workspaces.
+// LAPACK's symmetric eigensolver, with workspaces that are kept between calls.
 namespace sutgsf {
 
 class LapackEigensolver {
@@ -16,15 +16,15 @@ class LapackEigensolver {
   void reserve(Reservation& room, Index size) { room.lists(work_length(size), work_); }
 
  private:
-  /// The documented minimum, and room for blocking.
+  /// LAPACK's documented minimum for the workspace, plus room for its blocked algorithms.
   static Index work_length(Index size) { return 1 + 70 * size + 2 * size * size; }
 
   Vector work_;
   std::vector<int> integer_work_;
 };
 
-/// Turns a square root T into the symmetric one, (T T')^1/2. It only multiplies by an orthogonal matrix, so small
-/// directions keep their digits.
+/// Turns a square root T into the symmetric one, (T T')^1/2. It only multiplies T by an orthogonal matrix, so
+/// directions of small variance keep their relative accuracy.
 class PolarFactor {
  public:
   /// Leaves a root that is not finite as it is.
@@ -39,7 +39,7 @@ class PolarFactor {
   std::vector<int> integer_work_;
 };
 
-/// Solves with a symmetric matrix that need not be positive.
+/// Solves linear systems with a symmetric matrix A that need not be positive definite.
 class SymmetricSolver {
  public:
   /// Returns false for a singular matrix.

@@ -14,7 +14,7 @@ inline constexpr int pack_width = 4;
 inline constexpr int pack_width = 2;
 #endif
 
-/// `count` rounded up, so that a kernel has no slow tail.
+/// Rounds `count` up to a multiple of the pack width, so that a kernel needs no slow remainder loop.
 constexpr std::ptrdiff_t whole_packs(std::ptrdiff_t count) {
   return (count + pack_width - 1) / pack_width * pack_width;
 }

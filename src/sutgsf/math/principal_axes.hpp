@@ -4,14 +4,14 @@
 
 namespace sutgsf {
 
-/// A covariance's leading directions, with each state in units of its own deviation.
+/// The leading eigenvectors of a covariance, computed with each state in units of its own standard deviation.
 class PrincipalAxes {
  public:
-  /// Keeps `count` of them, and gives each at least the variance `floor`. Reads the upper triangle.
+  /// Keeps `count` directions, and gives each a scaled variance of at least `floor`. Reads the upper triangle.
   void compute(ConstView covariance, Index count, double floor);
 
   ConstView root() const { return root_; }
-  /// inverse root = I, but for directions with no more than rounding.
+  /// A left inverse of the root. Its rows are zero for directions whose variance is at the level of rounding.
   ConstView inverse() const { return inverse_; }
 
  private:

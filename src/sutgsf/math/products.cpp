@@ -9,8 +9,8 @@
 namespace sutgsf {
 namespace {
 
-// A tile of 4 rows by 3 packs fills the 16 registers of AVX2. A depth of 256 keeps its operands in the first
-// cache, and 384 columns keep the right operand in the second.
+// A tile of 4 rows by 3 packs fills the 16 registers of AVX2. A depth of 256 keeps its operands in the L1 cache, and
+// 384 columns keep the right operand in the L2 cache.
 constexpr int tile_rows = 4;
 constexpr Index depth_block = 256;
 constexpr Index column_block = 384;
@@ -71,7 +71,7 @@ void narrow_tiles(const Product& product, Index row, Index col, Index end) {
 template <int Rows>
 void strip(const Product& product, Index row, Index col, Index end) {
   constexpr Index width = pack_width;
-  // Four packs go as two and two: a tile one pack wide waits on its own additions.
+  // Four remaining packs are split as two and two, since a tile one pack wide stalls on the latency of its additions.
   for (; col + 3 * width <= end && (end - col) / width != 4; col += 3 * width) {
     tile<Rows, 3, pack_width>(product, row, col);
   }
@@ -212,7 +212,7 @@ void multiply_row(Span out, ConstSpan row, ConstView matrix) {
   assert(std::ssize(row) == matrix.rows() && std::ssize(out) == matrix.cols());
   const Index cols = matrix.cols();
   const Product product{{out.data(), 1, cols, cols}, {row.data(), 0, 1}, matrix, Mode::assign};
-  // With one row, only a wide tile has enough independent sums.
+  // With a single row, only a wide tile has enough independent sums to hide the latency of the additions.
   Index col = 0;
   for (; col + Index{6} * pack_width <= cols; col += Index{6} * pack_width) tile<1, 6, pack_width>(product, 0, col);
   if (col < cols) strip<1>(product, 0, col, cols);

@@ -9,7 +9,7 @@ namespace sutgsf {
 /// out = left right
 void multiply(View out, ConstView left, ConstView right);
 
-/// The same, with bits in each entry that do not depend on the other rows and columns, or on their number.
+/// Like `multiply`, but the rounding of each entry does not depend on the other rows and columns, or on their number.
 void multiply_entrywise(View out, ConstView left, ConstView right);
 
 /// out = left' right
@@ -21,10 +21,11 @@ void add_transposed_product(View out, ConstView left, ConstView right);
 /// out -= left' right
 void subtract_transposed_product(View out, ConstView left, ConstView right);
 
-/// The upper triangle of out = columns' columns, or its first rows. Entries below the diagonal are unspecified.
+/// Computes the upper triangle of out = columns' columns. If `out` is wider than tall, it gets only the first rows.
+/// Entries below the diagonal are unspecified.
 void upper_gram(View out, ConstView columns);
 
-/// The same, added to `out`.
+/// Like `upper_gram`, but adds the product to `out`.
 void add_upper_gram(View out, ConstView columns);
 
 /// The upper triangle of out = rows rows'. `scratch` receives the transpose of `rows`.

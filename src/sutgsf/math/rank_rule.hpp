@@ -13,14 +13,15 @@ struct RankRule {
   Index min_rank = 1;       // l_l
   Index max_rank = 1;       // l_u
   double threshold = 1000;  // Gamma
-  /// Of the last choice: how many directions held 99.5% of the variance, or all that were shown.
+  /// The number of directions that held 99.5% of the variance at the last `choose`, or the number of eigenvalues that
+  /// it was given if those held less.
   Index needed = 0;
 
   Index choose(ConstSpan eigenvalues) {
     return choose(eigenvalues, std::accumulate(eigenvalues.begin(), eigenvalues.end(), 0.0));
   }
 
-  /// The leading max_rank + 1 eigenvalues are enough.
+  /// Returns the rank. Given the trace, the leading max_rank + 1 eigenvalues are enough.
   Index choose(ConstSpan eigenvalues, double trace) {
     needed = 0;
     for (double left = trace; needed < std::ssize(eigenvalues) && left > 0.005 * trace;) left -= eigenvalues[needed++];

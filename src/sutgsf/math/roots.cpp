@@ -10,8 +10,8 @@
 namespace sutgsf {
 namespace {
 
-/// Applies to each row the reflection that turns `direction` onto the first axis. Destroys `direction`, and
-/// returns its image's first entry.
+/// Applies to each row the Householder reflection that maps `direction` onto the first axis. Overwrites `direction`,
+/// and returns the first entry of its image.
 double reflect(Span direction, View rows) {
   const double length = std::copysign(std::sqrt(squared_norm(direction)), direction[0]);
   if (length == 0) return 0;
@@ -35,12 +35,12 @@ void Triangularizer::operator()(ConstView wide, View lower) {
 
   work_.assign(wide);
   fill(lower, 0);
-  const bool by_lapack = size >= 128;  // measured
+  const bool by_lapack = size >= 128;  // the measured size from which LAPACK is faster
   if (by_lapack) blas_reflect_rows(work_, scratch_);
   for (Index j = 0; j < size; ++j) {
     if (!by_lapack)
       work_(j, j) = reflect(work_.row(j).subspan(j), work_.block(j + 1, j, size - j - 1, wide.cols() - j));
-    const double sign = work_(j, j) < 0 ? -1 : 1;  // as Cholesky would have it
+    const double sign = work_(j, j) < 0 ? -1 : 1;  // makes the diagonal positive, as in a Cholesky factor
     for (Index i = j; i < size; ++i) lower(i, j) = sign * work_(i, j);
   }
 }

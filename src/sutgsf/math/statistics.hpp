@@ -4,19 +4,19 @@
 
 namespace sutgsf {
 
-/// Each figure is NaN where there are too few values for it.
+/// The statistics of a sample. Each is NaN if there are too few values to define it.
 struct Sample {
   double mean;
-  /// By 1 / (N - 1).
+  /// The standard deviation, with the divisor N - 1 in the variance.
   double deviation;
-  /// Of the mean.
+  /// The standard error of the mean.
   double standard_error;
 };
 
-/// Leaves out NaN.
+/// Values that are NaN are left out.
 Sample describe_sample(ConstSpan values);
 
-/// The x >= 0 that minimizes |A x - b|, for a few columns, which may depend on each other.
+/// Returns the x >= 0 that minimizes |A x - b|. A should have only a few columns, which may be linearly dependent.
 Vector fit_nonnegative(const std::vector<Vector>& rows, ConstSpan b);
 
 }  // namespace sutgsf

@@ -8,7 +8,8 @@
 namespace sutgsf {
 namespace {
 
-/// Calls use(distribution, scale) for the one whose draws, times that scale, have a variance of one.
+/// Calls use(distribution, scale) with the Boost distribution for these tails, and the scale that gives it unit
+/// variance.
 double with_distribution(const Tails& tails, const auto& use) {
   if (tails.kind == Tails::Kind::laplace) return use(boost::math::laplace(), std::sqrt(0.5));
   return use(boost::math::students_t(tails.degrees), std::sqrt(1 - 2 / tails.degrees));

@@ -9,17 +9,17 @@ namespace sutgsf {
 
 struct ScaledTerm {
   double weight;
-  /// Over that of the whole.
+  /// The term's variance, divided by the variance of the whole distribution.
   double variance;
 };
 
-/// A few such Gaussians, whose mixture has nearly the same density.
+/// Returns a few Gaussians whose mixture has nearly the density of the given distribution.
 std::vector<ScaledTerm> scale_mixture(const Tails& tails);
 
-/// Of the heaviest of those; 1 for a Gaussian.
+/// Returns the relative variance of that mixture's term of largest weight, or 1 for Gaussian tails.
 double heaviest_variance(const Tails& tails);
 
-/// From the distribution itself, with a variance of one.
+/// Draws from the exact distribution, not from its scale mixture, scaled to a variance of one.
 double draw_with(const Tails& tails, Random& random);
 
 }  // namespace sutgsf

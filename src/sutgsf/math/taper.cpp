@@ -8,7 +8,7 @@ namespace sutgsf {
 double gaspari_cohn(double z) {
   if (z <= 1) return 1 + z * z * (-5.0 / 3 + z * (5.0 / 8 + z * (0.5 - z / 4)));
   if (z >= 2) return 0;
-  // The outer branch in factors, which cannot round below zero near z = 2.
+  // The outer branch is written in factored form, which cannot round below zero near z = 2.
   const double rest = (2 - z) * (2 - z);
   return rest * rest * (z * z + 2 * z - 0.5) / (12 * z);
 }

@@ -16,7 +16,8 @@ void scale_rows(ConstView wide, ConstSpan scale, Matrix& scaled) {
 
 }  // namespace
 
-/// A band at a time, which stays in cache and spares a scaled copy of the whole root.
+/// Accumulates the Gram matrix from a few rows at a time. They stay in cache, and no scaled copy of the whole root is
+/// needed.
 void Truncation::tall_gram(ConstView wide, ConstSpan scale) {
   fill(gram_, 0);
   for (Index first = 0; first < wide.rows(); first += band) {
@@ -48,7 +49,7 @@ double Truncation::operator()(ConstView wide, ConstSpan scale, RankRule& rule, M
   } else {
     pairs_.leading_root(root.columns(0, filled));
     for (Index i = 0; i < states; ++i) {
-      // A state that is known exactly stays so, whatever rounding the eigenvectors carry.
+      // A state of zero variance keeps a row of zeros, whatever rounding errors the eigenvectors carry.
       copy_scaled(root.row(i), gram_(i, i) > 0 ? scale[i] : 0, root.row(i));
     }
   }

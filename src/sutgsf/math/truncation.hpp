@@ -10,8 +10,9 @@ namespace sutgsf {
 /// The truncated SVD of a root, through the smaller of its two Gram matrices.
 class Truncation {
  public:
-  /// Keeps the leading directions of `wide` with row i measured in units of scale[i]. Where `wide` has fewer
-  /// columns than the rule's lowest rank, zeros fill up. Returns the share of the scaled variance that is lost.
+  /// Sets `root` to the leading directions of `wide`, with row i measured in units of scale[i]. If `wide` has fewer
+  /// columns than the rule's lowest rank, `root` is padded with zeros. Returns the share of the scaled variance that is
+  /// lost.
   double operator()(ConstView wide, ConstSpan scale, RankRule& rule, Matrix& root);
   void reserve(Reservation& room, Index rows, Index cols);
 
@@ -24,7 +25,7 @@ class Truncation {
   Eigenpairs pairs_;
 };
 
-/// The share of the positive eigenvalues' sum that lies beyond the first `rank`.
+/// Returns the share of the positive eigenvalues' sum that lies beyond the first `directions` eigenvalues.
 double share_beyond(ConstSpan eigenvalues, Index directions);
 
 }  // namespace sutgsf
