@@ -4,10 +4,10 @@
 
 namespace sutgsf {
 
-/// The cells of a grid that are states, in C order. It keeps their runs, and so takes little memory.
+/// The cells of a grid that are states, in C order. It stores runs of consecutive cells, and so takes little memory.
 class Cells {
  public:
-  /// After all that it has.
+  /// Appends a range of cells, which must come after all cells added so far.
   void add(Range cells);
 
   Index size() const { return size_; }
@@ -15,7 +15,7 @@ class Cells {
   Index operator[](Index k) const;
   /// How many states lie before a cell.
   Index before(Index cell) const;
-  /// The state of a cell, or -1.
+  /// Returns the index of a cell's state, or -1 if the cell is not a state.
   Index find(Index cell) const { return before(cell + 1) > before(cell) ? before(cell) : -1; }
   /// Calls visit(cells, first state) for each run of states within these cells.
   void for_each_run(Range cells, FunctionRef<Range, Index> visit) const;

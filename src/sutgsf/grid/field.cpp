@@ -19,7 +19,8 @@ double factor_of(const std::map<std::string, double>& factors, const std::string
   return found == factors.end() ? 0 : found->second;
 }
 
-/// The one with the most dimensions: true depths before the terrain-following levels that they rest on.
+/// Returns the vertical coordinate with the most dimensions, or null if there is none. True depths are thus preferred
+/// to the terrain-following levels from which they are computed.
 const Grid::Variable* find_levels(const Grid& grid) {
   const Grid::Variable* best = nullptr;
   for (const Grid::Variable& variable : grid.variables) {
@@ -60,7 +61,7 @@ Grid::Variable in_degrees(Grid::Variable variable, double most) {
   return variable;
 }
 
-/// Each state's numbers, one state after another.
+/// Returns the horizontal coordinates of the field's states, one state after another.
 Lazy<double> positions_of(const Field& field) {
   std::vector<Lazy<double>> axes;
   for (const Grid::Variable& axis : field.axes.horizontal) {
@@ -76,7 +77,7 @@ Lazy<double> positions_of(const Field& field) {
   return {field.size() * count, [axes, count](Index at) { return axes[at % count][at / count]; }};
 }
 
-/// In the units of `common`.
+/// Returns the level of each of the field's states, in the units of `common`.
 Lazy<double> levels_of(const Field& field, const Vertical& common) {
   const Axes& axes = field.axes;
   if (!axes.levels) return Lazy<double>::repeated(field.size(), not_a_number);

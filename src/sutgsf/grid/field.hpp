@@ -14,26 +14,26 @@ struct Vertical {
   enum class Kind : std::uint8_t { other, depth, height, pressure };
 
   Kind kind = Kind::other;
-  /// In metres or pascals; zero where the units are not known.
+  /// The coordinate's unit in metres or pascals, or zero if the unit is not known.
   double unit = 0;
 
-  /// Nothing for a variable that is not vertical.
+  /// Returns nothing if the variable is not a vertical coordinate.
   static std::optional<Vertical> of(const Grid::Variable& variable);
   double sign() const { return kind == Kind::height ? -1 : 1; }
 };
 
-/// Which of a grid's variables place its cells.
+/// The variables of a grid that give the positions of its cells.
 struct Axes {
-  /// Latitude and longitude in degrees, or else y and x, or else one for each dimension.
+  /// Latitude and longitude in degrees, or else y and x, or else one coordinate for each dimension.
   std::vector<Grid::Variable> horizontal = {};
   bool spherical = false;
-  /// It has no dimensions where the whole field lies on one level.
+  /// The vertical coordinate, if there is one. It has no dimensions if the whole field lies on one level.
   std::optional<Grid::Variable> levels = {};
   Vertical vertical = {};
   /// The dimension that the levels run along, or -1.
   Index level_dimension = -1;
 
-  /// Throws InputError where they leave a dimension over.
+  /// Throws InputError if a dimension of the grid is neither horizontal nor vertical.
   static Axes of(const Grid& grid);
 };
 
@@ -43,26 +43,27 @@ struct Field {
   Grid grid = {};
   Axes axes = {};
   std::string standard_name = {};
-  /// Its first state, and for each of its states the cell, in C order.
+  /// The index of the field's first state in the state vector, and the grid cell of each of its states, in C order.
   Index first = 0;
   Cells cells = {};
 
   Index size() const { return cells.size(); }
-  /// Of values by cell, those of its states.
+  /// Takes one value for each cell of the grid, and returns the values at the cells that are states.
   Lazy<double> at_states(Lazy<double> by_cell) const;
-  /// Such as "(depth 3, lat 0, lon 7)", counted from 0.
+  /// Returns a cell's indices for a message, counted from 0, such as "(depth 3, lat 0, lon 7)".
   std::string describe_cell(Index cell) const;
 };
 
 using Fields = std::vector<Field>;
 
-/// Whatever the letter case. Null where there is none.
+/// Finds a field by name, ignoring letter case. Returns null if there is none.
 const Field* field_named(const Fields& fields, const std::string& name);
 std::vector<std::string> names_of(const Fields& fields);
-/// Such as "theta_17", counted from 1 within each field; a field's own name where it has one state.
+/// Returns names such as "theta_17", counted from 1 within each field. A field with one state gives it its own name.
 Labels names_of_states(const Fields& fields);
 
-/// Of all their states. Throws InputError where the fields do not lie in one space, or a state has no position.
+/// Returns the positions of all the fields' states. Throws InputError if the fields have different kinds of
+/// coordinates, or a state has no position.
 Space coordinates_of(const Fields& fields);
 
 }  // namespace sutgsf

@@ -34,7 +34,7 @@ Space ring_coordinates(Index states) {
 
 Lazy<double> at_sites(const Lazy<double>& values, int per_state, const Lazy<Index>& sites) {
   if (values.empty()) return {};
-  if (values.is_held()) {  // so as not to keep a copy of all
+  if (values.is_held()) {  // pick them now, since a lazy result would copy all the values
     Vector picked;
     picked.reserve(sites.size() * per_state);
     for (const Index site : sites) std::copy_n(&values.held()[site * per_state], per_state, std::back_inserter(picked));
@@ -69,7 +69,7 @@ double distance_of_chord(const Space& space, double chord) {
   return space.spherical ? 2 / degree * std::asin(std::min(chord * (degree / 2), 1.0)) : chord;
 }
 
-// A period becomes a circle and the sphere itself, and a chord is never longer than its arc.
+// A periodic axis becomes a circle, and the sphere is placed in three dimensions. A chord is never longer than its arc.
 void embed(const Space& space, const double* point, Vector& flat) {
   if (space.spherical) {
     const double ring = std::cos(degree * point[0]) / degree;

@@ -10,7 +10,8 @@
 namespace sutgsf {
 namespace {
 
-/// CF knows them by their units or standard name; many files have only the variable's name.
+/// Finds latitude or longitude. CF identifies them by units or standard name, but many files have only the variable's
+/// name.
 const Grid::Variable* find_axis(const Grid& grid, const std::string& name, char direction) {
   const auto found = std::ranges::find_if(grid.variables, [&](const Grid::Variable& variable) {
     const std::string units = fold(variable.attribute("units"));
@@ -82,7 +83,8 @@ Lazy<double> Grid::in_each_cell(const Variable& variable) const {
   Vector values = variable.values;
   for (double& value : values) {
     if (radians) value *= 180 / std::numbers::pi;
-    if (std::abs(value) > most && std::abs(value) < most + 1e-4) value = std::copysign(most, value);  // a float's pole
+    // Single precision can put a pole just beyond 90 degrees.
+    if (std::abs(value) > most && std::abs(value) < most + 1e-4) value = std::copysign(most, value);
   }
   return {cells(), [values = std::move(values), places = places_along(variable.dimensions)](Index cell) {
             return values[places[cell]];

@@ -13,13 +13,13 @@ struct Grid {
   struct Dimension {
     std::string name;
     Index length = 0;
-    /// Where its coordinate is text.
+    /// The name of each entry, if the dimension's coordinate is text. Otherwise empty.
     std::vector<std::string> labels = {};
   };
 
   struct Variable {
     std::string name;
-    /// Places in `Grid::dimensions`.
+    /// Indices into `Grid::dimensions`.
     std::vector<Index> dimensions;
     Vector values;
     std::vector<std::pair<std::string, std::string>> attributes;
@@ -29,23 +29,24 @@ struct Grid {
 
   std::vector<Dimension> dimensions;
   std::vector<Variable> variables;
-  /// Of the data on it.
+  /// The units of the data on this grid.
   std::string units;
 
   Index cells() const;
-  /// It has the same dimensions, and the same values in any variable of the same name.
+  /// Whether both grids have the same dimensions, and the same values in all variables that share a name.
   bool is_same_as(const Grid& other) const;
-  /// Each null where it has none.
+  /// Each returns null if the grid has no such variable.
   const Variable* latitude() const;
   const Variable* longitude() const;
-  /// A variable's value in each cell, in degrees where it is in radians.
+  /// Returns a variable's value in each cell. A latitude or longitude in radians is converted to degrees.
   Lazy<double> in_each_cell(const Variable& variable) const;
-  /// For each cell, its place in C order over these dimensions alone.
+  /// Returns, for each cell, its index in C order over the `kept` dimensions alone.
   Lazy<Index> places_along(const std::vector<Index>& kept) const;
-  /// A cell's index along one dimension, as a variable.
+  /// Returns a coordinate variable with the values 0, 1, ... along one dimension.
   Variable indices(Index dimension) const;
-  /// Latitude and longitude where it has them; otherwise the coordinates, or the indices, of up to three dimensions.
-  /// Without states where it has more. A cell whose position is masked lies with the one before it, or after.
+  /// Returns the cells' positions: latitude and longitude if the grid has them, and otherwise the coordinates, or the
+  /// indices, of up to three dimensions. With more dimensions the result has no states. A cell whose position is masked
+  /// takes that of the last unmasked cell before it, or else of the first one after it.
   Space coordinates() const;
 };
 

@@ -9,7 +9,7 @@
 namespace sutgsf {
 namespace {
 
-/// For each place in C order over these dimensions alone, its cell at the start of all the others.
+/// Returns the cells, in C order, that are reached by varying these dimensions while all other indices stay 0.
 std::vector<Index> cells_along(const Grid& grid, const std::vector<Index>& dimensions) {
   std::vector<Index> cells{0};
   for (const Index d : dimensions) {
@@ -22,7 +22,7 @@ std::vector<Index> cells_along(const Grid& grid, const std::vector<Index>& dimen
   return cells;
 }
 
-/// Over the dimensions that place it, in the order of its axes.
+/// Returns the dimensions that the horizontal coordinates depend on, in the order of those coordinates.
 std::vector<Index> horizontal_dimensions(const Axes& axes) {
   std::vector<Index> dimensions;
   for (const Grid::Variable& axis : axes.horizontal) {
@@ -51,7 +51,7 @@ std::unique_ptr<Surface> surface_of(const Field& field, const std::vector<Index>
     const Lazy<double> values = field.grid.in_each_cell(axes.horizontal[d]);
     for (std::size_t node = 0; node < wet.size(); ++node) space.states.held()[2 * node + d] = values[node_cells[node]];
   }
-  // The faces of a cubed sphere are no rows of one sheet.
+  // With three dimensions, as on a cubed sphere, the nodes do not form one sheet of rows, so the row length is 0.
   return make_mesh(std::move(space), dimensions.size() == 2 ? field.grid.dimensions[dimensions[1]].length : 0,
                    std::move(wet));
 }
@@ -83,7 +83,7 @@ Locator::Locator(const Field& field) {
   for (Index at = 0; at < std::ssize(levels_); ++at) levels_[at] = axes.vertical.sign() * values[cells[at]];
 }
 
-// The positions may be a rectilinear grid's, with up to half of it masked.
+// The positions are treated as a rectilinear grid if they fill at least half of one, and otherwise as scattered points.
 Locator::Locator(const Space& space) {
   std::map<Vector, Stencil> columns;
   std::vector<Vector> lines(space.dimensions);
@@ -150,7 +150,7 @@ const Stencil& Locator::operator()(const double* point, double level) {
   for (const Weighted& node : nodes_) add_column(node, level);
   double total = 0;
   for (const Weighted& part : stencil_) total += part.weight;
-  if (total < 1e-6) stencil_.clear();  // on a masked node, but for rounding
+  if (total < 1e-6) stencil_.clear();  // the point is on a masked node, up to rounding
   for (Weighted& part : stencil_) part.weight /= total;
   return stencil_;
 }

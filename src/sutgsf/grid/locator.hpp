@@ -9,12 +9,13 @@ namespace sutgsf {
 /// and the others' weights are scaled to sum to one.
 class Locator {
  public:
-  /// Both throw InputError where they cannot.
+  /// Both constructors throw InputError if the positions do not allow interpolation.
   explicit Locator(const Field& field);
   explicit Locator(const Space& space);
 
   bool needs_level() const { return depth_ > 1; }
-  /// Empty where the point is outside or masked. `level` is in the field's own units, and grows downwards.
+  /// Returns the interpolation weights at a point. They are empty if it is outside the grid or masked. `level` is in
+  /// the field's own units, and grows downwards.
   const Stencil& operator()(const double* point, double level);
 
  private:
@@ -22,11 +23,11 @@ class Locator {
 
   std::unique_ptr<Surface> surface_;
   Index depth_ = 1;
-  /// By node and level; -1 where it is masked.
+  /// The state at each node and level, or -1 where the cell is masked.
   Lazy<Index> states_;
-  /// One column for all nodes, or one for each.
+  /// The vertical coordinates: either one column that all nodes share, or one column for each node.
   Vector levels_;
-  /// Whether the level nearest to zero holds from there on, as a sea's top level does up to its surface.
+  /// Whether the level nearest to zero is extended up to zero, as an ocean's top level is to the surface.
   bool reaches_zero_ = false;
   Stencil nodes_, stencil_;
 };

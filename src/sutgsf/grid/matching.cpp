@@ -12,18 +12,19 @@
 namespace sutgsf {
 namespace {
 
-/// Such as 0, V1 or x2: what a program writes that was given no names.
+/// Whether a name is like 0, V1 or x2, which programs write when they are given no names.
 bool is_default_name(const std::string& name) {
   const std::string stem = fold(name.substr(0, name.find_first_of("0123456789")));
   return name.empty() || (stem.size() <= 1 && stem.size() < name.size()) || stem.starts_with("col");
 }
 
-/// A coordinate, by cell, in each of the two grids.
+/// The value of one coordinate in every cell, for each of the two grids.
 struct Key {
   Vector given, wanted;
 };
 
-/// Numbers the distinct values, where those that a float cannot tell apart count as one.
+/// Replaces each value with its ordinal among the distinct values. Values that are equal in single precision count as
+/// one.
 void number_values(Key& key) {
   Vector values = key.given;
   values.insert(values.end(), key.wanted.begin(), key.wanted.end());
@@ -60,7 +61,7 @@ class Keys {
       if (other == nullptr || variable.values.size() == 1) continue;
       Key& key = add(*other, variable);
       for (Vector* side : {&key.given, &key.wanted}) {
-        // The seam goes where no grid has a line.
+        // Longitudes wrap around at an odd offset, so that no grid line falls on the discontinuity.
         for (double& value : *side)
           value -= &variable == wanted_.longitude() ? 360 * std::floor((value + 0.00371) / 360) : 0;
       }
@@ -68,7 +69,7 @@ class Keys {
     }
   }
 
-  /// The dimensions that no coordinate has covered: by name, or else in their order. False where that fails.
+  /// Pairs the dimensions that no coordinate has covered, by name or else in their order. Returns false if that fails.
   bool add_dimensions() {
     for (const bool by_name : {true, false}) {
       for (Index w = 0; w < std::ssize(wanted_done_); ++w) {
@@ -86,7 +87,7 @@ class Keys {
     return std::ranges::count(wanted_done_, false) == 0;
   }
 
-  /// Nothing where the grids do not have the same cells.
+  /// Returns the given cell for each wanted cell, or nothing if the grids do not have the same cells.
   std::optional<std::vector<Index>> places() const {
     const std::vector<Index> given = sorted(&Key::given);
     const std::vector<Index> wanted = sorted(&Key::wanted);
@@ -147,7 +148,7 @@ Matching match_names(std::span<const std::string> given, std::span<const std::st
     misplaced = misplaced || found->second != static_cast<Index>(w) || given.size() != wanted.size();
   }
   if (!missing) return matching;
-  // Names that a program has made up, from x0 or from x1, say nothing.
+  // Default names carry no information: a program may count from x0 or from x1.
   const bool unnamed = std::ranges::all_of(given, is_default_name) ||
                        (matching.places.empty() && std::ranges::all_of(wanted, is_default_name));
   if (unnamed || (given.size() == 1 && matching.places.empty())) return {};

@@ -8,11 +8,11 @@ namespace sutgsf {
 
 /// How one file's entries line up with those that the case has.
 struct Matching {
-  /// For each wanted entry, its place in the file. Empty where they go by position.
+  /// For each wanted entry, its index in the file. Empty if the entries are taken in the file's order.
   std::vector<Index> places = {};
-  /// Why position had to do, where names or coordinates should have. Otherwise empty.
+  /// Why the file's order had to be used although names or coordinates should have matched. Otherwise empty.
   std::string doubt = {};
-  /// Position would contradict a name.
+  /// Whether the file's order would contradict one of the names that it does have.
   bool conflict = false;
 
   template <class Item>
@@ -23,10 +23,10 @@ struct Matching {
   }
 };
 
-/// By name, in any letter case unless the spelling tells two apart. The file may have more.
+/// Matches by name, ignoring letter case unless that alone tells two names apart. The file may have extra entries.
 Matching match_names(std::span<const std::string> given, std::span<const std::string> wanted);
 
-/// By coordinates and by the dimensions' names, in whatever order and direction each grid has them.
+/// Matches cells by their coordinates and the dimensions' names, whatever the order and direction of each grid's axes.
 Matching match_cells(const Grid& given, const Grid& wanted);
 
 }  // namespace sutgsf

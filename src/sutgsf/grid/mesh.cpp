@@ -11,16 +11,17 @@
 namespace sutgsf {
 namespace {
 
-/// In a plane whose origin is the point that is sought.
+/// A position in a plane whose origin is the point to be located.
 using Offset = std::complex<double>;
 using Corners = std::array<Offset, 4>;
 
-/// Of a cell's size: floats put a point on the grid's edge a little outside it.
+/// A tolerance, as a share of a cell's size. Single precision can put a point on the grid's edge slightly outside it.
 constexpr double slack = 1e-4;
 
 double cross(Offset one, Offset other) { return one.real() * other.imag() - one.imag() * other.real(); }
 
-/// The corners are (0, 0), (0, 1), (1, 0) and (1, 1). Newton's method finds the origin's place between them.
+/// The corners have the local coordinates (0, 0), (0, 1), (1, 0) and (1, 1). Newton's method finds those of the origin.
+/// Returns the corners' weights, or nothing if the origin is outside the quadrilateral.
 std::optional<std::array<double, 4>> bilinear_weights(const Corners& at) {
   const Offset twist = at[0] - at[1] - at[2] + at[3];
   double u = 0.5;
@@ -71,7 +72,8 @@ class Mesh final : public Surface {
     return {std::move(flat), width};
   }
 
-  /// On the sphere, as seen from its centre, so that great circles stay straight.
+  /// Returns a node's offset from the point. On the sphere the projection is gnomonic, so that great circles stay
+  /// straight.
   Offset offset_of(Index node) const {
     const double* at = position(node);
     if (!space_.spherical) {
@@ -88,7 +90,8 @@ class Mesh final : public Surface {
     return Offset(around.imag(), tilted.imag()) / (tilted.real() > 0.1 ? degree * tilted.real() : not_a_number);
   }
 
-  /// The neighbour one step along the rows or across them, over the seam too if that is no wider than a step; or -1.
+  /// Returns the neighbouring node along the rows or across them, or -1 if there is none. At the grid's edge it wraps
+  /// around, if the opposite edge is about one step away.
   Index step_from(Index node, bool along, int direction) const {
     if (node < 0) return -1;
     const Index stride = along ? 1 : row_length_;
@@ -117,7 +120,8 @@ class Mesh final : public Surface {
     }
   }
 
-  /// Grids that go round the world repeat some cells, and may mask one copy.
+  /// Keeps this cell if its unmasked corners have more weight than the best cell's so far. Global grids repeat some
+  /// cells, and may mask one copy.
   void keep_if_wetter(std::span<const Index> corners, ConstSpan weights, double& best, Stencil& nodes) const {
     double wet = 0;
     for (std::size_t k = 0; k < corners.size(); ++k) wet += wet_[corners[k]] ? weights[k] : 0;
@@ -155,8 +159,8 @@ class Mesh final : public Surface {
     }
   }
 
-  /// A triangle much larger than the cells beside it spans a bay or an island. So its corners may be no further, in the
-  /// root of that sum, than the nearest node's own neighbours are from that node.
+  /// A triangle much larger than the cells beside it spans a bay or an island, and is rejected. This returns the limit
+  /// on the square root of its weighted sum: the distance from the nearest node to that node's own neighbours.
   double widest_gap() const {
     Vector flat;
     embed(space_, position(placed_[found_[0].point]), flat);
@@ -168,7 +172,7 @@ class Mesh final : public Surface {
   Space space_;
   Index row_length_;
   std::vector<bool> wet_;
-  /// The nodes that the tree has.
+  /// The node of each point in the tree. Nodes without a position are left out.
   std::vector<Index> placed_;
   PointTree tree_;
 

@@ -15,7 +15,7 @@ struct Cloud {
   bool kdtree_get_bbox(auto& /*box*/) const { return false; }
 };
 
-/// A nanoflann result set: all points within a radius, or with `most` the nearest ones.
+/// A nanoflann result set. It collects all points within a radius or, if `most` is above 0, that many nearest points.
 // NOLINTBEGIN(readability-identifier-naming)
 struct Collector {
   using DistanceType = double;

@@ -6,7 +6,7 @@
 
 namespace sutgsf {
 
-/// A k-d tree over points in a flat space. Several threads may search it at once.
+/// A k-d tree over points in a Euclidean space. Several threads may search it at once.
 class PointTree {
  public:
   struct Found {
@@ -14,15 +14,15 @@ class PointTree {
     double squared_distance = 0;
   };
 
-  /// `width` numbers for each point, of which there is at least one.
+  /// `points` has `width` coordinates for each point. There must be at least one point.
   PointTree(Vector points, Index width);
   ~PointTree();
   PointTree(PointTree&&) noexcept;
   PointTree& operator=(PointTree&&) noexcept;
 
-  /// In an order that follows from the points alone.
+  /// Finds the points within the radius. Their order is reproducible: it depends only on the points.
   void within(const double* centre, double radius, std::vector<Found>& found) const;
-  /// Up to so many, the nearest first.
+  /// Finds up to `count` nearest points, the nearest first.
   void nearest(const double* centre, Index count, std::vector<Found>& found) const;
 
  private:

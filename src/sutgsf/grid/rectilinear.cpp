@@ -19,13 +19,14 @@ class Axis {
   }
 
   bool is_closed() const { return closed_; }
-  /// The node at that end, with its value; and its distance from the next.
+  /// Returns the upper or lower end node, with its coordinate in `weight`, and its distance from the next node.
   std::pair<Weighted, double> end(bool upper) const {
     const std::size_t last = upper ? nodes_.size() - 1 : 0;
     return {nodes_[last], nodes_.size() > 1 ? std::abs(nodes_[last].weight - nodes_[upper ? last - 1 : 1].weight) : 0};
   }
 
-  /// Makes the stencil one dimension longer, or empty.
+  /// Replaces the stencil with its tensor product with this axis's weights at `value`. It becomes empty if `value` is
+  /// outside the axis.
   void extend(double value, Stencil& stencil) const {
     const Stencil before = std::exchange(stencil, {});
     for (const Weighted& own : around(value)) {
@@ -51,7 +52,8 @@ class Axis {
     if (nodes_.size() < 2) return nodes_.empty() ? Stencil() : Stencil{{nodes_[0].index, 1}};
     const double lowest = nodes_.front().weight;
     const double highest = nodes_.back().weight;
-    const double rounding = 2e-7 * std::max(std::abs(lowest), std::abs(highest));  // of coordinates stored as floats
+    // Allows for coordinates stored in single precision.
+    const double rounding = 2e-7 * std::max(std::abs(lowest), std::abs(highest));
     if (period_ > 0) value -= period_ * std::floor((value - lowest + (closed_ ? 0 : rounding)) / period_);
     if (!(value >= lowest - rounding && value <= highest + rounding)) return {};
     const auto upper = std::ranges::upper_bound(nodes_.begin() + 1, nodes_.end() - 1, value, {}, &Weighted::weight);
@@ -63,7 +65,7 @@ class Axis {
   Index length_;
   double period_;
   bool closed_ = false;
-  /// By rising value, which stands in `weight`.
+  /// The nodes by ascending coordinate. The coordinate is stored in `weight`.
   Stencil nodes_;
 };
 
@@ -85,7 +87,8 @@ class Rectilinear final : public Surface {
   }
 
  private:
-  /// Along the meridian, from the last row on this side to the same row on the other.
+  /// Interpolates across the pole along the meridian, between the last row on this side and the same row on the far
+  /// side.
   void over_the_pole(const double* point, Stencil& nodes) const {
     const auto [row, spacing] = axes_[0].end(point[0] > 0);
     const double cap = 90 - (point[0] > 0 ? row.weight : -row.weight);

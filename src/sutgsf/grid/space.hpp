@@ -8,14 +8,14 @@ namespace sutgsf {
 
 using Position = std::array<double, 3>;
 
-/// Of so many numbers each, one position after another.
+/// Returns position number `which` from a list that has `dimensions` numbers for each position.
 inline Position position_in(const Lazy<double>& numbers, int dimensions, Index which) {
   Position position{};
   for (int d = 0; d < dimensions; ++d) position.at(d) = numbers[which * dimensions + d];
   return position;
 }
 
-/// Where the states are: the public Coordinates, in a form that need not hold them.
+/// The positions of the states. It mirrors the public Coordinates, but its lists are lazy.
 struct Space {
   int dimensions = 1;
   Lazy<double> states = {};

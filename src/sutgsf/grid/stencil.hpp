@@ -9,10 +9,10 @@ struct Weighted {
   double weight = 0;
 };
 
-/// Cells or states, with their shares in a value.
+/// The indices of cells or states, with their weights in a weighted sum.
 using Stencil = std::vector<Weighted>;
 
-/// The one with the largest share. There must be one.
+/// Returns the index whose weight is largest in magnitude. The stencil must not be empty.
 inline Index heaviest(std::span<const Weighted> stencil) {
   return std::ranges::max(stencil, {}, [](const Weighted& one) { return one.weight * one.weight; }).index;
 }
