@@ -24,7 +24,8 @@ inline void align(std::span<const Angle> angles, Span values, ConstSpan referenc
   for (const auto& [i, period] : angles) values[i] = nearest_turn(values[i], reference[i], period);
 }
 
-/// Makes one angle's images continuous around the centre point's, which is the last.
+/// Shifts one angle's values at the sigma points to within half a period of its value at the centre point, which is
+/// last.
 inline void unwrap(Span images, double period) {
   for (double& image : images) image = nearest_turn(image, images.back(), period);
 }

@@ -19,8 +19,8 @@ class BandDynamics : public Dynamics {
   Model& whole() { return whole_; }
   Peers& peers() { return rows_.peers(); }
 
-  /// For these points, with the stride of a Matrix. Estimated parameters are the last band's rows, so it alone knows
-  /// them.
+  /// Returns the surroundings of these points, with the stride of a Matrix. Estimated parameters are rows of the last
+  /// band, so its rank broadcasts them.
   Surroundings surroundings_of(Range points, const Surroundings& given) {
     if (given.parameters.rows() == 0) return given;
     all_parameters_.assign(given.parameters);
@@ -85,7 +85,7 @@ class OnSubdomains final : public BandDynamics {
     }
   }
 
-  /// The same ranks, for the model's own messages.
+  /// The same ranks on a separate communicator, for the model's own messages.
   Peers models_;
   std::unique_ptr<Dynamics> dynamics_;
   std::unique_ptr<Route> route_;

@@ -5,12 +5,13 @@
 
 namespace sutgsf {
 
-/// The model as a band sees it: its bounds, angles and estimated parameters by the band's rows. It has no dynamics.
+/// Returns the model restricted to one band, with its bounds, angles and estimated parameters indexed by the band's
+/// rows. The result has no dynamics.
 Model model_of_band(const Model& whole, const Rows& rows);
 
-/// Collective. Dynamics that take a band of all points, and are collective too. Each rank advances whole states of a
-/// few points, in `storage`; or, where the model decomposes, its own subdomain of them all. The arguments must outlive
-/// the result.
+/// Collective. Returns dynamics whose `advance` takes this rank's band of all sigma points, and is collective too. Each
+/// rank advances the whole states of a few points, in `storage`. If the model has its own domain decomposition, each
+/// rank advances its subdomain of all points instead. The arguments must outlive the result.
 std::unique_ptr<Dynamics> make_band_dynamics(Model& whole, Rows& rows, Matrix& storage);
 
 }  // namespace sutgsf

@@ -20,7 +20,7 @@ class DecomposedModel final : public Dynamics {
     const std::vector<Index>& order = alone_.states;
     ordered_.resize(states_, states.cols());
     for (Index k = 0; k < states_; ++k) copy_scaled(ordered_.row(k), 1, states.row(order[k]));
-    parameters_.assign(surroundings.parameters);  // they need the states' stride
+    parameters_.assign(surroundings.parameters);  // the copy gives them the same stride as the states
     alone_.dynamics->advance(ordered_, interval, {parameters_, surroundings.inputs, surroundings.time});
     for (Index k = 0; k < states_; ++k) copy_scaled(states.row(order[k]), 1, ordered_.row(k));
   }

@@ -7,11 +7,11 @@
 
 namespace sutgsf {
 
-/// A model that uses MPI itself. `open` is collective on the communicator. For whole states, as a twin's truth is, it
-/// is opened on this process alone.
+/// Wraps a model that uses MPI itself. `open` is collective on the communicator. To advance whole states, such as a
+/// twin experiment's truth, the model is opened on this process alone.
 std::unique_ptr<Dynamics> make_decomposed_model(Index states, std::function<Subdomain(int communicator)> open);
 
-/// Throws InputError unless all are from 0 to `count` - 1.
+/// Throws InputError unless every index is from 0 to `count` - 1.
 void require_indices(std::span<const Index> states, Index count);
 InputError not_once(Index state, Index times, int ranks);
 

@@ -24,7 +24,7 @@ class Dynamics;
 
 /// One rank's share of a model that uses MPI itself.
 struct Subdomain {
-  /// In the order of its rows.
+  /// The indices of this rank's states, in the order of the rows that `dynamics` advances.
   std::vector<Index> states;
   std::unique_ptr<Dynamics> dynamics;
 };
@@ -34,23 +34,24 @@ class Dynamics {
  public:
   virtual ~Dynamics() = default;
 
-  /// Advances each column in place. The inputs hold over the whole interval.
+  /// Advances each column in place. The inputs are constant over the whole interval.
   virtual void advance(View states, const Interval& interval, const Surroundings& surroundings) = 0;
 
   /// Linear dynamics advance a root's columns directly, with no inputs, and avoid the cancellation of sigma points.
   virtual bool is_linear() const { return false; }
-  /// Dynamics that another thread may run at the same time. Null where there are none.
+  /// Returns a copy that another thread may run at the same time, or null if the model is not thread-safe.
   virtual std::unique_ptr<Dynamics> for_another_thread() const { return nullptr; }
   /// Whether it solves differential equations, over an interval of any length, and so has a `rate`.
   virtual bool is_flow() const { return false; }
-  /// The largest size of an eigenvalue of the derivatives' Jacobian, roughly.
+  /// Estimates the spectral radius of the Jacobian of the time derivatives at this state.
   virtual double rate(ConstSpan /*state*/, const Surroundings& /*surroundings*/) { return 0; }
   /// Whether several ranks can advance a point together, each with a part of its states.
   virtual bool decomposes() const { return false; }
-  /// Collective on the communicator, which is Fortran's handle, and outlives the result.
+  /// Returns this rank's subdomain. It is collective on the communicator, which is given as a Fortran handle and must
+  /// outlive the result.
   virtual Subdomain decompose(int /*communicator*/) { return {}; }
   virtual void reserve(Reservation& /*room*/, Index /*states*/, Index /*points*/) {}
-  /// Anything that may explain a value that is not finite.
+  /// Returns any output of the model that may explain a value that is not finite.
   virtual std::string last_words() { return {}; }
 };
 
@@ -63,13 +64,14 @@ class ObservationOperator {
 
   /// A linear operator maps a root's columns directly. Any offset belongs to the noise's mean.
   virtual bool is_linear() const { return false; }
-  /// The state behind each observation, where every observation is one state; empty otherwise.
+  /// If every observation is a single state, returns the index of that state for each. Otherwise the list is empty.
   virtual const Lazy<Index>& selection() const {
     static const Lazy<Index> none;
     return none;
   }
 
-  /// H = log(argument + offset). The offset may be empty.
+  /// Describes an operator H = log(argument + offset). `argument` is null for any other operator, and the offset may be
+  /// empty.
   struct Logarithm {
     ObservationOperator* argument = nullptr;
     ConstSpan offset = {};

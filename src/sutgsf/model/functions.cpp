@@ -63,7 +63,7 @@ class BatchModel final : public Dynamics {
   Matrix both_;
 };
 
-// Both operators start from NaN, so that a value which the function forgets is noticed.
+// Both operators first fill the values with NaN, so that one which the user's function fails to set is noticed.
 class FunctionOperator final : public ObservationOperator {
  public:
   explicit FunctionOperator(ObserveFunction observe) : observe_(std::move(observe)) {}

@@ -11,7 +11,7 @@ namespace {
 
 using std::numbers::pi;
 
-/// Each plane has the walls too, and they stay zero.
+/// Each two-dimensional array includes the walls, whose values stay zero.
 class Gyre final : public Dynamics {
  public:
   explicit Gyre(Index side)
@@ -73,7 +73,8 @@ class Gyre final : public Dynamics {
     return (sides + corners) * (square(static_cast<double>(side_ - 1)) / 12);
   }
 
-  /// For each sine mode in x, Laplace - F is tridiagonal in y. These are the inverses of its pivots.
+  /// For each sine mode in x, Laplace - F is tridiagonal in y. This stores the reciprocals of the pivots of those
+  /// systems.
   void factor(double froude) {
     if (std::exchange(froude_, froude) == froude) return;
     for (Index k = 0; k < inner_; ++k) {

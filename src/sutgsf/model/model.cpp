@@ -6,13 +6,13 @@ namespace sutgsf {
 
 void Model::clamp(View points) const {
   for (const Bound& bound : bounds) {
-    // NaN fails both tests and stays, to be reported.
+    // A NaN fails both comparisons and is kept, so that it is reported later.
     for (double& value : points.row(bound.state))
       value = value < bound.lower ? bound.lower : value > bound.upper ? bound.upper : value;
   }
 }
 
-/// A row whose time is a rounding error ahead already counts.
+/// Returns the row of inputs that applies at a time. A row whose time is only a rounding error later already applies.
 Index Model::input_row(double time) const {
   const double slack = 1e-6 * timing.dt.value_or(0) + 1e-15 * std::abs(time);
   return std::max<Index>(std::ranges::upper_bound(inputs.times, time + slack) - inputs.times.begin() - 1, 0);
@@ -27,7 +27,8 @@ Surroundings Model::surroundings(ConstView points, double time) {
   return {rows, inputs.times.empty() ? ConstSpan() : inputs.values.row(input_row(time)), time};
 }
 
-/// The interval from `from` until the inputs change. A discrete step keeps the inputs that it started with.
+/// Returns the part of the interval from `from` until the inputs change. A discrete step keeps the inputs that it
+/// started with.
 Interval Model::next_piece(const Interval& interval, double from) const {
   const Index next = input_row(from) + 1;
   double to = next < std::ssize(inputs.times) ? inputs.times[next] : interval.to;
@@ -62,7 +63,7 @@ void Model::advance_piece(View points, const Interval& piece, View excess) {
     advance_states(states, piece, around);
     return;
   }
-  // Step by step, so that the model does not meet its own overshoot either.
+  // Clamp after every step, so that the model never starts a step from a state beyond a bound.
   for (Index step = 0; step < piece.steps; ++step) {
     const double from = piece.from + static_cast<double>(step) * piece.step_length();
     advance_states(states, {.from = from, .to = from + piece.step_length(), .steps = 1}, around);

@@ -8,7 +8,8 @@
 
 namespace sutgsf {
 
-/// Forcing by time. A row holds from its time until the next row's. Of several at one time, the last goes on.
+/// The model's forcing over time. A row applies from its time until the next row's. If several rows share a time, the
+/// last of them applies from then on.
 struct Inputs {
   Vector times;
   Matrix values;
@@ -27,25 +28,27 @@ class Model {
   Inputs inputs;
   Lazy<Bound> bounds;
   std::vector<Angle> angles;
-  /// Of a band: some of the model's own states have bounds, here or in another.
+  /// Set in the model of one band. It is true if any of the model's own states has a bound, in this band or in another.
   bool has_bounded_states = false;
-  /// Where several rows of observations share a time, the operator may have a row of inputs for each. This counts them.
+  /// Several sets of observations may share a time, each with its own row of inputs for the operator. This is the
+  /// index, from 0, of the current set among them.
   Index repeat = 0;
 
-  /// Lets `advance` use up to so many threads, where the dynamics allow it.
+  /// Lets `advance` use up to `threads` threads, if the dynamics allow it.
   void use_threads(int threads);
 
-  /// Holds the states within their bounds after every step. `excess`, if any, has a row for each bound, to which it
-  /// adds what it has cut off.
+  /// Advances the points, and clamps the states to their bounds after every step. If `excess` is given, it has a row
+  /// for each bound, to which the amounts cut off are added.
   void advance(View points, const Interval& interval, View excess = {});
-  /// The dynamics alone, shared among the threads.
+  /// Runs the dynamics without applying bounds, with the columns divided among the threads.
   void advance_states(View states, const Interval& interval, const Surroundings& around);
-  /// For a linear model: advances [root | centre], of which the inputs move the centre alone.
+  /// Advances the columns [root | centre] of a linear model. The inputs act on the centre only.
   void advance_linear(View columns, const Interval& interval);
-  /// Gives the operator its parameters and inputs, and no state beyond a bound.
+  /// Applies the operator, with its parameters and inputs. A nonlinear operator gets the points clamped to their
+  /// bounds.
   void observe(ObservationOperator& observer, ConstView points, double time, View values);
 
-  /// For dynamics that are a flow: how fast they change a small error of this state.
+  /// Returns the rate at which a small error in this state changes. It applies only to differential equations.
   double rate_at(ConstSpan state, double time);
 
   bool is_linear() const { return dynamics->is_linear() && bounds.empty(); }
@@ -57,7 +60,7 @@ class Model {
   Interval next_piece(const Interval& interval, double from) const;
   void advance_piece(View points, const Interval& piece, View excess);
 
-  /// For the threads after the first.
+  /// Copies of the dynamics for the threads after the first.
   std::vector<std::unique_ptr<Dynamics>> helpers_;
   Matrix parameter_rows_, clamped_;
 };

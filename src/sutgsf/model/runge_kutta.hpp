@@ -35,7 +35,8 @@ class RungeKutta final : public Dynamics {
   static constexpr Index window_rows = 256;
   static constexpr Index steps_in_a_window = 2;
 
-  /// A long ring would leave the cache. Each window counts as a short one, whose margins take the error of that.
+  /// A long ring would not fit in the cache, so it is advanced in overlapping windows. Each window is treated as a
+  /// short ring. The error of that stays within its margins, which are discarded.
   void advance_by_windows(View states, Index steps, double dt, ConstView parameters) {
     const Index size = states.rows();
     const Index margin = 4 * steps * Equations::reach;
@@ -75,7 +76,7 @@ class RungeKutta final : public Dynamics {
     void set(Index i, Pack<> value) const { store(data + i * pack_width, value); }
   };
 
-  /// Spare lanes repeat the first, so that they compute nothing harmful.
+  /// Unused lanes get copies of the first column, so that they compute with harmless values.
   static void gather(Packs packs, ConstView columns) {
     for (Index i = 0; i < columns.rows(); ++i) {
       if (columns.cols() == pack_width) {

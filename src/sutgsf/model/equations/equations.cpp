@@ -45,7 +45,8 @@ class Equations final : public Dynamics {
 
   bool is_flow() const override { return settings_.integrator.has_value(); }
 
-  // Power iteration on differences. A complex pair makes the growth swing, so it is averaged.
+  // Power iteration with finite differences. A complex pair of eigenvalues makes the growth oscillate, so it is
+  // averaged.
   double rate(ConstSpan state, const Surroundings& surroundings) override {
     constexpr int rounds = 12;
     const Index size = std::ssize(state);
@@ -88,7 +89,8 @@ class Equations final : public Dynamics {
   }
 
   void integrate_pieces(const Derivative& derivative, const Interval& interval) {
-    // Errors are judged only where the derivative is looked at, and a step must not leap over a short, smooth pulse.
+    // The error estimate sees only the times at which the derivative is evaluated, so a long step could miss a short,
+    // smooth pulse.
     constexpr Index fewest_steps = 32;
     const double longest = (interval.to - interval.from) / static_cast<double>(std::max(interval.steps, fewest_steps));
     for (const auto& [from, to] : pieces_) {

@@ -9,10 +9,10 @@
 namespace sutgsf {
 
 struct EquationSettings {
-  /// Without one, the formulas give each state's next value and not its derivative.
+  /// Without an integrator, the formulas give each state's next value rather than its derivative.
   std::optional<Integrator> integrator;
   double tolerance = 1e-8;
-  /// The integrator's trial states are held within them too.
+  /// The integrator's intermediate states are clamped to these bounds too.
   std::vector<Bound> bounds;
 };
 

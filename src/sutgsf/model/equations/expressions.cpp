@@ -14,7 +14,7 @@
 namespace sutgsf {
 namespace {
 
-/// Refuses what muparser would take but no user means.
+/// Refuses formulas that muparser would accept but that are surely mistakes.
 void check_formula(const std::string& formula) {
   if (formula.size() > Expressions::max_length) {
     throw InputError(fmt::format("the expression is longer than the limit of {} characters", Expressions::max_length));
@@ -36,7 +36,7 @@ void check_formula(const std::string& formula) {
   }
 }
 
-/// Accepts ** for a power, and several lines.
+/// Rewrites a formula for muparser, so that it may use ** for a power and span several lines.
 std::string normalize(std::string formula) {
   check_formula(formula);
   for (std::size_t at = formula.find("**"); at != std::string::npos; at = formula.find("**", at))
@@ -86,7 +86,7 @@ Expressions::Expressions(const Symbols& symbols) : states_(std::ssize(symbols.st
       }
     }
   }
-  // A user's own `t` or `dt` comes first; `time` is always the time.
+  // A user's own symbol named `t` or `dt` takes precedence. The time is then still available as `time`.
   const Index step = std::ssize(places_);
   places_.insert({{"dt", step}, {"t", step + 1}, {"time", step + 1}});
   values_.resize(step + 2);
@@ -97,7 +97,7 @@ Expressions::~Expressions() = default;
 
 Index Expressions::place_of(const std::string& name) const {
   if (places_.contains(name)) return places_.at(name);
-  // Inputs are named by a file's header, whose letter case is not the user's to rely on.
+  // Inputs get their names from a file's header, whose letter case the user may not control, so case is ignored.
   for (const std::string& input : symbols_.inputs) {
     if (strcasecmp(input.c_str(), name.c_str()) == 0) return places_.at(input);
   }
@@ -142,7 +142,7 @@ Index Expressions::add(const std::string& formula) {
     parser.DefineFun("mod", +[](double x, double y) { return x - y * std::floor(x / y); });
     parser.DefineFun("floor", +[](double x) { return std::floor(x); });
     parser.DefineFun("ceil", +[](double x) { return std::ceil(x); });
-    // muparser's own lose digits far from zero, or hide a NaN.
+    // muparser's own versions of these functions lose digits far from zero, or hide a NaN.
     parser.DefineFun("asinh", +[](double x) { return std::asinh(x); });
     parser.DefineFun("acosh", +[](double x) { return std::acosh(x); });
     parser.DefineFun("atanh", +[](double x) { return std::atanh(x); });

@@ -27,22 +27,24 @@ class Expressions {
   Expressions(const Expressions&) = delete;
   Expressions& operator=(const Expressions&) = delete;
 
-  /// Returns the first state that the formula uses, or 0. Throws InputError, which names the cause.
+  /// Compiles a formula. Returns the lowest index of a state that it uses, or 0 if it uses none. Throws InputError,
+  /// which names the cause.
   Index add(const std::string& formula);
 
-  /// The same formulas, for another thread.
+  /// Returns a copy of the formulas that another thread may evaluate.
   std::unique_ptr<Expressions> copy() const;
 
   /// Whether any formula reads that state, parameter or input.
   bool uses(const std::string& name) const { return places_.contains(name) && used_[places_.at(name)]; }
   bool uses_time() const { return used_.back(); }
   Index size() const { return std::ssize(texts_); }
-  /// Formulas in the time and no state, whose values change just where one of these formulas jumps or has a kink.
+  /// Returns switching formulas, whose values change exactly where one of these formulas has a jump or a kink. Only
+  /// those that depend on the time and on no state are included.
   std::unique_ptr<Expressions> switches() const;
 
-  /// Takes one column's parameters and the inputs.
+  /// Sets the parameters to those of one column, and sets the inputs and dt.
   void set_surroundings(const Surroundings& surroundings, Index column, double step);
-  /// Where `evaluate` reads the state.
+  /// The buffer from which `evaluate` reads the state.
   Span state() { return Span(values_).first(states_); }
   void evaluate(double time, double* results);
 
@@ -52,7 +54,8 @@ class Expressions {
   Index place_of(const std::string& name) const;
 
   Index states_;
-  /// The states, the parameters, the inputs, dt and t. The formulas point into it.
+  /// The values of the states, the parameters, the inputs, dt and t, in that order. The formulas point into this
+  /// vector.
   Vector values_;
   std::vector<bool> used_;
   std::unordered_map<std::string, Index> places_;
@@ -61,7 +64,7 @@ class Expressions {
   std::vector<std::string> texts_;
 };
 
-/// y = the formulas.
+/// Returns the operator whose values are the formulas' results, one observation for each formula.
 std::unique_ptr<ObservationOperator> make_expression_operator(std::unique_ptr<Expressions> expressions);
 
 }  // namespace sutgsf

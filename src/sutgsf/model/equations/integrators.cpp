@@ -33,7 +33,7 @@ void drive(Stepper stepper, const System& system, Values& state, double from, do
     next = state;
     const bool accepted = stepper.try_step(system, next, time, step) == odeint::success;
     if (!std::all_of(next.begin(), next.end(), finite)) {
-      // Odeint takes NaN for a small error.
+      // Odeint treats an error of NaN as small, so the step must be rejected here.
       time = before;
       step = tried / 4;
       if constexpr (std::is_same_v<Values, State>) stepper.reset();
@@ -45,7 +45,8 @@ void drive(Stepper stepper, const System& system, Values& state, double from, do
   std::fill(state.begin(), state.end(), std::numeric_limits<double>::quiet_NaN());
 }
 
-// Time runs along as one more state: Odeint's own terms for a dependence on time are accurate to first order only.
+// Time is integrated as an extra state, because Odeint's own terms for a dependence on time are only first-order
+// accurate.
 void integrate_stiff(const Derivative& derivative, State& state, double from, double to, std::int64_t steps,
                      double tolerance) {
   const std::size_t size = state.size() + 1;

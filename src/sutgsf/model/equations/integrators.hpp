@@ -4,8 +4,8 @@
 #include <functional>
 #include <vector>
 
-// Boost.Odeint for one state at a time. This header and its source are C++17: before Boost 1.75 the matrices of
-// Odeint's stiff method do not compile as C++20.
+// Boost.Odeint's integrators, for one state vector at a time. This header and its source are C++17: before Boost 1.75
+// the matrices of Odeint's stiff method do not compile as C++20.
 namespace sutgsf {
 
 enum class Integrator : std::uint8_t {
@@ -19,8 +19,8 @@ enum class Integrator : std::uint8_t {
 
 using Derivative = std::function<void(const double* state, double time, double* slope)>;
 
-/// The other two choose their own steps, no longer than (to - from) / steps, to keep each one's error below
-/// `tolerance` times the state's size. Where that fails, the state becomes NaN.
+/// `rk4` takes `steps` equal steps. `adaptive` and `stiff` choose their own, no longer than (to - from) / steps, to
+/// keep each step's error below `tolerance` times the state's size. If that fails, the state becomes NaN.
 void integrate(Integrator integrator, const Derivative& derivative, std::vector<double>& state, double from, double to,
                std::int64_t steps, double tolerance);
 

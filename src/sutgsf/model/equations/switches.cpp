@@ -10,7 +10,8 @@
 namespace sutgsf {
 namespace {
 
-/// Goes by `step` from `at` to the first of `stops`, or a bracket that closes, outside any inner brackets.
+/// Scans from `at` in the direction `step`, skipping nested brackets. Returns the position of the first character in
+/// `stops`, or of the enclosing bracket.
 std::ptrdiff_t skip(std::string_view formula, std::ptrdiff_t at, int step, std::string_view stops) {
   for (int depth = 0; at >= 0 && at < std::ssize(formula); at += step) {
     depth += step * (int{formula[at] == '('} - int{formula[at] == ')'});

@@ -9,12 +9,13 @@
 
 namespace sutgsf {
 
-/// For each comparison in a valid formula, and each function with a jump or a kink, a formula that is constant
-/// between those places.
+/// Returns a switching formula for each comparison in a valid formula, and for each function with a jump or a kink. A
+/// switching formula is constant between those jumps or kinks.
 std::vector<std::string> switches_in(std::string_view formula);
 
-/// Cuts the interval where one of so many switches changes. `evaluate` gives their values at a time. Between two pieces
-/// lies a gap of rounding's size, so that neither sees the other's side. Throws RunError beyond a million pieces.
+/// Cuts the interval wherever one of the switching formulas changes its value. `switches` is their number, and
+/// `evaluate` gives their values at a time. Neighbouring pieces are a rounding error apart, so that neither includes a
+/// time on the other side of the switch. Throws RunError beyond a million pieces.
 std::vector<std::pair<double, double>> smooth_pieces(const Interval& interval, Index switches,
                                                      FunctionRef<double, Span> evaluate);
 

@@ -8,13 +8,15 @@ namespace sutgsf {
 
 struct ExternalSettings {
   std::vector<std::string> command;
-  /// One long-lived process on standard input and output; otherwise a new one with two files for each request.
+  /// If true, one long-lived process answers on standard input and output. Otherwise each request starts a new process,
+  /// with an input file and an output file.
   bool piped = true;
-  /// Seconds for one request.
+  /// The time limit for one request, in seconds.
   double timeout = 3600;
-  /// Copied into the working folder.
+  /// Files to copy into the program's working folder.
   std::vector<std::filesystem::path> files;
-  /// Where given, states go in restart files and not in text, one for each start of the program.
+  /// If these are set, states are exchanged in restart files instead of text, and each start of the program gets one
+  /// state.
   std::function<void(const std::filesystem::path&, ConstSpan)> write_restart;
   std::function<void(const std::filesystem::path&, Span)> read_restart;
 };

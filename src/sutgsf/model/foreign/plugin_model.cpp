@@ -95,7 +95,7 @@ class PluginOperator final : public ObservationOperator {
 }  // namespace
 
 ForeignModel load_plugin(const std::filesystem::path& library, Index states, bool thread_safe) {
-  // It is never unloaded: a Fortran or OpenMP runtime does not survive that.
+  // The library is never unloaded, because a Fortran or OpenMP runtime does not survive that.
   void* handle = dlopen(library.c_str(), RTLD_NOW | RTLD_LOCAL);
   if (handle == nullptr) throw InputError(fmt::format("cannot be loaded: {}", dlerror()));
   const auto required = [&](const char* name) {

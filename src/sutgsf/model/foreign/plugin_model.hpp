@@ -7,10 +7,10 @@
 
 namespace sutgsf {
 
-/// The two halves of a model that lives outside the program.
+/// The dynamics and the observation operator of a plugin or an external program.
 struct ForeignModel {
   std::unique_ptr<Dynamics> dynamics;
-  /// Null where it does not observe.
+  /// Null if the model has no observation operator.
   std::unique_ptr<ObservationOperator> observer;
 };
 
