@@ -26,7 +26,8 @@ void write_members(Rows& rows, ConstView band, const std::function<MemberSink(In
     const Index count = std::min<Index>(peers.size(), band.cols() - first);
     MemberSink sink;
     peers.agree([&] { sink = peers.rank() < count ? open(first + peers.rank()) : nullptr; });
-    // A rank sends its rows of a piece in all the columns at once, so many columns want short pieces.
+    // A rank sends its rows of a piece for all columns at once, so the pieces must be shorter when there are more
+    // columns.
     const auto pass = [&](Range states) {
       piece.resize(states.count);
       rows.collect_columns(states, band.columns(first, count), as_column(piece));

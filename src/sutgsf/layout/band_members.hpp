@@ -2,15 +2,16 @@
 
 #include "sutgsf/layout/rows.hpp"
 
-// Between members' files and bands that have a column for each. No rank holds a whole member. Both are collective.
+// These functions move an ensemble between its members' files and bands that have one column for each member. No rank
+// holds a whole member. Both are collective.
 namespace sutgsf {
 
-/// The ranks share the checks of the files, and each reads its own rows of all.
+/// The ranks divide the checking of the files among them. Then each reads its own rows from every file.
 void read_members(Rows& rows, const MemberSource& source, View band);
 
-/// Takes a member's states in their order, a piece at a time.
+/// A function that receives one member's values in the order of the states, one range at a time.
 using MemberSink = std::function<void(Range states, ConstSpan values)>;
-/// The ranks take the members in turn, so that each file has one writer.
+/// The members are assigned to the ranks in turn, so that each file has one writer.
 void write_members(Rows& rows, ConstView band, const std::function<MemberSink(Index member)>& open);
 
 }  // namespace sutgsf

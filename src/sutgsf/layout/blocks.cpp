@@ -6,7 +6,7 @@
 namespace sutgsf {
 
 Index Blocks::count_for(Index states, Index indivisible_parts) {
-  // In smaller blocks, adding up their sums would cost more than a tenth of making them.
+  // With smaller blocks, adding up their partial sums would cost more than a tenth of computing them.
   constexpr Index least_rows = 96;
   constexpr Index least = 32;
   constexpr Index most = 16384;

@@ -6,15 +6,18 @@
 
 namespace sutgsf {
 
-/// The states in a line, cut into blocks. Both follow from the case alone. Ranks hold whole blocks, and sums go block
-/// by block, so the number of ranks changes no bit. A state's place is its position in the line.
+/// An ordering of the states, cut into consecutive blocks. The order and the blocks depend only on the case. Ranks hold
+/// whole blocks and sums are taken block by block, so results are bitwise the same on any number of ranks. A state's
+/// "place" is its position in this ordering.
 class Blocks {
  public:
-  /// `starts` ends with the number of states. Without `block_of`, they are in their own order.
+  /// `starts` has each block's first place, and then the number of states. `block_of` gives the block of a state.
+  /// Without it, each state's place is its own index.
   explicit Blocks(std::vector<Index> starts, std::function<Index(Index state)> block_of = {})
       : starts_(std::move(starts)), block_of_(std::move(block_of)) {}
 
-  /// A power of two, which keeps the sums' tree and the ranks' shares even.
+  /// Returns the number of blocks to use, at most `indivisible_parts`. It is a power of two, which keeps the summation
+  /// tree balanced and the ranks' shares even.
   static Index count_for(Index states, Index indivisible_parts);
 
   Index count() const { return std::ssize(starts_) - 1; }
@@ -23,7 +26,7 @@ class Blocks {
   Index block_at(Index place) const { return std::ranges::upper_bound(starts_, place) - starts_.begin() - 1; }
   Range places(Range blocks) const { return {starts_[blocks.first], starts_[blocks.end()] - starts_[blocks.first]}; }
 
-  /// As `cut_by_work`, by their numbers of rows.
+  /// Calls `cut_by_work`, with each block's number of rows as its work.
   std::vector<Index> cut_evenly(int ranks) const;
 
  private:
@@ -31,10 +34,10 @@ class Blocks {
   std::function<Index(Index)> block_of_;
 };
 
-/// Each rank's first block, and then the end, for the most even shares of the work. Every rank gets a block while there
-/// are any.
+/// Divides the blocks among the ranks so that their shares of the work are as even as possible. Returns each rank's
+/// first block, and then the number of blocks. Every rank gets a block as long as any are left.
 std::vector<Index> cut_by_work(ConstSpan work, int ranks);
-/// The largest share.
+/// Returns the largest amount of work that any rank gets under these cuts.
 double most_work(ConstSpan work, std::span<const Index> cuts);
 
 }  // namespace sutgsf

@@ -9,7 +9,7 @@ Groups::Groups(Index components, int ranks, Index points, Index blocks)
   const auto rounds = [](Index items, Index at_once) {
     return std::ceil(static_cast<double>(items) / static_cast<double>(at_once));
   };
-  // As if the model took half of the time.
+  // Estimates a cycle's time, assuming that the model takes half of it.
   const auto time_with = [&](Index groups) {
     const Index members = std::min(ranks / groups, blocks);
     const double even = 1 / static_cast<double>(members);

@@ -4,8 +4,9 @@
 
 namespace sutgsf {
 
-/// The ranks that run a component; the first of them leads. With fewer ranks than components that is one rank, and
-/// the leader has the shortest share, since it merges too. Spare ranks are dealt out evenly.
+/// Returns the ranks that run a component; the first of them leads the group. With fewer ranks than components that is
+/// one rank, and rank 0 gets the fewest components, since it also merges. With more ranks than components, they are
+/// divided evenly.
 inline Range ranks_of(Index component, Index components, int ranks) {
   if (ranks > components) return Range{0, ranks}.part(component, components);
   return {((component + 1) * ranks - 1) / components, 1};
@@ -17,20 +18,22 @@ inline Range components_of(int rank, Index components, int ranks) {
   return {((rank + 1) * components - 1) / ranks, 1};
 }
 
-/// In bands: groups of consecutive ranks, each with consecutive components. There is one for each component or for
-/// each rank, unless fewer and larger ones would be a tenth faster: three components on two ranks are best shared by
-/// both.
+/// Divides the ranks of a banded run into groups of consecutive ranks, each of which runs consecutive components. The
+/// number of groups is that of the components or of the ranks, whichever is lower, unless fewer and larger groups would
+/// be 10% faster. For example, three components on two ranks run best with both ranks sharing each of them.
 class Groups {
  public:
   Groups() = default;
-  /// A model run of so many `points` cannot be shared among more ranks, unless it is 0. Nor can the `blocks`.
+  /// `points` is the number of sigma points, and so the most ranks that can share a component's model runs; 0 means no
+  /// such limit. `blocks` likewise limits the ranks that can share its rows.
   Groups(Index components, int ranks, Index points, Index blocks);
 
   Index count() const { return count_; }
   Index of_rank(int rank) const { return ((rank + 1) * count_ - 1) / ranks_; }
-  /// Those that work. Any beyond the number of blocks only merge.
+  /// Returns the group's ranks that work on its components. Ranks beyond the number of blocks take part only in the
+  /// merge.
   Range ranks(Index group) const;
-  /// Of so many, which a mixture prior may change.
+  /// Returns the group's components out of `all`. A mixture prior can make that number differ from the constructor's.
   Range components(Index group, Index all) const { return Range{0, all}.part(group, count_); }
 
  private:

@@ -42,7 +42,8 @@ Index Rows::row_of(Index state) const {
 }
 
 Vector Rows::own_part(const Lazy<double>& values, Index per_state) const {
-  const Index held = count_below(values.size() / per_state);  // estimated parameters come last, and may have none
+  // Estimated parameters come last, and `values` may end before them.
+  const Index held = count_below(values.size() / per_state);
   Vector own(held * per_state);
   for (Index k = 0; k < held; ++k) {
     const Index row = rising_row(k);

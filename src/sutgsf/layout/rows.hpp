@@ -7,18 +7,19 @@
 
 namespace sutgsf {
 
-/// Which of the state's rows are here: all of them, or a band of blocks. Whatever is no matter of one row alone goes
-/// through this class, and is then collective among the peers.
+/// The rows of the state that this rank holds: all of them, or a band of blocks. Every operation that involves more
+/// than one row goes through this class, and is then collective among the peers.
 class Rows {
  public:
-  /// All, as one block in their own order.
+  /// Holds all rows, as one block in the states' own order.
   explicit Rows(Index states = 0) : Rows(std::make_shared<Blocks>(std::vector<Index>{0, states}), {0, 1}, nullptr) {}
-  /// `cuts` has each peer's first block, and then the end. The peers must outlive it. `states` has the one in each own
-  /// row, unless on all peers that is its place.
+  /// `cuts` has each peer's first block, and then the number of blocks. The peers must outlive this object. `states`
+  /// has the state in each of this rank's rows. It is omitted if, on all peers, each state's place is its own index.
   Rows(std::shared_ptr<const Blocks> blocks, std::vector<Index> cuts, Peers* peers,
        std::optional<std::vector<Index>> states = {});
 
-  /// It may be so on one rank too, since bands differ from the whole in rounding.
+  /// Whether the banded layout is in use. That can be so on one rank too, since it rounds differently from the unbanded
+  /// one.
   bool banded() const { return peers_ != nullptr; }
   Peers& peers() { return banded() ? *peers_ : alone_; }
   const Blocks& blocks() const { return *blocks_; }
@@ -31,19 +32,22 @@ class Rows {
   Range places() const { return places_; }
   Range places_on(int rank) const { return blocks_->places({cuts_[rank], cuts_[rank + 1] - cuts_[rank]}); }
   int holder_of(Index state) const;
-  /// Among those that are here.
+  /// Returns a block's rows, counted from this rank's first row.
   Range rows_of(Index block) const;
   Index state_of(Index row) const { return in_order_ ? places_.first + row : states_[row]; }
-  /// -1 for a state that is elsewhere.
+  /// Returns a state's row on this rank, or -1 if another rank holds it.
   Index row_of(Index state) const;
-  /// Of values for all states. None give none.
+  /// `values` has `per_state` numbers for each state of the whole. Returns those of this rank's rows. The result is
+  /// empty if `values` is empty.
   Vector own_part(const Lazy<double>& values, Index per_state = 1) const;
-  /// The own states, with their rows. It must not outlive the rows.
+  /// Returns this rank's states in ascending order, each with its row. The result must not outlive this object.
   Entries entries() const;
 
-  /// `add` adds the share of a block, whose rows it is given, to a matrix of zeros.
+  /// Sums a matrix over the blocks of all peers. `add` gets one block's rows and a matrix of zeros, to which it adds
+  /// that block's contribution.
   void sum(View total, FunctionRef<Range, View> add);
-  /// The same from one row for each own block.
+  /// Sums a vector over the blocks of all peers. `by_block` has one row of contributions for each of this rank's
+  /// blocks.
   void sum(Span total, ConstView by_block);
   double sum(const auto& of_row) {
     double total = 0;
@@ -54,28 +58,30 @@ class Rows {
   }
   bool any(bool value) { return peers().any(value); }
   double largest(double value) { return peers().largest(value); }
-  /// out = rows right, with bits that do not depend on the band.
+  /// out = rows right. The rounding does not depend on how the rows are divided into bands.
   void multiply(View out, ConstView rows, ConstView right) const;
 
-  /// The first peer gets all rows, in the states' order and one after another. The others get none.
+  /// Gathers all rows on the first peer, row-major and in the states' order. On the other peers `whole` becomes empty.
   void gather(ConstView own, Vector& whole);
-  /// The same for a stretch of the states. `piece` must have its size on the first peer.
+  /// Gathers the rows of a range of states on the first peer, where `piece` must already have the right shape.
   void collect(Range states, ConstView own, View piece) { collect(states, own, piece, false); }
-  /// The same, but peer k gets column k alone.
+  /// Like `collect`, but column k is gathered on peer k.
   void collect_columns(Range states, ConstView own, View piece) { collect(states, own, piece, true); }
-  /// Every peer, or only the first, gets the rows of these states, which all must name alike.
+  /// Gathers the rows of these states on every peer or, unless `on_all`, on the first. All peers must pass the same
+  /// states.
   void pick(std::span<const Index> states, ConstView own, Matrix& picked, bool on_all = true);
 
-  /// For `transfer`s of values by row, which may have the rows several times over. A packet that streams has them as
-  /// one rank would, and they pass through the first peer a piece at a time. To read, every peer needs that stream.
+  /// These read or write values that are distributed by row. The values may be several layers, each with all of this
+  /// rank's rows. A streaming packet holds them as a single rank would write them, and they pass through the first peer
+  /// a piece at a time. For reading, every peer needs that stream.
   void transfer(Packet& packet, Vector& values);
   void transfer(Packet& packet, Matrix& values);
   void transfer(Packet& packet, Component& component);
 
  private:
-  /// The row of the k-th lowest own state.
+  /// Returns the row of this rank's k-th lowest state.
   Index rising_row(Index k) const { return in_order_ ? k : by_state_[k]; }
-  /// How many own states are lower.
+  /// Returns how many of this rank's states have a lower index than `state`.
   Index count_below(Index state) const;
   void collect(Range states, ConstView own, View piece, bool by_column);
   Index layers_of(Index rows);
@@ -88,7 +94,7 @@ class Rows {
   Range own_blocks_, places_;
   TreeSum tree_;
   bool in_order_;
-  /// Both are empty where the states are in order. The second has the rows.
+  /// The state in each row, and the rows sorted by state. Both are empty if the states are in their own order.
   std::vector<Index> states_, by_state_;
   Matrix leaving_, arriving_;
 };

@@ -6,7 +6,8 @@
 
 namespace sutgsf {
 
-/// Joins the node with its left sibling, and so on upwards. Without `sums` it only works out the tree's shape.
+/// Pushes the node, merging it with its left sibling and so on upwards. If `sums` is empty, only the tree's shape is
+/// built.
 void TreeSum::push(std::vector<Node>& stack, Node node, View sums) {
   while (!stack.empty() && stack.back().blocks.count == node.blocks.count &&
          stack.back().blocks.first % (2 * node.blocks.count) == 0) {
@@ -17,7 +18,8 @@ void TreeSum::push(std::vector<Node>& stack, Node node, View sums) {
   stack.push_back(node);
 }
 
-/// From one row for each of all ranks' nodes to their sum, in the first.
+/// `sums` has one row for each node of all ranks. Adds them up in the tree's order, and leaves the total in the first
+/// row.
 void TreeSum::fold(View sums) {
   stack_.clear();
   for (Index row = 0; row < std::ssize(nodes_); ++row) push(stack_, {nodes_[row].blocks, row}, sums);
@@ -26,7 +28,8 @@ void TreeSum::fold(View sums) {
 }
 
 void TreeSum::operator()(Peers& peers, std::span<const Index> cuts, View total, FunctionRef<Index, View> add) {
-  // Beyond so many numbers in all, each rank adds up a slice, so that none receives much more than the total's size.
+  // Up to this many numbers, every rank gathers all partial sums. Beyond it each rank adds up one slice, so that none
+  // receives much more than the size of the total.
   constexpr Index most_for_all = 16384;
   const Index length = total.rows() * total.cols();
   const Index own_blocks = cuts[peers.rank() + 1] - cuts[peers.rank()];

@@ -11,7 +11,8 @@ namespace sutgsf {
 /// that are wholly its own, and sends only their sums.
 class TreeSum {
  public:
-  /// Collective. `cuts` has each rank's first block, and then the end. `add` gets a matrix of zeros for each own block.
+  /// Collective. `cuts` has each rank's first block, and then the number of blocks. For each of this rank's blocks,
+  /// `add` gets a matrix of zeros, to which it adds that block's contribution.
   void operator()(Peers& peers, std::span<const Index> cuts, View total, FunctionRef<Index, View> add);
 
   static double bytes_for(Index rows, Index cols, Index own_blocks) {
@@ -19,7 +20,7 @@ class TreeSum {
   }
 
  private:
-  /// A whole subtree's sum, and the row that holds it.
+  /// A complete subtree: its blocks, and the row that holds their sum.
   struct Node {
     Range blocks;
     Index row = 0;

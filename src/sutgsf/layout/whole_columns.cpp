@@ -4,7 +4,8 @@
 
 namespace sutgsf {
 
-/// Visits each peer with its columns of the band, and its rows of the whole.
+/// Calls visit(peer, columns, rows) for each peer, with the columns that it gets and the rows of `by_place` that it
+/// holds.
 void WholeColumns::each_message(ConstView band, View by_place, const auto& visit) const {
   for (int peer = 0; peer < rows_.peers().size(); ++peer) {
     const Range places = rows_.places_on(peer).within({0, states_});

@@ -4,20 +4,20 @@
 
 namespace sutgsf {
 
-/// Turns bands of all columns into whole states of a few columns each, and back, by one all-to-all each way.
+/// Redistributes a matrix from bands of rows to a few whole columns on each rank, and back, by one all-to-all each way.
 class WholeColumns {
  public:
-  /// For the first so many states: estimated parameters may be left out. Both must outlive it, and others may use the
-  /// storage between two uses here.
+  /// Only the first `states` rows are moved, so estimated parameters can be left out. `rows` and `storage` must outlive
+  /// this object. Others may use the storage between two uses here.
   WholeColumns(Rows& rows, Index states, Matrix& storage) : rows_(rows), states_(states), whole_(storage) {}
 
   Range columns_on(int rank, Index columns) const { return Range{0, columns}.part(rank, rows_.peers().size()); }
-  /// Whether the band is the whole already.
+  /// Whether this rank's band already has all states in order, so that nothing needs to move.
   bool is_needless() const { return rows_.peers().size() == 1 && rows_.in_order(); }
 
   /// Collective. Returns this rank's columns, with the states in their own order.
   View from_bands(ConstView band);
-  /// Collective. Takes what `from_bands` has returned.
+  /// Collective. Moves the columns that `from_bands` returned, with any changes, back into the bands.
   void to_bands(View band);
 
  private:
@@ -29,7 +29,7 @@ class WholeColumns {
   Index states_;
   Matrix& whole_;
   Matrix by_place_;
-  /// The state at each place, unless they are in order.
+  /// The state at each place. Empty if the states are in their own order.
   std::vector<Index> order_;
 };
 
