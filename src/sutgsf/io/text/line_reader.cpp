@@ -14,7 +14,8 @@ namespace {
 
 using namespace std::string_view_literals;
 
-/// Text is mostly ASCII, so a wide encoding shows by where its zero bytes are even without a mark.
+/// Detects UTF-16 or UTF-32, and returns null for other text. Text is mostly ASCII, so UTF-16 can be recognized by its
+/// zero bytes even without a byte-order mark.
 const char* wide_encoding(std::string_view start) {
   if (start.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
   if (start.starts_with("\0\0\xFE\xFF"sv)) return "UTF-32BE";
@@ -52,7 +53,7 @@ class LineReader::Converter {
   Converter(const Converter&) = delete;
   Converter& operator=(const Converter&) = delete;
 
-  /// Leaves a character that is cut short in `input`. False for invalid input.
+  /// Converts `input` to UTF-8. An incomplete character at its end stays in `input`. Returns false for invalid input.
   bool operator()(std::string& input, std::string& output) {
     output.resize(3 * input.size());
     char* from = input.data();
@@ -122,7 +123,7 @@ bool LineReader::next(std::string& line) {
   if (!ended && line.empty()) return false;
   ++line_number_;
 
-  // A mark can start any line of files that were joined, and DOS ends a file with control-Z.
+  // In concatenated files a byte-order mark can start any line, and DOS ends a file with control-Z.
   while (line.starts_with("\xEF\xBB\xBF")) line.erase(0, 3);
   if (line.ends_with('\x1A')) line.pop_back();
   if (!is_utf8(line)) {

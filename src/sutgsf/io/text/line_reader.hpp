@@ -11,14 +11,14 @@
 
 namespace sutgsf {
 
-/// Throws InputError unless the path is a regular file. A pipe or a device could block, and every rank reads it.
+/// Throws InputError unless the path is a regular file. Every rank reads the file, and a pipe or a device could block.
 void require_file(const std::filesystem::path& path);
 
-/// "FILE:LINE: cause"
+/// Returns an error with the message "FILE:LINE: cause".
 InputError error_at(const std::filesystem::path& path, Index line, std::string_view cause);
 
-/// The one place that decodes text: UTF-8, UTF-16 and UTF-32 with or without a byte-order mark, and otherwise
-/// Windows-1252. Lines may end in LF, CRLF or CR. Its memory is bounded by the longest line.
+/// The one place that decodes text. It reads UTF-8 and UTF-16 with or without a byte-order mark, UTF-32 with one, and
+/// otherwise Windows-1252. Lines may end in LF, CRLF or CR. Its memory is bounded by the longest line.
 class LineReader {
  public:
   static constexpr std::size_t max_line_bytes = std::size_t{64} << 20U;
@@ -28,7 +28,7 @@ class LineReader {
   LineReader(const LineReader&) = delete;
   LineReader& operator=(const LineReader&) = delete;
 
-  /// The next line as UTF-8, without its ending. False at the end of the file.
+  /// Reads the next line as UTF-8, without its line ending. Returns false at the end of the file.
   bool next(std::string& line);
   Index line_number() const { return line_number_; }
   const std::filesystem::path& path() const { return path_; }

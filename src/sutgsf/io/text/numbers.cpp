@@ -20,7 +20,8 @@ std::optional<double> parse_plain(std::string_view text) {
   double value = 0;
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
   if (end != text.data() + text.size()) return std::nullopt;
-  if (error == std::errc::result_out_of_range) value = std::strtod(std::string(text).c_str(), nullptr);  // 1e-400 is 0
+  // 1e-400 underflows to 0.
+  if (error == std::errc::result_out_of_range) value = std::strtod(std::string(text).c_str(), nullptr);
   return error != std::errc::invalid_argument && std::isfinite(value) ? std::optional(value) : std::nullopt;
 }
 

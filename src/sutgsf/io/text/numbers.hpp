@@ -8,10 +8,10 @@ namespace sutgsf {
 /// How one file writes its numbers.
 struct NumberStyle {
   char decimal = '.';
-  /// Whether the other mark may separate thousands. It may once the decimal mark is beyond doubt.
+  /// Whether the decimal mark is known for certain. Only then may the other mark, comma or point, separate thousands.
   bool settled = false;
 
-  /// Nothing for text that is not one finite number in this style.
+  /// Returns nothing unless the text is one finite number in this style.
   std::optional<double> parse(std::string_view text) const;
 };
 
@@ -22,9 +22,9 @@ bool looks_like_number(std::string_view text);
 class NumberStyleDetector {
  public:
   void add(std::string_view cell);
-  /// `semicolons` separate the cells, as they do where the comma is the decimal mark.
+  /// `semicolons` says that the cells are separated by semicolons, which suggests a decimal comma.
   NumberStyle style(bool semicolons) const;
-  /// Whether every point seen could as well separate thousands, as in 1.120 beside 963.
+  /// Whether every point seen could equally be a thousands separator, as in a file with both 1.120 and 963.
   bool points_may_group() const { return !point_ && !comma_ && doubtful_point_ && small_integer_; }
 
  private:
