@@ -13,11 +13,11 @@ struct Checksum {
   std::uint32_t value = 0;
 
   void add_bytes(std::string_view bytes);
-  /// Their count too. Every NaN counts alike.
+  /// Adds the numbers and their count. All NaNs give the same checksum.
   void add(ConstSpan numbers);
   void add_all(const Lazy<double>& numbers);
   void add(double number) { add({&number, 1}); }
-  /// The first `length` bytes of a file. False where it has fewer, or cannot be read.
+  /// Adds the first `length` bytes of a file. Returns false if the file is shorter or cannot be read.
   bool add_file(const std::filesystem::path& path, std::uintmax_t length);
 };
 

@@ -24,7 +24,7 @@ using namespace std::chrono_literals;
 constexpr auto pulse_interval = 200ms;
 constexpr auto silence_of_the_dead = 20s;
 
-/// Ends the names of the claims whose process numbers mean the same as here.
+/// Returns the suffix of this process's claim names. Claims with the same suffix share its host and PID namespace.
 std::string host_suffix() {
   std::array<char, 128> host{};
   gethostname(host.data(), host.size() - 1);
@@ -38,7 +38,8 @@ bool has_ended_here(const std::string& name) {
   return name.ends_with(host_suffix()) && process > 0 && kill(process, 0) != 0 && errno == ESRCH;
 }
 
-/// Nothing once it is gone. Opening it gets past a network file system's cache.
+/// Returns a claim's heartbeat, or nothing if its file is gone. Opening the file bypasses a network file system's
+/// cache.
 std::optional<std::string> pulse_of(const fs::path& claim) {
   std::ifstream file(claim);
   std::string pulse;
@@ -47,7 +48,7 @@ std::optional<std::string> pulse_of(const fs::path& claim) {
   return pulse;
 }
 
-/// Waits until a rival shows life, withdraws or proves dead.
+/// Waits until the rival's heartbeat changes, its file disappears, or it proves dead. A dead rival's file is removed.
 bool is_alive(const fs::path& rival) {
   const std::optional<std::string> first = pulse_of(rival);
   const auto deadline = std::chrono::steady_clock::now() + silence_of_the_dead;
@@ -82,7 +83,7 @@ std::unique_ptr<Claim> Claim::take(const fs::path& folder, bool shared, bool wai
 }
 
 Claim::Claim(fs::path own) : own_(std::move(own)) {
-  // The last to leave removes the folder, and may do so just now.
+  // The last process to release its claim removes the folder, and may do so between these two calls.
   for (int tries = 0; tries < 100; ++tries) {
     mkdir(own_.parent_path().c_str(), 0777);
     if (std::ofstream(own_)) return;

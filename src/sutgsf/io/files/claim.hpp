@@ -6,12 +6,12 @@
 
 namespace sutgsf {
 
-/// A lock for file systems that have none, such as Lustre as many sites mount it. Each process puts a file of its own
-/// into a folder, and holds the lock if it then finds no rival's. It keeps writing to that file, so that a claim
-/// whose process has died on another host can be told, after 20 s, from one that lives.
+/// A lock for file systems without locking, such as Lustre as many sites mount it. Each process puts a file of its own
+/// into a folder, and holds the lock if it then finds no competing file there. It keeps writing a heartbeat to its
+/// file, so that the claim of a process that died on another host is recognized after 20 s.
 class Claim {
  public:
-  /// Null where a living process has it. Throws RunError where the folder cannot be written.
+  /// Returns null if a living process holds the lock, unless `waits`. Throws RunError if the folder cannot be written.
   static std::unique_ptr<Claim> take(const std::filesystem::path& folder, bool shared, bool waits);
 
   explicit Claim(std::filesystem::path own);

@@ -13,20 +13,20 @@ class FileLock {
  public:
   enum class Mode : std::uint8_t {
     alone,
-    /// Together with other shared ones.
+    /// Other shared locks may be held at the same time.
     shared,
-    /// Alone, once it is free.
+    /// Exclusive like `alone`, but waits until the lock is free.
     queued,
   };
 
   FileLock() = default;
-  /// Makes the file. Throws RunError where it cannot.
+  /// Creates the lock file and tries to lock it. Throws RunError if the file cannot be created.
   FileLock(std::filesystem::path path, Mode mode);
   ~FileLock();
   FileLock(FileLock&& other) noexcept { *this = std::move(other); }
   FileLock& operator=(FileLock&& other) noexcept;
 
-  /// False where another process has it.
+  /// Whether the lock was obtained. It is false if another process holds it.
   bool held() const { return descriptor_ >= 0 || claim_ != nullptr; }
 
  private:

@@ -5,7 +5,7 @@ namespace sutgsf {
 namespace fs = std::filesystem;
 
 FileWatch::Stamp FileWatch::Stamp::of(const std::string& path) {
-  std::error_code absent;  // then both are values that no file has
+  std::error_code absent;  // a missing file gives a size and a time that no real file has
   return {path, fs::file_size(path, absent), fs::last_write_time(path, absent).time_since_epoch().count()};
 }
 

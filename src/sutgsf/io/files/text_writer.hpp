@@ -8,7 +8,7 @@
 
 namespace sutgsf {
 
-/// Names the file and the cause in errno.
+/// Returns an error that names the file and the cause in errno.
 RunError write_error(const std::filesystem::path& path);
 
 /// A text file whose every failure, such as a full disk, is a RunError that names it.
@@ -28,7 +28,8 @@ class TextWriter {
   std::ofstream file_;
 };
 
-/// Writes under another name first, so that the file is whole or as it was, even after a power cut.
+/// Writes under a temporary name and then renames, so that the file is either complete or unchanged, even after a power
+/// cut.
 void write_whole_file(const std::filesystem::path& path, std::string_view text);
 
 /// Returns once a file's content, or a folder's list of names, would survive a power cut.

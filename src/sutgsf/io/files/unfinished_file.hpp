@@ -7,8 +7,8 @@
 
 namespace sutgsf {
 
-/// A file that is written under another name, so that the real one is whole or as it was. Unless it is finished, it
-/// is removed.
+/// A file that is written under a temporary name, so that the real one is always either complete or unchanged. The
+/// destructor removes the temporary file unless it was finished.
 class UnfinishedFile {
  public:
   explicit UnfinishedFile(std::filesystem::path whole) : whole_(std::move(whole)), path_(name_for(whole_)) {}
@@ -21,7 +21,7 @@ class UnfinishedFile {
 
   static std::string name_for(const std::string& whole) { return whole + ".partial"; }
 
-  /// Where to write it.
+  /// The temporary path to write to.
   const std::filesystem::path& path() const { return path_; }
   void finish() {
     rename(path_, whole_);
