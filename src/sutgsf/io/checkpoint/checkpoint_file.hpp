@@ -9,13 +9,14 @@
 #include "sutgsf/io/files/checksum.hpp"
 #include "sutgsf/io/files/unfinished_file.hpp"
 
-// A checkpoint on disk: a mark, the format's version, the content, and a CRC-32 of all that. Numbers are little-endian.
+// A checkpoint file holds an identifying line, the format's version, the content, and a CRC-32 of all that. Numbers are
+// little-endian.
 namespace sutgsf {
 
-/// The newest first.
+/// The names of the two checkpoints that are kept, the newest first.
 inline constexpr std::array<const char*, 2> checkpoint_names{"checkpoint.bin", "checkpoint-previous.bin"};
-/// A smoother over the whole series only adds to its history. So both checkpoints share one file for it, and each
-/// notes its own extent of that.
+/// A smoother over the whole series only appends to its history. So both checkpoints share one history file, and each
+/// records the extent of it that belongs to that checkpoint.
 inline constexpr const char* history_name = "smoother.bin";
 
 struct Extent {
@@ -27,25 +28,27 @@ struct Extent {
 
 using Content = std::function<void(Packet&)>;
 
-/// Wherever this or the next step is cut short or throws, the folder still has its last whole checkpoint.
+/// Writes a checkpoint under a temporary name. If this or `commit_checkpoint` is interrupted or throws, the folder
+/// still has its last complete checkpoint.
 UnfinishedFile write_checkpoint(const std::filesystem::path& path, const Content& content);
-/// Waits until it and the files that it rests on are on the disk. Then makes it the newest, and keeps the
-/// one before.
+/// Syncs the checkpoint and the files that it depends on, `rests_on`, to the disk. Then makes it the newest checkpoint,
+/// and keeps the one before as the previous.
 void commit_checkpoint(UnfinishedFile checkpoint, const std::vector<std::string>& rests_on);
 
-/// Drops whatever lies beyond the extent, and adds the content.
+/// Truncates the history file to `extent`, appends the content, and returns the new extent.
 Extent extend_history(const std::filesystem::path& folder, Extent extent, const Content& content);
 bool history_reaches(const std::filesystem::path& folder, const Extent& extent);
 
-/// What is wrong with the file, if anything. Throws InputError for a whole one from a later release.
+/// Returns what is wrong with the file, or nothing if it is intact. Throws InputError for an intact file in the format
+/// of a later release.
 std::optional<std::string> checkpoint_damage(const std::filesystem::path& path);
 
 /// Reads the content of an undamaged checkpoint or history.
 class CheckpointReader {
  public:
-  /// A checkpoint states its format.
+  /// Opens a checkpoint, which states its own format.
   explicit CheckpointReader(const std::filesystem::path& path);
-  /// A history has that of the checkpoint that it belongs to.
+  /// Opens a history file. `format` is that of the checkpoint to which it belongs.
   CheckpointReader(const std::filesystem::path& path, std::uint32_t format);
   CheckpointReader(const CheckpointReader&) = delete;
   CheckpointReader& operator=(const CheckpointReader&) = delete;
