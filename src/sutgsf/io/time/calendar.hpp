@@ -17,7 +17,7 @@ struct Date {
   int year = 1970;
   int month = 1;
   int day = 1;
-  /// Of the day.
+  /// Seconds since midnight.
   Instant second = 0;
 };
 
@@ -25,11 +25,11 @@ std::optional<Calendar> calendar_named(const std::string& name);
 const char* name_of(Calendar calendar);
 
 int days_in_month(int year, int month, Calendar calendar);
-/// Nothing for a day that the calendar does not have.
+/// Returns nothing if the calendar has no such day.
 std::optional<Instant> instant_of(const Date& date, Calendar calendar);
 Date date_of(Instant instant, Calendar calendar);
 
-/// ISO 8601, with the time of day if `with_time` or if it is not midnight.
+/// Formats a date in ISO 8601. The time of day is included if `with_time` is set or it is not midnight.
 std::string format_date(Instant instant, Calendar calendar, bool with_time);
 
 }  // namespace sutgsf

@@ -12,7 +12,7 @@
 namespace sutgsf {
 namespace {
 
-/// In hours ahead of UTC.
+/// The time zones whose names are unambiguous, with their hours ahead of UTC.
 const std::map<std::string, double> certain_zones{
     {"WET", 0},    {"WEST", 1},   {"CET", 1},     {"CEST", 2},  {"MEZ", 1},   {"MESZ", 2},  {"EET", 2},
     {"EEST", 3},   {"MSK", 3},    {"SAST", 2},    {"HKT", 8},   {"SGT", 8},   {"JST", 9},   {"KST", 9},
@@ -28,15 +28,15 @@ struct PairedZone {
 constexpr std::array<PairedZone, 4> paired_zones{
     {{"CST", "CDT", -6}, {"AST", "ADT", -4}, {"BST", "GMT", 1}, {"IST", "GMT", 1}}};
 
-/// What strptime reads, and what it would pass over.
+/// The parts of a date: those that strptime reads, and those that it would ignore.
 struct Fields {
   std::tm parts = {};
   Instant seconds = 0;
   std::string zone = {};
-  /// 'V', 'U' or 'W', as in the format.
+  /// The format's code for the week number, 'V', 'U' or 'W', or 0 if it has none.
   char weeks_by = 0;
   int week = 0;
-  /// From Monday.
+  /// Monday is 0.
   std::optional<int> weekday = {};
 };
 
@@ -47,7 +47,8 @@ const char* take_fraction(const char* rest, Instant& seconds) {
   return rest;
 }
 
-/// Reads "12:30", "12:30:45.5", "1230", "12" or "3:30 PM". Null where it is none of these.
+/// Reads "12:30", "12:30:45.5", "1230", "12" or "3:30 PM". Returns the rest of the text, or null if it is none of
+/// these.
 const char* take_time_of_day(const char* rest, Instant& seconds) {
   const std::size_t digits = std::strspn(rest, "0123456789");
   for (const char* format : {"%H:%M:%S", "%H:%M", "%H.%M.%S", digits == 6 ? "%H%M%S" : digits == 4 ? "%H%M" : "%H"}) {
@@ -68,7 +69,8 @@ const char* take_time_of_day(const char* rest, Instant& seconds) {
   return nullptr;
 }
 
-/// With `any_name`, a word that no table has counts as a zone's name too.
+/// Reads the rest of the text as a time zone, and returns false if it is not one. With `any_name`, an unknown word is
+/// accepted as a zone's name too.
 bool take_zone(const char* rest, bool any_name, Fields& fields) {
   rest += std::strspn(rest, " ");
   if (strncasecmp(rest, "UTC", 3) == 0 || strncasecmp(rest, "GMT", 3) == 0) rest += 3;
@@ -119,7 +121,7 @@ bool has_weeks(const std::string& format) {
                              [&](const char* code) { return format.find(code) != std::string::npos; });
 }
 
-/// strptime reads these codes and then ignores them, or lacks them.
+/// Works like strptime, but itself handles the codes for weeks, quarters and zones, which strptime ignores or lacks.
 const char* take_format(const char* rest, const std::string& format, Fields& fields) {
   std::size_t start = 0;
   for (std::size_t at = format.find('%'); at != std::string::npos && at + 1 < format.size();
@@ -141,13 +143,14 @@ const char* take_format(const char* rest, const std::string& format, Fields& fie
   return strptime(rest, &format[start], &fields.parts);
 }
 
-/// ISO's first week has 4 January. The others' starts on the first Monday or Sunday.
+/// Returns the day that a week number and a weekday name. ISO week 1 contains 4 January. For %W and %U, week 1 starts
+/// on the year's first Monday or Sunday.
 std::optional<Instant> day_of_week(const Fields& fields, Calendar calendar) {
   const int year = fields.parts.tm_year + 1900;
   const std::optional<Instant> latest_start = instant_of({year, 1, fields.weeks_by == 'V' ? 4 : 7}, calendar);
   if (!latest_start || fields.week > 53) return std::nullopt;
   const int first_day = fields.weeks_by == 'U' ? 6 : 0;
-  const auto days = static_cast<std::int64_t>(*latest_start / day_seconds);  // from a Thursday
+  const auto days = static_cast<std::int64_t>(*latest_start / day_seconds);  // day 0 is a Thursday
   const std::int64_t start = days - ((days + 3 - first_day) % 7 + 7) % 7 + std::int64_t{7} * (fields.week - 1);
   if (fields.weeks_by == 'V' && date_of(day_seconds * static_cast<Instant>(start + 3), calendar).year != year)
     return std::nullopt;

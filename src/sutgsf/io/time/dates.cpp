@@ -30,7 +30,8 @@ const std::vector<std::string>& common_formats() {
   return formats;
 }
 
-/// strptime would take 20 for the year 20, and 4 for the year 2004.
+/// Whether the text spells the year with all the digits that the format expects. strptime alone would read "20" as the
+/// year 20 under %Y, and "4" as 2004 under %y.
 bool has_year_as_written(const std::string& text, const std::string& format, int year) {
   const bool short_year = format.find("%y") != std::string::npos;
   const std::string digits = short_year ? fmt::format("{:02}", year % 100) : fmt::format("{:04}", year);
@@ -48,7 +49,7 @@ std::optional<ScannedDate> scan_common(const std::string& text, const std::strin
 struct Reading {
   const std::string* format;
   std::vector<Instant> instants;
-  /// The texts that have each such name.
+  /// For each time zone of uncertain offset, the indices of the texts that name it.
   std::map<std::string, std::vector<std::size_t>> unsure_zones = {};
 };
 
@@ -65,7 +66,8 @@ void require_agreement(std::span<const Reading> readings, std::span<const std::s
   }
 }
 
-/// One zone throughout shifts all times alike, so the times between them are right whatever it is.
+/// Resolves the zones of uncertain offset. If all dates have the same one, it shifts them all alike, so the intervals
+/// between them are right whatever its offset.
 void settle_zones(Reading& reading, std::span<const std::string> texts, std::string* warning) {
   for (const auto& [zone, places] : reading.unsure_zones) {
     if (places.size() == texts.size()) {
@@ -84,7 +86,7 @@ void settle_zones(Reading& reading, std::span<const std::string> texts, std::str
   }
 }
 
-/// A year such as 58 is 2058 to strptime, and more likely 1958 to the user.
+/// Refuses two-digit years that fall in 2040 or later: strptime reads 58 as 2058, but the user more likely means 1958.
 void require_clear_century(const Reading& reading, std::span<const std::string> texts, Calendar calendar,
                            std::string_view format_key) {
   if (reading.format->find("%y") == std::string::npos) return;
@@ -106,7 +108,7 @@ std::optional<Instant> parse_date(const std::string& text, const std::string& fo
 bool looks_like_date(const std::string& text) {
   if (text.size() > 60 || std::ranges::count_if(text, is_digit) < 3) return false;
   if (!is_digit(text[0]) && text[0] != 'Q' && (is_digit(text[1]) || is_digit(text[2])))
-    return false;  // a name such as x123, and no month
+    return false;  // a name such as x123, and not a month
   return std::ranges::any_of(common_formats(), [&](const std::string& format) {
     return scan_common(text, format, Calendar::proleptic_gregorian).has_value();
   });

@@ -18,12 +18,12 @@ bool looks_like_date(const std::string& text);
 class DateError : public InputError {
  public:
   DateError(std::size_t at, const std::string& cause) : InputError(cause), index(at) {}
-  /// Of the text at fault.
+  /// The index of the text that could not be read.
   std::size_t index;
 };
 
-/// Reads a column of dates. Without a format, every common spelling that fits all of them must agree on what they
-/// mean. `format_key` is for messages. `warning` gets what is doubtful. Throws DateError.
+/// Reads a column of dates. Without a format, all common formats that fit every text must give the same dates.
+/// `format_key` is the key that messages name. `warning` is set if the time zone is uncertain. Throws DateError.
 std::vector<Instant> parse_dates(std::span<const std::string> texts, const std::optional<std::string>& format,
                                  Calendar calendar, std::string_view format_key, std::string* warning = nullptr);
 

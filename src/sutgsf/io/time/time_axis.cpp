@@ -13,7 +13,8 @@ bool is_month_end(Instant instant, Calendar calendar) {
   return date.day == days_in_month(date.year, date.month, calendar);
 }
 
-/// The origin's day and time, `count` units later. A short month ends early.
+/// Returns the instant `count` units after the origin, on the same day of the month and at the same time. In a month
+/// that is too short, the last day is used.
 Instant anniversary(const TimeScale& scale, double count) {
   Date date = date_of(scale.origin, scale.calendar);
   const double months = std::clamp(12.0 * date.year + date.month - 1 + count * scale.unit.months, -3.8e5, 3.8e5);
@@ -61,7 +62,8 @@ std::vector<double> TimeAxis::adopt(std::span<const Instant> instants, Calendar 
   return times;
 }
 
-/// To the microsecond, or to whatever coarser power of ten a double can hold so far from the origin.
+/// Converts a model time to an instant, rounded to the microsecond. Far from the origin it rounds to the coarser power
+/// of ten that a double can still resolve.
 Instant TimeAxis::rounded_instant(double model_time) const {
   const Instant instant = model.instant_at(model_time);
   const Instant ticks =

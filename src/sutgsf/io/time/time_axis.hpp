@@ -18,7 +18,7 @@ struct TimeScale {
   TimeUnit unit;
   Instant origin = 0;
   Calendar calendar = Calendar::proleptic_gregorian;
-  /// Months run from one month's last day to the next one's.
+  /// Whether a month is counted from one month's last day to the next month's last day.
   bool month_ends = false;
 
   double count_of(Instant instant) const;
@@ -33,15 +33,17 @@ struct TimeAxis {
   TimeScale stored;
   std::string stored_units;
   bool with_time_of_day = false;
-  /// The times that were moved onto the model's grid, rising, each with the one that its file has.
+  /// The times that were moved onto the model's time steps, in ascending order, each paired with its original in the
+  /// file.
   std::vector<std::pair<double, double>> stamps = {};
 
-  /// Makes the axis dated, from the earliest of these, unless it is already. Returns their model times.
+  /// Converts instants to model times. If the axis is not yet dated, it becomes so, with the earliest instant as its
+  /// origin.
   std::vector<double> adopt(std::span<const Instant> instants, Calendar calendar);
 
   double as_stamped(double model_time) const;
   double stored_time(double model_time) const;
-  /// A date, or the number.
+  /// Formats a model time as a date if the axis is dated, and otherwise as a number.
   std::string text(double model_time) const;
 
  private:

@@ -5,11 +5,11 @@
 namespace sutgsf {
 namespace {
 
-/// Beyond this share of a step, no rounding explains a time.
+/// An offset beyond this share of a step is never attributed to rounding.
 constexpr double most_share = 0.15;
 
 double rounding_of(const Series& series, double step) {
-  // Rounding to decimals cannot upset steps that have no more decimals themselves.
+  // Rounding to decimals cannot move a time off the grid if the step has no more decimals than the times.
   const double units = series.decimal_resolution > 0 ? step / series.decimal_resolution : 0;
   const bool upsets = std::abs(units - std::round(units)) > 1e-6;
   const double rounding = std::max(upsets ? 1.001 * series.decimal_resolution : 0, series.binary_resolution);
@@ -19,7 +19,8 @@ double rounding_of(const Series& series, double step) {
 bool is_habit(const TimeAxis& axis, double off, double step) {
   if (!axis.dated) return false;
   const TimeUnit unit = axis.model.unit;
-  if (unit.months > 0) return step * unit.months > 0.999 && off * unit.months <= 0.11;  // three days of February
+  // February is up to three days short.
+  if (unit.months > 0) return step * unit.months > 0.999 && off * unit.months <= 0.11;
   const auto seconds = static_cast<double>(unit.seconds);
   return step * seconds >= 6 * 3600 && std::abs(off * seconds - 3600) < 1;
 }

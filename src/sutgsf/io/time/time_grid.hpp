@@ -4,8 +4,8 @@
 
 namespace sutgsf {
 
-/// Moves each time onto the grid start + k step where only its stored precision or the calendar's habits keep it off:
-/// months of unequal length, and daylight saving. Returns the moved ones, each with the time that it had.
+/// Moves a time onto the grid start + k step if it is off only through the precision with which it was stored, months
+/// of unequal length, or daylight saving. Returns each moved time, paired with its original value.
 std::vector<std::pair<double, double>> move_onto_grid(Series& series, const TimeAxis& axis, double start, double step);
 
 }  // namespace sutgsf

@@ -112,7 +112,7 @@ std::optional<Instant> instant_of_digits(double number, const std::string& units
   const std::optional<Instant> start =
       parse_date(fmt::format("{:0{}.0f}", std::floor(number), width), format, calendar);
   if (!start) return std::nullopt;
-  // Eight digits of the date leave a double only milliseconds for the fraction.
+  // After eight digits of date, a double resolves the day's fraction only to milliseconds, so round to 0.01 s.
   return std::round(TimeScale{unit, *start, calendar}.instant_at(number - std::floor(number)) * 100) / 100;
 }
 
