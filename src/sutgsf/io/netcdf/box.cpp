@@ -15,7 +15,7 @@ void Box::for_each_part(Range stretch, FunctionRef<const Box&, Index> visit) con
     const auto left = static_cast<std::size_t>(stretch.end() - at);
     auto rest = static_cast<std::size_t>(at);
     std::size_t size = 1;
-    bool grows = true;  // while it spans all the later dimensions
+    bool grows = true;  // true while the part spans the whole of all later dimensions
     for (std::size_t d = count.size(); d-- > 0; rest /= count[d]) {
       const std::size_t position = rest % count[d];
       part.start[d] = start[d] + position;

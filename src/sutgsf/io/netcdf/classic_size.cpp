@@ -12,8 +12,8 @@ namespace {
 
 double padded(double bytes) { return 4 * std::ceil(bytes / 4); }
 
-/// Walks the header as Unidata's specification of CDF-1, CDF-2 and CDF-5 lays it out. Sizes are doubles, which no
-/// damaged header makes overflow.
+/// Walks the header as Unidata's specification of CDF-1, CDF-2 and CDF-5 lays it out. Sizes are doubles, so that a
+/// damaged header cannot make them overflow.
 class Header {
  public:
   explicit Header(const std::filesystem::path& path) : file_(path, std::ios::binary) {
@@ -27,7 +27,7 @@ class Header {
     each_in_list([&] { lengths.push_back(count()); });
     skip_attributes();
     double end = 0;
-    std::vector<std::pair<double, double>> growing;  // where each begins, and the bytes of one record
+    std::vector<std::pair<double, double>> growing;  // each record variable's offset, and its bytes in one record
     each_in_list([&] {
       double cells = 1;
       bool grows = false;
@@ -67,7 +67,7 @@ class Header {
     return sizes.at(static_cast<std::size_t>(std::min(number(4), 11.0)));
   }
 
-  /// Each item starts with its name.
+  /// Calls `read` for each item of a list in the header, after skipping the name with which each item starts.
   template <class Read>
   void each_in_list(Read read) {
     number(4);

@@ -4,8 +4,8 @@
 
 namespace sutgsf {
 
-/// Whether a file in a classic format ends before its header says that its data do. The library would read zeros there,
-/// and does not tell where the data begin.
+/// Whether a file in a classic netCDF format is shorter than its header requires. The library would read zeros for the
+/// missing data, and does not expose the offsets at which data begin.
 bool is_cut_short(const std::filesystem::path& path);
 
 }  // namespace sutgsf

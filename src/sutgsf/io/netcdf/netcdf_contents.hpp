@@ -18,13 +18,14 @@ class NetcdfContents {
   explicit NetcdfContents(std::filesystem::path path);
 
   const std::filesystem::path& path() const { return path_; }
-  /// With their attributes of text, and no values.
+  /// The variables with their text attributes. Their values are not read.
   const std::vector<Variable>& variables() const { return variables_; }
-  /// Whatever the letter case. Null where there is none.
+  /// Finds a variable by name, ignoring letter case. Returns null if there is none.
   const Variable* find(const std::string& name) const;
   std::string attribute(const std::string& name) const { return global_.attribute(name); }
 
-  /// In C order. Where characters make words, the last dimension is their length.
+  /// Returns the strings of a text variable in C order. For a character array with `as_words`, the last dimension is
+  /// the length of a string. Without `as_words`, each character is a string of its own.
   std::vector<std::string> texts(const Variable& variable, bool as_words) const;
 
  private:

@@ -16,7 +16,7 @@ namespace {
 
 using Name = std::array<char, NC_MAX_NAME + 1>;
 
-/// Every variable's path, without the leading slash.
+/// Appends the path of every variable in the group and its subgroups, without the leading slash.
 void list_variables(int group, const std::string& prefix, int depth, std::vector<std::string>& paths) {
   Name name{};
   for (int id = 0; nc_inq_varname(group, id, name.data()) == NC_NOERR; ++id) paths.push_back(prefix + name.data());

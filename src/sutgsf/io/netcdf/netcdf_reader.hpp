@@ -19,13 +19,14 @@ class NetcdfVariable {
   NetcdfVariable(const std::filesystem::path& path, const std::string& name, bool writable = false);
 
   const std::string& name() const { return name_; }
-  /// Another variable, of the same group or one around it, or by its path.
+  /// Finds another numeric variable of the file, by its path or by its name in this group or an enclosing one.
   std::optional<NetcdfVariable> sibling(const std::string& name) const;
   const std::vector<Grid::Dimension>& dimensions() const { return dimensions_; }
-  /// Empty where it is absent or is not text.
+  /// Returns an empty string if the attribute is absent or is not text.
   std::string text_attribute(const std::string& name) const;
 
-  /// The variables that run along one of its dimensions alone: its own coordinate, then those that it names.
+  /// Returns the one-dimensional coordinates along a dimension: first the dimension's own coordinate variable, then
+  /// those in the attribute `coordinates`.
   std::vector<NetcdfVariable> coordinates_along(Index dimension) const;
 
   /// One entry of one dimension.
@@ -34,25 +35,26 @@ class NetcdfVariable {
     Index index = 0;
   };
 
-  /// Everything, or one record.
+  /// Reads one record, or the whole variable if no record is given.
   void read(std::optional<Record> record, Vector& values) const;
-  /// The same, to be read a page at a time as it is asked for.
+  /// Like `read`, but returns a lazy list that reads a page of values at a time on demand.
   Lazy<double> open(std::optional<Record> record) const;
-  /// Replaces these cells of everything, or of one record, and keeps the stored form of the others. Throws RunError,
-  /// also where a value would not read back.
+  /// Replaces the given cells of one record, or of the whole variable. The other cells keep their stored values. Throws
+  /// RunError, also if a value would read back as missing.
   void overwrite(std::optional<Record> record, std::span<const Index> cells, ConstSpan values) const;
   void sync() const;
-  /// Of these dimensions. The `more` coordinates come first, and may have further dimensions of length one.
+  /// Returns the grid over the `kept` dimensions. The coordinates named in `more` come first, and may have further
+  /// dimensions of length one.
   Grid grid(std::span<const Index> kept, std::span<const std::string> more = {}) const;
   Grid grid_without(std::optional<Index> dimension) const;
-  /// How far storing may have moved a value of that size.
+  /// Returns the largest rounding error that the stored form can have given a value of that size.
   double resolution(double value) const;
 
   InputError error(std::string_view cause) const;
 
  private:
   NetcdfVariable(std::shared_ptr<NetcdfFile> file, int group, int id);
-  /// A group and a variable in it.
+  /// Returns the ids of a variable's group and of the variable, or nothing if it is not found.
   std::optional<std::pair<int, int>> locate(const std::string& name) const;
   std::vector<std::string> coordinate_names() const;
   std::vector<std::string> labels_of(const Grid::Dimension& dimension) const;
@@ -76,11 +78,11 @@ class NetcdfVariable {
   int type_ = 0;
   std::string name_;
   std::vector<Grid::Dimension> dimensions_;
-  /// In stored values.
+  /// The missing values and the valid range, as they are stored, before unpacking.
   Vector missing_;
   double lowest_ = 0;
   double highest_ = 0;
-  /// What a negative value lacks, where signed integers stand for unsigned ones.
+  /// The amount to add to a negative stored value if signed integers stand for unsigned ones. Otherwise 0.
   double wrap_ = 0;
   double scale_ = 1;
   double offset_ = 0;

@@ -21,7 +21,7 @@ int likeness_to_time(const NetcdfVariable& coordinate) {
                                                                               : 0;
 }
 
-/// A float 0.1 means 0.1, and must stay on a model's grid.
+/// Converts a float to the double with the same shortest decimal, so that a stored 0.1 stays on the model's time steps.
 double without_float_noise(double value) { return std::stod(fmt::format("{}", static_cast<float>(value))); }
 
 void doubt_plain_units(const NetcdfVariable& time, const std::string& units, const TimeAxis& axis, Times& series) {
@@ -36,7 +36,7 @@ void doubt_plain_units(const NetcdfVariable& time, const std::string& units, con
   series.warnings.emplace_back("variable", time.error(cause).what());
 }
 
-/// Whether xarray can read times that are stored so.
+/// Whether xarray can decode times in these units.
 bool is_widely_read(const std::string& units, const TimeScale& scale) {
   const std::size_t since = fold(units).find(" since ");
   return scale.unit.months == 0 && since != std::string::npos && units.find('-', since) != std::string::npos &&

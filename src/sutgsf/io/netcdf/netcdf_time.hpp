@@ -7,14 +7,15 @@ namespace sutgsf {
 
 struct TimeDimension {
   Index dimension = 0;
-  /// Absent where only the dimension's name says that it is the time.
+  /// The time coordinate. It is absent if only the dimension's name identifies it as the time.
   std::optional<NetcdfVariable> coordinate = {};
 };
 
-/// The dimension that its coordinate's units, attributes or name show to be the time.
+/// Finds the variable's time dimension, by its coordinate's units, attributes or name, or by its own name.
 std::optional<TimeDimension> find_time(const NetcdfVariable& variable);
 
-/// Sets the series's times in the file's order, with their source and resolution. CF times make `axis` dated.
+/// Sets the times of `series` in the file's order, with their source and resolution. Times in CF units make `axis`
+/// dated.
 void read_times(const NetcdfVariable& time, TimeAxis& axis, Times& series, bool may_have_gaps = false);
 
 }  // namespace sutgsf

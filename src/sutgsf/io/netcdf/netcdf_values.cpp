@@ -8,7 +8,7 @@
 #include "sutgsf/io/netcdf/netcdf_reader.hpp"
 #include "sutgsf/math/vectors.hpp"
 
-// From stored numbers to values, and back.
+// This file holds the members of NetcdfVariable that convert between stored numbers and values.
 namespace sutgsf {
 
 double NetcdfVariable::resolution(double value) const {
@@ -16,7 +16,8 @@ double NetcdfVariable::resolution(double value) const {
   return type_ == NC_DOUBLE || (scale_ == 1 && offset_ == 0) ? 0 : std::abs(scale_) / 2;
 }
 
-/// An attribute may have more digits than the data, and must match them all the same.
+/// Converts a number to the variable's stored type. An attribute such as a fill value may have more digits than the
+/// data, and must still compare equal to them.
 double NetcdfVariable::as_stored(double value) const {
   if (type_ == NC_FLOAT)
     return std::abs(value) <= std::numeric_limits<float>::max() ? static_cast<float>(value) : value;
@@ -47,7 +48,7 @@ void NetcdfVariable::read_encoding() {
   read_valid_range();
 }
 
-/// Some stored values from the variable's start, without the missing ones.
+/// Returns up to a million stored values from the variable's start, leaving out the missing ones.
 Vector NetcdfVariable::sample() const {
   std::vector<std::size_t> count(dimensions_.size() + 1, 1);
   std::size_t size = 1;
@@ -62,8 +63,9 @@ Vector NetcdfVariable::sample() const {
   return values;
 }
 
-// CF wants the limits of packed data packed too, and reals beside packed integers are mostly unpacked ones. But files
-// break both habits, so a reading that would drop most of the data gives way to one that does not.
+// CF requires the valid range of packed data to be packed too, but real limits on packed integers are mostly unpacked.
+// Files break both rules. So if the usual interpretation would reject most of the data and the other would not, the
+// other is used.
 void NetcdfVariable::read_valid_range() {
   const Vector range = number_attribute("valid_range");
   const double lower = range.size() == 2 ? range[0] : number_attribute_or("valid_min", -infinity);
@@ -119,7 +121,8 @@ void NetcdfVariable::read(std::optional<Record> record, Vector& values) const {
   for (double& value : values) value = decode(value);
 }
 
-/// A pass in C order comes back to a compressed chunk again and again, and must not have to unpack it each time.
+/// Enlarges the chunk cache. A pass in C order returns to each compressed chunk many times, and should decompress it
+/// once.
 void NetcdfVariable::keep_chunks_in_use(const Box& box) const {
   int storage = NC_CONTIGUOUS;
   std::vector<std::size_t> chunk(box.count.size(), 1);
