@@ -16,7 +16,7 @@ struct Array : MatrixFile {
   Path path = {};
   Grid grid = {};
   Grid row_grid = {};
-  /// In place of the rows, for a vector from netCDF.
+  /// A vector from netCDF is held here instead of in the rows.
   std::optional<Lazy<double>> vector = {};
 };
 
@@ -66,7 +66,8 @@ Matching match(const Section& table, const std::string& key, const Array& array,
   return matching;
 }
 
-/// One number, or {file, variable, record}, where the variable is the field's own by default.
+/// Reads one field's part of a vector: a single number, a file, or {file, variable, record}. The variable defaults to
+/// the field's name.
 Lazy<double> read_part(const Section& table, const std::string& key, const Field& field) {
   if (!table.is_table(key) && !table.is_text(key)) return Lazy<double>::repeated(field.size(), table.get<double>(key));
   if (table.is_text(key)) return open_field({table.get<Path>(key), field.name}, std::nullopt, field);

@@ -9,7 +9,7 @@ namespace {
 
 constexpr std::string_view override_source = "--set";
 
-/// The position after the string or comment that starts at `at`.
+/// Returns the position after the string or comment that starts at `at`.
 std::size_t skip_quoted(std::string_view text, std::size_t at) {
   const char opener = text[at];
   const std::string triple(3, opener);
@@ -21,7 +21,7 @@ std::size_t skip_quoted(std::string_view text, std::size_t at) {
   return opener == '#' ? at : at + closer.size();
 }
 
-/// toml++ recurses once for each part of a dotted key, without a limit of its own.
+/// Limits the nesting, because toml++ recurses once for each part of a dotted key and has no limit of its own.
 void check_depth(std::string_view text, const std::filesystem::path& path) {
   int dots = 0;
   int brackets = 0;
@@ -187,7 +187,7 @@ void CaseDocument::remove(const std::string& dotted_key) {
 }
 
 InputError CaseDocument::locate(const KeyError& error) const {
-  // A key that is absent, or was filled in, is placed at the nearest table that the user wrote.
+  // A key that is absent, or has its default, is reported at the nearest enclosing table that the user wrote.
   for (std::string key = error.key(); !key.empty(); key.resize(std::min(key.find_last_of(".["), key.size() - 1))) {
     const toml::node* node = tree_->root.at_path(key).node();
     if (node == nullptr || !node->source().path) continue;

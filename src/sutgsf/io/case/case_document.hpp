@@ -16,8 +16,8 @@ class CaseDocument {
   static constexpr std::size_t max_bytes = std::size_t{32} << 20U;
   static constexpr int max_depth = 32;
 
-  /// Each override is KEY=VALUE with a dotted key. Throws InputError. With a `snapshot`, the text comes from there,
-  /// while messages and relative paths still go by `path`.
+  /// Each override is KEY=VALUE with a dotted key. Throws InputError. If `snapshot` is given, the text is read from
+  /// that file, while messages and relative paths still refer to `path`.
   explicit CaseDocument(std::filesystem::path path, std::span<const std::string> overrides = {},
                         const std::filesystem::path& snapshot = {});
   ~CaseDocument();
@@ -30,18 +30,19 @@ class CaseDocument {
   /// Every file that the case names.
   const std::vector<std::filesystem::path>& files() const;
 
-  /// VALUE is TOML, or else plain text.
+  /// Applies KEY=VALUE. VALUE is parsed as TOML, and taken as plain text if that fails.
   void set(const std::string& assignment);
-  /// The number at a key such as `prior.mixture[1].std`, or all in the list there, each with its own key.
+  /// Returns the number at a key such as `prior.mixture[1].std`, or all numbers of the list there, each with its own
+  /// key.
   std::vector<std::pair<std::string, double>> numbers_at(const std::string& key) const;
-  /// At a key that `numbers_at` gave.
+  /// Sets the number at a key that `numbers_at` has returned.
   void set_number(const std::string& key, double value);
   CaseDocument copy() const;
   void remove(const std::string& dotted_key);
 
-  /// The error with the file and the line of its key in front.
+  /// Returns the error with the file's name and the key's line put before its message.
   InputError locate(const KeyError& error) const;
-  /// What reading it has found doubtful, each once and with its place.
+  /// Returns the warnings from reading the case, without duplicates and each with its file and line.
   std::vector<std::string> warnings() const;
   /// Throws InputError with the reason where `--set` gave this key, or one within it.
   void refuse_override(const std::string& key, std::string_view reason) const;

@@ -35,7 +35,7 @@ Vector read_positions(const Section& table, const std::string& key, const Axis& 
   const Index count = of.size;
   std::vector<std::string> names;
   std::vector<Vector> rows = read_rows(table, key, of, {}, &names);
-  // The states' file names the axes, and the observations' may have them in another order.
+  // The file of the states' positions names the axes. The observations' file may have them in another order.
   if (!space.spherical && space.states.empty()) axes = names;
   if (const Matching matching = match_names(names, axes); !space.spherical) {
     for (Vector& row : rows) matching.apply(row);

@@ -22,7 +22,7 @@ void read_members(const Section& prior, MemberFiles& members) {
   members.read_weights(table);
 }
 
-/// The key's value for that field: the same for all, or from a table by field.
+/// Returns the key's value for one field. The key holds either one value for all fields, or a table by field.
 template <class Value>
 std::optional<Value> for_field(const Section& state, const std::string& key, const std::string& field) {
   return state.is_table(key) ? state.table(key).find<Value>(field) : state.find<Value>(key);

@@ -11,14 +11,14 @@ namespace sutgsf {
 namespace {
 
 constexpr std::array<std::string_view, 3> growing_files{"observations.file", "model.inputs", "model.inputs.file"};
-/// In these, the order of the keys is the order of states, parameters or columns.
+/// In these tables, the order of the keys is the order of states, parameters or columns, so it must not change.
 constexpr std::array<std::string_view, 5> ordered_tables{"estimate", "model.parameters", "model.derivatives",
                                                          "model.updates", "observations.expressions"};
 
-/// Keys that not every release has had, each with the value that does what the releases without it did.
+/// Keys that were added in a later release, each with the value that gives the behaviour of the earlier releases.
 constexpr std::array<std::pair<std::string_view, std::string_view>, 1> later_keys{{{"filter.points", "\"symmetric\""}}};
 
-/// Keys whose default has changed, each with the earlier one.
+/// Keys whose default has changed, each with its earlier default.
 constexpr std::array<std::pair<std::string_view, std::string_view>, 1> earlier_defaults{
     {{"parallel.solver", "\"root\""}}};
 
@@ -76,7 +76,8 @@ class Lister {
       for (const toml::node& item : *array) items.push_back(value_of(item));
       return fmt::format("[{}]", fmt::join(items, ", "));
     }
-    if (node.is_floating_point()) return fmt::format("{}", node.as_floating_point()->get());  // 1.0 is 1
+    // 1.0 and 1 give the same text.
+    if (node.is_floating_point()) return fmt::format("{}", node.as_floating_point()->get());
     const std::filesystem::path path = node.is_string() ? node.as_string()->get() : "";
     if (!by_content_ || std::ranges::count(tree_.files, path) == 0) return inline_value(node);
     Checksum checksum;
@@ -121,7 +122,7 @@ void require_unchanged(const CaseDocument& document, const Fingerprint& before, 
   for (const auto& [key, value] : later_keys) {
     if (std::ranges::count(now, key, &CaseEntry::key) > 0) unmatched.emplace(key, value);
   }
-  // What the user wrote comes first, since a filled-in value may only follow from it.
+  // The user's own keys are checked first, since a default may differ only because one of them does.
   for (const bool given : {true, false}) {
     for (const CaseEntry& entry : now) {
       if (entry.given != given) continue;

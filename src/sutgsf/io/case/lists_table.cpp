@@ -26,7 +26,7 @@ void add_tracks(const Section& twin, const TwinPlan& plan, Draft& into) {
   into.sources[0].listing = lay_tracks(*field, times, tracks, points);
 }
 
-/// Of a linear operator, by probing it with a few states at a time.
+/// Returns the stencil of each observation of a linear operator, by applying it to a few unit vectors at a time.
 std::vector<Stencil> stencils_of(System& system) {
   constexpr Index at_once = 64;
   const Network& network = *system.network;
@@ -47,7 +47,7 @@ std::vector<Stencil> stencils_of(System& system) {
   return stencils;
 }
 
-/// A window joins a table's rows, which thereby become a list.
+/// Converts a table of observations to a list, because a window combines several of its rows in one analysis.
 void list_series(Draft& into) {
   const Network& network = *into.system.network;
   const Distribution& errors = network.errors;
@@ -96,7 +96,7 @@ double earliest(const Lists& lists) {
   return first;
 }
 
-/// One analysis, at the members' time, or else at the last observation's.
+/// Places the observations for a single analysis, at the members' time or else at that of the last observation.
 void place_offline(const Section& root, std::optional<double> window, Draft& into) {
   if (window && !into.system.prior_time)
     throw KeyError("prior.time", "is missing; filter.window ends at the members' time");

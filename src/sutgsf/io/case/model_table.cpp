@@ -54,7 +54,7 @@ Field gyre_field(Index side) {
 
 void shape_linear(const Section& model, Model& into) {
   const std::vector<Vector> rows = read_rows(model, "matrix", {}, {});
-  // A row too many may be a header of numbers.
+  // If a file has one more row than columns, its first row is taken for a header of numbers.
   into.own_states = std::ssize(rows) - (rows.size() == rows[0].size() + 1 && !model.is_list("matrix") ? 1 : 0);
   into.timing.discrete = true;
 }
@@ -144,7 +144,7 @@ void build_external(const Section& model, Draft& into) {
     throw model.error("command", "must be a list, such as [\"python3\", \"model.py\"]: no shell splits it");
   ExternalSettings settings;
   settings.command = model.words_with_paths("command");
-  // A path that is still relative names no file beside the case.
+  // Files beside the case now have absolute paths, so a path that is still relative names no such file.
   const std::filesystem::path program = settings.command[0];
   if ((program.is_relative() && program.has_parent_path()) || !is_runnable(program)) {
     throw model.error("command", fmt::format("{} is not a program that may be run, beside the case or on the PATH",

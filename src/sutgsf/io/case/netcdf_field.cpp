@@ -14,7 +14,7 @@ bool counts_members(const Grid::Dimension& dimension) {
                              [&](const char* word) { return name.starts_with(word); });
 }
 
-/// A time that has a single entry, or that `record` or the rows go by, is no part of the grid.
+/// Returns the dimension that `record` indexes, or that numbers a matrix's rows. It is no part of the grid.
 Index record_dimension(const NetcdfVariable& variable, bool as_matrix) {
   const auto& dimensions = variable.dimensions();
   const auto members = std::ranges::find_if(dimensions, counts_members);
@@ -24,7 +24,7 @@ Index record_dimension(const NetcdfVariable& variable, bool as_matrix) {
   return as_matrix && dimensions[time].length == 1 && dimensions.size() > 2 ? Index{time == 0} : time;
 }
 
-/// It also leaves out a time that has a single entry.
+/// Returns the variable's grid without the given dimension, and without a time dimension of length one.
 Grid grid_without(const NetcdfVariable& variable, Index dimension) {
   const std::optional<TimeDimension> time = find_time(variable);
   std::vector<Index> kept;

@@ -7,9 +7,9 @@ namespace sutgsf {
 
 /// A vector or a matrix of a case that is given as {file, variable, record, fill}.
 struct NetcdfField {
-  /// For a matrix, one for each entry of the members' dimension, or else of the first. For a vector, one.
+  /// A vector has one row. A matrix has one for each entry of the members' dimension, or else of the first dimension.
   std::vector<Lazy<double>> rows;
-  /// Along a row, and down the rows.
+  /// The grid of the entries within one row, and the grid of the dimension that numbers the rows.
   Grid grid = {};
   Grid row_grid = {};
 };

@@ -8,7 +8,7 @@
 namespace sutgsf {
 namespace {
 
-/// An empty shift is none.
+/// Adds `shift` to every term's mean. An empty shift changes nothing.
 void shift_means(Distribution& distribution, const Lazy<double>& shift) {
   for (Distribution::Term& term : distribution.terms) {
     if (!shift.empty()) term.mean = term.mean.map([shift](double mean, Index i) { return mean + shift[i]; });
@@ -56,7 +56,7 @@ Distribution members_in_files(const Draft& read, Index size) {
   return prior;
 }
 
-/// The members of several components count as a mixture's terms.
+/// Reads `prior.members`. If the members belong to several components, each component becomes one term of a mixture.
 Distribution read_members(const Section& prior, const Draft& read) {
   prior.allow({"members", "time"});
   const MemberFiles& members = read.members;
@@ -123,9 +123,9 @@ void choose_noise_timing(const Section& root, Draft& into) {
   if (timing.discrete || timing.noise_interval || noise.vanishes()) return;
   const bool flow = model.dynamics->is_flow();
   if (flow && !into.depends_on_states) {
-    timing.noise = Timing::Noise::at_observations;  // which is exact here, and keeps a mixture's terms apart
+    timing.noise = Timing::Noise::at_observations;  // this is exact here, and keeps a mixture's terms apart
   } else if (into.twin) {
-    // A seed's twin keeps its truth, and the filter must know how that was made.
+    // A twin's truth for a given seed must not change, and the filter must add the noise as the truth got it.
     timing.noise = Timing::Noise::at_observations;
     if (root.has("process_noise") && into.twin->interval > 1.000001 * timing.dt.value_or(flow ? 0 : infinity)) {
       root.table("process_noise")
@@ -183,7 +183,7 @@ void read_distributions(const Section& root, Draft& into) {
   if (root.has("estimate")) read_estimated(root.table("estimate"), system);
   require_means_within_bounds(into);
   choose_noise_timing(root, into);
-  if (system.network->size == 0) return;  // lists bring their own errors
+  if (system.network->size == 0) return;  // observation lists carry their own errors
 
   const Section noise = root.table("observation_noise");
   if (noise.has("std_from") && !noise.one_of({"variance", "std", "covariance", "mixture"})) noise.get_or("std", 1.0);
@@ -194,7 +194,7 @@ void read_distributions(const Section& root, Draft& into) {
   read_tails(noise, system.network->errors);
   if (into.logarithmic && system.network->errors.tails.kind == Tails::Kind::student)
     throw noise.error("distribution", "a reading whose logarithm has Student's tails has no mean; use \"laplace\"");
-  // y = H x + offset + v is y = H x + v with the offset in v's mean, and the operator stays linear.
+  // The offset in y = H x + offset + v is moved into the mean of v, so that the operator stays linear.
   shift_means(system.network->errors, into.offset);
 }
 

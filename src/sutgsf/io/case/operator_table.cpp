@@ -7,7 +7,7 @@
 namespace sutgsf {
 namespace {
 
-/// The state at which each observation lies unless the case says otherwise: the one it depends on most.
+/// For each observation, the state on which it depends most. It takes that state's position unless the case gives one.
 using Sites = Lazy<Index>;
 
 /// Null unless the observations come from netCDF.
@@ -92,7 +92,7 @@ std::unique_ptr<ObservationOperator> read_formulas(const Section& table, Draft& 
   return make_expression_operator(std::move(expressions));
 }
 
-/// A column that measures an angle as it is, is one too.
+/// Reads which observations are angles. One that directly measures a state that is an angle is an angle too.
 void read_observed_angles(const Section& table, Draft& into) {
   const std::vector<Angle>& of_states = into.system.model.angles;
   std::vector<Angle>& angles = into.system.network->angles;
@@ -129,7 +129,7 @@ void read_places(const Section& root, const Sites& sites, Draft& into) {
 
 }  // namespace
 
-// An observed variable whose cells are the states comes first, and then the prior.
+// The grid comes from the observed variable if its cells are the states, and otherwise from the prior.
 void find_grid(const Section& root, Draft& into) {
   if (!into.layout.fields.empty()) return;
   const auto adopt = [&](const Grid& grid) {

@@ -5,9 +5,9 @@
 
 namespace sutgsf {
 
-/// The `[scaling]` table. Each list rises, and the study runs every combination.
+/// The `[scaling]` table. Each list is in ascending order, and the study runs every combination.
 struct ScalingPlan {
-  /// Values of `model.size`. Empty where the case's own size stays.
+  /// The values of `model.size`. Empty if the case's own size is kept.
   std::vector<Index> states;
   std::vector<Index> components;
   std::vector<Index> ranks;
@@ -15,11 +15,11 @@ struct ScalingPlan {
   Interconnect network;
   /// Times each rank by its own processor time, so that there may be more ranks than cores.
   bool by_processor_time = false;
-  /// Beside the largest number of states that is measured.
+  /// Further numbers of states to project to, in addition to the largest one that is measured.
   std::vector<Index> projected_states = {};
 };
 
-/// Without a list of ranks it takes the powers of two up to `cores`. Throws InputError.
+/// If the table has no list of ranks, the powers of two up to `cores` are used. Throws InputError.
 ScalingPlan read_scaling(CaseDocument& document, Index cores);
 
 }  // namespace sutgsf

@@ -96,7 +96,8 @@ template <>
 std::int64_t Section::get(const std::string& key) const {
   const toml::node& value = node(key);
   if (value.is_integer()) return value.as_integer()->get();
-  const double real = value.is_floating_point() ? value.as_floating_point()->get() : 0.5;  // 1e6 is a fair way to count
+  // A whole number may be written as 1e6.
+  const double real = value.is_floating_point() ? value.as_floating_point()->get() : 0.5;
   if (real != std::round(real) || std::abs(real) > 1e15) throw mismatch(path_of(key), value, "a whole number");
   return static_cast<std::int64_t>(real);
 }

@@ -25,15 +25,16 @@ class Section {
   template <class Table>
   Section(CaseTree& tree, Table& table, std::string name) : tree_(&tree), table_(&table), name_(std::move(name)) {}
 
-  /// Refuses any other key, and suggests the nearest. Call it first: a mistyped key explains a missing one.
+  /// Refuses any other key, and suggests the nearest. Call it first, so that a mistyped key is reported as such and not
+  /// as a missing one.
   void allow(const std::vector<std::string>& keys) const;
-  /// In file order.
+  /// Returns the keys in the file's order.
   std::vector<std::string> keys() const;
   bool has(const std::string& key) const;
   bool is_text(const std::string& key) const;
   bool is_list(const std::string& key) const;
   bool is_table(const std::string& key) const;
-  /// The one of `keys` that is given, if any. Two are an error.
+  /// Returns the one of `keys` that is given, or nothing if none is. Giving two of them is an error.
   std::optional<std::string> one_of(const std::vector<std::string>& keys) const;
 
   template <class Value>
@@ -44,41 +45,43 @@ class Section {
     return has(key) ? std::optional(get<Value>(key)) : std::nullopt;
   }
 
-  /// Writes the fallback into the case where the key is absent.
+  /// Returns the key's value. If the key is absent, the fallback is first written into the case.
   template <class Value>
   Value get_or(const std::string& key, const Value& fallback) const {
     if (!has(key)) put(key, fallback);
     return get<Value>(key);
   }
 
-  /// Text that must be one of `choices`. Without a value it is the first, unless `required`.
+  /// Returns the key's text, which must be one of `choices`. An absent key gets the first choice, unless it is
+  /// `required`.
   std::string choice(const std::string& key, const std::vector<std::string>& choices, bool required = false) const;
-  /// Text, or a TOML date as text. Nothing for any other value.
+  /// Returns the key's text, or a TOML date as text. Returns nothing for any other value.
   std::optional<std::string> date_text(const std::string& key) const;
-  /// A list of words, in which each that names a file beside the case becomes that file's absolute path.
+  /// Reads a list of words. Each word that names a file in the case's folder is replaced with that file's absolute
+  /// path.
   std::vector<std::string> words_with_paths(const std::string& key) const;
-  /// A list of files, or a pattern with `*` that becomes one.
+  /// Reads a list of files, and expands patterns with `*` to the files that match.
   std::vector<std::filesystem::path> files(const std::string& key) const;
-  /// Notes a file that the case reads without naming it.
+  /// Records a file that the case reads although no key names it.
   void note_file(const std::filesystem::path& path) const;
-  /// One value or a list, of numbers and words. Empty where the key is absent.
+  /// Reads one value or a list, whose items may be numbers or words. The result is empty if the key is absent.
   std::vector<std::variant<double, std::string>> mixed_list(const std::string& key) const;
-  /// As they stand in the case. arrays.hpp reads files too.
+  /// These two read numbers that are written in the case itself. The functions in arrays.hpp also read them from files.
   Vector numbers(const std::string& key) const;
   std::vector<Vector> rows_of_numbers(const std::string& key) const;
-  /// Remembers what a file gave for the key, so that a checkpoint can tell when that changes.
+  /// Stores a checksum of the numbers that a file gave for the key, so that a checkpoint can tell when they change.
   void note_numbers(const std::string& key, const std::vector<Vector>& rows) const;
   void note_vector(const std::string& key, const Lazy<double>& values) const;
 
-  /// The table must be there.
+  /// Returns the table at the key, which must be present.
   Section table(const std::string& key) const;
-  /// Adds an empty one where it is absent.
+  /// Returns the table at the key, after adding an empty one if it is absent.
   Section table_or_empty(const std::string& key) const;
   std::vector<Section> tables(const std::string& key) const;
 
   const std::string& name() const { return name_; }
   std::string path_of(const std::string& key) const { return name_.empty() ? key : name_ + "." + key; }
-  /// The command prints it, with the file and the line.
+  /// Records a warning, which the command prints later with the file and the line.
   void warn(const std::string& key, std::string_view cause) const;
   KeyError error(const std::string& key, std::string_view cause) const { return {path_of(key), cause}; }
 

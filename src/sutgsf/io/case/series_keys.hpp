@@ -7,14 +7,14 @@
 // The keys that the observations and the inputs share.
 namespace sutgsf {
 
-/// Those that only a CSV file has.
+/// The keys that apply only to a CSV file.
 inline const std::vector<std::string> csv_keys{"columns", "time_format", "decimal", "where",
                                                "header",  "comments",    "layout"};
 
 CsvRequest csv_request(const Section& table);
-/// `missing`, sorted into numbers and words.
+/// Reads the key `missing`, and separates its items into numbers and words.
 void read_missing(const Section& table, Vector& numbers, std::vector<std::string>& words);
-/// Passes the series's warnings on, under these keys of the table.
+/// Reports the series's warnings as warnings of the table, with `prefix` before each key.
 void pass_on_warnings(const Series& series, const Section& table, const std::string& prefix = "");
 
 }  // namespace sutgsf

@@ -10,24 +10,24 @@ namespace sutgsf {
 /// Adds the rows of one source after another to a case's lists.
 class SourcePlacer {
  public:
-  /// Reads `[observation_noise]`. Only times from `from` to `to` count.
+  /// Reads `[observation_noise]`. Only observations with times from `from` to `to` are used.
   SourcePlacer(const Section& root, Draft& draft, double from, double to);
   void place(const Source& source);
 
  private:
-  /// What one kind of a source's rows measures, and how.
+  /// What the rows of one observation type in a source measure, and with what offset and error.
   struct Kind {
-    /// Null where it is passed over.
+    /// Null if rows of this type are skipped.
     Target* target = nullptr;
     int field = 0;
     double offset = 0;
-    /// Of a row without its own; NaN where the case gives none.
+    /// The error variance for a row that has none of its own, or NaN if the case gives none.
     double variance = 0;
   };
 
   void read_noise(const Section& noise);
   double variance_for(const std::string& field) const;
-  /// Or -1.
+  /// Returns the index of the state with that name, or -1 if there is none.
   Index state_named(const std::string& name) const;
   std::string target_name(const Source& source, const std::string& kind) const;
   Target& target_named(const std::string& name);
@@ -42,11 +42,11 @@ class SourcePlacer {
   double from_, to_;
   std::optional<Section> noise_;
   double variance_, bias_ = 0;
-  /// Those that DART's identity observations name.
+  /// The states that DART's identity observations refer to, by the name of the observation type.
   std::unordered_map<std::string, Index> states_;
   std::map<std::string, Target> targets_;
   Stencil stencil_;
-  /// Of the source at hand.
+  /// The error variance from the current source's own key `std`, if it has that key.
   std::optional<double> own_variance_;
 };
 

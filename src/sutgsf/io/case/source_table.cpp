@@ -18,7 +18,7 @@ std::vector<Section> source_tables(const Section& root) {
   return root.is_list("observations") ? root.tables("observations") : std::vector{root.table("observations")};
 }
 
-/// The names that a list may have for the state's own coordinates.
+/// Returns the names that an observation list may use for the state's coordinates.
 Names axis_roles(const Draft& read) {
   Names roles{"x", "y", "z"};
   for (const std::string& axis : read.axes) roles.push_back(role_of(axis));
@@ -72,7 +72,7 @@ Listing read_listing(const Section& table, const Names& axes, TimeAxis& axis) {
   return listing;
 }
 
-/// Each source has counted from its own first date. Now all count from the earliest.
+/// Each source has counted its times from its own first date. This makes them all count from the earliest.
 void join_axes(std::vector<Source>& sources, const std::vector<TimeAxis>& axes, TimeAxis& common) {
   const auto is_gregorian = [](Calendar calendar) {
     return calendar == Calendar::standard || calendar == Calendar::proleptic_gregorian;
@@ -137,7 +137,7 @@ bool observes_in_lists(const Section& root, const Draft& read) {
   const auto path = table.get<fs::path>("file");
   if (!read.layout.fields.empty() || std::ranges::any_of(list_keys, has) || is_dart_sequence(path)) return true;
   if (!is_netcdf(path) || !has_features(path)) return false;
-  // Values on fixed places at common times are a series, too.
+  // Values at fixed places and common times are read as a series, even if the file declares a feature type.
   if (!table.has("variable")) return true;
   const NetcdfVariable variable(path, table.get<Names>("variable")[0]);
   const std::optional<TimeDimension> time = find_time(variable);

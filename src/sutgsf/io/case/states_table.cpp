@@ -6,7 +6,7 @@
 namespace sutgsf {
 namespace {
 
-/// One side's bounds on some states. A later one takes the place of an earlier.
+/// Lower or upper bounds on a range of states. Where two limits overlap, the later one applies.
 struct Limit {
   Range states;
   double Bound::* side;
@@ -41,7 +41,7 @@ Labels read_own_names(const Section& model, Index states, const Fields& fields) 
   return names;
 }
 
-/// A table by state, or a vector for all.
+/// Reads the lower or the upper bounds: a table by state or field, or a vector for all states.
 void read_side(const Section& model, const std::string& key, double Bound::* side, const Draft& read, Bounds& bounds) {
   if (!model.has(key)) return;
   const Labels& names = read.state_names;
@@ -62,7 +62,7 @@ void read_side(const Section& model, const std::string& key, double Bound::* sid
   }
 }
 
-/// By rising state, in stretches within which the same limits hold.
+/// Merges the limits into bounds by ascending state. The list is built from ranges within which the same limits apply.
 Lazy<Bound> merged(const Bounds& bounds) {
   std::vector<Index> cuts;
   for (const Limit& limit : bounds) cuts.insert(cuts.end(), {limit.states.first, limit.states.end()});
@@ -123,7 +123,8 @@ void read_parameters(const Section& root, Draft& into) {
   if (type == "gyre")
     built_in({"F", "r", "A"},
              {1600, 1e-5, 2e-12 * std::pow(128.0 / static_cast<double>(model.get<std::int64_t>("side") - 1), 4)});
-  // A built-in model reads no others, so unless an operator may, another name is a mistake.
+  // A built-in model reads only its own parameters. Any other name is a mistake, unless the operator's formulas may use
+  // it.
   const bool closed = (type.starts_with("lorenz") || type == "linear" || type == "gyre") &&
                       !(root.is_table("observations") && root.table("observations").has("expressions"));
   const auto place_of = [&](const Section& table, const std::string& name) {

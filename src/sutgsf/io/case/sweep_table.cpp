@@ -51,7 +51,8 @@ void read_axes(const Section& grid, const toml::table& table, const std::string&
     if (key.find_first_of("=[\n#") != std::string::npos || key.starts_with("sweep"))
       throw grid.error(name, "cannot be swept; for an entry of a list, sweep the whole list");
     std::vector<Value> values = node.is_table() ? read_range(grid.table(name)) : read_list(*node.as_array());
-    const auto earlier = std::ranges::find(plan.axes, key, &SweepPlan::Axis::key);  // --set may spell it another way
+    // --set may give the same key in another spelling.
+    const auto earlier = std::ranges::find(plan.axes, key, &SweepPlan::Axis::key);
     SweepPlan::Axis& axis = earlier == plan.axes.end() ? plan.axes.emplace_back() : *earlier;
     axis.key = key;
     axis.values = std::move(values);

@@ -4,13 +4,13 @@
 
 namespace sutgsf {
 
-/// The `[sweep]` table. Its points count through the grid with the last key running fastest.
+/// The `[sweep]` table. Its points are numbered through the grid with the last key running fastest.
 struct SweepPlan {
   static constexpr Index max_runs = 1'000'000;
 
   struct Value {
     std::string toml;
-    /// For a table's cell: the number, or else the text.
+    /// The value as the result tables show it: `number` if it is one, and otherwise `text`.
     std::optional<double> number;
     std::string text;
   };
@@ -21,7 +21,8 @@ struct SweepPlan {
 
   std::vector<Axis> axes;
   Index repetitions = 1;
-  /// The key that rises by one with each repetition, and its first value. Empty where the grid has that key.
+  /// The seed's key, which increases by one with each repetition, and its first value. The key is empty if the grid
+  /// sweeps it.
   std::string varied;
   std::int64_t first_seed = 1;
   bool keeps_estimates = false;
@@ -29,9 +30,9 @@ struct SweepPlan {
 
   Index points() const;
   Index runs() const { return points() * repetitions; }
-  /// One for each axis.
+  /// Returns the point's value on each axis.
   std::vector<const Value*> values(Index point) const;
-  /// As for `--set`.
+  /// Returns the settings of one run as KEY=VALUE, in the form that `--set` takes.
   std::vector<std::string> assignments(Index point, Index repetition) const;
 };
 
