@@ -8,7 +8,7 @@
 namespace sutgsf {
 namespace {
 
-/// Whose time a count is.
+/// The category of time to which an operation count contributes.
 enum Payer : std::uint8_t { each_band, whole_runs, leaders_matrices, transposes, meetings, payer_count };
 
 constexpr std::array<const char*, payer_count> limit_names{
@@ -21,7 +21,7 @@ struct Count {
   double value;
 };
 
-/// A shape as the busiest rank has it. The letters are those of BandCosts::formulas.
+/// The sizes of the busiest rank's share of a run. The letters are explained in BandCosts::formulas.
 struct BandLoad {
   BandLoad(const Shape& shape, CostModel::Sharing sharing)
       : n(static_cast<double>(shape.states)),
@@ -45,13 +45,16 @@ struct BandLoad {
     iterates = truncates_by_iteration(shape.components, static_cast<Index>(w), static_cast<Index>(l));
   }
 
-  /// The numbers that one rank advances, and those that it receives for that and after it.
+  /// `advanced` counts the numbers that one rank runs through the model. `turned` counts those that it receives in the
+  /// transposes before and after that.
   double advanced() const { return decomposes ? c * b * p : c * n * std::ceil(p / g); }
   double turned() const { return g > 1 ? advanced() + c * b * p : 0; }
-  /// A band of the root and the centres comes, and bands of the outcomes go.
+  /// Counts the numbers that a rank exchanges between groups: it receives its band of the root and of the centres, and
+  /// sends its bands of the components' results.
   double regrouped() const { return ranks > 1 ? b * (l + c) + c * b * (p + 1) : 0; }
 
-  /// The leader has the fewest points of its group.
+  /// Returns the operation counts of the busiest rank or, with `of_leader`, of rank 0, which has the fewest points of
+  /// its group.
   std::vector<Count> counts(bool of_leader) const {
     const double exact = iterates ? 0 : 1;
     return {{Phase::split, "r (m + l)", each_band, r * (m + l)},
@@ -63,7 +66,7 @@ struct BandLoad {
             {Phase::weigh, "m r", each_band, m > 1 ? m * r : 0},
             {Phase::merge, "r w", each_band, m > 1 ? r * w : 0},
             {Phase::merge, "r", each_band, r},
-            // Iteration costs what the exact Gram matrix does at the width where it takes over.
+            // The iteration costs as much as the exact Gram matrix does at the width where the iteration takes over.
             {Phase::truncate, "r w min(w, 10 l)", each_band, r * w * (iterates ? 10 * (l + 1) : w)},
             {Phase::truncate, "r w l", each_band, r * w * l},
             {Phase::truncate, "w^3 if exact", leaders_matrices, exact * w * w * w},
@@ -75,7 +78,8 @@ struct BandLoad {
   }
 
   Path transposes_path() const { return {8 * (turned() + regrouped()), 0}; }
-  /// Each collective call is two or three trees of messages. The sums of small matrices go with them.
+  /// The traffic of the collective calls. Each is two or three trees of messages, which also carry the sums of small
+  /// matrices.
   Path meetings_path() const {
     const double summed = iterates ? 3 * (l + 1) * w : w * w;
     return {ranks > 1 ? 16 * summed : 0, 60 * std::ceil(std::log2(ranks)) + 30 * c * std::ceil(std::log2(g))};
@@ -124,7 +128,8 @@ class BandCosts final : public CostModel {
               .serial = seconds[leaders_matrices],
               .bytes = load.ranks * load.transposes_path().bytes};
 
-    // What is left where the ranks outnumber the points, or grow without end.
+    // Keep only the time that more ranks do not shorten. That includes the model runs once a group has more than half
+    // as many ranks as points.
     seconds[whole_runs] = !load.decomposes && load.g > load.p / 2 ? seconds[whole_runs] + seconds[transposes] : 0;
     seconds[each_band] = seconds[transposes] = 0;
     cost.unshared = std::accumulate(seconds.begin(), seconds.end(), 0.0);

@@ -23,7 +23,7 @@ Vector fit_factors(std::span<const Measurement> runs, const std::function<Vector
     values.push_back(weight * value_of(measured));
   }
   Vector factors = fit_nonnegative(rows, values);
-  for (std::size_t t = 0; t < factors.size(); ++t) {  // counts that depend on each other leave traces of rounding
+  for (std::size_t t = 0; t < factors.size(); ++t) {  // linearly dependent counts leave factors that are only rounding
     if (std::ranges::all_of(rows, [&](const Vector& row) { return row[t] * factors[t] < 1e-9; })) factors[t] = 0;
   }
   return factors;

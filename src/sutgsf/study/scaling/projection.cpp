@@ -21,8 +21,8 @@ std::set<Index> distinct(const std::vector<ScalingRow*>& rows, Index Shape::* si
   return counts;
 }
 
-/// A projection extrapolates, and so does the check where it can: it holds out the two largest numbers of ranks, or
-/// else the largest number of components.
+/// Marks the rows to hold out of the fit, and returns a description of them. A projection extrapolates, so the check
+/// does too where it can: it holds out the two largest numbers of ranks, or else the largest number of components.
 std::string hold_out(const std::vector<ScalingRow*>& rows) {
   const std::set<Index> ranks = distinct(rows, &Shape::ranks);
   const std::set<Index> components = distinct(rows, &Shape::components);
@@ -60,7 +60,8 @@ std::string check_model(const std::vector<ScalingRow*>& rows, const Fit& fit) {
           : "");
 }
 
-/// One series over the ranks: with the shape's components throughout, or with one on each rank.
+/// Projects one scaling curve over the number of ranks: with the shape's components or, if `weak`, with one on each
+/// rank.
 std::string project(const CostModel& model, Shape shape, bool weak, const Interconnect& network, CsvWriter& table) {
   std::optional<Index> limit;
   double first = 0;
@@ -134,7 +135,7 @@ std::string model_and_project(std::vector<ScalingRow>& rows, const Case& base, c
   if (settings.published() || settings.keeps_modes() || settings.solver == TruncationSolver::scalapack)
     return "No cost model: it describes the square-root method with the moments, and not ScaLAPACK.\n";
   const Index per_direction = make_sigma_rule(settings)->points(1) - 1;
-  // Small sizes may have had the other layout.
+  // Small sizes may have run without bands. If any row ran in bands, only such rows are fitted.
   const bool banded = std::ranges::any_of(rows, &ScalingRow::banded);
   std::vector<ScalingRow*> usable;
   std::vector<Measurement> measurements;

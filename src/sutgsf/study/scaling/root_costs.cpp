@@ -9,7 +9,7 @@
 namespace sutgsf {
 namespace {
 
-/// A shape as one rank has it: the leader, or the busiest. The letters are those of `count_names`.
+/// The sizes of one rank's share of a run, for the leader or for the busiest rank. `count_names` uses the same letters.
 struct Load {
   Load(const Shape& shape, bool of_leader)
       : n(static_cast<double>(shape.states)),
@@ -25,7 +25,7 @@ struct Load {
   }
 
   double n, m, l, ranks;
-  /// Its components, and the ranks in its group.
+  /// The number of components on the rank, and the number of ranks in its group.
   double c, g;
   double p;
 };
@@ -59,14 +59,14 @@ Vector counts(Phase phase, const Load& load, CostModel::Sharing sharing) {
   }
 }
 
-/// Numbers sent by all ranks: in the leader's broadcasts, in its gathering, and within the groups.
+/// Counts the numbers that all ranks send: in the leader's broadcasts, in its gathering, and within the groups.
 Vector traffic(const Shape& shape) {
   const auto [n, m, l, ranks, c, g, p] = Load(shape, true);
   return {(ranks - 1) * (n * (m + l + 2) + 2 * shape.observations), (m - c) * n * p, std::max(ranks - m, 0.0) * n * p};
 }
 
-/// A broadcast is a tree, and a long one is pipelined, so that it takes at most twice its length. A packet is two
-/// messages. A cycle has four broadcasts, and the leader receives the outcomes in turn.
+/// A broadcast goes down a tree, and a long one is pipelined, so it takes at most twice as long as a single send. A
+/// packet is two messages. A cycle has four broadcasts, and the leader receives the components' results in turn.
 Path leader_path(const Shape& shape, ConstSpan byte_factors) {
   const Load load(shape, true);
   const Vector numbers = traffic(shape);
@@ -75,7 +75,7 @@ Path leader_path(const Shape& shape, ConstSpan byte_factors) {
   return {broadcast * std::min(levels, 2.0) + byte_factors[1] * numbers[1], 2 * (4 * levels + load.m - load.c)};
 }
 
-/// In each of a group's three exchanges, the members' parts go once around their ring.
+/// A group has three exchanges in a cycle. In each, the parts of its ranks go once around a ring.
 Path group_path(const Shape& shape, ConstSpan byte_factors) {
   const Load load(shape, false);
   const double members = std::ceil(load.ranks / load.m);
@@ -94,7 +94,7 @@ class RootCosts final : public CostModel {
     byte_factors_ =
         fit_factors(timings.runs, traffic, &Measurement::bytes, [](const Measurement& run) { return run.bytes + 1; });
 
-    // The leader also waits for a rank that has more to do, and that is no cost of communication.
+    // The leader also waits for any rank that has more work. That time is not counted as communication.
     const auto exchanges = [&](const Shape& shape) {
       return Vector{leader_path(shape, byte_factors_).bytes + group_path(shape, byte_factors_).bytes,
                     shape.ranks > 1 ? work(shape, false) : 0, 1};
@@ -146,7 +146,7 @@ class RootCosts final : public CostModel {
 
   Sharing sharing_;
   std::optional<Interconnect> network_;
-  /// By phase.
+  /// The fitted factors of each phase.
   std::array<Vector, phase_names.size()> factors_;
   Vector byte_factors_;
 };

@@ -11,14 +11,14 @@ namespace sutgsf {
 struct ScalingRow {
   ScalingRow(Shape shape, std::vector<TrialResult> results);
 
-  /// Of the repetition with the median time.
+  /// The measurement of the repetition with the median time.
   Measurement measured;
   Index done = 0;
   Index failed = 0;
   std::string error;
   bool banded = false;
   bool oversubscribed = false;
-  /// Its times are those of RankClock's model, and hold however few cores there were.
+  /// Whether the times come from RankClock's modelled clock, and so are valid even with fewer cores than ranks.
   bool modelled_clock = false;
   double fastest = not_a_number;
   double slowest = not_a_number;
@@ -26,7 +26,8 @@ struct ScalingRow {
   double peak_bytes = not_a_number;
   Sample rmse{};
 
-  /// Against the study's fewest ranks: on the same problem, or on one with as many components or states per rank.
+  /// Parallel efficiencies relative to the study's fewest ranks: on the same problem (strong), or on one with the same
+  /// number of components or of states per rank (weak).
   double strong = not_a_number;
   double weak_components = not_a_number;
   double weak_states = not_a_number;
@@ -42,7 +43,7 @@ struct ScalingRow {
 
 void add_efficiencies(std::vector<ScalingRow>& rows);
 void write_scaling_csv(const std::filesystem::path& path, const std::vector<ScalingRow>& rows);
-/// The main columns, for the screen.
+/// Formats the main columns as a table for the screen.
 std::string scaling_text(const std::vector<ScalingRow>& rows);
 
 }  // namespace sutgsf
