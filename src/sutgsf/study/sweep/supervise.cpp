@@ -14,7 +14,8 @@ namespace {
 
 using Clock = std::chrono::steady_clock;
 
-/// The program's own message, without a launcher's banner. Failing that, how it ended and all that it said last.
+/// Returns the program's own error message, without a launcher's banner. If there is none, it returns how the program
+/// ended, with its last output.
 std::string cause_of(int status, const std::string& last_words) {
   const std::string lines = "\n" + last_words;
   constexpr std::string_view mark = "\nsutgsf: ";

@@ -7,13 +7,14 @@
 namespace sutgsf {
 
 struct Supervised {
-  /// By a signal, and so to be tried again.
+  /// Whether a signal stopped the run, which must then be tried again.
   bool stopped = false;
-  /// Empty where it went well.
+  /// The cause of the run's failure. Empty if it did not fail.
   std::string failure = {};
 };
 
-/// Runs a `sutgsf run` to its end, and passes a stop signal on. A `launched` one starts with mpirun or the like.
+/// Runs a `sutgsf run` command to its end, and forwards a stop signal to it. `launched` says that the command starts
+/// with a launcher such as mpirun.
 Supervised supervise(const std::vector<std::string>& command, bool launched, std::optional<double> timeout);
 
 }  // namespace sutgsf

@@ -97,7 +97,7 @@ class Tables {
     end_row(table, result.error);
   }
 
-  /// By the error where there is a truth, and else by the likelihood.
+  /// Keeps this point if it is the best so far: by RMSE if there is a truth, and otherwise by log-likelihood.
   void compare(Index point, const std::vector<TrialResult>& results) {
     const bool scored = !std::isnan(results[0]["/scores/rmse"]);
     const Sample sample = sample_of(results, scored ? "/scores/rmse" : "/log_likelihood");

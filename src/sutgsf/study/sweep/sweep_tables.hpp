@@ -5,7 +5,7 @@
 
 namespace sutgsf {
 
-/// Counts from 1, as the tables do.
+/// Returns a name such as "3-1". Its numbers count from 1, as the tables do.
 std::string trial_name(Index point, Index repetition);
 
 /// Writes runs.csv and sweep.csv from the records so far; the caller holds their lock. Returns the closing lines for

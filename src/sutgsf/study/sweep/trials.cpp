@@ -17,7 +17,8 @@ using Json = nlohmann::ordered_json;
 
 constexpr std::array keys_for_estimates{"output.estimates", "checkpoint.at_end"};
 
-/// A rebuild or an upgrade takes the file away, but it can still be started through this process.
+/// Returns the path of this program. If a rebuild or an upgrade has removed the file, it can still be started through
+/// /proc.
 fs::path own_program() {
   const fs::path running = fmt::format("/proc/{}/exe", getpid());
   const fs::path named = read_symlink(running);
@@ -30,7 +31,7 @@ std::string read_file(const fs::path& path) {
   return text.str();
 }
 
-/// An empty object where the file is absent, or was cut short by a power cut.
+/// Reads a JSON object. Returns an empty one if the file is absent, or was cut short by a power cut.
 Json read_object(const fs::path& path) {
   const Json json = Json::parse(read_file(path), nullptr, false);
   return json.is_object() ? json : Json::object();

@@ -9,19 +9,20 @@
 
 namespace sutgsf {
 
-/// Of a sweep's or a scaling study's folder.
+/// The version of the format of a sweep's or a scaling study's folder.
 inline constexpr int study_format_version = 1;
 
 /// One run of a study.
 struct Trial {
-  /// Of its record, runs/NAME.json.
+  /// The name of its record, runs/NAME.json.
   std::string name;
   std::vector<std::string> assignments;
-  /// Words in front of the program. Such a run is timed, so it starts afresh after a stop.
+  /// The launcher's command, which goes before the program's. A launched run is timed, so it starts afresh after a
+  /// stop.
   std::vector<std::string> launcher = {};
   bool keeps_estimates = false;
   std::optional<double> timeout = {};
-  /// Further words for `run`.
+  /// Further arguments for `sutgsf run`.
   std::vector<std::string> options = {};
 };
 
@@ -31,13 +32,13 @@ struct TrialResult {
   /// "pending", "done" or "failed".
   std::string status = "pending";
   std::string error = {};
-  /// Of a run that is done: its summary's numbers by JSON pointer, such as "/scores/rmse".
+  /// If the run is done, the numbers of its summary, keyed by JSON pointers such as "/scores/rmse".
   std::map<std::string, double> numbers = {};
   std::string solver = {};
 
   bool done() const { return status == "done"; }
   bool failed() const { return status == "failed"; }
-  /// NaN where there is none.
+  /// Returns the number at that JSON pointer, or NaN if there is none.
   double operator[](const std::string& pointer) const;
 };
 
@@ -45,21 +46,21 @@ struct TrialResult {
 /// record, so that any number of ranks and jobs can fill the folder side by side.
 class Trials {
  public:
-  /// `kind` names the plan, KIND.json.
+  /// `kind` names the file that holds the study's plan, KIND.json.
   Trials(const Request& request, std::string kind);
 
-  /// On one rank of each job. Claims the folder, and notes the case in it, or refuses one that differs in other
-  /// keys than `free`. `document` must have been read.
+  /// Call this on one rank of each job. It locks the folder and records the case in it. When resuming, it refuses a
+  /// case that differs from the recorded one in keys other than `free`. `document` must already have been read.
   void open(const CaseDocument& document, std::vector<std::string> tables, std::span<const std::string_view> free);
-  /// What the job's other ranks need of that.
+  /// Transfers what the job's other ranks need from `open`.
   void transfer(Packet& packet) { packet(inputs_); }
-  /// Keeps other jobs from writing the plan or the tables meanwhile.
+  /// Keeps other jobs from writing the plan or the tables while the result lives.
   [[nodiscard]] FileLock lock_tables(FileLock::Mode mode = FileLock::Mode::queued) const {
     return {folder_ / ".tables.lock", mode};
   }
 
-  /// Runs it and stores its record, unless another process is at it or has done so. Throws InputError where one of the
-  /// case's files has changed, since the runs could then not be compared.
+  /// Runs the trial and stores its record, unless another process is running it or has finished it. Throws InputError
+  /// if one of the case's files has changed, since the runs could then not be compared.
   Attempt attempt(const Trial& trial) const;
   TrialResult result(const std::string& name) const;
   void forget(const std::string& name) const { remove(record_path(name)); }
