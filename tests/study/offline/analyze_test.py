@@ -93,8 +93,28 @@ class Analyze(Gridded):
         self.assertFalse((self.folder / "out/members").exists())
         self.analyze({**case, "model": {"lower": {"q": 0}}})
         got = [self.variables(f"out/members/{k + 9}/restart.nc")["q"][0] for k in range(3)]
-        wanted = np.array([transform(stored[:, 0, x] / 100, stored[:, 0, :1].T / 100, 0.3, 4) for x in range(2)]).T
-        self.close(np.array(got)[:, :2], np.maximum(wanted + 0.1 * (wanted - wanted.mean(axis=0)), 0), 0.00501)
+        wanted = self.variables()
+        self.assertGreaterEqual(np.array(got)[:, :2].min(), 0)
+        self.close([np.mean(got, axis=0)[:2], np.std(got, axis=0, ddof=1)[:2]],
+                   [wanted["q_mean"].ravel()[:2], 1.1 * wanted["q_std"].ravel()[:2]], 0.0062)
+        self.analyze({**case, "model": {"lower": {"q": 0}}, "observations": self.write_list(x=0, value=1.5, std=0.5)})
+        got = [self.variables(f"out/members/{k + 9}/restart.nc")["q"][0] for k in range(3)]
+        wanted = np.array([transform(stored[:, 0, x] / 100, stored[:, 0, :1].T / 100, 1.5, 4) for x in range(2)]).T
+        self.close(np.array(got)[:, :2], wanted + 0.1 * (wanted - wanted.mean(axis=0)), 0.00501)
+
+    def test_members_at_a_bound_keep_the_reported_mean_and_spread(self):
+        rain = np.maximum(self.top + self.random.normal(size=(12, 1, 1)), 0)
+        self.write_members(GRID, h=("y x", rain))
+        for value, settings in ((-1, {}), (0, {}), (-1, {"inflation": 0.2}), (9, {"inflation": 0.2})):
+            self.analyze(self.offline(self.write_list(x=1, y=0, value=value, std=0.3), model={"lower": 0, "upper": 6},
+                                      filter={"localization": {"half_width": 1.5}, **settings}))
+            got, members = self.variables(), self.analysed("h")
+            self.assertTrue(0 <= members.min() and members.max() <= 6)
+            # A cell in which one member has all the rain can spread no further.
+            wanted = np.minimum((1 + settings.get("inflation", 0)) * got["h_std"][0], np.sqrt(12) * got["h_mean"][0])
+            self.close([members.mean(axis=0), members.std(axis=0, ddof=1)], [got["h_mean"][0], wanted], 1e-9)
+            if not settings:
+                np.testing.assert_array_equal(members[:, :, 4:], rain[:, :, 4:])
 
     def test_a_member_in_another_order_is_matched_and_one_on_another_grid_refused(self):
         case = self.offline(self.sources)
