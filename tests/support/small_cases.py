@@ -15,6 +15,16 @@ def toml(value):
     return json.dumps(value.item() if isinstance(value, np.generic) else value, ensure_ascii=False)
 
 
+def merged(*cases):
+    """Later cases add their keys to the tables of earlier ones, and None removes a key."""
+    whole = {}
+    for case in cases:
+        for name, table in case.items():
+            both = {**whole.get(name, {}), **table} if isinstance(table, dict) else None
+            whole[name] = table if both is None else {key: value for key, value in both.items() if value is not None}
+    return whole
+
+
 def csv_text(names, times, values):
     rows = [["" if np.isnan(value) else repr(float(value)) for value in (time, *np.atleast_1d(row))]
             for time, row in zip(times, values)]
