@@ -4,7 +4,7 @@ import unittest
 
 import numpy as np
 from gridded import REJECTED, USED, Gridded
-from small_cases import constant, csv_text
+from small_cases import constant, csv_text, merged
 
 SIZE, STEPS = 4, 12
 TRANSITION = 0.7 * np.eye(SIZE) + 0.4 * np.roll(np.eye(SIZE), 1, axis=0)
@@ -71,6 +71,27 @@ class Windows(Gridded):
                 self.assert_kalman(got, range(window, STEPS + 1, window))
                 self.assert_kalman(got, range(window, STEPS + 1, window), "smoothed_", 2 * window)
                 self.assertEqual(got["observed"].sum(), 60)
+
+    def test_a_reading_between_two_steps_sees_its_share_of_the_noise(self):
+        case = self.prepare(np.random.default_rng(2).uniform(0, STEPS, 40), noise=0.3)
+        for tables, ranks in (({}, 1), ({"filter": WIDE, "parallel": {"solver": "bands"}}, 2)):
+            got = self.solve(merged(case, tables, {"filter": {"window": 3}}), ranks=ranks)
+            self.assert_kalman(got, [3, 6, 9, 12])
+
+    def test_a_wandering_level_is_read_at_each_observations_own_time(self):
+        """A slope that names the state makes the noise come in pieces."""
+        for count, slope, noise in ((200, "0", {}), (1, "0", {"interval": 2}), (200, "0 * a", {})):
+            random = np.random.default_rng(count)
+            times = np.r_[np.sort(random.uniform(0, 2, count)), 2]
+            covariance = 1 + 3 * np.minimum.outer(times, times)
+            values = np.linalg.cholesky(covariance)[:-1] @ random.normal(size=count + 1) + 2 * random.normal(size=count)
+            gain = np.linalg.solve(covariance[:-1, :-1] + 4 * np.eye(count), covariance[-1, :-1])
+            got = self.solve({"model": {"type": "equations", "derivatives": {"a": slope}, "dt": 0.5},
+                              "prior": {"mean": 0, "std": 1, "time": 0}, "process_noise": {"variance": 3, **noise},
+                              "observations": {**self.write_list(time=times[:-1], value=values, std=2), "field": "a"},
+                              "filter": {"window": 2}})
+            self.close([got["mean"][0, 0], got["std"][0, 0]],
+                       [gain @ values, np.sqrt(covariance[-1, -1] - gain @ covariance[-1, :-1])], 1e-8)
 
     def test_a_flow_is_read_at_each_observations_own_time(self):
         for count, settings, within in ((9, {}, 1e-6), (9, {"points": "simplex", "passes": 2}, 1e-6), (900, {}, 1e-3)):

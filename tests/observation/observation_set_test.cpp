@@ -20,14 +20,14 @@ System system_of(const LinearProblem& linear) {
   system.process_noise = {problem.process_noise, problem.states, "process_noise"};
   system.coordinates = ring_coordinates(problem.states);
   *system.network = {
-      1, make_selection_operator(std::vector<Index>{0}), {{{.variance = {1}}}, 1, "errors"}, {}, Vector{0}};
+      {1, Vector{0}}, make_selection_operator(std::vector<Index>{0}), {{{.variance = {1}}}, 1, "errors"}};
   return system;
 }
 
 ObservationSet set_of(double time, const Matrix& observer, const Matrix& noise, Vector positions, ConstSpan values) {
   const Distribution errors({{.covariance = rows_of(noise)}}, noise.rows(), "errors");
-  ObservationSet set{std::make_shared<Network>(
-      Network{noise.rows(), make_matrix_operator(observer), errors, {}, std::move(positions)})};
+  ObservationSet set{
+      std::make_shared<Network>(Network{{noise.rows(), std::move(positions)}, make_matrix_operator(observer), errors})};
   set.read_row(time, values);
   return set;
 }

@@ -30,6 +30,18 @@ class ByHand(SmallCases):
         self.close([stepped.log_likelihood, stepped.time], [whole["log_likelihood"].sum(), 6])
         self.assertEqual(stepped.state_names, list(whole["state"].values))
 
+    def test_a_restored_filter_knows_which_row_of_a_time_it_had_reached(self):
+        self.write("inputs.csv", "time,u\n0,1\n0,2\n0,4\n")
+        case = {"model": {"type": "equations", "updates": {"a": "a"}, "dt": 1, "inputs": str(self.folder / "inputs.csv")},
+                "prior": {"mean": 0, "variance": 1}, "observation_noise": {"variance": 1},
+                "observations": {"expressions": {"y": "a * u"}}}
+        first, second = sutgsf.Filter(case), sutgsf.Filter(case)
+        for value in (1, 2):
+            first.assimilate(0, [value])
+        first.save(self.folder / "saved")
+        second.restore(self.folder / "saved")
+        self.close(second.assimilate(0, [4]).mean, [21 / 22])
+
     def test_a_row_may_name_some_values_and_scale_their_errors(self):
         stepped = sutgsf.Filter({**LINE, "observation_noise": {"variance": 1}}, grow)
         self.close(stepped.assimilate(1, {"b": 5}, {"b": 2}).mean, [1, 3, 1])

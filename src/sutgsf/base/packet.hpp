@@ -15,9 +15,9 @@ namespace sutgsf {
 /// directions cannot drift apart. A struct takes part through a member `transfer(Packet&)`.
 class Packet {
  public:
-  /// Of what a `transfer` stores. It rises with any change to that, and the older forms must stay readable: a
-  /// `transfer` asks `format()` which one it has. tests/stored has a checkpoint of each.
-  static constexpr std::uint32_t newest_format = 2;
+  /// The version of what a `transfer` stores. It rises with any change to that, and the older forms must stay readable:
+  /// a `transfer` asks `format()` which one it has. tests/stored has a checkpoint of each.
+  static constexpr std::uint32_t newest_format = 3;
 
   /// Its storage grows by this much more than it must.
   static constexpr double growth = 1.125;

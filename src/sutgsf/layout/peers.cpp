@@ -143,6 +143,13 @@ Packet& Peers::gather(bool on_all, FunctionRef<Packet&> write) {
   return all_;
 }
 
+Index Peers::stack_on_all(ConstView own, Matrix& all) {
+  Packet& rows = gather(true, [&](Packet& packet) { packet.write_block(own); });
+  all.resize(static_cast<Index>(rows.size() / sizeof(double)) / own.cols(), own.cols());
+  rows.block(all);
+  return all.rows();
+}
+
 std::vector<Vector> Peers::deliver(const std::vector<Vector>& by_rank) {
   Matrix counts(size(), 2);
   for (int peer = 0; peer < size(); ++peer) {

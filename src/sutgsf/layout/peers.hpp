@@ -92,6 +92,9 @@ class Peers {
   /// only the leader gets it, and the others get an empty packet.
   Packet& gather(bool on_all, FunctionRef<Packet&> write);
 
+  /// Gives every rank the rows of all, one rank's below another's, and returns their number. `all` may hold `own`.
+  Index stack_on_all(ConstView own, Matrix& all);
+
   /// Sends each rank its list of whole numbers, all below 2^53, and returns what each has sent.
   std::vector<Vector> deliver(const std::vector<Vector>& by_rank);
 

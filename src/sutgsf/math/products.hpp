@@ -9,6 +9,12 @@ namespace sutgsf {
 /// out = left right
 void multiply(View out, ConstView left, ConstView right);
 
+/// The same, into a matrix that takes the product's shape.
+inline void set_product(Matrix& out, ConstView left, ConstView right) {
+  out.resize(left.rows(), right.cols());
+  multiply(out, left, right);
+}
+
 /// Like `multiply`, but the rounding of each entry does not depend on the other rows and columns, or on their number.
 void multiply_entrywise(View out, ConstView left, ConstView right);
 
@@ -33,6 +39,13 @@ void upper_outer(View out, ConstView rows, Matrix& scratch);
 
 /// Copies the upper triangle of a square matrix onto the lower one.
 void mirror_upper(View square);
+
+/// covariance = root root', with both triangles. `scratch` is as in `upper_outer`.
+inline void set_covariance(Matrix& covariance, ConstView root, Matrix& scratch) {
+  covariance.resize(root.rows(), root.rows());
+  upper_outer(covariance, root, scratch);
+  mirror_upper(covariance);
+}
 
 void transpose(View out, ConstView in);
 

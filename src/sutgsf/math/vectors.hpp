@@ -60,6 +60,10 @@ inline void copy_scaled(View target, double factor, ConstView source) {
   for (Index i = 0; i < source.rows(); ++i) copy_scaled(target.row(i), factor, source.row(i));
 }
 
+inline void add_scaled(View target, double factor, ConstView source) {
+  for (Index i = 0; i < source.rows(); ++i) add_scaled(target.row(i), factor, source.row(i));
+}
+
 inline void copy(View target, ConstView source) { copy_scaled(target, 1, source); }
 
 inline void fill(View target, double value) {

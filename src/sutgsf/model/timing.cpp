@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <utility>
 
 #include "sutgsf/error.hpp"
 
@@ -64,6 +65,28 @@ void Timing::flow_boundaries(double from, double to, double rate, Vector& times)
     left -= std::min(span / count, std::max(shortest, most_change * left));
     if (left < 1e-3 * std::min(span / count, shortest)) left = 0;
     if (to - left > times.back()) times.push_back(to - left);
+  }
+}
+
+void Timing::for_each_interval(double from, double to, bool noisy, double rate, ConstSpan stops,
+                               FunctionRef<const Interval&, bool> visit) const {
+  Vector boundaries;
+  for (std::size_t stop = 0; stop <= stops.size(); ++stop) {
+    const double end = stop < stops.size() ? std::max(stops[stop], from) : to;
+    const double start = std::exchange(from, end);
+    if (!spreads_noise(noisy) || end == start) {
+      const Index count = interval_count(start, end, noisy);
+      for (Index k = 0; k < count; ++k) visit(interval(start, end, k, count), k + 1 == count && stop == stops.size());
+      continue;
+    }
+    flow_boundaries(start, end, rate, boundaries);
+    // Each boundary gets the noise of half the piece on either side of it.
+    const Index last = std::ssize(boundaries) - 1;
+    for (Index k = 0; k <= last; ++k) {
+      Interval piece = interval(boundaries[std::max<Index>(k - 1, 0)], boundaries[k], 0, 1);
+      piece.noise_factor = (boundaries[std::min(k + 1, last)] - piece.from) / 2;
+      visit(piece, k == last && stop == stops.size());
+    }
   }
 }
 

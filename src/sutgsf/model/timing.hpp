@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "sutgsf/base/function_ref.hpp"
 #include "sutgsf/base/matrix.hpp"
 
 namespace sutgsf {
@@ -27,7 +28,7 @@ struct Timing {
     /// All at the end of the time between two observations.
     at_observations,
     after_each_step,
-    /// As `flow_boundaries` says.
+    /// By the trapezoidal rule, in pieces that `for_each_interval` chooses.
     throughout,
   };
 
@@ -40,13 +41,20 @@ struct Timing {
 
   /// Throws InputError where `to` is earlier, off a discrete model's grid, or too many steps away.
   void validate(double from, double to) const;
-  /// Where the noise is spread, the least that it may be.
+  /// The number of intervals between two times. Where the noise is spread, that is the least that it may be.
   Index interval_count(double from, double to, bool noisy) const;
   Interval interval(double from, double to, Index index, Index count) const;
 
   bool spreads_noise(bool noisy) const { return noisy && !discrete && !noise_interval && noise == Noise::throughout; }
-  /// For a flow that changes errors at that rate: the times, with both ends, at which the trapezoidal rule adds its
-  /// noise.
+  /// Whether the noise stops at each time within a window, as it would without the window.
+  bool noise_follows_times(bool noisy) const {
+    return noisy && !discrete && !noise_interval && noise != Noise::after_each_step;
+  }
+  /// Visits the intervals between two times, and says which is the last. One ends at each of the rising `stops`, with
+  /// just the noise up to there. Where the noise is spread, `rate` is how fast the flow changes errors.
+  void for_each_interval(double from, double to, bool noisy, double rate, ConstSpan stops,
+                         FunctionRef<const Interval&, bool> visit) const;
+  /// The times, with both ends, at which the trapezoidal rule adds the noise of such a flow.
   void flow_boundaries(double from, double to, double rate, Vector& times) const;
 };
 

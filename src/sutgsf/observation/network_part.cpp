@@ -40,6 +40,19 @@ void pick_from_pieces(Index length, FunctionRef<Range, Span> fill, std::span<con
   for_each_piece(length, pick, piece_length / 4);
 }
 
+void scatter_row(Peers& peers, ObservationSet& row, double time, ConstSpan values, ConstSpan error_scales, bool lists) {
+  peers.agree([&] {
+    if (peers.is_leader()) row.read_row(time, values, error_scales, lists);
+  });
+  Index all = row.all();
+  peers.share(0, row.time, all);
+  row.elsewhere = all - row.size();
+  row.scatter = [values, error_scales](Peers& bands, std::span<const Index> places, Vector& own, Vector& own_scales) {
+    deal_row(bands, values, places, own);
+    deal_row(bands, error_scales, places, own_scales);
+  };
+}
+
 void deal_row(Peers& peers, ConstSpan row, std::span<const Index> places, Vector& own) {
   const auto broadcast = [&](Range piece, Span values) {
     if (peers.is_leader()) std::copy_n(row.begin() + piece.first, piece.count, values.begin());
@@ -78,6 +91,7 @@ std::vector<Index> all_places(const Network& whole) {
 std::shared_ptr<Network> network_of(std::shared_ptr<const Network> whole, std::vector<Index> places, const Rows& rows) {
   const auto network = std::make_shared<Network>();
   network->size = std::ssize(places);
+  network->recur = whole->recur;
   network->errors.independent = whole->errors.independent;
   network->errors.tails = whole->errors.tails;
   for (const Distribution::Term& term : whole->errors.terms)
@@ -106,11 +120,11 @@ void deal_values(Peers& peers, const ObservationSet& whole, ObservationSet& own)
   own.time = whole.time;
   own.values.clear();
   own.error_scales.clear();
-  if (all > 0 && !whole.undealt) pick_values(whole, places, own);
-  if (all > 0 && whole.undealt) {
+  if (all > 0 && !whole.scatter) pick_values(whole, places, own);
+  if (all > 0 && whole.scatter) {
     std::vector<Index> listed(whole.network->excerpt.places.empty() ? 0 : places.size());
     for (Index j = 0; j < std::ssize(listed); ++j) listed[j] = own.network->place_in_whole(j);
-    whole.undealt(peers, listed.empty() ? places : listed, own.values, own.error_scales);
+    whole.scatter(peers, listed.empty() ? places : listed, own.values, own.error_scales);
   }
   const bool scaled = !own.error_scales.empty();
   own.present.clear();

@@ -67,6 +67,7 @@ ObservationSet ObservationList::to_set(Range part, double time, int dimensions, 
     ++network->size;
   }
   for (std::size_t t = 0; t < errors.size(); ++t) network->errors.terms[t].weight = errors[t].weight;
+  network->recur = false;
   network->excerpt = excerpt;
   network->list = observer.get();
   network->observer = std::move(observer);

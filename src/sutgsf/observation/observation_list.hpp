@@ -12,15 +12,15 @@ namespace sutgsf {
 struct ObservationList {
   struct Entry {
     double time = 0;
-    /// NaN for one that is only to be predicted.
+    /// NaN for an entry that is only to be predicted.
     double value = 0;
     double variance = 1;
     std::array<double, 3> position = {};
-    /// NaN for none.
+    /// NaN where the entry has no level.
     double level = 0;
-    /// Zero for the filter's own.
+    /// Zero stands for the filter's own half-width.
     double half_width = 0;
-    /// The background check's limit, in standard deviations; zero for none.
+    /// The background check's limit, in standard deviations. Zero means that there is no check.
     double reject = 0;
 
     bool is_too_far(double mean, double std) const {
@@ -40,7 +40,7 @@ struct ObservationList {
   std::vector<ErrorTerm> errors = std::vector<ErrorTerm>(1);
   bool independent = false;
   Tails tails = {};
-  /// As Network's. Only all of an excerpt makes a set.
+  /// Set where this list is an excerpt of the leader's. `to_set` must then take all of its entries.
   Excerpt excerpt = {};
 
   Index size() const { return std::ssize(entries); }

@@ -30,7 +30,7 @@ class ScalapackSolver final : public Solver {
   }
 
   double truncate(Rows& rows, const Stack& stack, ConstSpan scale, RankRule& rule, Matrix& root) override {
-    const ConstView wide = stack.root;
+    const ConstView wide = stack.formed;
     const bool tall = rows.banded() || wide.rows() > wide.cols();
     const Index size = tall ? wide.cols() : wide.rows();
     // One pair more than can be kept shows the rule when its threshold lets too many through.
@@ -43,7 +43,7 @@ class ScalapackSolver final : public Solver {
     }
     pairs_->compute(tall ? wide : transposed_, tall ? scale : ConstSpan(), size, count);
     if (!tall) turn_to_columns();
-    return project(rows, wide, scale, pairs_->values(), tall ? pairs_->vectors() : vectors_, rule, root);
+    return project(rows, stack, scale, pairs_->values(), tall ? pairs_->vectors() : vectors_, rule, root, transposed_);
   }
 
  private:

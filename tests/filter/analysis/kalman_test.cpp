@@ -101,7 +101,9 @@ TEST(Conditioner, AllThreeFormsGiveTheKalmanUpdateAndItsDerivative) {
     const double derivative = (update(std::exp(1e-5)).log_likelihood - update(std::exp(-1e-5)).log_likelihood) / 2e-5;
     for (const auto form : {Conditioner::Form::joint, Conditioner::Form::columns, Conditioner::Form::serial}) {
       Branch branch{{.mean = Vector(rows.rows())}};
-      Conditioner(true, form)(rows, {seen, innovation, Vector(seen.rows(), 0.7)}, branch);
+      const ObservationErrors errors(Vector(seen.rows(), 0.7));
+      branch.statistics = Conditioner(true, form)(
+          {seen, innovation, errors}, std::array{Target{branch.mean, rows, &branch.root}}, branch.outlier_probability);
       EXPECT_TRUE(close(branch.mean, entries(rows * expected.mean), 1e-10));
       EXPECT_TRUE(close(outer(branch.root), rows * expected.covariance * transposed(rows), 1e-10));
       EXPECT_NEAR(branch.statistics.log_likelihood, expected.log_likelihood, 1e-10);

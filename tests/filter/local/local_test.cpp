@@ -17,9 +17,9 @@ TEST(Neighbourhoods, MatchAScanInEveryKindOfSpace) {
     }
     const Options options{.localization = 14};
     const Domains domains(space, options);
-    Network network{.size = 150, .positions = places, .half_widths = Vector(150)};
-    std::fill_n(network.half_widths.begin(), 60, 33);
-    Neighbourhoods index(space, options, domains, network);
+    Sites sites{.size = 150, .positions = places, .half_widths = Vector(150)};
+    std::fill_n(sites.half_widths.begin(), 60, 33);
+    Neighbourhoods index(space, options, domains, sites);
     Neighbourhoods::Search search;
     for (Index round = 0; round < 300; ++round) {
       if (round == 150) index.store();

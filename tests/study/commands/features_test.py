@@ -18,6 +18,8 @@ FEATURES = {
     "Components": {"filter": {"components": 3}},
     "Simplex points": {"filter": {"points": "simplex"}},
     "Passes": {"filter": {"passes": 2}},
+    "Passes through process noise": {"filter": {"passes": 2}, "process_noise": {"variance": 0.1},
+                                     "model": {"dt": 0.025}},
     "A budget of runs": {"filter": {"model_runs": 20}},
     "Learned inflation": {"filter": {"inflation": "auto"}},
     "Smoother": {"smoother": {"lag": 1}},
@@ -46,7 +48,7 @@ class Features(Gridded):
         process = self.start("analyze" if offline else "run", "case.toml", "-o", "out", "--overwrite")
         said = "".join(process.communicate())
         self.assertIn(process.returncode, (0, 2), (names, said))
-        return process.returncode == 0 and "no effect" not in json.dumps(self.summary()["warnings"])
+        return process.returncode == 0 and not re.search("no effect|refit only", json.dumps(self.summary()["warnings"]))
 
     def test_each_cell(self):
         self.write("rows.csv", "time,x1,x2\n0.05,1,2\n0.1,2,1\n")

@@ -19,6 +19,14 @@ class Rooms(unittest.TestCase):
             if room not in ("parallel", "communicator.hpp"):
                 self.assertNotRegex(text, r"#include <(boost/)?mpi", path)
 
+    def test_the_filter_has_no_loose_file_and_no_include_that_points_upward(self):
+        order = re.findall(r"(?m)^\| `([a-z]+)` \|", (SOURCE / "docs/contributing.md").read_text())
+        top = SOURCE / "src/sutgsf/filter"
+        self.assertCountEqual(order, [path.name for path in top.iterdir()])
+        for path in top.rglob("*.[ch]pp"):
+            self.assertLessEqual(set(re.findall(r'#include "sutgsf/filter/(\w+)', path.read_text())),
+                                 set(order[:order.index(path.parent.name) + 1]), path)
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -1,30 +1,31 @@
 #pragma once
 
-#include "sutgsf/filter/analysis/likelihood.hpp"
+#include "sutgsf/filter/analysis/departures.hpp"
+#include "sutgsf/filter/analysis/linearization_point.hpp"
+#include "sutgsf/filter/analysis/transform.hpp"
+#include "sutgsf/filter/core/context.hpp"
 
 namespace sutgsf {
 
-/// What the square-root method does with a linear fit and the likelihood. `used` placed the fit's sigma points.
+/// Turns departures into a transform, and applies that to any rows. It never sees an operator or a model.
 class Analysis {
  public:
   virtual ~Analysis() = default;
 
-  /// Works out what it needs for a network, unless it has done so last. Throws KeyError.
-  virtual void prepare(const std::shared_ptr<const Network>& /*network*/) {}
-  /// `width` is that of the fit.
+  /// Works out what it needs of the observations' positions, unless it has done so last. Throws KeyError.
+  virtual void prepare(const std::shared_ptr<const Sites>& /*sites*/) {}
+  /// `width` is the length of z.
   virtual OutcomeShape reserve(Reservation& room, const Sizes& sizes, Index width) = 0;
 
-  /// The cycle's inputs given the observation: where the next pass should look.
-  virtual void smooth(const Likelihood& likelihood, const LinearizationPoints& used, LinearizationPoints& next) = 0;
-  /// The state given the observation; also the start state, where the branch comes with one.
-  virtual void analyse(const Linearization& fit, const Likelihood& likelihood, const LinearizationPoints& used,
-                       Branch& branch, Effort& effort) = 0;
+  /// Updates the targets, of which the first is the states. Of the branch it sets only what the analysis itself finds:
+  /// the statistics, the outlier probabilities, and the local figures.
+  virtual void update(const Departures& departures, Targets targets, Branch& branch) = 0;
+  /// Gives the posterior of the first entries of z, which is where the next pass should put its sigma points. The
+  /// start state has so many `directions`, and together with the process noise so many `inputs`.
+  virtual void smooth(const Departures& departures, Index directions, Index inputs, LinearizationPoints& next) = 0;
 };
 
 /// Every observation acts on every state.
 std::unique_ptr<Analysis> make_global_analysis(const Context& context);
-
-/// Each state is updated from the observations around it.
-std::unique_ptr<Analysis> make_local_analysis(const Context& context);
 
 }  // namespace sutgsf

@@ -12,75 +12,61 @@ constexpr double most_assignments = 256;
 
 }  // namespace
 
-InnovationStatistics OutlierUpdate::operator()(const Likelihood& likelihood, Coefficients& posterior) {
-  likelihood_ = &likelihood;
-  order_.resize(likelihood.size());
-  std::iota(order_.begin(), order_.end(), 0);
-  return update(posterior);
-}
-
-InnovationStatistics OutlierUpdate::operator()(const Likelihood& likelihood, std::span<const Index> equations,
-                                               Coefficients& posterior) {
-  likelihood_ = &likelihood;
+InnovationStatistics OutlierUpdate::operator()(const Departures& departures, Transform& posterior,
+                                               Vector& outlier_probability, std::span<const Index> equations) {
+  departures_ = &departures;
   order_.assign(equations.begin(), equations.end());
-  return update(posterior);
-}
-
-InnovationStatistics OutlierUpdate::update(Coefficients& posterior) {
-  const Likelihood& likelihood = *likelihood_;
-  const Index terms = std::ssize(likelihood.independent->terms);
+  for (Index j = 0; equations.empty() && j < departures.size(); ++j) order_.push_back(j);
+  const Index terms = departures.errors.terms();
   if (!std::ranges::all_of(order_, [&](Index j) {
-        return std::isfinite(likelihood.innovation[j] + squared_norm(likelihood.seen.row(j)));
+        return std::isfinite(departures.innovation[j] + squared_norm(departures.equivalents.row(j)));
       }))
     throw ComponentFailure("the update is not finite: the forecast or the observation is far too large");
   std::ranges::sort(order_, [&](Index i, Index j) {
-    const auto key = [&](Index k) { return std::pair(likelihood.innovation[k], likelihood.variance[k]); };
-    return key(i) != key(j) ? key(i) < key(j)
-                            : std::ranges::lexicographical_compare(likelihood.seen.row(i), likelihood.seen.row(j));
+    const auto key = [&](Index k) { return std::pair(departures.innovation[k], departures.errors.variance(k)); };
+    return key(i) != key(j)
+               ? key(i) < key(j)
+               : std::ranges::lexicographical_compare(departures.equivalents.row(i), departures.equivalents.row(j));
   });
   forecast_variance_.clear();
-  for (const Index j : order_) forecast_variance_.push_back(squared_norm(likelihood.seen.row(j)));
-  probabilities_.resize(likelihood.size(), terms);
+  for (const Index j : order_) forecast_variance_.push_back(squared_norm(departures.equivalents.row(j)));
+  probabilities_.resize(departures.size(), terms);
   const bool few = order_.size() <= 8 && std::pow(terms, order_.size()) <= most_assignments;
   InnovationStatistics statistics = few ? sum_over_assignments(posterior) : refine_likeliest(posterior);
+  outlier_probability.resize(departures.size());
   for (std::size_t place = 0; place < order_.size(); ++place) {
     const Index j = order_[place];
-    statistics.bias +=
-        scalar_update(likelihood, j, likelihood.innovation[j], forecast_variance_[place], probabilities(j))
-            .standardized;
+    const ScalarUpdate alone =
+        scalar_update(departures.errors, j, departures.innovation[j], forecast_variance_[place], probabilities(j));
+    statistics.bias += alone.standardized;
+    outlier_probability[j] = alone.outlier_probability;
   }
   return statistics;
 }
 
-double OutlierUpdate::outlier_probability(Index j) const {
-  double sum = 0;
-  for (Index term = 0; term < probabilities_.cols(); ++term)
-    sum += likelihood_->independent->is_outlier(term) ? probabilities_(j, term) : 0;
-  return sum;
-}
-
 /// Adds the next observation, under that term.
-void OutlierUpdate::assume(Hypothesis& hypothesis, ConstSpan seen, Index term) {
+void OutlierUpdate::assume(Hypothesis& hypothesis, ConstSpan equivalents, Index term) {
   const Index j = order_[hypothesis.terms.size()];
-  Coefficients& posterior = hypothesis.posterior;
-  row_.resize(seen.size());
-  multiply_row(row_, seen, posterior.transform);
+  Transform& posterior = hypothesis.posterior;
+  row_.resize(equivalents.size());
+  multiply_row(row_, equivalents, posterior.matrix);
   const ScalarUpdate update = update_under_term(
-      *likelihood_, j, term, likelihood_->innovation[j] - dot(seen, posterior.shift), squared_norm(row_));
+      departures_->errors, j, term, departures_->innovation[j] - dot(equivalents, posterior.shift), squared_norm(row_));
   posterior.update(row_, update.score, update.shrink, update.remaining);
   hypothesis.terms.push_back(term);
   hypothesis.statistics.log_likelihood += update.log_likelihood;
   hypothesis.statistics.misfit += update.misfit;
 }
 
-/// Gram-Schmidt, twice over, since several sensors often see one direction.
+/// Finds an orthonormal basis of the equivalents. Gram-Schmidt runs twice, since several sensors often see one
+/// direction.
 void OutlierUpdate::span_observations() {
   const Index count = std::ssize(order_);
-  basis_.reset(count, likelihood_->seen.cols());
+  basis_.reset(count, departures_->equivalents.cols());
   reduced_.reset(count, count);
   for (Index place = 0; place < count; ++place) {
     const Span rest = basis_.row(place);
-    copy_scaled(rest, 1, likelihood_->seen.row(order_[place]));
+    copy_scaled(rest, 1, departures_->equivalents.row(order_[place]));
     for (Index turn = 0; turn < 2 * place; ++turn) {
       const double along = dot(rest, basis_.row(turn % place));
       reduced_(place, turn % place) += along;
@@ -93,7 +79,7 @@ void OutlierUpdate::span_observations() {
   }
 }
 
-InnovationStatistics OutlierUpdate::sum_over_assignments(Coefficients& posterior) {
+InnovationStatistics OutlierUpdate::sum_over_assignments(Transform& posterior) {
   const Index count = std::ssize(order_);
   span_observations();
   hypotheses_.resize(1);
@@ -112,13 +98,13 @@ InnovationStatistics OutlierUpdate::sum_over_assignments(Coefficients& posterior
   for (const Hypothesis& one : hypotheses_)
     statistics.log_likelihood = log_add(statistics.log_likelihood, one.statistics.log_likelihood);
   for (const Index j : order_) std::ranges::fill(probabilities_.row(j), 0.0);
-  posterior.reset(likelihood_->seen.cols());
+  posterior.reset(departures_->equivalents.cols());
   if (std::isfinite(statistics.log_likelihood)) merge_hypotheses(statistics, posterior);
   return statistics;
 }
 
 // With Q the basis, and s and L the mixture's mean and root along it:  z = Q' s + (I + Q' (L - I) Q) z'.
-void OutlierUpdate::merge_hypotheses(InnovationStatistics& statistics, Coefficients& posterior) {
+void OutlierUpdate::merge_hypotheses(InnovationStatistics& statistics, Transform& posterior) {
   const Index count = std::ssize(order_);
   const auto weight_of = [&](const Hypothesis& one) {
     return std::exp(one.statistics.log_likelihood - statistics.log_likelihood);
@@ -135,34 +121,32 @@ void OutlierUpdate::merge_hypotheses(InnovationStatistics& statistics, Coefficie
   for (Index h = 0; h < hypotheses_.size(); ++h) {
     const double factor = std::sqrt(weight_of(hypotheses_[h]));
     const View block = stacked_.columns(h * (count + 1), count + 1);
-    copy_scaled(block, factor, hypotheses_[h].posterior.transform);
+    copy_scaled(block, factor, hypotheses_[h].posterior.matrix);
     for (Index i = 0; i < count; ++i) block(i, count) = factor * (hypotheses_[h].posterior.shift[i] - row_[i]);
   }
   narrow_.resize(count, count);
   triangularize_(stacked_, narrow_);
   for (Index i = 0; i < count; ++i) narrow_(i, i) -= 1;
-  moved_.resize(count, basis_.cols());
-  multiply(moved_, narrow_, basis_);
-  multiply_transposed(posterior.transform, basis_, moved_);
-  for (Index i = 0; i < basis_.cols(); ++i) posterior.transform(i, i) += 1;
+  set_product(moved_, narrow_, basis_);
+  multiply_transposed(posterior.matrix, basis_, moved_);
+  for (Index i = 0; i < basis_.cols(); ++i) posterior.matrix(i, i) += 1;
   multiply_row(posterior.shift, row_, basis_);
 }
 
-/// From the posterior's variance of the prediction, and the observation's distance from it.
+/// Takes one observation out of the posterior, given its residual and its equivalent's variance there.
 OutlierUpdate::Cavity OutlierUpdate::cavity(Index place, Index term, double residual, double variance) const {
   const Index j = order_[place];
-  const Distribution::Term& error = likelihood_->independent->terms[term];
-  const Index entry = likelihood_->observations->present[j];
-  const double error_variance = error.variance[entry] * square(likelihood_->observations->error_scale(j));
+  const double error_mean = departures_->errors.mean(j, term);
+  const double error_variance = departures_->errors.variance(j, term);
   // The difference cancels under a wide forecast, which also bounds it.
   const double kept =
       std::max(1 - variance / error_variance, error_variance / (forecast_variance_[place] + error_variance));
-  Cavity without{(residual - error.mean[entry]) / kept + error.mean[entry], variance / kept, kept};
-  without.under_own_term = update_under_term(*likelihood_, j, term, without.innovation, without.variance);
+  Cavity without{(residual - error_mean) / kept + error_mean, variance / kept, kept};
+  without.under_own_term = update_under_term(departures_->errors, j, term, without.innovation, without.variance);
   return without;
 }
 
-/// Puts another update in place of an observation's own. `row_` is its row of the posterior's root.
+/// Replaces an observation's update under its own term by another. `row_` is its row of the posterior's root.
 void OutlierUpdate::exchange(Hypothesis& hypothesis, const Cavity& cavity, const ScalarUpdate& update) const {
   hypothesis.statistics.log_likelihood += update.log_likelihood - cavity.under_own_term.log_likelihood;
   hypothesis.statistics.misfit += update.misfit - cavity.under_own_term.misfit;
@@ -176,20 +160,20 @@ void OutlierUpdate::exchange(Hypothesis& hypothesis, const Cavity& cavity, const
 /// Changes the term of one observation at a time, always that which gains the most.
 void OutlierUpdate::climb_from(std::span<const Index> terms, Hypothesis& hypothesis) {
   const Index count = std::ssize(order_);
-  const ConstView seen = likelihood_->seen;
+  const ConstView equivalents = departures_->equivalents;
   hypothesis.terms.clear();
   hypothesis.statistics = {};
-  hypothesis.posterior.reset(seen.cols());
-  for (Index place = 0; place < count; ++place) assume(hypothesis, seen.row(order_[place]), terms[place]);
+  hypothesis.posterior.reset(equivalents.cols());
+  for (Index place = 0; place < count; ++place) assume(hypothesis, equivalents.row(order_[place]), terms[place]);
 
   // The observations' rows of the posterior's root, kept up to date.
-  moved_.resize(count, seen.cols());
+  moved_.resize(count, equivalents.cols());
   for (Index place = 0; place < count; ++place)
-    multiply_row(moved_.row(place), seen.row(order_[place]), hypothesis.posterior.transform);
+    multiply_row(moved_.row(place), equivalents.row(order_[place]), hypothesis.posterior.matrix);
   const auto cavity_at = [&](Index place) {
     const Index j = order_[place];
     return cavity(place, hypothesis.terms[place],
-                  likelihood_->innovation[j] - dot(seen.row(j), hypothesis.posterior.shift),
+                  departures_->innovation[j] - dot(equivalents.row(j), hypothesis.posterior.shift),
                   squared_norm(moved_.row(place)));
   };
   // Among thousands of observations a single one matters little, and the last sweep sees to the rest.
@@ -200,7 +184,7 @@ void OutlierUpdate::climb_from(std::span<const Index> terms, Hypothesis& hypothe
       for (Index term = 0; term < probabilities_.cols(); ++term) {
         if (term == hypothesis.terms[place]) continue;
         const ScalarUpdate other =
-            update_under_term(*likelihood_, order_[place], term, without.innovation, without.variance);
+            update_under_term(departures_->errors, order_[place], term, without.innovation, without.variance);
         best = std::max(best, {other.log_likelihood - without.under_own_term.log_likelihood, place, term});
       }
     }
@@ -208,7 +192,7 @@ void OutlierUpdate::climb_from(std::span<const Index> terms, Hypothesis& hypothe
     if (place < 0) return;
     const Cavity without = cavity_at(place);
     const ScalarUpdate update =
-        update_under_term(*likelihood_, order_[place], term, without.innovation, without.variance);
+        update_under_term(departures_->errors, order_[place], term, without.innovation, without.variance);
     row_.assign(moved_.row(place).begin(), moved_.row(place).end());
     exchange(hypothesis, without, update);
     hypothesis.terms[place] = term;
@@ -218,17 +202,18 @@ void OutlierUpdate::climb_from(std::span<const Index> terms, Hypothesis& hypothe
   }
 }
 
-InnovationStatistics OutlierUpdate::refine_likeliest(Coefficients& posterior) {
+InnovationStatistics OutlierUpdate::refine_likeliest(Transform& posterior) {
   const Index count = std::ssize(order_);
-  const Likelihood& likelihood = *likelihood_;
+  const Departures& departures = *departures_;
   hypotheses_.resize(2);
   // Two starts: every observation is believed, and each is judged by the forecast alone.
-  start_.assign(count, likelihood.independent->heaviest());
+  start_.assign(count, departures.errors.usual_term());
   climb_from(start_, hypotheses_[0]);
   for (Index place = 0; place < count; ++place) {
     const Index j = order_[place];
     start_[place] = std::ranges::max(Lazy<Index>::counting(probabilities_.cols()), {}, [&](Index term) {
-      return update_under_term(likelihood, j, term, likelihood.innovation[j], forecast_variance_[place]).log_likelihood;
+      return update_under_term(departures.errors, j, term, departures.innovation[j], forecast_variance_[place])
+          .log_likelihood;
     });
   }
   if (start_ != hypotheses_[0].terms) {
@@ -240,14 +225,14 @@ InnovationStatistics OutlierUpdate::refine_likeliest(Coefficients& posterior) {
   Hypothesis& best = hypotheses_[0];
   for (Index place = 0; place < count; ++place) {
     const Index j = order_[place];
-    multiply_row(row_, likelihood.seen.row(j), best.posterior.transform);
+    multiply_row(row_, departures.equivalents.row(j), best.posterior.matrix);
     const Cavity without =
-        cavity(place, best.terms[place], likelihood.innovation[j] - dot(likelihood.seen.row(j), best.posterior.shift),
-               squared_norm(row_));
-    const ScalarUpdate mixed = scalar_update(likelihood, j, without.innovation, without.variance);
+        cavity(place, best.terms[place],
+               departures.innovation[j] - dot(departures.equivalents.row(j), best.posterior.shift), squared_norm(row_));
+    const ScalarUpdate mixed = scalar_update(departures.errors, j, without.innovation, without.variance);
     for (Index term = 0; term < probabilities_.cols(); ++term) {
       probabilities_(j, term) =
-          std::exp(update_under_term(likelihood, j, term, without.innovation, without.variance).log_likelihood -
+          std::exp(update_under_term(departures.errors, j, term, without.innovation, without.variance).log_likelihood -
                    mixed.log_likelihood);
     }
     exchange(best, without, mixed);

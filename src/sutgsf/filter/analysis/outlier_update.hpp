@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sutgsf/filter/analysis/serial_update.hpp"
+#include "sutgsf/filter/analysis/scalar_update.hpp"
 #include "sutgsf/math/roots.hpp"
 
 namespace sutgsf {
@@ -12,30 +12,27 @@ namespace sutgsf {
 /// likeliest assignment, and then gives each observation in turn its whole mixture back, given all the others.
 class OutlierUpdate {
  public:
-  InnovationStatistics operator()(const Likelihood& likelihood, Coefficients& posterior);
-  /// With only these observations.
-  InnovationStatistics operator()(const Likelihood& likelihood, std::span<const Index> equations,
-                                  Coefficients& posterior);
-
+  /// Takes only these `equations` of the departures, or all where none are named.
+  InnovationStatistics operator()(const Departures& departures, Transform& posterior, Vector& outlier_probability,
+                                  std::span<const Index> equations = {});
   void reserve(Reservation& room, Index observations, Index width) {
     room(moved_, observations, width);
     room.each(hypotheses_, {0, 2},
-              [&](Reservation& each, Hypothesis& one) { each(one.posterior.transform, width, width); });
+              [&](Reservation& each, Hypothesis& one) { each(one.posterior.matrix, width, width); });
   }
 
-  /// Of each term, for one of the last call's equations.
+  /// The posterior probability of each term, for one of the last call's observations.
   ConstSpan probabilities(Index j) const { return probabilities_.row(j); }
-  /// That its error is not from the heaviest term.
-  double outlier_probability(Index j) const;
 
  private:
   /// The posterior under one term for each observation so far.
   struct Hypothesis {
     std::vector<Index> terms;
-    Coefficients posterior;
+    Transform posterior;
     InnovationStatistics statistics;
   };
-  /// One observation's prediction without that observation.
+  /// What all the other observations say of one observation's equivalent: the cavity distribution of expectation
+  /// propagation.
   struct Cavity {
     double innovation = 0;
     double variance = 0;
@@ -44,19 +41,18 @@ class OutlierUpdate {
     ScalarUpdate under_own_term = {};
   };
 
-  InnovationStatistics update(Coefficients& posterior);
-  void assume(Hypothesis& hypothesis, ConstSpan seen, Index term);
+  void assume(Hypothesis& hypothesis, ConstSpan equivalents, Index term);
 
-  InnovationStatistics sum_over_assignments(Coefficients& posterior);
+  InnovationStatistics sum_over_assignments(Transform& posterior);
   void span_observations();
-  void merge_hypotheses(InnovationStatistics& statistics, Coefficients& posterior);
+  void merge_hypotheses(InnovationStatistics& statistics, Transform& posterior);
 
-  InnovationStatistics refine_likeliest(Coefficients& posterior);
+  InnovationStatistics refine_likeliest(Transform& posterior);
   void climb_from(std::span<const Index> terms, Hypothesis& hypothesis);
   Cavity cavity(Index place, Index term, double residual, double variance) const;
   void exchange(Hypothesis& hypothesis, const Cavity& cavity, const ScalarUpdate& update) const;
 
-  const Likelihood* likelihood_ = nullptr;
+  const Departures* departures_ = nullptr;
   /// The equations, in an order that follows from their content. A place is one in this order.
   std::vector<Index> order_;
   Vector forecast_variance_, row_;

@@ -1,40 +1,44 @@
 #pragma once
 
-#include "sutgsf/filter/bands/region.hpp"
-#include "sutgsf/filter/component/component_filter.hpp"
+#include "sutgsf/filter/bands/tiling.hpp"
+#include "sutgsf/filter/core/context.hpp"
 
 namespace sutgsf {
 
-/// One rank's share of its group's components: a system of the band's rows and the observations that they need, and a
-/// filter on it. It keeps nothing from one cycle to the next, so bands may be cut anew at any time.
+/// One rank's share of the rows: a system of those states, with their coordinates and domains, and the observations
+/// that they need. It keeps nothing from one cycle to the next, so bands may be cut anew at any time.
 class Band {
  public:
-  /// Collective among the tile's peers, as is `prepare`.
+  /// Collective among the tile's peers, as are `part_of`, `better_cuts` and `prepare`.
   Band(const Context& whole, Tiling::Tile tile);
 
-  /// Its coordinates and domains, and its network with the operator and the values.
+  /// The memory of its coordinates and domains, and of its network with the operator and the values.
   static double bytes_for(const Sizes& sizes) {
     return sizeof(double) * (2 * static_cast<double>(sizes.states) + 10 * static_cast<double>(sizes.observations));
   }
 
   const Context& context() const { return context_; }
-  Region& region() { return region_; }
-  ComponentFilter& filter() { return *filter_; }
 
-  /// Makes the band's part of a network, and readies the filter for it.
-  void prepare(const std::shared_ptr<const Network>& whole);
-  /// Of the system's own network, or of the one prepared last.
-  const std::shared_ptr<const Network>& part_of(const std::shared_ptr<const Network>& whole) const {
+  /// Returns the band's part of a network, with its operator. It keeps that of the system's own network, and the last
+  /// other one.
+  const std::shared_ptr<const Network>& prepare(const std::shared_ptr<const Network>& whole);
+  /// The part that `prepare` has made of this network.
+  const std::shared_ptr<const Network>& prepared(const std::shared_ptr<const Network>& whole) const {
     return whole == context_.whole.network ? own_network_ : last_network_;
   }
+  /// Observations cluster, and with them the work of a local analysis. This returns cuts that share it more evenly, but
+  /// only where the gain is clear, since cutting anew costs a search.
+  std::optional<std::vector<Index>> better_cuts(const std::shared_ptr<const Network>& whole);
 
  private:
-  Region region_;
-  /// The group shares its work through the rows.
-  Peers alone_;
+  std::shared_ptr<Network> part_of(const std::shared_ptr<const Network>& whole);
+  std::shared_ptr<Network> with_buddies(const Network& network);
+
+  Rows rows_;
+  System system_;
+  Domains domains_;
   Context context_;
   std::shared_ptr<const Network> own_network_, last_network_;
-  std::unique_ptr<ComponentFilter> filter_;
 };
 
 }  // namespace sutgsf

@@ -5,7 +5,8 @@
 namespace sutgsf {
 namespace {
 
-/// The rows at the places that both ranges have, in each layer of rows for `own`.
+/// Visits the own rows at the places that both ranges have, in an array that has the own rows once or several times
+/// over.
 void for_each_overlap(Range theirs, Range own, Index rows, const auto& visit) {
   const Range both = own.within(theirs);
   for (Index first = both.first - own.first; both.count > 0 && first < rows; first += own.count)
@@ -16,26 +17,20 @@ bool has_outliers(const Step& step) {
   return step.observations.network->errors.independent && !step.observations.empty();
 }
 
-/// Of a branch's lists by observation. With one that has only those of the set, `visit` gets their places.
+/// Visits a branch's arrays by observation. For an array that has only the values present, it also gives their places.
 void each_list(const Step& step, Branch& branch, const ObservationSet& set, const auto& visit) {
   if (step.predicts) {
     visit(branch.prediction.mean, nullptr);
     visit(branch.prediction.variance, nullptr);
-    if (!step.observations.network->times.empty()) visit(branch.fitted, nullptr);
+    if (!step.observations.network->times.empty()) visit(branch.posterior_equivalents, nullptr);
   }
   if (has_outliers(step)) visit(branch.outlier_probability, &set.present);
 }
 
-std::array<View, 8> arrays_of(Branch& branch) {
-  return {as_column(branch.mean),
-          branch.root,
-          as_column(branch.local_log_likelihood),
-          as_column(branch.start.mean),
-          branch.start.root,
-          as_column(branch.learned),
-          branch.surprise,
-          as_column(branch.forecast_mean)};
-}
+View view_of(Vector& values) { return as_column(values); }
+View view_of(Matrix& values) { return values; }
+void reshape(Vector& values, Index rows, Index /*cols*/) { values.resize(rows); }
+void reshape(Matrix& values, Index rows, Index cols) { values.resize(rows, cols); }
 
 }  // namespace
 
@@ -93,42 +88,39 @@ void BandMessages::deal(const Split& narrow, Split& own) {
   world().exchange();
 }
 
-/// The first rank of each group speaks for it.
+/// The first rank of each group sends its outcomes' figures, and the shape of each array: how many times over it has
+/// the states, and its columns.
 void BandMessages::share_figures(Outcomes& own, Outcomes& all) {
   const bool speaks = groups_.ranks(groups_.of_rank(world().rank())).first == world().rank();
   Packet& figures = world().gather(true, [&](Packet& packet) {
     for (Outcome& outcome : std::span(own.begin(), speaks ? own.size() : 0)) {
       outcome.transfer_figures(packet);
-      for (const Branch& branch : outcome.branches) {
-        Shape shape{branch.root.cols(), std::ssize(branch.start.mean) / std::ssize(branch.mean),
-                    !branch.learned.empty(), branch.surprise.cols(), !branch.forecast_mean.empty()};
-        packet(shape);
+      for (Branch& branch : outcome.branches) {
+        branch.for_each_array_by_state([&](auto& array) {
+          std::array shape{view_of(array).rows() / std::ssize(branch.mean), view_of(array).cols()};
+          packet(shape);
+        });
       }
     }
   });
-  const Index rows = narrow_.count();
   for (Outcome& outcome : all) {
     outcome.transfer_figures(figures);
     for (Branch& branch : outcome.branches) {
-      Shape shape;
-      figures(shape);
-      branch.mean.resize(rows);
-      branch.root.resize(rows, shape.columns);
-      branch.start.mean.resize(shape.starts * rows);
-      branch.start.root.resize(shape.starts * rows, shape.columns);
-      branch.local_log_likelihood.resize(branch.local ? rows : 0);
-      branch.learned.resize(shape.learned ? rows : 0);
-      branch.surprise.resize(rows, shape.surprises);
-      branch.forecast_mean.resize(shape.forecast_mean ? rows : 0);
+      branch.for_each_array_by_state([&](auto& array) {
+        std::array<Index, 2> shape{};
+        figures(shape);
+        reshape(array, shape[0] * narrow_.count(), shape[1]);
+      });
     }
   }
 }
 
-void BandMessages::collect(Outcomes& own, const ObservationSet& own_set, const Step& step, Outcomes& all) {
+void BandMessages::collect(Outcomes& own, Outcomes& all) {
   share_figures(own, all);
   const auto each_array = [](Outcomes& outcomes, Range components, const auto& visit) {
     for (Index c = components.first; c < components.end(); ++c) {
-      for (Branch& branch : outcomes[c].branches) std::ranges::for_each(arrays_of(branch), visit);
+      for (Branch& branch : outcomes[c].branches)
+        branch.for_each_array_by_state([&](auto& array) { visit(view_of(array)); });
     }
   };
   for (int peer = 0; peer < world().size(); ++peer) {
@@ -138,14 +130,13 @@ void BandMessages::collect(Outcomes& own, const ObservationSet& own_set, const S
                [&](View rows) { receive(peer, bands_[peer], narrow_.places(), rows); });
   }
   world().exchange();
-  gather_by_observation(own, own_set, step, all);
 }
 
-void BandMessages::gather_by_observation(Outcomes& own, const ObservationSet& own_set, const Step& step,
-                                         Outcomes& all) {
+void gather_by_observation(Peers& peers, Outcomes& own, const ObservationSet& own_set, const Step& step, Outcomes& all,
+                           const std::function<Range(int peer)>& components_on) {
   const Network& whole = *step.observations.network;
   if (!step.predicts && !has_outliers(step)) return;
-  Packet& lists = world().gather(false, [&](Packet& packet) {
+  Packet& lists = peers.gather(false, [&](Packet& packet) {
     for (Outcome& outcome : own) {
       for (Branch& branch : outcome.branches) {
         each_list(step, branch, own_set, [&](Vector& values, const std::vector<Index>* present) {
@@ -154,8 +145,8 @@ void BandMessages::gather_by_observation(Outcomes& own, const ObservationSet& ow
       }
     }
   });
-  for (int peer = 0; world().is_leader() && peer < world().size(); ++peer) {
-    const Range components = components_on(peer, all.size());
+  for (int peer = 0; peers.is_leader() && peer < peers.size(); ++peer) {
+    const Range components = components_on(peer);
     for (Index c = components.first; c < components.end(); ++c) {
       for (Branch& branch : all[c].branches) {
         each_list(step, branch, step.observations, [&](Vector& values, const std::vector<Index>* present) {

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "sutgsf/filter/core/messages.hpp"
+#include "sutgsf/filter/core/outcome.hpp"
+#include "sutgsf/filter/core/task.hpp"
 #include "sutgsf/layout/ownership.hpp"
 #include "sutgsf/layout/rows.hpp"
 
@@ -10,33 +11,20 @@ namespace sutgsf {
 /// components. Each call is collective among all ranks, and one all-to-all.
 class BandMessages {
  public:
-  /// The narrow bands, whose peers are all ranks. Both must outlive it.
+  /// The peers of the narrow band are all ranks. Both arguments must outlive it.
   BandMessages(Rows& narrow, const Groups& groups) : narrow_(narrow), groups_(groups) {}
 
   /// Tells all ranks the places of this one's band.
   void publish(Range places);
-  /// Of so many in all. None where this rank has no band.
+  /// The components that a rank runs, of so many in all. A rank without a band runs none.
   Range components_on(int rank, Index all) const;
 
-  /// `own` gets this rank's components, from its first row on.
+  /// Gives `own` this rank's band of its own components, which it numbers from zero.
   void deal(const Split& narrow, Split& own);
-  /// From this rank's outcomes to a narrow band of all. The leader also gets what is by observation.
-  void collect(Outcomes& own, const ObservationSet& own_set, const Step& step, Outcomes& all);
-
-  /// On one rank alone, that last part is all that is needed.
-  void gather_by_observation(Outcomes& own, const ObservationSet& own_set, const Step& step, Outcomes& all);
+  /// Takes the arrays by state from this rank's own outcomes to a narrow band of all outcomes.
+  void collect(Outcomes& own, Outcomes& all);
 
  private:
-  /// Of a branch's arrays by state.
-  struct Shape {
-    Index columns = 0;
-    /// How many times over its start has the states.
-    Index starts = 0;
-    bool learned = false;
-    Index surprises = 0;
-    bool forecast_mean = false;
-  };
-
   Peers& world() { return narrow_.peers(); }
   void send(int peer, Range theirs, Range own, ConstView rows);
   void receive(int peer, Range theirs, Range own, View rows);
@@ -44,8 +32,13 @@ class BandMessages {
 
   Rows& narrow_;
   const Groups& groups_;
-  /// By rank.
+  /// The places of each rank's band.
   std::vector<Range> bands_;
 };
+
+/// Collective. Gives the leader's branches in `all` their arrays by observation, from the `own` outcomes of every band.
+/// `components_on` says which of all a peer has. The two lists may be the same.
+void gather_by_observation(Peers& peers, Outcomes& own, const ObservationSet& own_set, const Step& step, Outcomes& all,
+                           const std::function<Range(int peer)>& components_on);
 
 }  // namespace sutgsf

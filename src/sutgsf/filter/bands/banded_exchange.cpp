@@ -1,7 +1,7 @@
-#include "sutgsf/filter/bands/band.hpp"
+#include "sutgsf/filter/bands/banded_exchange.hpp"
+
 #include "sutgsf/filter/bands/band_messages.hpp"
 #include "sutgsf/filter/bands/excerpt.hpp"
-#include "sutgsf/filter/exchange/exchange.hpp"
 #include "sutgsf/model/band_model.hpp"
 #include "sutgsf/observation/band_operators.hpp"
 #include "sutgsf/observation/network_part.hpp"
@@ -14,10 +14,7 @@ Index share_of(Index count, Index parts) { return (count + parts - 1) / parts; }
 class BandedExchange final : public Exchange {
  public:
   BandedExchange(const Context& whole, Team& team)
-      : whole_(whole),
-        team_(team),
-        merging_{narrow_system_, whole.whole, narrow_,      whole.settings, whole.clock,
-                 whole.group,    whole.rule,  whole.solver, whole.remedies, whole.scratch} {}
+      : whole_(whole), team_(team), merging_(whole.in_band(narrow_system_, narrow_)) {}
 
   const Context& merging() const override { return merging_; }
   bool merges() const override { return true; }
@@ -32,7 +29,7 @@ class BandedExchange final : public Exchange {
     group_ = world_.split(static_cast<int>(works ? group : groups_.count() + world_.rank()));
     world_.together([&] {
       narrow_ = tiling_.cut_evenly(world_).rows;
-      if (works) group_.together([&] { band_ = std::make_unique<Band>(whole_, tiling_.cut_evenly(group_)); });
+      if (works) group_.together([&] { make_band(tiling_.blocks().cut_evenly(group_.size())); });
       balance(whole_.system.network);
       narrow_system_.states = narrow_.count();
       narrow_system_.model = model_of_band(whole_.system.model, narrow_);
@@ -45,7 +42,7 @@ class BandedExchange final : public Exchange {
 
   void prepare(const std::shared_ptr<const Network>& network) override {
     world_.together([&] {
-      if (band_) group_.together([&] { band_->prepare(network); });
+      if (band_) group_.together([&] { filter_->prepare(band_->prepare(network)); });
       messages_.publish(band_ ? band_->context().rows.places() : Range{});
     });
   }
@@ -53,38 +50,16 @@ class BandedExchange final : public Exchange {
   OutcomeShape reserve(Reservation& room, Sizes& sizes, bool own_roots, Outcomes* spare) override;
 
   void share_row(ObservationSet& row, double time, ConstSpan values, ConstSpan error_scales) override {
-    Index all = 0;
-    const auto read_and_count = [&] {
-      // The leader needs them listed only to report on each.
-      row.read_row(
-          time, values, error_scales,
-          whole_.settings.report_observations || row.network->errors.independent || row.network->list != nullptr);
-      all = row.all();
-    };
-    team_.from_leader(read_and_count, row.time, all);
-    row.elsewhere = all - row.size();
-    row.undealt = [values, error_scales](Peers& peers, std::span<const Index> places, Vector& own, Vector& own_scales) {
-      deal_row(peers, values, places, own);
-      deal_row(peers, error_scales, places, own_scales);
-    };
+    // The leader needs the values listed only to report on each.
+    scatter_row(world_, row, time, values, error_scales,
+                whole_.settings.report_observations || row.network->errors.independent || row.network->list != nullptr);
   }
 
   ObservationSet share_list(const ObservationList& list, Range entries, const MakeSet& to_set) override {
     ObservationSet set;
     world_.together([&] {
-      if (world_.is_leader()) set = to_set(list, entries);
-      Index all = set.size();
-      Vector times;
-      if (world_.is_leader()) std::ranges::unique_copy(set.network->times, std::back_inserter(times));
-      world_.share(0, all, times);
-      const auto deal = [&] {
-        const ObservationList own = deal_excerpt(world_, list, entries, times, band_ ? &band_->region() : nullptr,
-                                                 whole_.system, whole_.settings);
-        if (!world_.is_leader()) set = to_set(own, {0, own.size()});
-      };
-      deal();
-      if (balance(set.network)) deal();
-      set.elsewhere = all - set.size();
+      set = deal_list(world_, list, entries, to_set, band_.get());
+      if (balance(set.network)) set = deal_list(world_, list, entries, to_set, band_.get());
     });
     return set;
   }
@@ -98,22 +73,22 @@ class BandedExchange final : public Exchange {
     });
   }
 
-  void on_owners(const Step& step, Work work) override {
+  void on_owners(const Step& step, const Plan& plan, Work work) override {
     world_.together([&] {
-      own_set_.network = band_ ? band_->part_of(step.observations.network) : nullptr;
+      own_set_.network = band_ ? band_->prepared(step.observations.network) : nullptr;
       deal_values(world_, step.observations, own_set_);
-      const Step own_step{step.interval, own_set_,         step.tick,      step.predicts, step.carried,
-                          step.carries,  step.amid_window, step.previewed, step.share};
       const Range own = messages_.components_on(world_.rank(), split_.size());
       outcomes_.resize(split_.size());
       Outcomes& outcomes = alone() ? outcomes_ : own_outcomes_;
       outcomes.resize(own.count);
       for (Index k = 0; k < own.count; ++k) {
-        run_component(band_->context(), band_->filter(),
-                      task_of(own_step, own.first + k, alone() ? split_ : own_split_, k), outcomes[k], work);
+        run_component(band_->context(), *filter_,
+                      task_of(step.observing(own_set_), plan, own.first + k, alone() ? split_ : own_split_, k),
+                      outcomes[k], work);
       }
-      alone() ? messages_.gather_by_observation(outcomes, own_set_, step, outcomes_)
-              : messages_.collect(outcomes, own_set_, step, outcomes_);
+      if (!alone()) messages_.collect(outcomes, outcomes_);
+      gather_by_observation(world_, outcomes, own_set_, step, outcomes_,
+                            [&](int peer) { return messages_.components_on(peer, split_.size()); });
       for (Outcome& outcome : own_outcomes_) {
         for (Branch& branch : outcome.branches) whole_.scratch.borrow(branch.root);
       }
@@ -130,7 +105,7 @@ class BandedExchange final : public Exchange {
   }
 
  private:
-  /// Then both bands are one, and nothing needs a second copy.
+  /// On one rank the component's band and the narrow band are the same, and nothing needs a second copy.
   bool alone() const { return world_.size() == 1; }
 
   Groups groups_for(const Sizes& sizes, Index blocks) const {
@@ -142,16 +117,23 @@ class BandedExchange final : public Exchange {
             decomposes ? 0 : points_of(whole_, sizes), blocks};
   }
 
+  /// The old band goes first, so that the two are never in memory together.
+  void make_band(std::vector<Index> cuts) {
+    own_set_.network.reset();
+    filter_.reset();
+    band_.reset();
+    band_ = std::make_unique<Band>(whole_, tiling_.cut(std::move(cuts), group_));
+    filter_ = make_component_filter(band_->context());
+  }
+
   /// Returns whether any group has cut its bands anew.
   bool balance(const std::shared_ptr<const Network>& network) {
     if (alone() || network->size == 0 || !whole_.settings.localization) return false;
     std::optional<std::vector<Index>> cuts;
     const auto cut_anew = [&] {
-      cuts = band_->region().better_cuts(*band_->region().part_of(network));
+      cuts = band_->better_cuts(network);
       if (!cuts) return;
-      own_set_.network.reset();
-      band_.reset();
-      band_ = std::make_unique<Band>(whole_, tiling_.cut(*cuts, group_));
+      make_band(*cuts);
       if (network != whole_.system.network) band_->prepare(whole_.system.network);
     };
     if (band_ && group_.size() > 1) group_.together(cut_anew);
@@ -172,11 +154,13 @@ class BandedExchange final : public Exchange {
 
   Context whole_;
   Team& team_;
+  /// All ranks, and those that share this rank's components.
   Peers world_, group_;
   Tiling tiling_;
   Groups groups_;
   bool estimates_on_all_ = true;
 
+  /// The narrow band of all components that this rank merges.
   Rows narrow_;
   System narrow_system_;
   Context merging_;
@@ -184,8 +168,9 @@ class BandedExchange final : public Exchange {
   Split split_;
   Outcomes outcomes_;
 
-  /// Null on a rank that only merges.
+  /// Both are null on a rank that only merges.
   std::unique_ptr<Band> band_;
+  std::unique_ptr<ComponentFilter> filter_;
   ObservationSet own_set_;
   Split own_split_;
   Outcomes own_outcomes_;
@@ -199,23 +184,23 @@ OutcomeShape BandedExchange::reserve(Reservation& room, Sizes& sizes, bool own_r
   Sizes band = sizes;
   band.states = band_ ? band_->context().rows.count() : share_of(sizes.states, members);
   band.observations = share_of(sizes.observations, members);
-  if (band_ && sizes.workload.listed == 0) band.observations = band_->part_of(whole_.system.network)->size;
+  if (band_ && sizes.workload.listed == 0) band.observations = band_->prepared(whole_.system.network)->size;
   band.bounds = band_ ? band_->context().system.model.bounds.size() : share_of(sizes.bounds, members);
   band.own = groups.components(group, sizes.components);
   band.selects_states = sizes.selects_states && members == 1;
   band.observes_in_order = sizes.observes_in_order && members == 1;
   const std::unique_ptr<ComponentFilter> counted = band_ ? nullptr : make_component_filter(whole_);
-  const OutcomeShape shape = (band_ ? band_->filter() : *counted).reserve(room, band);
+  const OutcomeShape shape = (band_ ? *filter_ : *counted).reserve(room, band);
   room.add(Band::bytes_for(band));
 
   reserve_model(room, sizes, band.states, members);
   if (sizes.ranks > 1) {
     own_split_.reserve(room, band.own.count, own_roots ? band.own.count : 1, band.states, sizes.directions);
-    // A single one borrows the scratch, unless the operator needs that too.
+    // A single branch's root borrows the scratch, unless the operator needs that too.
     OutcomeShape own = shape;
-    if (band.own.count * shape.branches == 1 && sizes.linear_operator && !shape.with_start)
+    if (band.own.count * shape.branches == 1 && sizes.linear_operator && !whole_.settings.smoother_lag)
       room(whole_.scratch, band.states, std::exchange(own.columns, 0));
-    reserve_outcomes(room, own_outcomes_, {0, band.own.count}, band, own, false);
+    reserve_outcomes(whole_, room, own_outcomes_, {0, band.own.count}, band, own, false);
   }
 
   sizes.states = narrow_.banded() ? narrow_.count() : share_of(sizes.states, sizes.ranks);
@@ -223,7 +208,7 @@ OutcomeShape BandedExchange::reserve(Reservation& room, Sizes& sizes, bool own_r
   sizes.leader = true;
   split_.reserve(room, sizes.components, own_roots ? sizes.components : 1, sizes.states, sizes.directions);
   for (Outcomes* outcomes : {&outcomes_, sizes.linear() ? nullptr : spare}) {
-    if (outcomes != nullptr) reserve_outcomes(room, *outcomes, {0, sizes.components}, sizes, shape, true);
+    if (outcomes != nullptr) reserve_outcomes(whole_, room, *outcomes, {0, sizes.components}, sizes, shape, true);
   }
   return shape;
 }

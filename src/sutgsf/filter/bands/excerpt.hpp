@@ -1,13 +1,13 @@
 #pragma once
 
-#include "sutgsf/filter/bands/region.hpp"
-#include "sutgsf/observation/observation_list.hpp"
+#include "sutgsf/filter/bands/band.hpp"
+#include "sutgsf/filter/exchange/exchange.hpp"
 
 namespace sutgsf {
 
-/// Collective. Each peer but the first gets what its region needs of these entries of the first's list, which come in
-/// pieces. The region is null on a peer without a band. `times` are the excerpt's.
-ObservationList deal_excerpt(Peers& peers, const ObservationList& list, Range entries, const Vector& times,
-                             const Region* region, const System& system, const Settings& settings);
+/// Collective. The leader gets these entries of its list as the set that `to_set` makes of them, and each other peer
+/// the excerpt that its band needs. The band is null on a peer that has none.
+ObservationSet deal_list(Peers& peers, const ObservationList& list, Range entries, const Exchange::MakeSet& to_set,
+                         const Band* band);
 
 }  // namespace sutgsf

@@ -5,12 +5,11 @@
 #include "sutgsf/base/key_error.hpp"
 #include "sutgsf/filter/local/centres.hpp"
 #include "sutgsf/grid/geometry.hpp"
-#include "sutgsf/math/vectors.hpp"
 
 namespace sutgsf {
 namespace {
 
-/// With a block's number beside it, a state's still fits in a double.
+/// A state's number below this limit still fits in a double together with its block's number.
 constexpr Index state_limit = Index{1} << 36U;
 
 /// An even share of the states in their own order, as one block on each rank.
@@ -33,7 +32,8 @@ Tiling::Tiling(const System& system, const Settings& settings, Peers& peers) {
   const Index placed = system.model.own_states;
   std::vector<Index> starts;
   if (!settings.localization) {
-    const Index count = Blocks::count_for(placed, placed);
+    // A cut at a bound may move all states of a dense case, so one rank must have them all.
+    const Index count = settings.dense ? 1 : Blocks::count_for(placed, placed);
     for (Index block = 0; block < count; ++block) starts.push_back(Range{0, placed}.part(block, count).first);
     starts.push_back(system.states);
     blocks_ = std::make_shared<Blocks>(std::move(starts));

@@ -13,7 +13,7 @@ class Tiling {
  public:
   struct Tile {
     Rows rows;
-    /// By the own rows. None without a local analysis.
+    /// The domains of the own rows. There are none without a local analysis.
     Domains domains = {};
   };
 
@@ -36,7 +36,7 @@ class Tiling {
     Bisection bisection;
   };
 
-  /// Each is a state with its block in the higher bits. They rise.
+  /// Returns this rank's states as rising codes, each with the state's block in its higher bits.
   std::vector<Index> receive_states(std::span<const Index> cuts, Peers& peers) const;
   Domains domains_among(std::span<const Index> codes) const;
 

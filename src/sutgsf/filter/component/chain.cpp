@@ -1,148 +1,193 @@
 #include "sutgsf/filter/component/chain.hpp"
 
+#include "sutgsf/filter/forecast/window.hpp"
+#include "sutgsf/filter/mixture/weigh.hpp"
 #include "sutgsf/math/products.hpp"
 #include "sutgsf/math/vectors.hpp"
 #include "sutgsf/model/angles.hpp"
 
 namespace sutgsf {
-namespace {
 
-void set_product(Matrix& out, ConstView left, ConstView right) {
-  out.resize(left.rows(), right.cols());
-  multiply(out, left, right);
+const Component& Chain::start_of(Index piece) const {
+  const Link& link = path_.links[piece];
+  return piece == 0 || context_.system.model.bounds.empty() ? link.forecast : link.within_bounds;
 }
 
-void add_matrix(View target, double factor, ConstView source) {
-  for (Index i = 0; i < source.rows(); ++i) add_scaled(target.row(i), factor, source.row(i));
+void Chain::forecast(const Task& task, Index pass, Effort& effort) {
+  Pool<Link>& links = path_.links;
+  links.resize(std::ssize(task.pieces) + 1);
+  links[0].forecast.mean.assign(task.centre.begin(), task.centre.end());
+  links[0].forecast.root.assign(task.root);
+  path_.curved = false;
+  cross(task, 0, pass, effort);
+  for (Index piece = 1; piece < std::ssize(task.pieces); ++piece) {
+    add_noise(merged_noise(task, piece - 1), true, links[piece].forecast);
+    if (!context_.system.model.bounds.empty()) cut_(links[piece].within_bounds = links[piece].forecast);
+    cross(task, piece, pass, effort);
+  }
 }
 
-}  // namespace
-
-void Chain::set_covariance(const Matrix& root, Matrix& covariance) {
-  covariance.resize(root.rows(), root.rows());
-  upper_outer(covariance, root, scratch_);
-  mirror_upper(covariance);
-}
-
-void Chain::forecast(const Task& task, Index pass, Outcome& outcome) {
-  links_.resize(std::ssize(task.pieces) + 1);
-  links_[0].forecast.mean.assign(task.centre.begin(), task.centre.end());
-  links_[0].forecast.root.assign(task.root);
-  for (Index piece = 0; piece < std::ssize(task.pieces); ++piece) cross(task, piece, pass, outcome);
-}
-
-// With points around N(c, R R') and their fit [A | B]:  x' = mean + A R^+ (x - c) + (I - R R^+)(x - c) + noise + B z.
-// What lies outside a reduced rank stays as it is, which suits a short stretch.
-void Chain::cross(const Task& task, Index piece, Index pass, Outcome& outcome) {
-  Link& link = links_[piece];
-  const Component& from = link.forecast;
-  const Interval& interval = task.pieces[piece];
+/// Chooses the sigma points N(c, R R') of a stretch, sets `along_` and `beyond_` for them, and returns R.
+ConstView Chain::place_points(const Task& task, Index piece, Index pass) {
+  Link& link = path_.links[piece];
+  const Component& from = start_of(piece);
   const Index states = from.root.rows();
   const Index columns = from.root.cols();
-  const Index directions = std::min(task.root.cols(), states);
-  const bool as_it_is = pass == 0 && (piece == 0 || columns <= task.root.cols());
-
-  // [S | x - c], on the points' directions and beyond them.
-  centre_ = pass == 0 ? from.mean : link.smoothed_mean;
-  align(context_.system.model.angles, centre_, from.mean);
-  link.fitted_at = centre_;
-  inputs_.reset(states, columns + 1);
+  link.fitted_at = pass == 0 ? from.mean : link.smoothed_mean;
+  align(context_.system.model.angles, link.fitted_at, from.mean);
+  beyond_.reset(states, columns + 1);
   ConstView root = from.root;
-  if (as_it_is) {
+  if (pass == 0 && (piece == 0 || columns <= task.root.cols())) {
     along_.resize(columns, columns + 1);
     set_identity(along_);
   } else {
-    if (pass == 0) set_covariance(from.root, covariance_);
-    axes_.compute(pass == 0 ? covariance_ : link.smoothed_covariance, directions, 1e-8);
+    if (pass == 0) set_covariance(covariance_, from.root, scratch_);
+    axes_.compute(pass == 0 ? covariance_ : link.smoothed_covariance, std::min(task.root.cols(), states), 1e-8);
     root = axes_.root();
-    copy(inputs_, from.root);
-    for (Index i = 0; i < states; ++i) inputs_(i, columns) = from.mean[i] - centre_[i];
-    set_product(along_, axes_.inverse(), inputs_);
+    fit_within_limits(context_.system.model, context_.rules[task.plan.points], link.fitted_at, root, 1);
+    copy(beyond_, from.root);
+    for (Index i = 0; i < states; ++i) beyond_(i, columns) = from.mean[i] - link.fitted_at[i];
+    set_product(along_, axes_.inverse(), beyond_);
     set_product(product_, root, along_);
-    add_matrix(inputs_, -1, product_);
+    add_scaled(beyond_, -1, product_);
   }
-  if (context_.settings.rotate) {
-    Random random(context_.settings.seed, Stream::rotation, {task.tick, task.component, pass, piece});
-    rotation_.resize(root.cols(), root.cols());
-    random_rotation(rotation_, random, numbers_);
-    set_product(turned_, root, rotation_);
-    root = turned_;
-    product_ = along_;
-    multiply_transposed(along_, rotation_, product_);
-  }
+  if (!task.plan.rotate) return root;
+  draw_rotation(context_, task, root.cols(), rotation_, numbers_, pass, piece);
+  set_product(turned_, root, rotation_);
+  product_ = along_;
+  multiply_transposed(along_, rotation_, product_);
+  return turned_;
+}
 
-  const ObservationSet nothing = task.observations.unobserved();
-  const double runs = std::exchange(outcome.effort.model_runs, 0);
+/// Takes a stretch's start through the model, into the path's `end`.
+void Chain::cross(const Task& task, Index piece, Index pass, Effort& effort) {
+  Link& link = path_.links[piece];
+  const Interval& interval = task.pieces[piece];
+  const ConstView root = place_points(task, piece, pass);
+  const Network* window = piece + 1 == std::ssize(task.pieces) ? window_of(task.observations) : nullptr;
+  const ObservationSet nothing{window != nullptr ? task.observations.network : context_.system.network};
+  // Under a budget, a run through a part of the interval counts as that part of a run.
+  const double runs = std::exchange(effort.model_runs, 0);
   const double share =
       context_.settings.model_runs ? (interval.to - interval.from) / (task.interval.to - task.interval.from) : 1;
-  const auto count_runs = [&] { outcome.effort.model_runs = runs + share * outcome.effort.model_runs; };
-  try {
-    forecast_gaussian(context_, {interval, nothing, task.tick}, centre_, root, fit_, outcome.effort);
-  } catch (const ComponentFailure&) {
-    count_runs();
-    throw;
-  }
-  count_runs();
-  outcome.curved = outcome.curved || fit_.curved;
-  set_product(product_, fit_.wide.columns(0, root.cols()), along_);
-  add_matrix(inputs_, 1, product_);
-  link.carried.assign(inputs_.columns(0, columns));
+  const Failure failure = Failure::of([&] {
+    forecast_gaussian(context_, task.part({interval, nothing, task.tick}, 1, {}, {}), link.fitted_at, root, fit_,
+                      effort);
+  });
+  effort.model_runs = runs + share * effort.model_runs;
+  failure.throw_if_any();
+  path_.curved = path_.curved || fit_.curved;
 
-  const Component& noise = noise_.over(interval, task.tick)[0];
-  const Index bends = fit_.wide.cols() - root.cols();
-  Component& next = links_[piece + 1].forecast;
-  next.mean = fit_.mean;
+  if (window != nullptr) {
+    scratch_.resize(window->size, beyond_.cols());
+    window->observer->observe(beyond_, {}, scratch_);
+    restate(fit_.window.mean, fit_.window.root, scratch_, path_.window);
+  }
+  restate(fit_.mean, fit_.root, beyond_, path_.end);
+  link.carried.assign(path_.end.root.columns(0, beyond_.cols() - 1));
+}
+
+// With the fit [A | B] of points around N(c, R R'):  x' = mean + A R^+ (x - c) + (I - R R^+)(x - c) + B z.
+// What lies beyond a reduced rank stays as it is, which suits a short stretch.
+void Chain::restate(ConstSpan fitted_mean, ConstView fitted_root, View beyond, Component& restated) {
+  const Index columns = beyond.cols() - 1;
+  const Index curvature_columns = fitted_root.cols() - fit_.directions;
+  set_product(product_, fitted_root.columns(0, fit_.directions), along_);
+  add_scaled(beyond, 1, product_);
+  restated.mean.assign(fitted_mean.begin(), fitted_mean.end());
+  for (Index i = 0; i < beyond.rows(); ++i) restated.mean[i] += beyond(i, columns);
+  restated.root.resize(beyond.rows(), columns + curvature_columns);
+  copy(restated.root, beyond.columns(0, columns));
+  copy(restated.root.columns(columns, curvature_columns), fitted_root.columns(fit_.directions, curvature_columns));
+}
+
+/// One Gaussian with the mean and covariance of a stretch's noise.
+const Component& Chain::merged_noise(const Task& task, Index piece) {
+  const Pool<Component>& terms = noise_.over(task.pieces[piece], task);
+  if (terms.size() == 1) return terms[0];
+  noise_terms_.resize(terms.size());
+  listed_terms_.clear();
+  for (Index t = 0; t < terms.size(); ++t)
+    static_cast<Component&>(*listed_terms_.emplace_back(&noise_terms_[t])) = terms[t];
+  weighted_mean(listed_terms_, merged_noise_.mean);
+  stack_roots(listed_terms_, merged_noise_.mean, merged_noise_.root);
+  return merged_noise_;
+}
+
+/// Sets `next` to the path's `end` plus the noise. Where it `narrows`, its root has no more columns than rows.
+void Chain::add_noise(const Component& noise, bool narrows, Component& next) {
+  const Matrix& root = path_.end.root;
+  next.mean = path_.end.mean;
   add_scaled(next.mean, 1, noise.mean);
-  for (Index i = 0; i < states; ++i) next.mean[i] += inputs_(i, columns);
-  wide_.resize(states, columns + noise.root.cols() + bends);
-  copy(wide_, link.carried);
-  copy(wide_.columns(columns, noise.root.cols()), noise.root);
-  copy(wide_.columns(wide_.cols() - bends, bends), fit_.wide.columns(root.cols(), bends));
-  next.root.resize(states, std::min(wide_.cols(), states));
-  wide_.cols() > states ? triangularize_(wide_, next.root) : copy(next.root, wide_);
+  widened_.resize(root.rows(), root.cols() + noise.root.cols());
+  copy(widened_, root);
+  copy(widened_.columns(root.cols(), noise.root.cols()), noise.root);
+  next.root.resize(root.rows(), narrows ? std::min(widened_.cols(), root.rows()) : widened_.cols());
+  next.root.cols() < widened_.cols() ? triangularize_(widened_, next.root) : copy(next.root, widened_);
   if (!all_finite(next.root) || !all_finite(next.mean)) throw ComponentFailure("the forecast is not finite");
 }
 
+Task Chain::end_with(const Task& task, const Component& noise) {
+  const Network* window = window_of(task.observations);
+  Component& end = path_.links[path_.links.size() - 1].forecast;
+  add_noise(noise, window == nullptr, end);
+  instant_ = {.from = task.interval.to, .to = task.interval.to};
+  Task at_end = task.part({instant_, task.observations, task.tick, task.predicts}, task.weight * noise.weight, end.mean,
+                          end.root);
+  if (window == nullptr) return at_end;
+  window_.mean = path_.window.mean;
+  window_.root.reset(window->size, end.root.cols());
+  copy(window_.root, path_.window.root);
+  window_.extra_variance.assign(window->size, 0);
+  add_noise_in_window(context_.system.model.timing, task.pieces.back(), *window, noise, path_.end.root.cols(), window_);
+  at_end.window = &window_;
+  return at_end;
+}
+
 // J = S (F S)' P_b^+,  x_s = x + J (x_s' - x_b),  P_s = P + J (P_s' - P_b) J'
-void Chain::smooth(const Component& posterior) {
+bool Chain::smooth(const Component& posterior) {
+  Pool<Link>& links = path_.links;
   const Index states = posterior.root.rows();
-  Link& last = links_[links_.size() - 1];
+  Link& last = links[links.size() - 1];
   last.smoothed_mean = posterior.mean;
-  set_covariance(posterior.root, last.smoothed_covariance);
+  set_covariance(last.smoothed_covariance, posterior.root, scratch_);
   whole_gain_.resize(states, states);
   set_identity(whole_gain_);
-  for (Index k = links_.size() - 2; k >= 0; --k) {
-    Link& link = links_[k];
-    const Link& next = links_[k + 1];
-    set_covariance(next.forecast.root, covariance_);
+  for (Index k = links.size() - 2; k >= 0; --k) {
+    Link& link = links[k];
+    const Link& next = links[k + 1];
+    const Component& from = start_of(k);
+    link.accepted_at = link.fitted_at;
+    set_covariance(covariance_, next.forecast.root, scratch_);
     axes_.compute(covariance_, states, 0);
     set_product(along_, axes_.inverse(), link.carried);
     product_.resize(along_.cols(), states);
     multiply_transposed(product_, along_, axes_.inverse());
-    set_product(gain_, link.forecast.root, product_);
+    set_product(gain_, from.root, product_);
     set_product(product_, gain_, whole_gain_);
     std::swap(whole_gain_, product_);
 
-    add_matrix(covariance_, -1, next.smoothed_covariance);
+    add_scaled(covariance_, -1, next.smoothed_covariance);
     set_product(product_, gain_, covariance_);
     turned_.resize(states, states);
     transpose(turned_, gain_);
     set_product(covariance_, product_, turned_);
-    set_covariance(link.forecast.root, link.smoothed_covariance);
-    add_matrix(link.smoothed_covariance, -1, covariance_);
+    set_covariance(link.smoothed_covariance, from.root, scratch_);
+    add_scaled(link.smoothed_covariance, -1, covariance_);
 
     gap_ = next.smoothed_mean;
     add_scaled(gap_, -1, next.forecast.mean);
-    link.smoothed_mean = link.forecast.mean;
+    link.smoothed_mean = from.mean;
     add_product(link.smoothed_mean, gain_, gap_);
-    if (!all_finite(link.smoothed_covariance)) throw ComponentFailure("the smoothed start state is not finite");
+    if (!all_finite(link.smoothed_covariance)) return false;
   }
+  return true;
 }
 
 double Chain::change() const {
   double moved = 0;
   double count = 0;
-  for (const Link& link : std::span(links_.begin(), links_.size() - 1)) {
+  for (const Link& link : std::span(path_.links.begin(), path_.links.size() - 1)) {
     for (Index i = 0; i < std::ssize(link.fitted_at); ++i, ++count) {
       const double variance = link.smoothed_covariance(i, i);
       if (variance > 0) moved += square(link.smoothed_mean[i] - link.fitted_at[i]) / variance;
@@ -151,18 +196,25 @@ double Chain::change() const {
   return std::sqrt(moved / count);
 }
 
+void Chain::step_back() {
+  for (Link& link : std::span(path_.links.begin(), path_.links.size() - 1)) {
+    add_scaled(link.smoothed_mean, 1, link.accepted_at);
+    copy_scaled(link.smoothed_mean, 0.5, link.smoothed_mean);
+  }
+}
+
 void Chain::add_start(Branch& branch) {
   const Index states = branch.root.rows();
   const Index columns = branch.root.cols();
   set_product(product_, whole_gain_, branch.root);
-  set_covariance(product_, covariance_);
+  set_covariance(covariance_, product_, scratch_);
   copy_scaled(covariance_, -1, covariance_);
-  add_matrix(covariance_, 1, links_[0].smoothed_covariance);
+  add_scaled(covariance_, 1, path_.links[0].smoothed_covariance);
   axes_.compute(covariance_, states, 0);
-  branch.start.mean = links_[0].smoothed_mean;
-  branch.start.root.resize(states, columns + states);
-  copy(branch.start.root, product_);
-  copy(branch.start.root.columns(columns, states), axes_.root());
+  branch.past.mean = path_.links[0].smoothed_mean;
+  branch.past.root.resize(states, columns + states);
+  copy(branch.past.root, product_);
+  copy(branch.past.root.columns(columns, states), axes_.root());
   product_ = branch.root;
   branch.root.reset(states, columns + states);
   copy(branch.root, product_);

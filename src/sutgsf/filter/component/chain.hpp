@@ -1,29 +1,54 @@
 #pragma once
 
-#include "sutgsf/filter/core/context.hpp"
+#include "sutgsf/filter/forecast/bounds.hpp"
 #include "sutgsf/filter/forecast/forecast.hpp"
 #include "sutgsf/filter/forecast/process_noise.hpp"
 #include "sutgsf/math/principal_axes.hpp"
-#include "sutgsf/math/roots.hpp"
 
 namespace sutgsf {
 
-/// A Gaussian through several stretches of model and noise, and back: a Kalman filter and a Rauch-Tung-Striebel
-/// smoother on a linear fit of each stretch.
+/// Takes a Gaussian through several stretches of model and noise, and back: a Kalman filter and a Rauch-Tung-Striebel
+/// smoother on a linear fit of each stretch. A mixture of noise counts by its moments, but for the last stretch's.
 class Chain {
  public:
-  explicit Chain(const Context& context) : context_(context), noise_(context) {}
+  /// The start of one stretch, or the end of the last.
+  struct Link {
+    /// The forecast from the link before, and the same after the cut at the bounds.
+    Component forecast, within_bounds;
+    /// The next link's dependence on this one's columns.
+    Matrix carried;
+    /// The centre of the last fit of this stretch, and of the last one that was smoothed.
+    Vector fitted_at, accepted_at;
+    Vector smoothed_mean;
+    Matrix smoothed_covariance;
+  };
+
+  /// All that one pass has found.
+  struct Path {
+    Pool<Link> links;
+    /// The end, and the equivalents of a window in the last stretch, still without that stretch's noise.
+    Component end;
+    WindowEquivalents window;
+    bool curved = false;
+  };
+
+  explicit Chain(const Context& context) : context_(context), noise_(context), cut_(context.system.model, true) {}
 
   /// The first pass fits each stretch around the forecast, and a later one around what `smooth` has found. Throws
   /// ComponentFailure.
-  void forecast(const Task& task, Index pass, Outcome& outcome);
-  const Component& end() const { return links_[links_.size() - 1].forecast; }
+  void forecast(const Task& task, Index pass, Effort& effort);
+  /// Adds one term of the last stretch's noise to the end, and returns the task of updating that.
+  Task end_with(const Task& task, const Component& noise);
+  Path& path() { return path_; }
 
-  /// From the posterior at the end.
-  void smooth(const Component& posterior);
-  /// How far that has moved from where the fits were made, in its standard deviations.
+  /// Goes back from the posterior at the end. Returns whether the result is finite.
+  bool smooth(const Component& posterior);
+  /// How far the smoothed states are from where the fits were made, in their standard deviations.
   double change() const;
-  /// After that: gives the branch the start of the chain, with further columns for what its end does not tell.
+  /// Moves the smoothed states halfway back to where the fits were made that they came from.
+  void step_back();
+  /// After `smooth`: gives the branch the start of the chain as its past, with further columns for what its end does
+  /// not tell.
   void add_start(Branch& branch);
 
   static double bytes_for(Index states, Index stretches) {
@@ -31,27 +56,31 @@ class Chain {
   }
 
  private:
-  struct Link {
-    Component forecast;
-    /// The next link's dependence on the forecast's columns.
-    Matrix carried;
-    Vector fitted_at, smoothed_mean;
-    Matrix smoothed_covariance;
-  };
-
-  void cross(const Task& task, Index piece, Index pass, Outcome& outcome);
-  void set_covariance(const Matrix& root, Matrix& covariance);
+  const Component& start_of(Index piece) const;
+  ConstView place_points(const Task& task, Index piece, Index pass);
+  void cross(const Task& task, Index piece, Index pass, Effort& effort);
+  void restate(ConstSpan fitted_mean, ConstView fitted_root, View beyond, Component& restated);
+  const Component& merged_noise(const Task& task, Index piece);
+  void add_noise(const Component& noise, bool narrows, Component& next);
 
   Context context_;
   ProcessNoise noise_;
-  Pool<Link> links_;
+  Pool<Branch> noise_terms_;
+  std::vector<Branch*> listed_terms_;
+  Component merged_noise_;
+  BoundsCut cut_;
+  Path path_;
+  Interval instant_;
+  WindowEquivalents window_;
   Forecast fit_;
   PrincipalAxes axes_;
   Triangularizer triangularize_;
-  /// Of the start on the end.
+  /// The gain of the start on the end.
   Matrix whole_gain_;
-  Matrix covariance_, gain_, inputs_, along_, wide_, rotation_, turned_, product_, scratch_;
-  Vector centre_, gap_, numbers_;
+  /// A stretch's input [S | x - c]: its coordinates along the sigma points' directions, and its part beyond them.
+  Matrix along_, beyond_;
+  Matrix covariance_, gain_, widened_, rotation_, turned_, product_, scratch_;
+  Vector gap_, numbers_;
 };
 
 }  // namespace sutgsf

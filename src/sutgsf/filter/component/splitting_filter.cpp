@@ -3,7 +3,6 @@
 #include "sutgsf/filter/component/component_filter.hpp"
 #include "sutgsf/filter/mixture/split.hpp"
 #include "sutgsf/math/roots.hpp"
-#include "sutgsf/math/vectors.hpp"
 
 namespace sutgsf {
 namespace {
@@ -12,7 +11,7 @@ namespace {
 constexpr double allowed_curvature = 0.02;
 constexpr int most_levels = 6;
 /// With eta = 2 the three pieces keep a Gaussian's fourth moment too.
-const Options three_pieces{.components = 3, .complement = 0.6, .eta = 2};
+constexpr SplitRule three_pieces{.components = 3, .complement = 0.6, .eta = 2};
 
 class SplittingFilter final : public ComponentFilter {
  public:
@@ -21,7 +20,7 @@ class SplittingFilter final : public ComponentFilter {
 
   void prepare(const std::shared_ptr<const Network>& network) override { inner_->prepare(network); }
 
-  /// For one split of each component. The data decide how many there are.
+  /// It reserves for one split of each component, since the data decide how many there will be.
   OutcomeShape reserve(Reservation& room, const Sizes& sizes) override {
     OutcomeShape shape = inner_->reserve(room, sizes);
     shape.branches *= three_pieces.components;
@@ -43,9 +42,9 @@ class SplittingFilter final : public ComponentFilter {
     forecasts_.clear();
     forecasts_.effort = outcome.effort;
     const ObservationSet nothing = task.observations.unobserved();
-    refine({{task.interval, nothing, task.tick}, task.component, task.weight, task.centre, task.root}, 0, forecasts_);
+    refine(task.part({task.interval, nothing, task.tick}, task.weight, task.centre, task.root), 0, forecasts_);
     outcome.effort = forecasts_.effort;
-    outcome.curved = forecasts_.curved;
+    outcome.curvature.seen = forecasts_.curvature.seen;
     const Interval instant{.from = task.interval.to, .to = task.interval.to};
     for (const Branch& branch : forecasts_.branches) {
       ConstView root = branch.root;
@@ -54,11 +53,7 @@ class SplittingFilter final : public ComponentFilter {
         triangularize_(root, square_root_);
         root = square_root_;
       }
-      refine({{instant, task.observations, task.tick, task.predicts},
-              task.component,
-              branch.prior_weight,
-              branch.mean,
-              root},
+      refine(task.part({instant, task.observations, task.tick, task.predicts}, branch.prior_weight, branch.mean, root),
              0, outcome);
     }
   }
@@ -66,12 +61,12 @@ class SplittingFilter final : public ComponentFilter {
  private:
   void refine(const Task& task, int level, Outcome& outcome) {
     const Index branches_before = outcome.branches.size();
-    outcome.curvature = {};
+    outcome.curvature.largest_share = 0;
     inner_->forecast(task, outcome);
     inner_->update(task, outcome);
     // Light pieces stay whole, which bounds the work at a few times the number of components.
     const double lightest = 0.25 / static_cast<double>(context_.settings.components);
-    if (outcome.curvature.share <= allowed_curvature || level == most_levels || task.weight < lightest) return;
+    if (outcome.curvature.largest_share <= allowed_curvature || level == most_levels || task.weight < lightest) return;
 
     outcome.branches.resize(branches_before);
     whole_.mean.assign(task.centre.begin(), task.centre.end());
@@ -80,7 +75,7 @@ class SplittingFilter final : public ComponentFilter {
     Split& pieces = levels_.at(level);
     split(whole_, {}, three_pieces, pieces);
     for (Index p = 0; p < pieces.size(); ++p) {
-      refine({task, task.component, task.weight * pieces.weights[p], pieces.centres.row(p), pieces.root(p)}, level + 1,
+      refine(task.part(task, task.weight * pieces.weights[p], pieces.centres.row(p), pieces.root(p)), level + 1,
              outcome);
     }
   }

@@ -12,7 +12,6 @@ GaussianSumFilter::GaussianSumFilter(System& system, const Settings& settings, T
       team_(team),
       time_(system.prior_time),
       noisy_(!system.process_noise.vanishes()),
-      chains_(noisy_ && chains_pieces(system, settings)),
       estimates_on_all_(workload.estimates_on_all),
       row_{system.network} {
   solver->connect();
@@ -24,7 +23,7 @@ GaussianSumFilter::GaussianSumFilter(System& system, const Settings& settings, T
     system.model.use_threads(settings.threads);
     cycle_ = std::make_unique<Cycle>(system, settings, team, std::move(solver));
   });
-  archive_ = std::make_unique<Archive>(team, cycle_->parts().context.rows, cycle_->report().smoother(),
+  archive_ = std::make_unique<Archive>(team, cycle_->parts().context.rows, cycle_->smoother(),
                                        [this](Packet& packet) { transfer(packet); });
   for (const Vector* values : {&estimate_.mean, &estimate_.std})
     readers_.emplace_back(team, cycle_->parts().context.rows, *values);
@@ -35,11 +34,10 @@ GaussianSumFilter::GaussianSumFilter(System& system, const Settings& settings, T
     Reservation room(Reservation::Mode::allocate);
     cycle_->reserve(room, sizes);
   });
-  cycle_->parts().settings.follow(cycle_->parts().planner->plan());
   exchange().on_merging([&] {
-    const double lost = cycle_->parts().reducer->start_from_prior();
-    if (!system.model.is_linear())
-      cycle_->parts().planner->allow_for(lost, cycle_->parts().settings.rank_rule.max_rank < system.states);
+    Planner& planner = *cycle_->parts().planner;
+    const double lost = cycle_->parts().reducer->start_from_prior(planner.plan());
+    planner.set_start_up_errors(lost, planner.plan().max_rank < system.states);
   });
   cycle_->parts().clock = {};  // it times cycles alone
 }
@@ -61,7 +59,7 @@ void GaussianSumFilter::require_sound() const {
 }
 
 void GaussianSumFilter::mark(double time) {
-  Smoother* smoother = cycle_->report().smoother();
+  Smoother* smoother = cycle_->smoother();
   if (smoother == nullptr) return;
   broken_ = true;
   exchange().on_merging([&] { smoother->mark(time); });
@@ -86,130 +84,109 @@ const Estimate& GaussianSumFilter::assimilate(double time, ConstSpan values, Con
 
 const Estimate& GaussianSumFilter::assimilate(double time, const ObservationList& list) {
   const auto scope = cycle_->parts().clock.enter(Phase::communicate);
-  const Timing& timing = system_.model.timing;
-  bool at_one_time = false;
-  const auto look_over = [&] {
-    validate_list(list, time_.value_or(time), time, system_, cycle_->parts().settings);
-    at_one_time = list.size() > 0 && list.entries[0].time >= time &&
-                  std::ranges::none_of(list.entries, &ObservationList::Entry::reject);
-  };
-  team_.from_leader(look_over, time, at_one_time);
-  timing.validate(time_.value_or(time), time);
   ListProgress progress(list);
-  advance_to(time, at_one_time,
-             [&](const Interval& interval, bool last) { run_listed_cycle(interval, progress, last); });
+  team_.from_leader([&] { validate_list(list, time_.value_or(time), time, system_, cycle_->parts().settings); }, time,
+                    progress.position);
+  system_.model.timing.validate(time_.value_or(time), time);
+  advance_to({system_.network, time}, progress);
   team_.from_leader([&] { progress.finish(estimate_); }, estimate_.diagnostics);
   mark(time);
   return estimate_;
 }
 
-void GaussianSumFilter::run_listed_cycle(const Interval& interval, ListProgress& progress, bool last) {
-  Range entries = progress.take(interval, last);
-  bool screens = progress.screens();
-  team_.from_leader([] {}, entries, screens);
-  const auto to_set = [&](const ObservationList& list, Range part) {
-    return list.to_set(part, interval.to, system_.coordinates.dimensions, system_.model.angles,
-                       ListProgress::rounding_in(interval));
-  };
-  ObservationSet observations = entries.count > 0 ? exchange().share_list(progress.list(), entries, to_set)
-                                                  : ObservationSet{system_.network, interval.to};
-  prepare(observations.network);
-  Vector screened;
-  if (screens) {
-    estimate_.listed.clear();
-    cycle_->preview({.interval = interval,
-                     .observations = observations.unobserved(),
-                     .tick = ticks_,
-                     .predicts = true,
-                     .share = share_of(interval)},
-                    estimate_);
-    if (team_.is_leader()) screened = progress.screen(estimate_, *observations.network);
-    exchange().share_row(observations, interval.to, screened, {});
-  }
-  Step step{.interval = interval,
-            .observations = observations,
-            .tick = ticks_++,
-            .predicts = observations.network->list != nullptr,
-            .amid_window = !last,
-            .previewed = screens,
-            .share = share_of(interval),
-            .pieces = pieces_};
-  while (!cycle_->attempt(step, estimate_)) step.previewed = false;
-  if (team_.is_leader()) progress.collect(observations, estimate_);
-}
-
-void GaussianSumFilter::advance_to(const ObservationSet& observations) {
+void GaussianSumFilter::advance_to(const ObservationSet& row) {
+  ListProgress nothing_listed(no_list_);
   estimate_.listed.clear();
-  advance_to(observations.time, !observations.empty(),
-             [&](const Interval& interval, bool last) { run_cycle(interval, observations, last); });
+  advance_to(row, nothing_listed);
 }
 
-void GaussianSumFilter::advance_to(double time, bool observed_at_end, FunctionRef<const Interval&, bool> run) {
+void GaussianSumFilter::advance_to(const ObservationSet& row, ListProgress& list) {
   require_sound();
+  const Parts& parts = cycle_->parts();
   const Timing& timing = system_.model.timing;
-  const double from = time_.value_or(time);
-  const Index count = timing.interval_count(from, time, noisy_);
+  const double from = time_.value_or(row.time);
   ++times_;
-  span_ = time - from;
-  estimate_.time = time;
+  span_ = row.time - from;
+  estimate_.time = row.time;
   estimate_.diagnostics = {.rank = estimate_.diagnostics.rank};
-  try {
-    const auto take = [&](const Interval& piece, Index later_pieces) {
-      if (!chains_ || !observed_at_end || later_pieces >= most_chained_pieces ||
-          (later_pieces == 0 && pieces_.empty())) {
-        run(piece, later_pieces == 0);
-        return;
-      }
-      pieces_.push_back(piece);
-      if (later_pieces > 0) return;
-      Interval whole{.from = pieces_[0].from, .to = time};
-      for (const Interval& each : pieces_) whole.steps += each.steps;
-      run(whole, true);
-      pieces_.clear();
-    };
-    if (timing.spreads_noise(noisy_) && time > from) {
-      follow_flow(from, time, take);
-    } else {
-      for (Index k = 0; k < count; ++k) take(timing.interval(from, time, k, count), count - 1 - k);
+
+  // Where the passes go through the noise, the stretches wait for the next observations, and share their cycle.
+  const auto take = [&](const Interval& piece, bool last) {
+    const bool chains = parts.mechanisms.passes_through_noise && (!row.empty() || list.position.values_follow);
+    if (chains && std::ssize(pieces_) == most_chained_pieces) {
+      std::vector<Interval> waiting = std::exchange(pieces_, {});
+      run_cycle(waiting[0], row, list, false);
+      pieces_.assign(waiting.begin() + 1, waiting.end());
     }
+    const bool waits = chains && !last && !ListProgress::falls_in(list.position.next_time, piece);
+    if (waits || !pieces_.empty()) pieces_.push_back(piece);
+    if (waits) return;
+    run_cycle(piece, row, list, last);
+    pieces_.clear();
+  };
+  try {
+    double rate = 0;
+    Vector stops;
+    if (const bool spreads = timing.spreads_noise(noisy_);
+        span_ > 0 && (spreads || list.position.next_time < row.time)) {
+      if (spreads && exchange().merges())
+        parts.context.rows.gather(as_const_column(parts.reducer->mixture()[0].mean), whole_mean_);
+      const auto look_ahead = [&] {
+        rate = spreads ? system_.model.rate_at(whole_mean_, from) : 0;
+        if (timing.noise_follows_times(noisy_)) stops = list.times_before(row.time);
+      };
+      team_.from_leader(look_ahead, rate, stops);
+    }
+    timing.for_each_interval(from, row.time, noisy_, rate, stops, take);
   } catch (const RunError& error) {
     broken_ = true;
-    throw RunError(fmt::format("cycle {} (time {:.12g}), {}", times_, time, error.what()));
+    throw RunError(fmt::format("cycle {} (time {:.12g}), {}", times_, row.time, error.what()));
   }
-  time_ = time;
+  time_ = row.time;
 }
 
-/// Each boundary gets the noise of half the piece on either side of it.
-void GaussianSumFilter::follow_flow(double from, double to, FunctionRef<const Interval&, Index> take) {
-  double rate = 0;
+/// The cycle covers this interval, and before it any other stretches that wait in `pieces_`.
+void GaussianSumFilter::run_cycle(const Interval& interval, const ObservationSet& row, ListProgress& list, bool last) {
   const Parts& parts = cycle_->parts();
-  if (exchange().merges()) parts.context.rows.gather(as_const_column(parts.reducer->mixture()[0].mean), whole_mean_);
-  team_.from_leader([&] { rate = system_.model.rate_at(whole_mean_, from); }, rate);
-  const Timing& timing = system_.model.timing;
-  timing.flow_boundaries(from, to, rate, boundaries_);
-  const Index last = std::ssize(boundaries_) - 1;
-  for (Index k = 0; k <= last; ++k) {
-    Interval interval = timing.interval(boundaries_[std::max<Index>(k - 1, 0)], boundaries_[k], 0, 1);
-    interval.noise_factor = (boundaries_[std::min(k + 1, last)] - interval.from) / 2;
-    take(interval, last - k);
+  const bool listed =
+      last ? list.position.next_time < infinity : ListProgress::falls_in(list.position.next_time, interval);
+  ObservationSet taken = row.unobserved();
+  if (listed) {
+    team_.from_leader([&] { list.take(interval, last); }, list.position);
+    taken = exchange().share_list(list.list(), list.position.taken, [&](const ObservationList& entries, Range part) {
+      return entries.to_set(part, interval.to, system_.coordinates.dimensions, system_.model.angles,
+                            ListProgress::rounding_in(interval));
+    });
   }
+  const ObservationSet& observations = last && !listed ? row : taken;
+  prepare(observations.network);
+
+  Interval whole = pieces_.empty() ? interval : Interval{.from = pieces_[0].from, .to = interval.to};
+  for (const Interval& piece : pieces_) whole.steps += piece.steps;
+  Step step{.interval = whole,
+            .observations = observations,
+            .tick = ticks_++,
+            .predicts = listed || (last && parts.settings.report_observations && row.network->size > 0),
+            .carried = !carried_.empty(),
+            .carries = parts.reducer->carries_points(whole, observations),
+            .before_record = !last,
+            .share = span_ > 0 ? (whole.to - whole.from) / span_ : 0,
+            .pieces = pieces_};
+  Vector screened;
+  if (listed && list.position.screens) {
+    screened = check_background(step, list);
+    exchange().share_row(taken, interval.to, screened, {});
+    step.previewed = true;
+  }
+  while (!cycle_->attempt(step, estimate_)) step.previewed = false;
+  step.carries ? carried_.push_back(whole) : carried_.clear();
+  if (listed && team_.is_leader()) list.collect(observations, estimate_);
 }
 
-/// Only the cycle that ends at the observations' time sees them.
-void GaussianSumFilter::run_cycle(const Interval& interval, const ObservationSet& next, bool arrives) {
-  const ObservationSet nothing = next.unobserved();
-  const ObservationSet& observations = arrives ? next : nothing;
-  const Parts& parts = cycle_->parts();
-  const Step step{.interval = interval,
-                  .observations = observations,
-                  .tick = ticks_++,
-                  .predicts = arrives && parts.settings.report_observations && observations.network->size > 0,
-                  .carried = !carried_.empty(),
-                  .carries = parts.reducer->carries_points(interval, observations),
-                  .share = share_of(interval),
-                  .pieces = pieces_};
-  for (bool done = false; !done;) done = cycle_->attempt(step, estimate_);
-  step.carries ? carried_.push_back(interval) : carried_.clear();
+Vector GaussianSumFilter::check_background(const Step& step, const ListProgress& list) {
+  estimate_.listed.clear();
+  cycle_->preview(step.observing(step.observations.unobserved()), estimate_);
+  return team_.is_leader() ? list.screen(estimate_, *step.observations.network) : Vector();
 }
 
 void GaussianSumFilter::forecast(Vector times, const std::function<bool(const Estimate&)>& show) {
@@ -222,7 +199,7 @@ void GaussianSumFilter::forecast(Vector times, const std::function<bool(const Es
   team_.from_leader(validate, times);
   exchange().on_merging([&] {
     saved(*cycle_);
-    cycle_->report().pause_smoother(true);
+    cycle_->pause_smoother(true);
   });
   const auto before = std::tuple(time_, times_, ticks_, estimate_);
   const std::vector<Interval> carried = carried_;
@@ -234,7 +211,7 @@ void GaussianSumFilter::forecast(Vector times, const std::function<bool(const Es
   exchange().on_merging([&] {
     saved.start_reading();
     saved(*cycle_);
-    cycle_->report().pause_smoother(false);
+    cycle_->pause_smoother(false);
   });
   std::tie(time_, times_, ticks_, estimate_) = before;
   system_.model.repeat = repeat;
@@ -248,7 +225,8 @@ void GaussianSumFilter::replay(const std::vector<Interval>& carried) {
   const auto before = std::tuple(ticks_, estimate_);
   Packet saved;
   if (team_.is_leader()) saved(*cycle_);
-  for (const Interval& interval : carried) run_cycle(interval, row_, false);
+  ListProgress nothing_listed(no_list_);
+  for (const Interval& interval : carried) run_cycle(interval, row_, nothing_listed, false);
   saved.start_reading();
   if (team_.is_leader()) saved(*cycle_);
   std::tie(ticks_, estimate_) = before;
@@ -262,18 +240,20 @@ void GaussianSumFilter::transfer(Packet& packet) {
   time_ = started ? std::optional(time) : std::nullopt;
   carried_.resize(intervals);
   for (Interval& interval : carried_) packet(interval.from, interval.to, interval.steps, interval.noise_factor);
-  if (Smoother* smoother = cycle_->report().smoother()) packet(*smoother);
+  if (Smoother* smoother = cycle_->smoother()) packet(*smoother);
   // A run keeps the default that it was started with.
   if (packet.format() >= 2) {
     packet(system_.model.timing.noise);
   } else {
     system_.model.timing.noise = Timing::Noise::at_observations;
   }
+  if (packet.format() >= 3) packet(system_.model.repeat);
 }
 
 void GaussianSumFilter::restore(Packet* packet) {
+  system_.model.repeat = 0;
   team_.from_leader([&] { archive_->transfer(*packet); }, time_, times_, ticks_, estimate_, carried_,
-                    system_.model.timing.noise);
+                    system_.model.timing.noise, system_.model.repeat);
   replay(std::vector(carried_));
 }
 

@@ -18,11 +18,12 @@ class GaussianSumFilter {
   /// Forecasts to the set's time and updates with it. Collective: every rank gives the same set, and gets the
   /// estimate or the same exception.
   const Estimate& assimilate(const ObservationSet& observations);
-  /// The same for a row of the system's own network, in which NaN marks a missing value. The leader's arguments count.
+  /// The same for a row of the system's own network, in which NaN marks a missing value. Only the leader's arguments
+  /// are read.
   const Estimate& assimilate(double time, ConstSpan values, ConstSpan error_scales = {});
 
-  /// The same for a list, whose entries rise in time up to `time`. The leader's counts, and it alone gets their
-  /// results.
+  /// The same for a list, whose entries rise in time up to `time`. Only the leader's list is read, and the leader
+  /// alone gets the entries' results.
   const Estimate& assimilate(double time, const ObservationList& list);
   /// On the leader, within Team::from_leader: the estimate that was returned or shown last.
   WholeEstimate whole_estimate();
@@ -37,29 +38,29 @@ class GaussianSumFilter {
   void restore(Packet* packet);
   /// Throws RunError once a cycle has failed.
   void require_sound() const;
-  /// Of the estimate; nothing while the prior has no time yet.
+  /// The estimate's time, or nothing while the prior has no time yet.
   std::optional<double> time() const { return time_; }
 
-  /// Null but on the leader of a filter that smooths.
+  /// The way to the smoothed estimates. It is null except on the leader of a filter that smooths.
   Archive* smoother() { return team_.is_leader() && archive_->smooths() ? archive_.get() : nullptr; }
 
-  Plan plan() const { return cycle_->parts().settings.plan(); }
+  /// The plan for the next cycle, on the leader.
+  Plan plan() const { return cycle_->parts().planner->plan(); }
   const PhaseClock& clock() const { return cycle_->parts().clock; }
 
  private:
   Exchange& exchange() { return *cycle_->parts().exchange; }
-  double share_of(const Interval& interval) const { return span_ > 0 ? (interval.to - interval.from) / span_ : 0; }
   void mark(double time);
   void transfer(Packet& packet);
   void replay(const std::vector<Interval>& carried);
   void prepare(const std::shared_ptr<const Network>& network);
-  /// Calls `run` for each cycle up to the time, and says which is the last.
-  void advance_to(double time, bool observed_at_end, FunctionRef<const Interval&, bool> run);
-  void advance_to(const ObservationSet& observations);
-  /// Calls `take` with each piece, and the number that follow it.
-  void follow_flow(double from, double to, FunctionRef<const Interval&, Index> take);
-  void run_listed_cycle(const Interval& interval, ListProgress& progress, bool last);
-  void run_cycle(const Interval& interval, const ObservationSet& next, bool arrives);
+  /// The one driver of the cycles up to the row's time. The list's entries go to the cycles that they fall in, and the
+  /// row to the last cycle unless that has any.
+  void advance_to(const ObservationSet& row, ListProgress& list);
+  void advance_to(const ObservationSet& row);
+  void run_cycle(const Interval& interval, const ObservationSet& row, ListProgress& list, bool last);
+  /// Returns the values that pass, on the leader.
+  Vector check_background(const Step& step, const ListProgress& list);
 
   System& system_;
   Team& team_;
@@ -67,24 +68,24 @@ class GaussianSumFilter {
   std::unique_ptr<Archive> archive_;
 
   std::optional<double> time_;
-  /// Observation times so far, and cycles.
+  /// The numbers of observation times and of cycles so far.
   Index times_ = 0;
   Index ticks_ = 0;
-  /// From the last record to the next.
+  /// The time from the last record to the next.
   double span_ = 0;
   bool noisy_ = false;
-  bool chains_ = false;
   bool estimates_on_all_;
-  /// Those that the next cycle is to take as one.
+  /// The stretches of process noise that the next cycle is to take together.
   std::vector<Interval> pieces_;
   /// The intervals since the last truncation, through which the published method has carried its sigma points.
   std::vector<Interval> carried_;
-  Vector boundaries_, whole_mean_;
+  Vector whole_mean_;
+  const ObservationList no_list_;
   bool broken_ = false;
   std::shared_ptr<const Network> prepared_;
   ObservationSet row_;
   Estimate estimate_;
-  /// Of its mean and its std.
+  /// The readers of the estimate's mean and of its std.
   std::deque<BandReader> readers_;
 };
 

@@ -1,6 +1,5 @@
 #include "sutgsf/filter/cycle/list_progress.hpp"
 
-#include "sutgsf/math/vectors.hpp"
 #include "sutgsf/model/angles.hpp"
 
 namespace sutgsf {
@@ -16,24 +15,38 @@ void validate_list(const ObservationList& list, double from, double to, const Sy
     list.to_set({0, list.size()}, to, 0, system.model.angles);  // which throws where they do not go together
 }
 
-Range ListProgress::take(const Interval& interval, bool last) {
-  const double rounding = rounding_in(interval);
-  taken_ = {taken_.end(), 0};
-  while (taken_.end() < list_.size() &&
-         (last || (interval.steps > 0 && list_.entries[taken_.end()].time <= interval.to + rounding)))
-    ++taken_.count;
-  return taken_;
+ListProgress::ListProgress(const ObservationList& list) : list_(list), values_end_(list.size()) {
+  while (values_end_ > 0 && std::isnan(list.entries[values_end_ - 1].value)) --values_end_;
+  look_ahead();
 }
 
-bool ListProgress::screens() const {
-  return std::ranges::any_of(std::span(list_.entries).subspan(taken_.first, taken_.count),
-                             [](const ObservationList::Entry& entry) { return entry.reject > 0; });
+void ListProgress::look_ahead() {
+  const Index next = position.taken.end();
+  position.next_time = next < list_.size() ? list_.entries[next].time : infinity;
+  position.values_follow = next < values_end_;
+}
+
+Vector ListProgress::times_before(double end) const {
+  Vector times;
+  for (const ObservationList::Entry& entry : list_.entries) {
+    if (entry.time < end && (times.empty() || entry.time > times.back())) times.push_back(entry.time);
+  }
+  return times;
+}
+
+void ListProgress::take(const Interval& interval, bool last) {
+  Range& taken = position.taken;
+  position.screens = false;
+  for (taken = {taken.end(), 0};
+       taken.end() < list_.size() && (last || falls_in(list_.entries[taken.end()].time, interval)); ++taken.count)
+    position.screens = position.screens || list_.entries[taken.end()].reject > 0;
+  look_ahead();
 }
 
 Vector ListProgress::screen(const Estimate& predicted, const Network& network) const {
   Vector values;
-  for (Index j = 0; j < taken_.count; ++j) {
-    const ObservationList::Entry& entry = list_.entries[taken_.first + j];
+  for (Index j = 0; j < position.taken.count; ++j) {
+    const ObservationList::Entry& entry = list_.entries[position.taken.first + j];
     values.push_back(entry.value);
     if (predicted.listed.empty()) continue;  // every component has failed, and will say so
     const auto angle = std::ranges::lower_bound(network.angles, j, {}, &Angle::index);
@@ -47,13 +60,12 @@ Vector ListProgress::screen(const Estimate& predicted, const Network& network) c
 }
 
 void ListProgress::collect(const ObservationSet& observations, const Estimate& estimate) {
-  if (taken_.count == 0) return;
-  for (Index j = 0; j < taken_.count; ++j) {
+  for (Index j = 0; j < position.taken.count; ++j) {
     results_.push_back(estimate.listed[j]);
-    results_.back().status =
-        std::isnan(list_.entries[taken_.first + j].value) ? ObservationStatus::missing : ObservationStatus::rejected;
+    results_.back().status = std::isnan(list_.entries[position.taken.first + j].value) ? ObservationStatus::missing
+                                                                                       : ObservationStatus::rejected;
   }
-  for (const Index j : observations.present) results_[taken_.first + j].status = ObservationStatus::used;
+  for (const Index j : observations.present) results_[position.taken.first + j].status = ObservationStatus::used;
   outlier_probability_.insert(outlier_probability_.end(), estimate.outlier_probability.begin(),
                               estimate.outlier_probability.end());
   if (observations.empty()) return;

@@ -1,33 +1,52 @@
 #pragma once
 
 #include "sutgsf/filter/setup/system.hpp"
+#include "sutgsf/math/vectors.hpp"
 #include "sutgsf/observation/observation_list.hpp"
 
 namespace sutgsf {
 
-/// Deals a list out to the cycles that lead up to its time, and collects what they make of it. The leader's counts.
+/// Deals a list out to the cycles that lead up to its time, and collects what they make of it. Only the leader has the
+/// list, so the caller broadcasts the `position` after each `take`.
 class ListProgress {
  public:
-  /// The entries must rise in time. They must outlive it.
-  explicit ListProgress(const ObservationList& list) : list_(list) {}
+  struct Position {
+    /// The entries of the present cycle, and whether any of them has a background check.
+    Range taken;
+    bool screens = false;
+    /// The time of the next entry, which is infinite after the last, and whether any entry from there on has a value.
+    double next_time = infinity;
+    bool values_follow = false;
+  } position;
+
+  /// The entries must rise in time, and outlive it.
+  explicit ListProgress(const ObservationList& list);
 
   const ObservationList& list() const { return list_; }
-  /// Times so close to an interval's end count as that.
+  /// A time that is this close to an interval's end counts as the end.
   static double rounding_in(const Interval& interval) { return interval.steps > 0 ? 1e-6 * interval.step_length() : 0; }
+  /// Whether an entry at that time belongs to the interval, if it is not in an earlier one. An interval that only adds
+  /// process noise takes none.
+  static bool falls_in(double time, const Interval& interval) {
+    return (interval.steps > 0 || interval.noise_factor == 0) && time <= interval.to + rounding_in(interval);
+  }
+  /// The entries' distinct times before `end`.
+  Vector times_before(double end) const;
 
-  /// The entries that fall in the interval, or all that are left.
-  Range take(const Interval& interval, bool last);
-  /// Whether any of those has a background check.
-  bool screens() const;
-  /// Their values, with NaN for those that fail it, given the estimate's prediction of them.
+  /// Goes on to the entries that fall in the interval, or to all that are left.
+  void take(const Interval& interval, bool last);
+  /// The background check: their values, with NaN for those that are too far from the estimate's prediction of them.
   Vector screen(const Estimate& predicted, const Network& network) const;
   void collect(const ObservationSet& observations, const Estimate& estimate);
   /// Gives the last cycle's estimate the results and diagnostics of all.
   void finish(Estimate& estimate);
 
  private:
+  void look_ahead();
+
   const ObservationList& list_;
-  Range taken_;
+  /// One past the last entry that has a value.
+  Index values_end_;
   std::vector<ObservationResult> results_;
   Vector outlier_probability_;
   Diagnostics sums_;

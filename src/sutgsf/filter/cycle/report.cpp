@@ -7,30 +7,14 @@
 
 namespace sutgsf {
 
-Report::Report(const Parts& parts)
-    : parts_(parts),
-      merger_(parts.settings.report_mixture ? parts.make_merger() : nullptr),
-      smoother_(parts.settings.smoother_lag ? make_smoother(parts.context) : nullptr) {}
-
 void Report::reserve(Reservation& room, const Sizes& sizes, const OutcomeShape& shape) {
-  if (smoother_ && sizes.leader) smoother_->reserve(room, sizes, shape);
   if (!merger_) return;
   const auto component = [&](Reservation& each, Component& one) { one.reserve(each, sizes.states, sizes.directions); };
   if (sizes.rank == 0 || !sizes.banded || sizes.workload.estimates_on_all)  // in the estimate
-    room.add(static_cast<double>(sizes.components) *
-             Matrix::bytes_for(parts_.context.whole.states, sizes.directions + 1));
-  if (!sizes.leader || parts_.reducer->keeps_modes()) return;
+    room.add(static_cast<double>(sizes.components) * Matrix::bytes_for(context_.whole.states, sizes.directions + 1));
+  if (!sizes.leader || reducer_.keeps_modes()) return;
   merger_->reserve(room, sizes, shape.branches, shape.columns);
   room.each(components_, {0, sizes.components}, component);
-}
-
-void Report::count_effort(const Outcomes& outcomes, Diagnostics& diagnostics) {
-  for (const Outcome& outcome : outcomes) {
-    diagnostics.model_runs += outcome.effort.model_runs;
-    diagnostics.narrowed += static_cast<double>(outcome.effort.narrowed);
-    diagnostics.damped += static_cast<double>(outcome.effort.damped);
-    diagnostics.widened += outcome.effort.widened;
-  }
 }
 
 void Report::describe_prediction(const ObservationSet& observations, Branches branches, Estimate& estimate) {
@@ -61,25 +45,19 @@ void Report::describe_prediction(const ObservationSet& observations, Branches br
   prediction_.show(network, estimate);
 }
 
-void Report::add(const Step& step, Outcomes& outcomes, const Verdict& verdict, Estimate& estimate) {
-  const auto scope = parts_.context.clock.enter(Phase::merge);
-  const Reducer& reducer = *parts_.reducer;
+void Report::describe_analysis(const Step& step, const Plan& plan, Outcomes& outcomes,
+                               const InnovationStatistics& statistics, Estimate& estimate) {
   const bool unobserved = step.observations.empty();
   const auto observed = static_cast<double>(step.observations.all());
   Diagnostics& diagnostics = estimate.diagnostics;
   diagnostics.observed = observed;
-  diagnostics.log_likelihood = unobserved ? 0 : verdict.statistics.log_likelihood;
-  diagnostics.innovation_ratio = unobserved ? not_a_number : verdict.statistics.misfit / observed;
-  diagnostics.innovation_bias = unobserved ? not_a_number : verdict.statistics.bias / observed;
-  diagnostics.widened += verdict.widening > 1 ? 1 : 0;
+  diagnostics.log_likelihood = unobserved ? 0 : statistics.log_likelihood;
+  diagnostics.innovation_ratio = unobserved ? not_a_number : statistics.misfit / observed;
+  diagnostics.innovation_bias = unobserved ? not_a_number : statistics.bias / observed;
   describe_weights(outcomes, estimate);
   if (rows().peers().is_leader()) describe_outliers(step.observations, estimate);
   if (step.predicts && step.observations.network->list != nullptr) describe_fit(*step.observations.network, estimate);
-  if (merger_) describe_mixture(outcomes, estimate);
-  if (!smoother_ || smoother_paused_) return;
-  smoother_->add(reducer.branches(), parts_.inflation.widening(step, verdict.widening), reducer.mean(),
-                 reducer.variance());
-  smoother_->set_truncated(reducer.mixture());
+  if (merger_) describe_mixture(plan, outcomes, estimate);
 }
 
 void Report::describe_weights(const Outcomes& outcomes, Estimate& estimate) const {
@@ -93,9 +71,9 @@ void Report::describe_weights(const Outcomes& outcomes, Estimate& estimate) cons
     passes += outcome.failed() ? 0 : static_cast<double>(outcome.effort.passes);
     (outcome.failed() ? diagnostics.dropped : alive) += 1;
   }
-  if (parts_.reducer->keeps_modes()) {
+  if (reducer_.keeps_modes()) {
     estimate.weights.clear();
-    for (const Component& mode : parts_.reducer->mixture()) estimate.weights.push_back(mode.weight);
+    for (const Component& mode : reducer_.mixture()) estimate.weights.push_back(mode.weight);
   }
   diagnostics.passes = passes / alive;
   diagnostics.effective_components = 1 / squared_norm(estimate.weights);
@@ -106,12 +84,13 @@ void Report::describe_outliers(const ObservationSet& observations, Estimate& est
   estimate.outlier_probability.assign(network.errors.independent ? network.size : 0, not_a_number);
   for (Index j = 0; network.errors.independent && j < observations.size(); ++j) {
     double probability = 0;
-    for (const Branch* branch : parts_.reducer->branches())
-      probability += branch->weight * branch->outlier_probability[j];
+    for (const Branch* branch : reducer_.branches()) probability += branch->weight * branch->outlier_probability[j];
     estimate.outlier_probability[observations.present[j]] = std::min(probability, 1.0);
   }
 }
 
+// At the cycle's end, a posterior equivalent is the operator's value of the reported mean, as a user would check it.
+// Within a window there is no such state, and it is the forecast's equivalent under the analysis's transform.
 void Report::describe_fit(const Network& network, Estimate& estimate) {
   const bool leads = rows().peers().is_leader();
   estimate.listed.resize(leads ? network.size : 0);
@@ -122,30 +101,24 @@ void Report::describe_fit(const Network& network, Estimate& estimate) {
   SparseOperator nearest;
   for (Index j = 0; leads && j < network.size; ++j)
     nearest.append(std::array{Weighted{heaviest(network.list->stencil(j)), 1}});
-  for (const Branch* branch : parts_.reducer->branches()) {
+  for (const Branch* branch : reducer_.branches()) {
     const bool local = rows().any(!branch->local_weight.empty());
     const Vector weights = local ? apply_in_bands(nearest, rows(), branch->local_weight) : Vector();
     for (Index j = 0; leads && j < network.size; ++j)
-      estimate.listed[j].posterior_mean += (local ? weights[j] : branch->weight) * branch->fitted[j];
+      estimate.listed[j].posterior_mean += (local ? weights[j] : branch->weight) * branch->posterior_equivalents[j];
   }
 }
 
-void Report::lend_past(Widening widening, Split& parts) {
-  parts.past_root.resize(0, 0);
-  parts.past_times = 0;
-  if (smoother_ && !smoother_paused_) smoother_->lend_past(widening, parts);
-}
-
-void Report::describe_mixture(Outcomes& outcomes, Estimate& estimate) {
-  const bool modes = parts_.reducer->keeps_modes();
-  if (!modes) merger_->reduce_each(outcomes, components_);
-  const Pool<Component>& mixture = modes ? parts_.reducer->mixture() : components_;
+void Report::describe_mixture(const Plan& plan, Outcomes& outcomes, Estimate& estimate) {
+  const bool modes = reducer_.keeps_modes();
+  if (!modes) merger_->reduce_each(plan, outcomes, components_);
+  const Pool<Component>& mixture = modes ? reducer_.mixture() : components_;
   estimate.mixture.resize(mixture.size());
   for (Index c = 0; c < mixture.size(); ++c) {
     MixtureComponent& reported = estimate.mixture[c];
     reported.weight = mixture[c].weight;
     rows().gather(as_const_column(mixture[c].mean), reported.mean);
-    if (rows().peers().is_leader()) wrap(parts_.context.whole.model.angles, reported.mean);
+    if (rows().peers().is_leader()) wrap(context_.whole.model.angles, reported.mean);
     rows().gather(mixture[c].root, reported.root);
   }
 }

@@ -1,49 +1,42 @@
 #pragma once
 
-#include "sutgsf/filter/cycle/parts.hpp"
-#include "sutgsf/filter/smoother/smoother.hpp"
+#include "sutgsf/filter/mixture/reducer.hpp"
 
 namespace sutgsf {
 
-/// What the ranks that merge make of a cycle beside the next estimate. None of it bears on later cycles.
+/// What the ranks that merge report of a cycle beside the next estimate. None of it bears on later cycles.
 class Report {
  public:
-  explicit Report(const Parts& parts);
+  /// The reducer must outlive it. A mixture that is to be reported has a `merger` of its own, so that asking for it
+  /// changes no result.
+  Report(const Context& context, const Reducer& reducer, std::unique_ptr<Merger> merger = nullptr)
+      : context_(context), reducer_(reducer), merger_(std::move(merger)) {}
 
   void reserve(Reservation& room, const Sizes& sizes, const OutcomeShape& shape);
 
-  /// Of every attempt, whether it counts or not.
-  static void count_effort(const Outcomes& outcomes, Diagnostics& diagnostics);
-  /// Of the first attempt, which the observations have had no part in.
+  /// Sets the mixture's forecast of the observations. The branches must be those of the first attempt, in which the
+  /// observations have had no part.
   void describe_prediction(const ObservationSet& observations, Branches branches, Estimate& estimate);
-  /// After the truncation: completes the estimate, and feeds the smoother.
-  void add(const Step& step, Outcomes& outcomes, const Verdict& verdict, Estimate& estimate);
+  /// Completes the estimate, once the reducer has merged the outcomes.
+  void describe_analysis(const Step& step, const Plan& plan, Outcomes& outcomes, const InnovationStatistics& statistics,
+                         Estimate& estimate);
 
-  /// Adds what the smoother wants the components to update.
-  void lend_past(Widening widening, Split& parts);
-  /// Null unless it is asked for.
-  Smoother* smoother() { return smoother_.get(); }
-  /// While paused, the smoother learns nothing of the cycles.
-  void pause_smoother(bool paused) { smoother_paused_ = paused; }
-  /// All but the smoother.
   void transfer(Packet& packet) {
     if (merger_) packet(*merger_);
   }
 
  private:
-  Rows& rows() const { return parts_.context.rows; }
+  Rows& rows() const { return context_.rows; }
   void describe_weights(const Outcomes& outcomes, Estimate& estimate) const;
   void describe_outliers(const ObservationSet& observations, Estimate& estimate) const;
   void describe_fit(const Network& network, Estimate& estimate);
-  void describe_mixture(Outcomes& outcomes, Estimate& estimate);
+  void describe_mixture(const Plan& plan, Outcomes& outcomes, Estimate& estimate);
 
-  const Parts& parts_;
-  /// A reported mixture has a merger of its own, so that asking for it changes no result.
+  Context context_;
+  const Reducer& reducer_;
   std::unique_ptr<Merger> merger_;
   Pool<Component> components_;
   Prediction prediction_;
-  std::unique_ptr<Smoother> smoother_;
-  bool smoother_paused_ = false;
 };
 
 }  // namespace sutgsf

@@ -2,13 +2,12 @@
 
 #include <fmt/format.h>
 
-#include "sutgsf/math/vectors.hpp"
-
 namespace sutgsf {
 
 namespace {
 
-/// Collective among the bands. It tells an estimate that has run away from a model that fails on a sound one.
+/// Collective among the bands. Its message helps to tell an estimate that has run away from a model that fails on a
+/// sound one.
 std::string describe_start(const Context& context, const Task& task, const Effort& effort) {
   std::array<double, 2> largest{};
   for (Index i = 0; i < task.root.rows(); ++i) {
@@ -28,10 +27,13 @@ std::string describe_start(const Context& context, const Task& task, const Effor
 
 }  // namespace
 
-Task Exchange::task_of(const Step& step, Index component, const Split& split, Index row) {
-  const ConstSpan past = split.past_times > 0 ? split.past_centres.row(row) : Span();
-  return {step, component,       split.weights[row], split.centres.row(row), split.root(row),
-          past, split.past_root, split.earlier};
+Task Exchange::task_of(const Step& step, const Plan& plan, Index component, const Split& split, Index row) {
+  Task task{step, plan, component, split.weights[row], split.centres.row(row), split.root(row)};
+  if (split.past_times > 0) task.past_centre = split.past_centres.row(row);
+  task.past_root = split.past_root;
+  task.earlier = split.earlier;
+  task.starts_within_bounds = step.interval.steps == 0 && step.interval.noise_factor == 0 && plan.components == 1;
+  return task;
 }
 
 void Exchange::run_component(const Context& context, ComponentFilter& filter, const Task& task, Outcome& outcome,
@@ -41,10 +43,7 @@ void Exchange::run_component(const Context& context, ComponentFilter& filter, co
   try {
     (context.rows.banded() ? context.rows.peers() : context.group).together([&] {
       work(filter, task, outcome);
-      for (const Branch& branch : outcome.branches) {
-        if (!all_finite(branch.mean) || !(branch.statistics.log_likelihood < infinity))
-          throw ComponentFailure("the update is not finite: the forecast or the observation is far too large");
-      }
+      for (const Branch& branch : outcome.branches) branch.require_finite();
     });
   } catch (const ComponentFailure& failure) {
     outcome.failure = failure.what() + context.system.model.dynamics->last_words();
@@ -56,14 +55,14 @@ void Exchange::run_component(const Context& context, ComponentFilter& filter, co
   if (outcome.failed()) outcome.branches.clear();
 }
 
-void Exchange::reserve_outcomes(Reservation& room, Outcomes& outcomes, Range components, const Sizes& sizes,
-                                const OutcomeShape& shape, bool weighed) {
+void Exchange::reserve_outcomes(const Context& context, Reservation& room, Outcomes& outcomes, Range components,
+                                const Sizes& sizes, const OutcomeShape& shape, bool weighed) {
   const auto reserve_branch = [&](Reservation& each, Branch& branch) {
     branch.reserve(each, sizes.states, shape.columns);
-    if (shape.with_start) branch.start.reserve(each, sizes.states, shape.columns);
-    if (shape.with_learned) each.lists(sizes.states, branch.learned);
-    if (shape.local && shape.with_learned) each(branch.surprise, sizes.states, 2);
-    if (!sizes.linear_model) each.lists(sizes.states, branch.forecast_mean);
+    if (context.settings.smoother_lag) branch.past.reserve(each, sizes.states, shape.columns);
+    if (context.settings.learns_inflation()) each.lists(sizes.states, branch.variance_reduction);
+    if (shape.local && context.settings.automatic_inflation) each(branch.local_scores, sizes.states, 2);
+    if (context.mechanisms.retreats > 0) each.lists(sizes.states, branch.forecast_mean);
     if (shape.local) each.lists(sizes.states, branch.local_log_likelihood);
     if (shape.local && weighed && sizes.components * shape.branches > 1) each.lists(sizes.states, branch.local_weight);
     if (sizes.independent_errors) each.lists(sizes.observations, branch.outlier_probability);
@@ -74,7 +73,7 @@ void Exchange::reserve_outcomes(Reservation& room, Outcomes& outcomes, Range com
 }
 
 Index Exchange::points_of(const Context& context, const Sizes& sizes) {
-  return sizes.linear() ? sizes.directions + 1 : context.rule.points(sizes.directions);
+  return sizes.linear() ? sizes.directions + 1 : context.largest_rule().points(sizes.directions);
 }
 
 }  // namespace sutgsf

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "sutgsf/filter/component/component_filter.hpp"
-#include "sutgsf/filter/setup/plan.hpp"
+#include "sutgsf/layout/team.hpp"
 #include "sutgsf/observation/observation_list.hpp"
 
 namespace sutgsf {
@@ -15,16 +15,17 @@ class Exchange {
 
   virtual ~Exchange() = default;
 
-  /// For the steps between the components' updates and the next split. Its rows are known after `connect`.
+  /// The context of the steps between the components' updates and the next split. Its rows are known after `connect`.
   virtual const Context& merging() const = 0;
   /// Whether this rank takes part in those steps.
   virtual bool merges() const = 0;
 
   /// Collective: forms the groups, and sets what the sizes say of this rank.
   virtual void connect(Sizes& sizes) = 0;
-  /// Collective. Ahead of the first cycle on a network, so that its faults show at once.
+  /// Collective. It is called ahead of the first cycle on a network, so that its faults show at once.
   virtual void prepare(const std::shared_ptr<const Network>& network) = 0;
-  /// It turns the sizes into those for merging. `spare` is a second place for outcomes there, or null.
+  /// Reserves the owners' buffers, and turns the sizes into those for merging. With `own_roots` each component may have
+  /// a root of its own. `spare` is a second place for outcomes on the ranks that merge, or null.
   virtual OutcomeShape reserve(Reservation& room, Sizes& sizes, bool own_roots, Outcomes* spare) = 0;
 
   /// Every rank gets what a step needs of the leader's row, which must outlive the cycle. Throws InputError.
@@ -33,28 +34,29 @@ class Exchange {
   virtual ObservationSet share_list(const ObservationList& list, Range entries, const MakeSet& to_set) = 0;
   /// Runs work on the ranks that merge.
   virtual void on_merging(FunctionRef<> work) = 0;
-  /// Those ranks split, and the owners get their components and the plan.
+  /// The ranks that merge run `split`, and the owners get their components and the plan.
   virtual void broadcast(FunctionRef<Split&> split, Plan& plan) = 0;
   /// Each rank works on its own components, and the outcomes go to be merged. A failure stays in its outcome.
-  virtual void on_owners(const Step& step, Work work) = 0;
-  /// The ranks that merge work on the outcomes. Then every rank has their `done` and their estimate, or in bands its
-  /// own rows of that, unless the workload wants all.
+  virtual void on_owners(const Step& step, const Plan& plan, Work work) = 0;
+  /// The ranks that merge work on the outcomes. Then every rank has their `done` and their estimate. In bands it has
+  /// only its own rows of that, unless the workload wants the whole.
   virtual void on_outcomes(bool& done, Estimate& estimate, FunctionRef<Outcomes&> work) = 0;
 
  protected:
-  static Task task_of(const Step& step, Index component, const Split& split, Index row);
+  static Task task_of(const Step& step, const Plan& plan, Index component, const Split& split, Index row);
   /// Collective among the context's bands.
   static void run_component(const Context& context, ComponentFilter& filter, const Task& task, Outcome& outcome,
                             Work work);
-  /// With `weighed`, also for the weights by state.
-  static void reserve_outcomes(Reservation& room, Outcomes& outcomes, Range components, const Sizes& sizes,
-                               const OutcomeShape& shape, bool weighed);
+  /// Outcomes that are to be `weighed` also get room for the weights by state.
+  static void reserve_outcomes(const Context& context, Reservation& room, Outcomes& outcomes, Range components,
+                               const Sizes& sizes, const OutcomeShape& shape, bool weighed);
   static Index points_of(const Context& context, const Sizes& sizes);
 };
 
 /// Every rank holds whole states, and the leader merges.
 std::unique_ptr<Exchange> make_gathered_exchange(const Context& whole, Team& team);
-/// A component's group holds it in bands, and every rank merges a narrow band of all components.
-std::unique_ptr<Exchange> make_banded_exchange(const Context& whole, Team& team);
+
+/// The filter that the settings and the mechanisms ask for.
+std::unique_ptr<ComponentFilter> make_component_filter(const Context& context);
 
 }  // namespace sutgsf

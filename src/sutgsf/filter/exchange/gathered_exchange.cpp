@@ -33,14 +33,14 @@ class GatheredExchange final : public Exchange {
     split(room, split_);
     for (Outcomes* outcomes : {&outcomes_, sizes.leader && !sizes.linear() ? spare : nullptr}) {
       if (outcomes != nullptr)
-        reserve_outcomes(room, *outcomes, sizes.leader ? Range{0, sizes.components} : sizes.own, sizes, shape,
+        reserve_outcomes(context_, room, *outcomes, sizes.leader ? Range{0, sizes.components} : sizes.own, sizes, shape,
                          sizes.leader);
     }
     if (sizes.ranks == 1) return shape;
     // Packets grow to the longest message of each kind: the split, the outcomes on their way to the leader, and in a
     // group this rank's share of the work beside all shares.
     const double outcome = Reservation::bytes_of<Outcomes>(
-        [&](Reservation& each, Outcomes& one) { reserve_outcomes(each, one, {0, 1}, sizes, shape, false); });
+        [&](Reservation& each, Outcomes& one) { reserve_outcomes(context_, each, one, {0, 1}, sizes, shape, false); });
     const auto sent = static_cast<double>(sizes.components == 1 ? 0
                                           : sizes.leader        ? sizes.components - sizes.own.count
                                                                 : sizes.own.count);
@@ -64,11 +64,11 @@ class GatheredExchange final : public Exchange {
     team_.from_leader([&] { split(split_); }, split_, plan);
   }
 
-  void on_owners(const Step& step, Work work) override {
+  void on_owners(const Step& step, const Plan& plan, Work work) override {
     outcomes_.resize(split_.size());
     const Range own = join_group(split_.size());
     for (Index c = own.first; c < own.end(); ++c)
-      run_component(context_, filter(), task_of(step, c, split_, c), outcomes_[c], work);
+      run_component(context_, filter(), task_of(step, plan, c, split_, c), outcomes_[c], work);
     gather_outcomes(own);
   }
 
@@ -99,7 +99,7 @@ class GatheredExchange final : public Exchange {
     for (Index c = own.end(); team_.is_leader() && c < outcomes_.size(); ++c) all(outcomes_[c]);
   }
 
-  /// Made late, where a lack of memory can be told to all ranks.
+  /// It is made at its first use, when a lack of memory can be told to all ranks.
   ComponentFilter& filter() {
     if (!filter_) filter_ = make_component_filter(context_);
     return *filter_;

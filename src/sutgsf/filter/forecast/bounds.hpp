@@ -1,7 +1,7 @@
 #pragma once
 
-#include "sutgsf/filter/core/messages.hpp"
 #include "sutgsf/filter/points/sigma_rule.hpp"
+#include "sutgsf/math/component.hpp"
 #include "sutgsf/model/model.hpp"
 
 // The filter stays in the user's units. Sigma points move closer until they fit within the bounds, and an
@@ -12,16 +12,32 @@ namespace sutgsf {
 /// `radius`, at which they stay inside, and within half a turn of the centre in every angle.
 double fit_within_limits(const Model& model, SigmaRule& rule, Span centre, ConstView root, double radius);
 
-/// Where a mean is outside or nearly at a bound, the branch takes the moments of its part inside. With
-/// `correlated`, the other states follow by their correlations, at a cost of the whole root for each bound.
-void cut_at_bounds(std::span<const Bound> bounds, bool correlated, Branch& branch, Vector& scratch);
-
 struct Moments {
   double mean = 0;
   double std = 1;
 };
 
-/// Of a standard normal variable between the two limits.
+/// The moments of a standard normal variable between the two limits.
 Moments truncated_normal(double lower, double upper);
+
+/// Where a mean is outside a bound or nearly at it, gives a Gaussian the moments of its part inside.
+class BoundsCut {
+ public:
+  /// With `correlated`, the other states follow by their correlations, at a cost of the whole root for each bound.
+  BoundsCut(const Model& model, bool correlated) : model_(model), correlated_(correlated) {}
+
+  /// Says that the next Gaussian to be cut is an update of this one, whose moments are those of a distribution within
+  /// the bounds, as members' are. It will then be cut only as far as the update has pressed it closer.
+  void set_start(ConstSpan mean, ConstView root);
+  /// The smoother's `past`, if there is any, follows as the other states do.
+  void operator()(Component& gaussian, Component* past = nullptr);
+
+ private:
+  const Model& model_;
+  bool correlated_;
+  /// The start's moments in each bounded state, or empty where there is no start.
+  std::vector<Moments> start_;
+  Vector direction_;
+};
 
 }  // namespace sutgsf

@@ -8,7 +8,7 @@
 namespace sutgsf {
 namespace {
 
-/// A bend this many times a state's own size is the integrator's doing, not the model's.
+/// A second-order part of this many times a state's own size is the integrator's doing, and not the model's.
 constexpr double wild_ratio = 100;
 
 enum class Health : std::uint8_t { sound, wild, broken };
@@ -21,22 +21,22 @@ void forecast_linear(const Context& context, const Interval& interval, const Net
   copy(forecast.images.columns(directions, 1), as_const_column(centre));
   const auto over = [&](const Interval& piece) { context.system.model.advance_linear(forecast.images, piece); };
   if (window != nullptr) {
-    forecast.passing_images.resize(window->size, directions + 1);
-    observe_in_passing(context.system.model.timing, interval, *window, forecast.images, forecast.passing_images, over);
-    forecast.passing_wide.assign(forecast.passing_images.columns(0, directions));
-    copy(as_column(forecast.passing_mean), forecast.passing_images.columns(directions, 1));
+    forecast.window_images.resize(window->size, directions + 1);
+    observe_in_window(context.system.model.timing, interval, *window, forecast.images, forecast.window_images, over);
+    forecast.window.root.assign(forecast.window_images.columns(0, directions));
+    copy(as_column(forecast.window.mean), forecast.window_images.columns(directions, 1));
   } else if (interval.steps > 0) {
     over(interval);
   }
   if (interval.steps > 0) effort.model_runs += static_cast<double>(directions + 1);
   require_finite(context.rows, forecast.images);
-  forecast.wide.assign(forecast.images.columns(0, directions));
+  forecast.root.assign(forecast.images.columns(0, directions));
   copy(as_column(forecast.mean), forecast.images.columns(directions, 1));
 }
 
-// Points that stop at a bound bend the map, and the bend would count as noise: a bound that the truth respects would
-// lose information. So they go on beyond it, and the update cuts the Gaussian instead. But where the model drives the
-// centre itself well beyond, the bound is part of the model, as a dry reservoir's is, and the points stay on it.
+// Points that stop at a bound curve the map, and the curvature would count as noise: a bound that the truth respects
+// would lose information. So they go on beyond it, and the update cuts the Gaussian instead. But where the model drives
+// the centre itself well beyond, the bound is part of the model, as a dry reservoir's is, and the points stay on it.
 void restore_excess(std::span<const Bound> bounds, SigmaRule& rule, Forecast& forecast) {
   constexpr double pressing = 2;  // standard deviations
   const Index directions = forecast.directions;
@@ -45,7 +45,7 @@ void restore_excess(std::span<const Bound> bounds, SigmaRule& rule, Forecast& fo
     if (squared_norm(free) == 0) continue;
     const double pressed = std::abs(rule.middle(free));
     const Index state = bounds[b].state;
-    const View root = forecast.wide.view().band(state, 1);
+    const View root = forecast.root.view().band(state, 1);
     add_scaled(free, 1, forecast.images.row(state));
     rule.moments(forecast.excess.view().band(b, 1), forecast.scaling, {&forecast.mean[state], 1},
                  root.columns(0, directions), root.columns(directions, root.cols() - directions));
@@ -56,7 +56,7 @@ void restore_excess(std::span<const Bound> bounds, SigmaRule& rule, Forecast& fo
 
 // Close points would extrapolate their curvature to the whole Gaussian, and so carry the mean beyond them all.
 void keep_mean_among_images(Forecast& forecast, int narrowings) {
-  for (Index i = 0; !forecast.blind && i < std::ssize(forecast.mean); ++i)
+  for (Index i = 0; !forecast.first_order && i < std::ssize(forecast.mean); ++i)
     forecast.mean[i] = std::lerp(forecast.middle[i], forecast.mean[i], std::ldexp(1, -2 * narrowings));
 }
 
@@ -66,17 +66,17 @@ Health inspect(Forecast& forecast, ConstSpan centre, ConstView root) {
   Health health = Health::sound;
   forecast.curved = false;
   for (Index i = 0; i < root.rows(); ++i) {
-    const ConstSpan row = forecast.wide.row(i);
+    const ConstSpan row = forecast.root.row(i);
     // Where there is no B, a wild point shows in A.
-    const double bend = squared_norm(forecast.blind ? row : row.subspan(directions));
-    if (!std::isfinite(bend)) return Health::broken;
+    const double second_order = squared_norm(forecast.first_order ? row : row.subspan(directions));
+    if (!std::isfinite(second_order)) return Health::broken;
     const double size = std::abs(centre[i]) + std::abs(forecast.middle[i]);
-    const bool suspect = bend > square(wild_ratio * size);
-    if ((forecast.curved || forecast.blind) && !suspect) continue;
-    if (!forecast.blind && !is_curved(row.first(directions), bend, forecast.mean[i], radius)) continue;
-    forecast.curved = !forecast.blind;
+    const bool suspect = second_order > square(wild_ratio * size);
+    if ((forecast.curved || forecast.first_order) && !suspect) continue;
+    if (!forecast.first_order && !is_curved(row.first(directions), second_order, forecast.mean[i], radius)) continue;
+    forecast.curved = !forecast.first_order;
     const double reach = size + radius * std::sqrt(squared_norm(root.row(i)));
-    if (reach > 0 && bend > square(wild_ratio * reach)) health = Health::wild;
+    if (reach > 0 && second_order > square(wild_ratio * reach)) health = Health::wild;
   }
   return health;
 }
@@ -87,7 +87,7 @@ bool leaps_beyond_field(const Forecast& forecast, ConstSpan centre, ConstView ro
   std::array<double, 2> largest{};
   for (Index i = 0; i < root.rows(); ++i) {
     const double reach = std::abs(centre[i]) + std::abs(forecast.middle[i]);
-    if (const double variance = squared_norm(forecast.wide.row(i));
+    if (const double variance = squared_norm(forecast.root.row(i));
         variance > square(4 * reach) && variance > 16 * squared_norm(root.row(i)))
       largest[0] = std::max(largest[0], std::sqrt(variance));
     largest[1] = std::max(largest[1], std::abs(centre[i]));
@@ -102,33 +102,35 @@ Index Forecast::reserve(Reservation& room, const Sizes& sizes, const SigmaRule& 
   const Index columns = sizes.directions + (sizes.linear() ? 0 : rule.curvature_columns(sizes.directions));
   room(images, sizes.states, sizes.linear() ? sizes.directions + 1 : rule.points(sizes.directions));
   room(excess, sizes.bounds, rule.points(sizes.directions));
-  room(wide, sizes.states, columns);
+  room(root, sizes.states, columns);
   room.lists(sizes.states, mean);
   if (!sizes.linear()) room.lists(sizes.states, centre, middle);
   return columns;
 }
 
-void forecast_gaussian(const Context& context, const Step& step, ConstSpan centre, ConstView root, Forecast& forecast,
+void forecast_gaussian(const Context& context, const Task& task, ConstSpan centre, ConstView root, Forecast& forecast,
                        Effort& effort, int narrowings) {
   const auto scope = context.clock.enter(Phase::forecast);
   const Model& model = context.system.model;
-  SigmaRule& rule = context.rule;
+  SigmaRule& rule = context.rules[task.plan.points];
   const Index directions = root.cols();
   forecast.directions = directions;
-  forecast.curved = forecast.blind = false;
-  forecast.scaling = context.settings.scaling(directions);
+  forecast.curved = forecast.first_order = false;
+  forecast.scaling = context.settings.scaling(directions, task.plan.beta);
   forecast.mean.resize(root.rows());
-  const Network* window = step.observations.network->times.empty() ? nullptr : step.observations.network.get();
-  const Index passing = window != nullptr ? window->size : 0;
-  forecast.passing_mean.resize(passing);
-  if ((step.interval.steps == 0 || model.is_linear()) && step.observations.network->is_linear()) {
-    forecast_linear(context, step.interval, window, centre, root, forecast, effort);
+  const Network* window = task.window != nullptr ? nullptr : window_of(task.observations);
+  const Index in_window = window != nullptr ? window->size : 0;
+  forecast.window.mean.resize(in_window);
+  forecast.window.extra_variance.assign(in_window, 0);
+  if (task.window != nullptr) forecast.window = *task.window;
+  if ((task.interval.steps == 0 || model.is_linear()) && task.observations.network->is_linear()) {
+    forecast_linear(context, task.interval, window, centre, root, forecast, effort);
     return;
   }
 
-  const Index bends = rule.curvature_columns(directions);
-  forecast.blind = bends == 0;
-  forecast.wide.resize(root.rows(), directions + bends);
+  const Index curvature_columns = rule.curvature_columns(directions);
+  forecast.first_order = curvature_columns == 0;
+  forecast.root.resize(root.rows(), directions + curvature_columns);
   forecast.middle.resize(root.rows());
   forecast.centre.assign(centre.begin(), centre.end());
   const double fitting = fit_within_limits(model, rule, forecast.centre, root, forecast.scaling.radius);
@@ -136,17 +138,19 @@ void forecast_gaussian(const Context& context, const Step& step, ConstSpan centr
   for (;; ++narrowings) {
     rule.draw(forecast.centre, root, forecast.scaling.radius, forecast.images);
     forecast.excess.resize(std::ssize(model.bounds), forecast.images.cols());
-    forecast.passing_images.resize(passing, forecast.images.cols());
-    run_model(context, step.interval, forecast.images, effort, forecast.excess, window, forecast.passing_images);
-    forecast.passing_wide.resize(passing, directions + bends);
-    if (passing > 0)
-      rule.moments(forecast.passing_images, forecast.scaling, forecast.passing_mean,
-                   forecast.passing_wide.columns(0, directions), forecast.passing_wide.columns(directions, bends));
+    forecast.window_images.resize(in_window, forecast.images.cols());
+    run_model(context, task.interval, forecast.images, effort, forecast.excess, window, forecast.window_images);
+    forecast.window.root.resize(in_window, directions + curvature_columns);
+    if (in_window > 0)
+      rule.moments(forecast.window_images, forecast.scaling, forecast.window.mean,
+                   forecast.window.root.columns(0, directions),
+                   forecast.window.root.columns(directions, curvature_columns));
     restore_excess(model.bounds.held(), rule, forecast);
-    rule.moments(forecast.images, forecast.scaling, forecast.mean, forecast.wide.columns(0, directions),
-                 forecast.wide.columns(directions, bends));
+    rule.moments(forecast.images, forecast.scaling, forecast.mean, forecast.root.columns(0, directions),
+                 forecast.root.columns(directions, curvature_columns));
     for (Index i = 0; i < root.rows(); ++i) forecast.middle[i] = rule.middle(forecast.images.row(i));
-    if (narrowings > 0 && context.settings.has_plain_points()) keep_mean_among_images(forecast, narrowings);
+    // Rotated points without a weight on the centre are an ensemble, whose mean lies among its members.
+    if (narrowings > 0 && task.plan.rotate && task.plan.beta == 0) keep_mean_among_images(forecast, narrowings);
     auto health =
         static_cast<Health>(static_cast<int>(context.rows.largest(static_cast<int>(inspect(forecast, centre, root)))));
     forecast.curved = context.rows.any(forecast.curved);
@@ -155,7 +159,7 @@ void forecast_gaussian(const Context& context, const Step& step, ConstSpan centr
       health = Health::wild;
     if (health == Health::sound) return;
     require_finite(context.rows, as_column(forecast.middle));  // no narrowing mends the centre
-    if (narrowings >= context.remedies.narrowings) {
+    if (narrowings >= context.mechanisms.narrowings) {
       if (health == Health::wild) return;
       require_finite(context.rows, forecast.images);
       throw ComponentFailure("the model returned values too large to square");

@@ -6,36 +6,45 @@ namespace sutgsf {
 
 /// A Gaussian after the model: its mean, and a root in a first-order part A and a second-order part B.
 struct Forecast {
-  SigmaScaling scaling;
-  /// The sigma points' images. Where model and operator are linear, [root | centre] instead, and no B.
-  /// A linear operator has no use for them, and its fit takes their storage.
-  Matrix images;
-  /// By bound: what the model's steps took each point beyond it.
-  Matrix excess;
-  /// Where the points were drawn around, and its image.
-  Vector centre, middle;
   Vector mean;
-  /// [A | B]
-  Matrix wide;
-  /// The same three for a window's observations, each at its own time.
-  Matrix passing_images, passing_wide;
-  Vector passing_mean;
+  /// [A | B], where A has one column for each of the `directions` that the points were drawn along.
+  Matrix root;
   Index directions = 0;
+  /// A window's equivalents, on the same columns.
+  WindowEquivalents window;
   /// Whether B is more than rounding.
   bool curved = false;
-  /// Whether the points cannot show that.
-  bool blind = false;
+  /// Whether the points were of a first-order rule, which has no B and so cannot show curvature.
+  bool first_order = false;
 
-  /// Returns the columns of `wide`.
+  SigmaScaling scaling;
+  /// The sigma points' images. Where model and operator are linear, it holds [root | centre] instead, and there is no
+  /// B. A linear operator has no use for the images, and its fit takes their storage.
+  Matrix images, window_images;
+  /// A row for each bound, with what the model's steps have taken each point beyond it.
+  Matrix excess;
+  /// The centre that the points were drawn around, and its image.
+  Vector centre, middle;
+
+  /// Returns the columns of `root`.
   Index reserve(Reservation& room, const Sizes& sizes, const SigmaRule& rule);
 };
 
-/// The forecast of N(centre, root root') by sigma points. Far points can blow a model up, so under recovery it
-/// narrows their radius until they do not; it starts with `narrowings` halvings. Throws ComponentFailure.
-void forecast_gaussian(const Context& context, const Step& step, ConstSpan centre, ConstView root, Forecast& forecast,
+/// The forecast of N(centre, root root') over the task's interval, by sigma points. Far points can blow a model up, so
+/// recovery narrows their radius until they do not; it starts with `narrowings` halvings. Throws ComponentFailure.
+void forecast_gaussian(const Context& context, const Task& task, ConstSpan centre, ConstView root, Forecast& forecast,
                        Effort& effort, int narrowings = 0);
 
 /// Whether a row's second-order part is more than the rounding of its first-order part and its mean.
 bool is_curved(ConstSpan first_order, double second_order_squared, double mean, double radius);
+
+/// Sets the random rotation of a pass's sigma points. It follows from the seed, the task, and these further counters.
+template <class... Counters>
+void draw_rotation(const Context& context, const Task& task, Index size, Matrix& rotation, Vector& scratch,
+                   Counters... counters) {
+  Random random(context.settings.seed, Stream::rotation, {task.tick, task.component, counters...});
+  rotation.resize(size, size);
+  random_rotation(rotation, random, scratch);
+}
 
 }  // namespace sutgsf

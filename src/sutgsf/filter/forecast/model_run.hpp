@@ -5,16 +5,16 @@
 namespace sutgsf {
 
 /// Advances sigma points over the interval, and counts the runs and the time. `excess` is as in Model::advance,
-/// and `passing` as in `observe_in_passing`.
+/// and `equivalents` as in `observe_in_window`.
 void run_model(const Context& context, const Interval& interval, View points, Effort& effort, View excess = {},
-               const Network* window = nullptr, View passing = {});
+               const Network* window = nullptr, View equivalents = {});
 
-/// Throws ComponentFailure: "the model returned NaN for state 3".
+/// Unless the row is finite, throws a ComponentFailure such as "the model returned NaN for state 3".
 void require_finite_row(ConstSpan row, std::string_view source, std::string_view row_name, Index number);
-/// The same in every band, for the first of the model's states that is not finite.
+/// Collective: throws that in every band, for the first of the model's states that is not finite.
 void require_finite(Rows& rows, ConstView states);
 
-/// H of each column, for the observations that are present.
+/// Applies the operator to each column of states, for the observations that have a value.
 class PresentOperator {
  public:
   explicit PresentOperator(const Context& context) : model_(context.system.model), rows_(context.rows) {}

@@ -5,16 +5,9 @@
 
 namespace sutgsf {
 
-Index columns_for_noise(const Distribution::Term& term, const Settings& settings) {
-  const Index exact = exact_columns(term);
-  const bool affordable = term.correlated() || settings.dense;
-  return affordable ? exact : std::min(exact, settings.rank_rule.max_rank);
-}
-
 ProcessNoise::ProcessNoise(const Context& context) : context_(context) {
   for (const Distribution::Term& term : context.whole.process_noise.terms) {
-    const bool exact = columns_for_noise(term, context.settings) == exact_columns(term);
-    roots_.push_back(exact ? exact_root(term, context.rows) : Matrix());
+    roots_.push_back(has_exact_root(term, context.settings) ? exact_root(term, context.rows) : Matrix());
     if (!context.rows.banded()) continue;
     band_.terms.push_back({term.weight, context.rows.own_part(term.mean), context.rows.own_part(term.variance)});
   }
@@ -26,7 +19,7 @@ void ProcessNoise::reserve(Reservation& room, const Sizes& sizes) {
             [&](Reservation& each, Component& term) { term.reserve(each, sizes.states, sizes.noise_columns); });
 }
 
-const Pool<Component>& ProcessNoise::over(const Interval& interval, Index tick) {
+const Pool<Component>& ProcessNoise::over(const Interval& interval, const Task& task) {
   const Index states = context_.system.states;
   terms_.clear();
   if (roots_.empty() || interval.noise_factor == 0) {
@@ -47,8 +40,8 @@ const Pool<Component>& ProcessNoise::over(const Interval& interval, Index tick) 
       scaled.root = roots_[t];
     } else {
       // All components get the same one, so that their merged root has no more directions than it must.
-      const Random random(context_.settings.seed, Stream::noise_root, {tick, t});
-      scaled.root.resize(states, context_.settings.rank_rule.max_rank);
+      const Random random(context_.settings.seed, Stream::noise_root, {task.tick, t});
+      scaled.root.resize(states, task.plan.max_rank);
       random_root(scaled.root, term.variance.held(), context_.rows, random);
     }
     copy_scaled(scaled.root, std::sqrt(interval.noise_factor), scaled.root);

@@ -8,20 +8,18 @@ namespace sutgsf {
 class ProcessNoise {
  public:
   explicit ProcessNoise(const Context& context);
-  /// Its terms. An interval without noise has one, with an empty mean and no columns.
-  const Pool<Component>& over(const Interval& interval, Index tick);
+  /// The noise's terms, valid until the next call. An interval without noise has one term, with an empty mean and no
+  /// columns.
+  const Pool<Component>& over(const Interval& interval, const Task& task);
   void reserve(Reservation& room, const Sizes& sizes);
 
  private:
   Context context_;
-  /// The means and variances of a band.
+  /// In bands, the means and variances of this band's rows.
   Distribution band_;
-  /// By term. It has no rows where the term is too wide and gets a new random root on each interval.
+  /// Each term's exact root. It has no rows where the term is too wide, and gets a new random root on each interval.
   std::vector<Matrix> roots_;
   Pool<Component> terms_;
 };
-
-/// Columns that the process noise adds to a root.
-Index columns_for_noise(const Distribution::Term& term, const Settings& settings);
 
 }  // namespace sutgsf

@@ -8,6 +8,7 @@
 namespace sutgsf {
 namespace {
 
+/// At this time the model gives this share of an observation's equivalent.
 struct Reading {
   double time;
   Index observation;
@@ -45,9 +46,9 @@ std::vector<Reading> plan(const Interval& interval, const Vector& times, bool ex
 
 }  // namespace
 
-void observe_in_passing(const Timing& timing, const Interval& interval, const Network& network, ConstView points,
-                        View passing, FunctionRef<const Interval&> advance) {
-  fill(passing, 0);
+void observe_in_window(const Timing& timing, const Interval& interval, const Network& network, ConstView points,
+                       View equivalents, FunctionRef<const Interval&> advance) {
+  fill(equivalents, 0);
   double now = interval.from;
   const auto go_to = [&](double time) {
     if (time > now) advance(timing.interval(now, time, 0, 1));
@@ -64,9 +65,29 @@ void observe_in_passing(const Timing& timing, const Interval& interval, const Ne
     go_to(stop.time);
     network.list->bring(points);
     for (; next != own.end() && next->time == stop.time; ++next)
-      network.list->add_to(passing.row(next->observation), next->observation, next->share, points);
+      network.list->add_to(equivalents.row(next->observation), next->observation, next->share, points);
   }
   go_to(interval.to);
+}
+
+// The noise w is added at the interval's end. A reading at the share s of the way sees s w, by interpolation. In a
+// continuous model the noise is a Brownian motion, whose bridge from end to end adds s (1 - s) of w's variance.
+void add_noise_in_window(const Timing& timing, const Interval& interval, const Network& network, const Component& noise,
+                         Index first_column, WindowEquivalents& window) {
+  if (interval.noise_factor == 0 || noise.mean.empty()) return;
+  const auto share_of = [&](Index j) {
+    return std::clamp((network.times[j] - interval.from) / (interval.to - interval.from), 0.0, 1.0);
+  };
+  network.list->bring(as_const_column(noise.mean));
+  for (Index j = 0; j < network.size; ++j) window.mean[j] += share_of(j) * network.list->apply(j, noise.mean);
+  if (noise.root.cols() == 0) return;
+  network.list->bring(noise.root);
+  for (Index j = 0; j < network.size; ++j) {
+    const Span row = window.root.row(j).subspan(first_column, noise.root.cols());
+    network.list->add_to(row, j, 1, noise.root);
+    if (!timing.discrete) window.extra_variance[j] += share_of(j) * (1 - share_of(j)) * squared_norm(row);
+    copy_scaled(row, share_of(j), row);
+  }
 }
 
 }  // namespace sutgsf

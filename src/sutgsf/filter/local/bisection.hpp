@@ -4,11 +4,11 @@
 
 namespace sutgsf {
 
-/// Blocks that are compact in space. So is any run of consecutive blocks, nearly. It halves a sample of the positions
-/// along their longest side, again and again, and so needs little memory however many there are.
+/// Recursive coordinate bisection into blocks that are compact in space, as any run of consecutive blocks nearly is.
+/// It works on a sample of the positions, and so needs little memory however many there are.
 class Bisection {
  public:
-  /// `centres` has the state whose position counts for each. Both must outlive it.
+  /// Each state lies at the position of its entry in `centres`. Both arguments must outlive it.
   Bisection(const Space& space, const Lazy<Index>& centres);
 
   Index blocks() const { return std::ssize(splits_); }

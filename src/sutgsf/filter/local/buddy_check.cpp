@@ -18,22 +18,19 @@ std::vector<Weighted> nearest_domains(const Neighbourhoods& neighbourhoods, Inde
   return nearest;
 }
 
-void BuddyCheck::prepare(const Neighbourhoods& neighbourhoods, const Network& network) {
-  if (network.part) {
-    nearest_domain_ = network.part->buddies;
-    return;
-  }
-  nearest_domain_.clear();
-  for (const Weighted& nearest : nearest_domains(neighbourhoods, network.size))
-    nearest_domain_.push_back(nearest.index);
-}
-
-void BuddyCheck::judge(const Likelihood& likelihood) {
-  judged_.assign(likelihood.size(), false);
-  if (likelihood.independent == nullptr) return;
-  const auto domain_of = [&](Index j) { return nearest_domain_[likelihood.observations->present[j]]; };
-  const auto is_vague = [&](Index j) { return squared_norm(likelihood.seen.row(j)) > likelihood.variance[j]; };
-  equations_.resize(likelihood.size());
+void BuddyCheck::judge(const Departures& departures, const Neighbourhoods& neighbourhoods) {
+  judged_.assign(departures.size(), false);
+  if (!departures.errors.is_mixture()) return;
+  const Sites& sites = *departures.sites;
+  if (nearest_domain_.empty() && sites.part) nearest_domain_ = sites.part->buddies;
+  if (nearest_domain_.empty())
+    std::ranges::transform(nearest_domains(neighbourhoods, sites.size), std::back_inserter(nearest_domain_),
+                           &Weighted::index);
+  const auto domain_of = [&](Index j) { return nearest_domain_[departures.places[j]]; };
+  const auto is_vague = [&](Index j) {
+    return squared_norm(departures.equivalents.row(j)) > departures.errors.variance(j);
+  };
+  equations_.resize(departures.size());
   std::iota(equations_.begin(), equations_.end(), 0);
   std::ranges::sort(equations_, {}, domain_of);
   for (auto first = equations_.begin(); first != equations_.end();) {
@@ -41,7 +38,7 @@ void BuddyCheck::judge(const Likelihood& likelihood) {
         first, std::ranges::upper_bound(first, equations_.end(), domain_of(*first), {}, domain_of));
     first += std::ssize(buddies);
     if (buddies.size() < 2 || domain_of(buddies[0]) < 0 || std::ranges::none_of(buddies, is_vague)) continue;
-    const bool possible = std::isfinite(update_(likelihood, buddies, unused_).log_likelihood);
+    const bool possible = std::isfinite(update_(departures, transform_, outlier_probability_, buddies).log_likelihood);
     for (const Index j : buddies) judged_[j] = possible;
   }
 }

@@ -13,18 +13,20 @@ std::vector<Weighted> nearest_domains(const Neighbourhoods& neighbourhoods, Inde
 /// observations that are nearest to the same domain judge each other.
 class BuddyCheck {
  public:
-  void prepare(const Neighbourhoods& neighbourhoods, const Network& network);
-  void judge(const Likelihood& likelihood);
-  /// Of each term, for equation j. Empty where the forecast alone is to judge.
+  /// It keeps what it finds of the sites, so other sites need a new object.
+  void judge(const Departures& departures, const Neighbourhoods& neighbourhoods);
+  /// The probability of each term for observation j. It is empty where the forecast alone is to judge.
   ConstSpan probabilities(Index j) const { return judged_[j] ? update_.probabilities(j) : ConstSpan(); }
 
  private:
-  /// By place in the network; -1 for an observation that reaches no domain.
+  /// The nearest domain of each site, or -1 for one that reaches none.
   std::vector<Index> nearest_domain_;
   std::vector<Index> equations_;
   std::vector<bool> judged_;
   OutlierUpdate update_;
-  Coefficients unused_;
+  /// Results of the update that the check has no use for.
+  Transform transform_;
+  Vector outlier_probability_;
 };
 
 }  // namespace sutgsf

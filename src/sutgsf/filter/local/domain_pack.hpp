@@ -15,21 +15,21 @@ class DomainPack {
   bool full() const { return size_ == pack_width; }
   void clear() { size_ = 0; }
   /// Takes the next lane, with the arguments of LocalDomain::gather.
-  void add(const LocalLikelihood& likelihood, const Neighbourhoods::List& list, ConstSpan shift);
-  void solve(const LocalLikelihood& likelihood);
+  void add(const LocalDepartures& departures, const Neighbourhoods::List& list, ConstSpan shift);
+  void solve(const LocalDepartures& departures);
 
-  /// Where not, nothing else of that lane counts.
+  /// Whether this lane was within reach of the series. If not, its other results are of no use.
   bool solved(int lane) const { return InverseRoot::suits_series(bound_[lane]); }
   const DomainFit& fit(int lane) const { return fits_[lane]; }
-  /// Valid until the next call.
+  /// The mean of z in this lane, which is valid until the next call.
   ConstSpan coefficients(int lane);
 
   /// As LocalDomain::posterior_rows, for each lane's states. The two views may be the same.
-  void posterior_rows(const ByLane<std::span<const Index>>& states, ConstView wide, View out);
+  void posterior_rows(const ByLane<std::span<const Index>>& states, ConstView root, View out);
 
  private:
   struct Equation {
-    const double* seen;
+    const double* equivalents;
     double precision;
     double innovation;
   };

@@ -13,23 +13,23 @@ class Domains {
   Domains(const Space& coordinates, const Options& options);
   /// With each state's centre, as `centres_of` finds them.
   Domains(const Space& coordinates, const Options& options, std::span<const Index> centres);
-  /// Of consecutive states. `starts` ends with their number.
+  /// Domains of consecutive states. `starts` has the first state of each, and then the number of states.
   Domains(std::vector<Index> starts, std::vector<Index> centres);
   Domains() = default;
 
   static double bytes_for(Index states) { return 4.0 * sizeof(Index) * static_cast<double>(states); }
 
-  /// Appends one of states that are nowhere, as estimated parameters are.
+  /// Appends a domain of so many states that have no position, as estimated parameters have none.
   void add_placeless(Index count);
 
   Index size() const { return std::ssize(centres_); }
-  /// Of consecutive domains, in their order.
+  /// The states of consecutive domains, in their order.
   std::span<const Index> states(Range domains) const {
     return std::span(order_).subspan(starts_[domains.first], starts_[domains.end()] - starts_[domains.first]);
   }
   /// How many states the domains before it have.
   Index start(Index domain) const { return starts_[domain]; }
-  /// A state at its position, or -1 where it has none.
+  /// A state at the domain's position, or -1 where the domain has none.
   Index centre(Index domain) const { return centres_[domain]; }
 
  private:

@@ -2,27 +2,29 @@
 
 #include "sutgsf/filter/local/neighbourhoods.hpp"
 #include "sutgsf/math/inverse_root.hpp"
+#include "sutgsf/math/lapack.hpp"
+#include "sutgsf/math/stiff_least_squares.hpp"
 
 namespace sutgsf {
 
-/// The observations as every local analysis reads them, by their place in the network.
-struct LocalLikelihood {
+/// The departures as every domain reads them: by their place in the network, and each with a Gaussian error.
+struct LocalDepartures {
   struct Equation {
-    /// Its row in `seen`, or -1 where it is missing.
+    /// Its row in `equivalents`, or -1 where the value is missing.
     Index row = -1;
     double precision = 0;
     double innovation = 0;
     /// Its part of the log-likelihood that does not depend on the state.
     double constant = 0;
-    /// As InnovationStatistics::inflation_score, if it were alone.
+    /// The InnovationStatistics::inflation_score that it would give alone.
     double score = 0;
   };
 
-  ConstView seen;
+  ConstView equivalents;
   std::vector<Equation> equations;
   bool approximate = false;
 
-  /// Of the posterior's root.
+  /// The relative error that the posterior's root may have.
   double tolerance() const { return approximate ? 1e-6 : 1e-14; }
 };
 
@@ -34,48 +36,57 @@ struct DomainFit {
   double coverage = 0;
   double squared_coverage = 0;
   double score = 0;
+
+  /// Adds what does not depend on the solution.
+  void add(const LocalDepartures::Equation& equation, double taper) {
+    log_likelihood += taper * equation.constant;
+    coverage += taper;
+    squared_coverage += taper * taper;
+    score += taper * equation.score;
+  }
 };
 
-/// One domain's update from the observations around it, each with its precision times its taper:
-/// G = Y' R^-1 Y, pull = Y' R^-1 d, and z ~ N((I + G)^-1 pull, (I + G)^-1).
+/// One domain's transform from the observations around it, each with its precision times its taper. With
+/// G = Y' R^-1 Y and b = Y' R^-1 d, it is z ~ N((I + G)^-1 b, (I + G)^-1).
 class LocalDomain {
  public:
-  /// `shift` is where this domain's last pass put z's first entries; it may be empty.
-  void gather(const LocalLikelihood& likelihood, const Neighbourhoods::List& list, ConstSpan shift);
-  /// What `gather` has found adds up over the observations. These two pass it on, and take a sum of it.
-  static Index sum_columns(Index width) { return width + 5; }
-  void write_sums(View sums) const;
-  void take_sums(const LocalLikelihood& likelihood, ConstView sums);
+  /// `shift` is where this domain's last pass put the first entries of z. It is empty in the first pass.
+  void gather(const LocalDepartures& departures, const Neighbourhoods::List& list, ConstSpan shift);
+  /// Collective: the same for the observations of all bands, from a list for each own block.
+  void gather_from_bands(const LocalDepartures& departures,
+                         std::span<const std::vector<Neighbourhoods::Neighbour>> lists, ConstSpan shift, Rows& bands);
   /// Solves with the forecast's root times `widening`. Throws ComponentFailure.
   void solve(double widening);
 
-  DomainFit fit() const { return {log_likelihood_, misfit_, coverage_, squared_coverage_, score_}; }
+  const DomainFit& fit() const { return fit_; }
   double widening() const { return widening_; }
   /// The mean of z, times the widening.
-  ConstSpan coefficients();
-  /// rows (I + G)^-1/2. The symmetric root keeps the columns smooth from one state to the next.
+  ConstSpan coefficients() const { return coefficients_; }
+  /// out = rows (I + G)^-1/2, times the widening. The symmetric root keeps the columns smooth from state to state.
   void posterior_rows(ConstView rows, View out);
-  /// Works out that root itself, which pays for many rows.
-  void make_transform();
 
  private:
+  void start(const LocalDepartures& departures, Index most_equations);
+  DomainFit append(const LocalDepartures& departures, const Neighbourhoods::List& list, ConstSpan shift, View gram);
+  void complete_gram();
+
   Index width_ = 0;
+  Index count_ = 0;
   double tolerance_ = 0;
   double widening_ = 1;
-  double constant_ = 0;
-  double coverage_ = 0;
-  double squared_coverage_ = 0;
-  double weighted_squares_ = 0;
-  double log_likelihood_ = 0;
-  double misfit_ = 0;
-  double score_ = 0;
-  /// [Y | d] with each row times the root of its precision; [G | pull]; and the factor of [I + G | pull].
-  Matrix rows_, gram_, factor_;
-  /// (I + G)^-1/2 itself, where the last solve has met more rows than it has.
-  Matrix identity_, transform_;
+  /// Before and after the solution. The first has d' R^-1 d as its misfit.
+  DomainFit sums_, fit_;
+  /// [Y | d] with each row times the root of its precision; [G | b]; and the Cholesky factor of [I + G | b].
+  Matrix equations_, gram_, factor_;
+  /// Whether G is too large to be added to I without loss.
+  bool stiff_ = false;
+  /// (I + G)^-1/2 itself, where it has been worked out.
+  Matrix transform_, scratch_;
   bool has_transform_ = false;
   Vector coefficients_;
   InverseRoot inverse_root_;
+  StiffLeastSquares stiff_solver_;
+  PolarFactor polar_;
 };
 
 }  // namespace sutgsf

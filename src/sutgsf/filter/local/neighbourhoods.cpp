@@ -23,42 +23,28 @@ std::size_t hash_of(std::span<const Neighbour> list) {
 
 }  // namespace
 
-Neighbourhoods::Neighbourhoods(const Space& space, const Options& options, const Domains& domains,
-                               const Network& network)
-    : space_(space), options_(options), domains_(domains), network_(network) {
+Neighbourhoods::Neighbourhoods(const Space& space, const Options& options, const Domains& domains, const Sites& sites)
+    : space_(space), options_(options), domains_(domains), sites_(sites) {
   std::map<int, std::vector<Index>> by_reach;
-  for (Index place = 0; place < network.size; ++place) {
-    if (!std::isnan(half_width_of(network_, place, options_)))
-      by_reach[std::ilogb(half_width_of(network_, place, options_))].push_back(place);
+  for (Index place = 0; place < sites.size; ++place) {
+    if (!std::isnan(half_width_of(sites_, place, options_)))
+      by_reach[std::ilogb(half_width_of(sites_, place, options_))].push_back(place);
   }
   for (auto& [exponent, places] : by_reach) {
     Vector flat;
     double widest = 0;
     for (const Index place : places) {
-      embed(space, &network.positions.held()[place * space.dimensions], flat);
-      widest = std::max(widest, half_width_of(network_, place, options_));
+      embed(space, &sites.positions.held()[place * space.dimensions], flat);
+      widest = std::max(widest, half_width_of(sites_, place, options_));
     }
     const Index width = std::ssize(flat) / std::ssize(places);
     scales_.push_back({std::move(places), widest, {std::move(flat), width}});
   }
-
-  const Index placed = domains.size() - 1;
-  if (has_place(placed) || network.part) return;
-  double total = 0;
-  Search search;
-  for (Index domain = 0; domain < placed; ++domain) {
-    for (const Neighbour& neighbour : around(domain, search).neighbours) total += neighbour.weight;
-  }
-  for (const Scale& scale : scales_) {
-    for (const Index place : scale.places) placeless_.push_back({place, 0});
-  }
-  for (Neighbour& neighbour : placeless_)
-    neighbour.weight = total / static_cast<double>(placed * std::ssize(placeless_));
 }
 
-double half_width_of(const Network& network, Index place, const Options& options) {
-  return network.half_widths.empty() || network.half_widths[place] == 0 ? options.localization.value_or(0)
-                                                                        : network.half_widths[place];
+double half_width_of(const Sites& sites, Index place, const Options& options) {
+  return sites.half_widths.empty() || sites.half_widths[place] == 0 ? options.localization.value_or(0)
+                                                                    : sites.half_widths[place];
 }
 
 void Neighbourhoods::search_column(const double* position, Search& search) const {
@@ -70,22 +56,22 @@ void Neighbourhoods::search_column(const double* position, Search& search) const
     scale.tree.within(search.flat.data(), 2.000001 * scale.widest, search.found);
     for (const auto& [point, squared_chord] : search.found) {
       const Index place = scale.places[point];
-      const double gap = periodic ? distance(space_, position, &network_.positions.held()[place * space_.dimensions])
+      const double gap = periodic ? distance(space_, position, &sites_.positions.held()[place * space_.dimensions])
                                   : distance_of_chord(space_, std::sqrt(squared_chord));
-      if (const double weight = weight_at(gap / half_width_of(network_, place, options_)); weight > 0)
+      if (const double weight = weight_at(gap / half_width_of(sites_, place, options_)); weight > 0)
         search.column.push_back({place, weight});
     }
   }
   // The tree's own order would depend on which other observations a band has.
-  if (network_.part) std::ranges::sort(search.column, {}, &Neighbour::offset);
+  if (sites_.part) std::ranges::sort(search.column, {}, &Neighbour::offset);
 }
 
 Neighbourhoods::List Neighbourhoods::on_level(double level, Search& search) const {
-  if (!options_.vertical_localization || std::isnan(level) || network_.levels.empty()) return {0, search.column};
+  if (!options_.vertical_localization || std::isnan(level) || sites_.levels.empty()) return {0, search.column};
   const double inverse = 1 / *options_.vertical_localization;
   search.level.clear();
   for (const auto& [place, weight] : search.column) {
-    const double z = std::abs(network_.levels[place] - level) * inverse;
+    const double z = std::abs(sites_.levels[place] - level) * inverse;
     if (const double factor = std::isnan(z) ? 1 : weight_at(z); factor > 0)
       search.level.push_back({place, weight * factor});
   }
@@ -98,18 +84,12 @@ Neighbourhoods::List Neighbourhoods::around(Index domain, Search& search) const 
     return {entry.first,
             std::span(neighbours_).subspan(starts_[entry.list], starts_[entry.list + 1] - starts_[entry.list])};
   }
-  if (!has_place(domain)) return {0, placeless_};
+  if (!has_place(domain)) return {};
   if (search.centre != domains_.centre(domain)) {
     search.centre = domains_.centre(domain);
     search_column(&space_.states.held()[search.centre * space_.dimensions], search);
   }
   return on_level(space_.levels.empty() ? not_a_number : space_.levels[domains_.states({domain, 1})[0]], search);
-}
-
-Neighbourhoods::List Neighbourhoods::around_observation(Index place, Search& search) const {
-  search.centre = -1;
-  search_column(&network_.positions.held()[place * space_.dimensions], search);
-  return on_level(network_.levels.empty() ? not_a_number : network_.levels[place], search);
 }
 
 void Neighbourhoods::estimate_work(const Rows& rows, Span by_block) const {

@@ -3,22 +3,21 @@
 #include "sutgsf/filter/local/domains.hpp"
 #include "sutgsf/grid/point_tree.hpp"
 #include "sutgsf/layout/rows.hpp"
-#include "sutgsf/observation/network.hpp"
+#include "sutgsf/observation/sites.hpp"
 
 namespace sutgsf {
 
-/// NaN for an observation that reaches no state.
-double half_width_of(const Network& network, Index place, const Options& options);
+/// An observation's own half-width, or else the filter's. It is NaN for one that reaches no state.
+double half_width_of(const Sites& sites, Index place, const Options& options);
 
-/// For each domain, the observations within twice their half-width, with their Gaspari-Cohn weights. A domain that is
-/// nowhere sees them all, with weights that add up to an average domain's: in full, so many observations would
-/// overwhelm a few directions at once. In bands, PlacelessSums sees to that one.
+/// For each domain, the observations within twice their half-width, with their Gaspari-Cohn weights. The estimated
+/// parameters have no position, and get their observations from ParameterDomain.
 class Neighbourhoods {
  public:
   static constexpr Index max_stored_neighbours = 20'000;
 
   struct Neighbour {
-    /// From the list's first.
+    /// The observation's place among the sites, counted from the list's `first`.
     Index offset;
     double weight;
     bool operator==(const Neighbour&) const = default;
@@ -38,23 +37,22 @@ class Neighbourhoods {
     Vector flat = {};
   };
 
-  /// All four must outlive it.
-  Neighbourhoods(const Space& space, const Options& options, const Domains& domains, const Network& network);
+  /// All four arguments must outlive it.
+  Neighbourhoods(const Space& space, const Options& options, const Domains& domains, const Sites& sites);
 
   /// Searches once for all, for a network that lasts. Domains whose neighbours lie alike share one list, so a regular
   /// grid stores only a few. Throws KeyError beyond `max_stored_neighbours`.
   void store();
-  /// But for the lists, whose lengths show only in the search.
+  /// The memory that `store` takes beside the lists, whose lengths show only in the search.
   static double least_bytes(Index domains) { return static_cast<double>(domains) * sizeof(Entry); }
 
-  /// For each of a band's blocks, in units of what one observation costs one domain.
+  /// Estimates the work of each of a band's blocks, in units of what one observation costs one domain.
   void estimate_work(const Rows& rows, Span by_block) const;
 
   Index domains() const { return domains_.size(); }
   bool has_place(Index domain) const { return domains_.centre(domain) >= 0; }
-  /// Each is valid until the next search.
+  /// The list is valid until the next search.
   List around(Index domain, Search& search) const;
-  List around_observation(Index place, Search& search) const;
 
  private:
   struct Entry {
@@ -75,9 +73,8 @@ class Neighbourhoods {
   const Space& space_;
   const Options& options_;
   const Domains& domains_;
-  const Network& network_;
+  const Sites& sites_;
   std::vector<Scale> scales_;
-  std::vector<Neighbour> placeless_;
 
   std::vector<Entry> entries_;
   std::vector<Index> starts_{0};

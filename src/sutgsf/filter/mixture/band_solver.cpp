@@ -6,18 +6,7 @@
 namespace sutgsf {
 namespace {
 
-/// So many rows stay in the cache from one product to the next.
-constexpr Index tile_rows = 32;
-
-void for_each_tile(Range rows, const auto& visit) {
-  for (Index first = rows.first; first < rows.end(); first += tile_rows) visit(Range{first, tile_rows}.within(rows));
-}
-
-double scaled_squares(Rows& rows, ConstView root, ConstSpan scale) {
-  return rows.sum([&](Index i) { return squared_norm(root.row(i)) / square(scale[i]); });
-}
-
-/// One more than can be kept shows the rule when its threshold lets too many through.
+/// One direction more than can be kept shows the rule when its threshold lets too many through.
 Index trial_directions(Index most_kept) { return (most_kept + 4) / 4 * 4; }
 
 class BandSolver final : public Solver {
@@ -26,7 +15,7 @@ class BandSolver final : public Solver {
     const bool iterating = truncates_by_iteration(branches, width, sizes.directions);
     const Index summed = iterating ? trial_directions(sizes.directions) : width;
     room(sum_, summed, width);
-    room(tile_, tile_rows, iterating ? summed : width);
+    room(tile_, Stack::tile_rows, iterating ? summed : width);
     room(vectors_, width, trial_directions(sizes.directions));
     room.add(TreeSum::bytes_for(summed, width, sizes.states / 96));
     if (sizes.rank > 0) return;
@@ -35,22 +24,21 @@ class BandSolver final : public Solver {
 
   double truncate(Rows& rows, const Stack& stack, ConstSpan scale, RankRule& rule, Matrix& root) override {
     const Index directions = trial_directions(rule.max_rank);
-    if (truncates_by_iteration(std::ssize(stack.branches), stack.root.cols(), rule.max_rank)) {
+    if (truncates_by_iteration(std::ssize(stack.branches), stack.cols(), rule.max_rank)) {
       iterate(rows, stack, scale, directions, rule.max_rank);
     } else {
-      solve_exactly(rows, stack.root, scale, std::min(directions, stack.root.cols()));
+      solve_exactly(rows, stack, scale, std::min(directions, stack.cols()));
     }
-    return project(rows, stack.root, scale, values_, vectors_, rule, root);
+    return project(rows, stack, scale, values_, vectors_, rule, root, buffer_);
   }
 
  private:
-  void solve_exactly(Rows& rows, ConstView wide, ConstSpan scale, Index count) {
-    sum_.resize(wide.cols(), wide.cols());
+  void solve_exactly(Rows& rows, const Stack& stack, ConstSpan scale, Index count) {
+    sum_.resize(stack.cols(), stack.cols());
     rows.sum(sum_, [&](Range own, View gram) {
-      for_each_tile(own, [&](Range tile) {
-        tile_.resize(tile.count, wide.cols());
-        for (Index i = 0; i < tile.count; ++i)
-          copy_scaled(tile_.row(i), 1 / scale[tile.first + i], wide.row(tile.first + i));
+      stack.for_each_tile(own, buffer_, [&](Range tile, ConstView wide) {
+        tile_.resize(tile.count, stack.cols());
+        for (Index i = 0; i < tile.count; ++i) copy_scaled(tile_.row(i), 1 / scale[tile.first + i], wide.row(i));
         add_upper_gram(gram, tile_);
       });
     });
@@ -81,27 +69,25 @@ class BandSolver final : public Solver {
 
   // Z = W' D^-2 W V for the trial directions V, in one pass over the rows.
   void iterate(Rows& rows, const Stack& stack, ConstSpan scale, Index directions, Index most_kept) {
-    const ConstView wide = stack.root;
-    if (rows.peers().is_leader()) start(stack.branches, directions, wide.cols());
-    sum_.resize(directions, wide.cols());
+    if (rows.peers().is_leader()) start(stack.branches, directions, stack.cols());
+    sum_.resize(directions, stack.cols());
     for (bool done = false;;) {
       if (rows.peers().is_leader()) krylov_.show(done, values_, vectors_);
       rows.peers().share(0, done, values_, vectors_);
       if (done) return;
       rows.sum(sum_, [&](Range own, View product) {
-        for_each_tile(own, [&](Range tile) {
-          tile_.resize(tile.count, directions);
-          multiply(tile_, wide.band(tile.first, tile.count), vectors_);
+        stack.for_each_tile(own, buffer_, [&](Range tile, ConstView wide) {
+          set_product(tile_, wide, vectors_);
           for (Index i = 0; i < tile.count; ++i)
             copy_scaled(tile_.row(i), 1 / square(scale[tile.first + i]), tile_.row(i));
-          add_transposed_product(product, tile_, wide.band(tile.first, tile.count));
+          add_transposed_product(product, tile_, wide);
         });
       });
       if (rows.peers().is_leader()) done = krylov_.step(sum_, most_kept);
     }
   }
 
-  Matrix sum_, tile_, vectors_;
+  Matrix sum_, buffer_, tile_, vectors_;
   Vector values_;
   Eigenpairs pairs_;
   BlockKrylov krylov_;
@@ -114,15 +100,18 @@ bool truncates_by_iteration(Index branches, Index width, Index most_kept) {
   return branches > 1 && width > 10 * trial_directions(most_kept);
 }
 
-double project(Rows& rows, ConstView wide, ConstSpan scale, ConstSpan values, ConstView vectors, RankRule& rule,
-               Matrix& root) {
-  const double trace = scaled_squares(rows, wide, scale);
+double project(Rows& rows, const Stack& stack, ConstSpan scale, ConstSpan values, ConstView vectors, RankRule& rule,
+               Matrix& root, Matrix& buffer) {
+  const double trace =
+      rows.sum([&](Index i) { return squared_norm(stack.read({i, 1}, buffer).row(0)) / square(scale[i]); });
   const Index directions = rule.choose(values, trace);
   const Index filled = std::min(directions, vectors.cols());
-  root.resize(wide.rows(), directions);
+  root.resize(stack.rows(), directions);
   fill(root.columns(filled, directions - filled), 0);
-  rows.multiply(root.columns(0, filled), wide, vectors.columns(0, filled));
-  const double kept = scaled_squares(rows, root, scale);
+  stack.for_each_tile({0, stack.rows()}, buffer, [&](Range tile, ConstView wide) {
+    rows.multiply(root.block(tile.first, 0, tile.count, filled), wide, vectors.columns(0, filled));
+  });
+  const double kept = rows.sum([&](Index i) { return squared_norm(root.row(i)) / square(scale[i]); });
   return trace > 0 ? std::max(1 - kept / trace, 0.0) : 0;
 }
 

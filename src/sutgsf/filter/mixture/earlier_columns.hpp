@@ -6,11 +6,11 @@
 
 namespace sutgsf {
 
-/// A root of the correlations of earlier estimates, averaged over time. Its rows have a length of one, or none.
+/// A root of the correlations of earlier estimates, averaged over time. Each row has a length of one, or is zero.
 class EarlierColumns {
  public:
   void reserve(Reservation& room, Index states, Index directions) { room(root_, states, directions); }
-  /// Gives it that share. The first one is all that there is.
+  /// Blends in this root's correlations with that share. The first root that is added makes up the whole.
   void add(ConstView root, double share, Random random);
   const Matrix& root() const { return root_; }
   void transfer(Packet& packet, Rows& rows) { rows.transfer(packet, root_); }

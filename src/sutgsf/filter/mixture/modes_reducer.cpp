@@ -18,9 +18,9 @@ class ModesReducer final : public Reducer {
   bool keeps_modes() const override { return true; }
 
  private:
-  double reduce(Outcomes& /*outcomes*/, bool prior_terms, Pool<Component>& mixture) override {
+  double reduce(const Plan& plan, Outcomes& /*outcomes*/, bool prior_terms, Pool<Component>& mixture) override {
     const Index most = std::max(context().settings.components, prior_terms ? mixture.size() : 0);
-    merger().truncate(basis_);
+    merger().truncate(plan, basis_);
     const Index count = runnalls_.group(branches(), basis_, variance(), most, groups_);
     double lost = 0;
     mixture.clear();
@@ -29,7 +29,7 @@ class ModesReducer final : public Reducer {
       for (std::size_t b = 0; b < groups_.size(); ++b) {
         if (groups_[b] == group) members_.push_back(branches()[b]);
       }
-      lost += merger().reduce(members_, mixture.add());
+      lost += merger().reduce(plan, members_, mixture.add());
     }
     return lost;
   }

@@ -12,7 +12,7 @@ namespace {
 using Term = Distribution::Term;
 
 /// Estimated parameters follow the files' states, with a column each.
-void take_members(const Context& context, const Term& whole, const MemberSource& files, PriorTerm& own) {
+void take_members(const Context& context, const Term& whole, const MemberSource& files, Component& own) {
   const Model& model = context.system.model;
   Term read;
   read.members = whole.members;
@@ -37,10 +37,11 @@ void take_members(const Context& context, const Term& whole, const MemberSource&
   copy(own.root.columns(whole.members, parameters.cols()), parameters);
 }
 
-PriorTerm own_term(const Context& context, const Term& whole) {
+}  // namespace
+
+Component term_of_prior(const Context& context, const Term& whole, Index directions) {
   Rows& rows = context.rows;
-  PriorTerm own{{whole.weight, rows.own_part(whole.mean)}, whole.members};
-  const Index directions = context.settings.rank_rule.max_rank;
+  Component own{whole.weight, rows.own_part(whole.mean)};
   if (whole.files) {
     take_members(context, whole, *whole.files, own);
   } else if (whole.correlated() || exact_columns(whole) <= directions) {
@@ -51,15 +52,6 @@ PriorTerm own_term(const Context& context, const Term& whole) {
     random_root(own.root, rows.own_part(whole.variance), rows, Random(context.settings.seed, Stream::prior_root));
   }
   return own;
-}
-
-}  // namespace
-
-std::vector<PriorTerm> terms_of_prior(const Context& context) {
-  std::vector<PriorTerm> terms;
-  terms.reserve(context.whole.prior.terms.size());
-  for (const Term& whole : context.whole.prior.terms) terms.push_back(own_term(context, whole));
-  return terms;
 }
 
 }  // namespace sutgsf

@@ -9,17 +9,18 @@
 
 namespace sutgsf {
 
-double Reducer::start_from_prior() {
+double Reducer::start_from_prior(const Plan& plan) {
   double lost = 0;
-  std::vector<PriorTerm> terms = terms_of_prior(context_);
-  prior_terms_ = terms.size() > 1;
-  for (std::size_t t = 0; t < terms.size(); ++t) {
-    Branch term{std::move(static_cast<Component&>(terms[t]))};
-    if (terms[t].members > 0) context_.rule.adopt_members(term.root, terms[t].members);
-    const bool dense =
-        !context_.rows.banded() && context_.whole.prior.terms[t].correlated() && context_.whole.states <= dense_limit;
-    cut_at_bounds(context_.system.model.bounds.held(), dense, term, variance_);
-    lost += merger_->reduce_prior(term, mixture_.add());
+  prior_terms_ = context_.whole.prior.terms.size() > 1;
+  for (const Distribution::Term& given : context_.whole.prior.terms) {
+    Branch term{term_of_prior(context_, given, plan.max_rank)};
+    BoundsCut cut(context_.system.model, context_.mechanisms.correlated_cut && given.correlated());
+    if (given.members > 0) {
+      context_.rules[plan.points].adopt_members(term.root, given.members);
+      cut.set_start(term.mean, term.root);
+    }
+    cut(term);
+    lost += merger_->reduce_prior(plan, term, mixture_.add());
   }
   return lost;
 }
@@ -33,12 +34,12 @@ void Reducer::reserve(Reservation& room, const Sizes& sizes, const OutcomeShape&
             [&](Reservation& each, Component& component) { component.reserve(each, sizes.states, sizes.directions); });
 }
 
-void Reducer::split(Widening widening, Split& parts) const {
+void Reducer::split(const Plan& plan, Widening widening, Split& parts) const {
   const auto scope = context_.clock.enter(Phase::split);
   if (prior_terms_ || keeps_modes()) {
     keep_apart(mixture_, widening, parts);
   } else {
-    sutgsf::split(mixture_[0], widening, context_.settings, parts);
+    sutgsf::split(mixture_[0], widening, {plan.components, context_.settings.complement, context_.settings.eta}, parts);
   }
 }
 
@@ -63,9 +64,7 @@ void Reducer::merge(Outcomes& outcomes, Estimate& estimate) {
   wrap(angles, estimate.mean);
   estimate.std = variance_;
   for (double& value : estimate.std) value = std::sqrt(value);
-  double squares = 0;
-  rows.sum(as_column({&squares, 1}),
-           [&](Range own, View part) { part(0, 0) = squared_norm(Span(estimate.std).subspan(own.first, own.count)); });
+  const double squares = rows.sum([&](Index i) { return variance_[i]; });
   estimate.diagnostics.spread = std::sqrt(squares / static_cast<double>(rows.all()));
 }
 
@@ -85,20 +84,20 @@ void Reducer::transfer(Packet& packet) {
   if (packet.format() >= 2) context_.rows.transfer(packet, update_);
 }
 
-void Reducer::truncate(const Step& step, Outcomes& outcomes, Diagnostics& diagnostics) {
+void Reducer::truncate(const Step& step, const Plan& plan, Outcomes& outcomes, Diagnostics& diagnostics) {
   const auto scope = context_.clock.enter(Phase::truncate);
   prior_terms_ = prior_terms_ && step.observations.empty();
-  diagnostics.truncated_share = reduce(outcomes, prior_terms_, mixture_);
+  diagnostics.truncated_share = reduce(plan, outcomes, prior_terms_, mixture_);
   for (Component& component : mixture_) wrap(context_.system.model.angles, component.mean);
   diagnostics.rank = static_cast<double>(mixture_[0].root.cols());
 }
 
-double Reducer::reduce(Outcomes& outcomes, bool prior_terms, Pool<Component>& mixture) {
-  if (prior_terms) return merger_->reduce_each(outcomes, mixture);
+double Reducer::reduce(const Plan& plan, Outcomes& outcomes, bool prior_terms, Pool<Component>& mixture) {
+  if (prior_terms) return merger_->reduce_each(plan, outcomes, mixture);
   mixture.resize(1);
   mixture[0].weight = 1;
   mixture[0].mean = mean_;
-  return merger_->truncate(mixture[0].root);
+  return merger_->truncate(plan, mixture[0].root);
 }
 
 }  // namespace sutgsf

@@ -11,20 +11,21 @@ class Reducer {
   Reducer(const Context& context, std::unique_ptr<Merger> merger) : context_(context), merger_(std::move(merger)) {}
   virtual ~Reducer() = default;
 
-  /// Returns the share of its variance that is lost.
-  double start_from_prior();
-  /// On every rank.
+  /// Makes the prior the estimate. Returns the share of its variance that the plan's rank loses.
+  double start_from_prior(const Plan& plan);
+  /// Called on every rank.
   virtual void reserve(Reservation& room, const Sizes& sizes, const OutcomeShape& shape);
 
-  /// The components of the next cycle, with the root times `widening`.
-  void split(Widening widening, Split& parts) const;
+  /// Sets the components of the next cycle, with the root times `widening`.
+  void split(const Plan& plan, Widening widening, Split& parts) const;
   /// Sets the estimate's spread, and the own rows of its mean and std. The outcomes must be weighed, and outlive
   /// `truncate`. Throws RunError.
   void merge(Outcomes& outcomes, Estimate& estimate);
   /// Makes what was merged the estimate between cycles.
-  virtual void truncate(const Step& step, Outcomes& outcomes, Diagnostics& diagnostics);
+  virtual void truncate(const Step& step, const Plan& plan, Outcomes& outcomes, Diagnostics& diagnostics);
 
-  /// Takes back this share of what is left of the last analysis's update of the mean. False where there is none.
+  /// Takes back this share of what is left of the last analysis's update of the mean. Returns false where there is
+  /// none.
   bool retreat(double share);
 
   /// Whether the sigma points would go on into the next cycle, with no truncation between.
@@ -35,7 +36,7 @@ class Reducer {
   virtual bool keeps_modes() const { return false; }
 
   const Pool<Component>& mixture() const { return mixture_; }
-  /// Of the last merge: the branches that have any weight, and their moments.
+  /// The branches of the last merge that have any weight, and their moments.
   Branches branches() const { return branches_; }
   ConstSpan mean() const { return mean_; }
   ConstSpan variance() const { return variance_; }
@@ -45,7 +46,7 @@ class Reducer {
 
  protected:
   /// Refills `mixture`, which has a mixture prior's terms if `prior_terms`. Returns the share of the variance lost.
-  virtual double reduce(Outcomes& outcomes, bool prior_terms, Pool<Component>& mixture);
+  virtual double reduce(const Plan& plan, Outcomes& outcomes, bool prior_terms, Pool<Component>& mixture);
   const Context& context() const { return context_; }
   Merger& merger() { return *merger_; }
 
@@ -57,7 +58,7 @@ class Reducer {
   bool prior_terms_ = false;
   std::vector<Branch*> branches_;
   Vector mean_, variance_;
-  /// Of the last cycle. Empty where it had no analysis.
+  /// The last cycle's update of the mean. It is empty where that cycle had no analysis, or recovery takes none back.
   Vector update_;
 };
 

@@ -1,7 +1,6 @@
 #include "sutgsf/filter/mixture/merger.hpp"
 #include "sutgsf/filter/mixture/weigh.hpp"
 #include "sutgsf/math/roots.hpp"
-#include "sutgsf/math/vectors.hpp"
 
 namespace sutgsf {
 namespace {
@@ -47,70 +46,102 @@ class Units {
 
 class RootMerger final : public Merger {
  public:
-  RootMerger(const Context& context, RootNeeds needs)
+  RootMerger(const Context& context, Stacking stacking)
       : context_(context),
-        needs_(needs),
-        keeps_members_(context.rule.keeps_members() && !needs.ordered && !context.settings.model_runs),
-        rule_(context.settings.rank_rule),
-        units_(context.rows, context.settings.seed) {}
+        settings_(context.settings),
+        stacking_(stacking),
+        ordered_((settings_.components > 1 && !settings_.keeps_modes()) ||
+                 (settings_.model_runs && !settings_.localization)),
+        keeps_members_(context.largest_rule().keeps_members() && !ordered_ && !settings_.model_runs),
+        rule_(settings_.rank_rule),
+        units_(context.rows, settings_.seed) {}
 
   void reserve(Reservation& room, const Sizes& sizes, Index branches, Index columns) override {
-    const Index width = stacked_columns(branches, columns);
-    const Plan plan = plan_for(sizes.states, width);
-    if (plan == Plan::truncate) context_.solver.reserve(room, sizes, branches, width);
+    const Index width = branches > 1 ? branches * (columns + 1) : columns;
+    const Way way = way_for(width);
+    if (way == Way::truncate) context_.solver.reserve(room, sizes, branches, width);
     if (!sizes.leader) return;
     if (branches > 1) room(context_.scratch, sizes.states, width);
     room.lists(sizes.states, variance_);
     units_.reserve(room, sizes.states);
-    if (plan == Plan::triangularize) triangularize_.reserve(room, sizes.states, width);
-    if (plan == Plan::truncate && may_keep_members(width)) room(untruncated_, sizes.states, width);
+    if (way == Way::triangularize) triangularize_.reserve(room, context_.whole.states, width);
+    if (way == Way::truncate && may_keep_members(width)) room(untruncated_, sizes.states, width);
   }
 
   void merge(Branches branches, Vector& mean, Vector& variance) override {
     weighted_mean(branches, mean);
-    if (branches.size() > 1) stack_roots(branches, mean, context_.scratch);
-    stack_ = {branches.size() > 1 ? context_.scratch : branches[0]->root, branches};
+    stack_ = {branches.size() == 1 ? branches[0]->root.view() : View(), branches, mean};
+    if (stacking_ == Stacking::whole) stack_.formed = stack_.read({0, stack_.rows()}, context_.scratch);
     variance_.resize(mean.size());
-    for (Index i = 0; i < stack_.root.rows(); ++i) variance_[i] = squared_norm(stack_.root.row(i));
+    for (Index i = 0; i < stack_.rows(); ++i) variance_[i] = squared_norm(stack_.read({i, 1}, buffer_).row(0));
     variance = variance_;
   }
 
-  double truncate(Matrix& root) override {
-    const Index states = std::ssize(variance_);
-    const Index columns = stack_.root.cols();
-    rule_ = {context_.settings.rank_rule.min_rank, context_.settings.rank_rule.max_rank, rule_.threshold};
-    if (const Plan plan = plan_for(states, columns); plan != Plan::truncate) {
-      const Index filled = plan == Plan::keep ? columns : states;
-      root.resize(states, rule_.min_rank);
-      plan == Plan::keep ? copy(root, stack_.root) : triangularize_(stack_.root, root.columns(0, states));
+  double truncate(const Plan& plan, Matrix& root) override {
+    const Index columns = stack_.cols();
+    rule_ = {plan.min_rank, plan.max_rank, rule_.threshold};
+    const Way way = way_for(columns);
+    if (way != Way::truncate) {
+      const Index filled = way == Way::keep ? columns : context_.whole.states;
+      root.resize(stack_.rows(), rule_.min_rank);
       fill(root.columns(filled, root.cols() - filled), 0);
+      way == Way::keep ? copy(root, stack_.read({0, stack_.rows()}, buffer_)) : triangularize(root);
       return 0;
     }
-    if (may_keep_members(columns)) untruncated_.assign(stack_.root);
-    const double lost = context_.solver.truncate(context_.rows, stack_, units_.follow(variance_), rule_, root);
+    if (may_keep_members(columns)) untruncated_.assign(stack_.read({0, stack_.rows()}, buffer_));
+    const double lost = solve(units_.follow(variance_), root);
     if (keeps_members_ && root.cols() == columns) {
       root.assign(untruncated_);
-    } else if (needs_.whole_variances) {
+    } else if (settings_.localization) {
       restore_variances(root);
     }
     return lost;
   }
 
-  double reduce_prior(Branch& term, Component& reduced) override { return reduce(std::array{&term}, reduced); }
-
   void transfer(Packet& packet) override {
     packet(rule_.threshold, units_);
-    if (context_.settings.model_runs) packet(rule_.needed);
+    if (settings_.model_runs) packet(rule_.needed);
   }
   Index needed_rank() const override { return rule_.needed; }
 
  private:
-  enum class Plan : std::uint8_t { keep, triangularize, truncate };
+  enum class Way : std::uint8_t { keep, triangularize, truncate };
 
-  Plan plan_for(Index states, Index columns) const {
-    if (needs_.ordered) return Plan::truncate;
-    if (columns <= rule_.min_rank) return Plan::keep;
-    return rule_.min_rank >= states && !context_.settings.banded ? Plan::triangularize : Plan::truncate;
+  Way way_for(Index columns) const {
+    if (ordered_) return Way::truncate;
+    if (columns <= rule_.min_rank) return Way::keep;
+    return rule_.min_rank >= context_.whole.states ? Way::triangularize : Way::truncate;
+  }
+
+  // A root is fixed only up to a rotation, which a nonlinear model feels, since the sigma points turn with it. A stack
+  // that is wider than tall gets its rotation from the states' covariance. So bands put such a stack together, which is
+  // small, and give it to the same routines that whole states do.
+  ConstView all_rows(ConstView own, Matrix& all) {
+    if (!context_.rows.banded()) return own;
+    context_.rows.pick(Lazy<Index>::counting(context_.whole.states).held(), own, all);
+    return all;
+  }
+
+  void take_own_rows(View root) {
+    for (Index i = 0; i < root.rows(); ++i) copy_scaled(root.row(i), 1, whole_root_.row(context_.rows.state_of(i)));
+  }
+
+  void triangularize(Matrix& root) {
+    whole_root_.resize(context_.whole.states, context_.whole.states);
+    triangularize_(all_rows(stack_.read({0, stack_.rows()}, buffer_), whole_stack_), whole_root_);
+    take_own_rows(root);
+  }
+
+  double solve(ConstSpan units, Matrix& root) {
+    if (!context_.rows.banded() || context_.whole.states > std::min(stack_.cols(), dense_limit) ||
+        truncates_by_iteration(std::ssize(stack_.branches), stack_.cols(), rule_.max_rank))
+      return context_.solver.truncate(context_.rows, stack_, units, rule_, root);
+    const ConstView all_units = all_rows(as_const_column(units), whole_units_);
+    const double lost = truncation_(all_rows(stack_.read({0, stack_.rows()}, buffer_), whole_stack_),
+                                    ConstSpan(all_units.data(), all_units.rows()), rule_, whole_root_);
+    root.resize(stack_.rows(), whole_root_.cols());
+    take_own_rows(root);
+    return lost;
   }
 
   /// An adaptive rank may turn out to keep every column, and members must then keep their basis too.
@@ -126,20 +157,24 @@ class RootMerger final : public Merger {
   }
 
   Context context_;
-  RootNeeds needs_;
+  const Settings& settings_;
+  Stacking stacking_;
+  /// Whether the leading directions must come first, since those are split, or since a budget judges their spectrum.
+  bool ordered_;
   bool keeps_members_;
   RankRule rule_;
   Units units_;
   Stack stack_;
   Vector variance_;
-  Matrix untruncated_;
+  Matrix untruncated_, buffer_, whole_stack_, whole_units_, whole_root_;
+  Truncation truncation_;
   Triangularizer triangularize_;
 };
 
 }  // namespace
 
-std::unique_ptr<Merger> make_root_merger(const Context& context, RootNeeds needs) {
-  return std::make_unique<RootMerger>(context, needs);
+std::unique_ptr<Merger> make_root_merger(const Context& context, Stacking stacking) {
+  return std::make_unique<RootMerger>(context, stacking);
 }
 
 }  // namespace sutgsf

@@ -40,11 +40,8 @@ void Runnalls::project(const Branch& branch, Cluster& cluster) {
   cluster.weight = branch.weight;
   cluster.mean.assign(directions, 0);
   add_product(cluster.mean, projection_, branch.mean);
-  projected_.resize(directions, branch.root.cols());
-  multiply(projected_, projection_, branch.root);
-  cluster.covariance.resize(directions, directions);
-  upper_outer(cluster.covariance, projected_, scratch_);
-  mirror_upper(cluster.covariance);
+  set_product(projected_, projection_, branch.root);
+  set_covariance(cluster.covariance, projected_, scratch_);
   for (Index j = 0; j < directions; ++j) cluster.covariance(j, j) += floor_variance + 1e-12 * cluster.covariance(j, j);
   factor(cluster);
 }

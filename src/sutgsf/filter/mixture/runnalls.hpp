@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sutgsf/filter/core/messages.hpp"
+#include "sutgsf/filter/core/outcome.hpp"
 
 namespace sutgsf {
 

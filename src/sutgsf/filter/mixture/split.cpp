@@ -21,26 +21,26 @@ void set_root(Matrix& root, Widening widening, ConstView source) {
 
 }  // namespace
 
-void split(const Component& whole, Widening widening, const Options& options, Split& parts) {
-  const Index pairs = options.components / 2;  // q
-  const Index centred = options.components % 2;
+void split(const Component& whole, Widening widening, const SplitRule& rule, Split& parts) {
+  const Index pairs = rule.components / 2;  // q
+  const Index centred = rule.components % 2;
   const Index directions = whole.root.cols();
-  const double eta = centred == 1 ? options.eta : 0;
+  const double eta = centred == 1 ? rule.eta : 0;
   const double total = static_cast<double>(pairs) + eta;
 
   // b_0 = eta / (q + eta),  b_i = 1 / 2 (q + eta)
-  parts.weights.assign(options.components, pairs == 0 ? 1 : 0.5 / total);
+  parts.weights.assign(rule.components, pairs == 0 ? 1 : 0.5 / total);
   if (centred == 1 && pairs > 0) parts.weights[0] = eta / total;
 
   parts.roots.resize(1);
   Matrix& root = parts.roots[0];
   set_root(root, widening, whole.root);
-  parts.centres.resize(options.components, whole.root.rows());
-  for (Index c = 0; c < options.components; ++c) std::ranges::copy(whole.mean, parts.centres.row(c).begin());
+  parts.centres.resize(rule.components, whole.root.rows());
+  for (Index c = 0; c < rule.components; ++c) std::ranges::copy(whole.mean, parts.centres.row(c).begin());
 
   // Z_i = mean +- c sqrt(q + eta) s_i,  c^2 = 1 - d^2
   for (Index pair = 0; pair < pairs; ++pair) {
-    const double distance = std::sqrt((1 - square(options.complement)) * total) * shell_radius(pair, pairs, directions);
+    const double distance = std::sqrt((1 - square(rule.complement)) * total) * shell_radius(pair, pairs, directions);
     for (Index i = 0; i < root.rows(); ++i) {
       parts.centres(centred + pair, i) += distance * root(i, pair % directions);
       parts.centres(centred + pairs + pair, i) -= distance * root(i, pair % directions);
@@ -49,7 +49,7 @@ void split(const Component& whole, Widening widening, const Options& options, Sp
 
   // S_2 = [d s_1, ..., d s_q, s_q+1, ..., s_p]
   const View shared = root.columns(0, std::min(pairs, directions));
-  copy_scaled(shared, options.complement, shared);
+  copy_scaled(shared, rule.complement, shared);
 }
 
 void keep_apart(const Pool<Component>& mixture, Widening widening, Split& parts) {

@@ -36,7 +36,7 @@ double weigh_locally(Branches branches, Rows& rows, Vector& sums) {
     }
   });
   for (Index b = 0; b < count; ++b) branches[b]->weight = sums[b];
-  return branches[0]->domain_share * sums[count];
+  return branches[0]->statistics.domain_share * sums[count];
 }
 
 }  // namespace
@@ -62,7 +62,7 @@ InnovationStatistics weigh(Branches branches, Rows& rows, Vector& scratch) {
     branch->weight = std::log(branch->prior_weight) + branch->statistics.log_likelihood;
     branch->local_weight.clear();
   }
-  const bool local = branches.size() > 1 && branches[0]->local;
+  const bool local = branches.size() > 1 && branches[0]->statistics.domain_share > 0;
   InnovationStatistics mixture{
       .log_likelihood = local ? weigh_locally(branches, rows, scratch)
                               : normalize(branches, [](Branch& branch) -> double& { return branch.weight; })};
@@ -94,13 +94,17 @@ void weighted_mean(Branches branches, Vector& mean) {
   }
 }
 
-void stack_roots(Branches branches, ConstSpan mean, Matrix& stacked) {
+Index stacked_columns(Branches branches) {
   Index width = 0;
   for (const Branch* branch : branches) width += branch->root.cols() + 1;
-  stacked.resize(std::ssize(mean), width);
-  for (Index i = 0; i < stacked.rows(); ++i) {
+  return width;
+}
+
+void stack_roots(Branches branches, ConstSpan mean, Range rows, Matrix& stacked) {
+  stacked.resize(rows.count, stacked_columns(branches));
+  for (Index i = rows.first; i < rows.end(); ++i) {
     const double total = total_weight_at(branches, i);
-    Span rest = stacked.row(i);
+    Span rest = stacked.row(i - rows.first);
     for (const Branch* branch : branches) {
       const double factor = std::sqrt(branch->weight_at(i) / total);
       copy_scaled(rest, factor, branch->root.row(i));
@@ -110,17 +114,17 @@ void stack_roots(Branches branches, ConstSpan mean, Matrix& stacked) {
   }
 }
 
-void merge_starts(Branches branches, Vector& mean, Matrix& stacked) {
-  const auto swap_start_and_end = [&] {
+void merge_pasts(Branches branches, Vector& mean, Matrix& stacked) {
+  const auto swap_past_and_present = [&] {
     for (Branch* branch : branches) {
-      std::swap(branch->mean, branch->start.mean);
-      std::swap(branch->root, branch->start.root);
+      std::swap(branch->mean, branch->past.mean);
+      std::swap(branch->root, branch->past.root);
     }
   };
-  swap_start_and_end();
+  swap_past_and_present();
   weighted_mean(branches, mean);
   stack_roots(branches, mean, stacked);
-  swap_start_and_end();
+  swap_past_and_present();
 }
 
 }  // namespace sutgsf

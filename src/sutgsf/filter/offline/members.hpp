@@ -1,32 +1,17 @@
 #pragma once
 
-#include "sutgsf/filter/bands/region.hpp"
-#include "sutgsf/filter/local/neighbourhoods.hpp"
-#include "sutgsf/observation/observation_list.hpp"
+#include "sutgsf/filter/core/context.hpp"
 
+// Between a band of members and a mean with a root, in place and a slab of rows at a time.
 namespace sutgsf {
 
-/// An ensemble too large to copy. Each rank holds a band of it, and the observations that reach that band.
-class Members {
- public:
-  /// Collective. It cuts the bands by the work that the first peer's list makes, and on the others replaces the list
-  /// by what they need of that. The system, the settings and the peers must outlive it.
-  Members(Index count, System& system, const Settings& settings, ObservationList& list, Peers& peers);
+/// Turns the members' matrix into the root whose simplex points they are, and sets their mean. Unless `std` is null, it
+/// gets their standard deviation, or NaN where a member lies beyond a bound.
+void members_to_root(const Context& context, Matrix& members, Vector& mean, Vector* std);
 
-  Index count() const { return values_.cols(); }
-  Rows& rows() { return region_->rows(); }
-  const Domains& domains() const { return region_->domains(); }
-  const Network& network() const { return *network_; }
-  /// Null for a global analysis.
-  const Neighbourhoods* neighbourhoods() const { return neighbourhoods_.get(); }
-  /// One row for each of the band's states, and one column for each member.
-  View values() { return values_; }
-
- private:
-  std::unique_ptr<Region> region_;
-  std::shared_ptr<Network> network_;
-  std::unique_ptr<Neighbourhoods> neighbourhoods_;
-  Matrix values_, storage_;
-};
+/// Inflates a Gaussian, splits it into the settings' components, and fills the matrices with the simplex points of one
+/// component after another, within the bounds. Each matrix has held a root with one column less than its members, and
+/// `root` may still be in the storage of the only one. Returns the components' weights.
+Vector draw_members(const Context& context, ConstSpan mean, ConstView root, std::span<Matrix> members);
 
 }  // namespace sutgsf

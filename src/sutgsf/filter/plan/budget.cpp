@@ -1,38 +1,22 @@
-#include "sutgsf/filter/plan/budget.hpp"
-
-#include <fmt/format.h>
-
 #include <cmath>
 
-#include "sutgsf/base/key_error.hpp"
 #include "sutgsf/filter/plan/planner.hpp"
 #include "sutgsf/math/vectors.hpp"
 
 namespace sutgsf {
 namespace {
 
-constexpr Index most_planned_passes = 10;
-constexpr Index most_planned_components = 9;
-/// A local analysis costs the cube of its columns, and gains little from more.
-constexpr Index most_local_rank = 60;
-/// Its spectrum is flat, and says nothing. This many directions serve any half-width that suits an ensemble.
-constexpr Index local_rank_needed = 15;
-
-Index runs_of(Points points, Index rank) { return (points == Points::symmetric ? 2 : 1) * rank + 1; }
-
-Index rank_within(Points points, double runs) {
-  return static_cast<Index>(runs - 1) / (points == Points::symmetric ? 2 : 1);
-}
-
 /// Runs that a cycle leaves are saved for harder ones, and what recovery takes beyond them is paid back.
 class BudgetPlanner final : public Planner {
  public:
-  BudgetPlanner(const Settings& settings, Index states, bool linear)
-      : Planner(settings),
+  BudgetPlanner(const System& system, const Settings& settings, const Mechanisms& mechanisms)
+      : Planner(settings, mechanisms),
         budget_(static_cast<double>(settings.model_runs.value_or(0))),
-        linear_(linear),
-        needed_(static_cast<double>(settings.localization ? std::min(states, local_rank_needed) : states)),
-        states_(states) {
+        linear_(system.model.dynamics && system.model.dynamics->is_linear() && system.network->is_linear()),
+        bounded_(!system.model.bounds.empty()),
+        needed_(
+            static_cast<double>(settings.localization ? std::min(system.states, local_rank_needed) : system.states)),
+        states_(system.states) {
     choose();
   }
 
@@ -48,42 +32,43 @@ class BudgetPlanner final : public Planner {
 
   bool affords_retry() const override { return saved_ >= (repeats_ ? 2 : 1) * runs_of_pass(); }
 
-  void learn(const Lesson& lesson) override {
-    Planner::learn(lesson);
+  void learn(const CycleStatistics& statistics) override {
+    Planner::learn(statistics);
     const double rate = 1 / std::min(++analyses_, 20.0);
     const auto follow = [&](double& mean, double value) { mean += rate * (value - mean); };
-    follow(learned_, lesson.learned);
-    follow(bend_, lesson.bend);
+    follow(variance_reduction_, statistics.variance_reduction);
+    follow(curvature_share_, statistics.curvature_share);
     // A root whose last directions still matter may need more than it has.
-    const Index seen =
-        lesson.needed_rank < plan().max_rank ? lesson.needed_rank : std::min(lesson.needed_rank + 2, states_);
+    const Index seen = statistics.needed_rank < plan().max_rank ? statistics.needed_rank
+                                                                : std::min(statistics.needed_rank + 2, states_);
     if (!given().localization && seen > 0) follow(needed_, static_cast<double>(seen));
-    if (plan().points == Points::symmetric || lesson.passes > 1) straight_ = !lesson.curved;
+    if (plan().points == Points::symmetric || statistics.passes > 1) straight_ = !statistics.curved;
     choose();
   }
 
   void transfer(Packet& packet) override {
     Planner::transfer(packet);
-    packet(saved_, analyses_, learned_, bend_, needed_, straight_, repeats_);
+    packet(saved_, analyses_, variance_reduction_, curvature_share_, needed_, straight_, repeats_);
+    straight_ = straight_ || (linear_ && !bounded_);  // which formats before 3 left unsaid
   }
 
  private:
-  /// In cycles' budgets.
+  /// The most runs that can be saved, in budgets of one cycle.
   static constexpr double most_saved = 20;
-  /// Before any runs go to further directions or components.
+  /// So many passes are paid for before any runs go to further directions or components.
   static constexpr double passes_wanted = 4;
 
   double runs_of_pass() const {
     return static_cast<double>(plan().components * runs_of(plan().points, plan().max_rank));
   }
 
-  /// For one component, less what a debt takes.
+  /// The runs that one component may use, less the instalment on any debt.
   double runs_at_hand() const {
     const double instalment = saved_ < 0 ? std::max(-saved_ / 10, 1.0) : 0;
     return std::floor(budget_ - instalment) / static_cast<double>(given().open.components ? 1 : given().components);
   }
 
-  /// The first analyses still show the prior's spectrum.
+  /// The first analyses still show the prior's spectrum, and so count for nothing here.
   double rank_needed() const {
     if (!given().open.rank) return static_cast<double>(given().rank_rule.max_rank);
     return analyses_ < 2 && !given().localization ? static_cast<double>(states_) : needed_;
@@ -109,8 +94,8 @@ class BudgetPlanner final : public Planner {
       return (given().open.points || points == given().points) &&
              runs >= margin * passes * ((points == Points::symmetric ? 2 : 1) * rank_needed() + 1);
     };
-    repeats_ = given().open.passes && !linear_ && !straight_ &&
-               (analyses_ == 0 || learned_ > much_growth * (repeated ? 0.8 : 1));
+    repeats_ = given().open.passes && !straight_ &&
+               (analyses_ == 0 || variance_reduction_ > much_growth * (repeated ? 0.8 : 1));
     Points& points = next().points;
     if (repeats_ && (affords(Points::symmetric, 2) || affords(Points::simplex, 1.9))) {
       points = affords(Points::symmetric, 2) ? Points::symmetric : Points::simplex;
@@ -120,13 +105,13 @@ class BudgetPlanner final : public Planner {
     const bool whole =
         runs >= given_passes() * static_cast<double>(runs_of(Points::symmetric,
                                                              given().open.rank ? states_ : given().rank_rule.max_rank));
-    const bool curvature_pays = !linear_ && !straight_ && affords(Points::symmetric, 1.2 * given_passes());
+    const bool curvature_pays = !straight_ && affords(Points::symmetric, 1.2 * given_passes());
     if (given().open.points) points = whole || curvature_pays ? Points::symmetric : Points::simplex;
   }
 
   void choose_rank() {
     const double runs = runs_at_hand();
-    const Points counted = linear_ ? Points::simplex : plan().points;
+    const Points counted = linear_ && !bounded_ ? Points::simplex : plan().points;
     Index rank = rank_within(counted, runs / given_passes());
     if (repeats_) {
       Index ample = rank_within(counted, runs / (counted == Points::simplex ? 2.5 : passes_wanted));
@@ -138,10 +123,10 @@ class BudgetPlanner final : public Planner {
   }
 
   void choose_components() {
-    constexpr double much_bend = 0.03;
+    constexpr double much_curvature = 0.03;
     const double each = static_cast<double>(runs_of(plan().points, plan().max_rank)) *
                         (given().open.passes ? passes_wanted : given_passes());
-    const bool pays = plan().points == Points::symmetric && bend_ > much_bend;
+    const bool pays = plan().points == Points::symmetric && curvature_share_ > much_curvature;
     next().components = std::clamp<Index>(pays ? static_cast<Index>(runs_at_hand() / each) : 1, 1, given().components);
   }
 
@@ -158,68 +143,25 @@ class BudgetPlanner final : public Planner {
   }
 
   double budget_;
+  /// Whether the dynamics and the operator are linear, whatever bounds there are.
   bool linear_;
+  bool bounded_;
   double needed_;
   Index states_;
   double saved_ = 0;
-  /// Means over the last analyses, as in Lesson.
-  double analyses_ = 0, learned_ = 0, bend_ = 0;
-  /// Curvature could have shown, and has not.
-  bool straight_ = false;
+  /// Means over the last analyses, as in CycleStatistics.
+  double analyses_ = 0, variance_reduction_ = 0, curvature_share_ = 0;
+  /// Whether the problem is linear, or no curvature has shown although the sigma points could have shown it.
+  bool straight_ = linear_;
   /// Whether the rank leaves room for passes.
   bool repeats_ = false;
 };
 
 }  // namespace
 
-OpenSettings OpenSettings::of(const Options& options) {
-  const Options usual;
-  return {.points = options.points == usual.points,
-          .rank = !options.min_rank && !options.max_rank,
-          .passes = options.passes == usual.passes,
-          .pass_tolerance = options.pass_tolerance == usual.pass_tolerance,
-          .components = options.components == usual.components,
-          .inflation = options.inflation == 0 && !options.adaptive_inflation,
-          .rotate = !options.rotate,
-          .beta = options.beta == usual.beta,
-          .earlier = options.earlier_share == 0};
-}
-
-void fit_to_budget(Options& options, const OpenSettings& open, Index states) {
-  const Index budget = options.model_runs.value_or(0);
-  require(budget >= 2 && budget <= 1'000'000, "filter.model_runs", budget, "from 2 to 1000000");
-  if (options.method == Method::published || options.reduction == Reduction::modes)
-    throw KeyError("filter.model_runs", "needs the square-root method and reduction = \"moments\"");
-  const Points fewest = open.points ? Points::simplex : options.points;
-  const Index least = options.components * runs_of(fewest, open.rank ? 1 : options.max_rank.value_or(states));
-  require(budget >= least, "filter.model_runs", budget,
-          fmt::format("at least the {} that the given points, rank and components take", least));
-
-  if (open.rank) {
-    const Index useful = std::min(states, options.localization ? most_local_rank : dense_limit);
-    options.max_rank =
-        std::min(rank_within(fewest, static_cast<double>(budget) / static_cast<double>(options.components)), useful);
-  }
-  const Index rank = options.max_rank.value_or(states);
-  if (open.points)
-    options.points =
-        budget >= options.components * runs_of(Points::symmetric, rank) ? Points::symmetric : Points::simplex;
-  // Then no second pass can be afforded, and none needs memory.
-  const bool spent =
-      options.localization && rank <= local_rank_needed && budget <= options.components * runs_of(fewest, rank);
-  if (open.passes && !spent) options.passes = most_planned_passes;
-  if (open.components) {
-    const Index smallest =
-        runs_of(Points::symmetric, options.localization && open.rank ? std::min(rank, local_rank_needed) : rank);
-    options.components = std::clamp<Index>(budget / smallest / 3, 1, most_planned_components);
-  }
-  options.automatic_inflation = options.automatic_inflation || open.inflation;
-  options.rotate = options.rotate || open.rotate;
-  if (open.beta) options.beta = 0;
-}
-
-std::unique_ptr<Planner> make_budget_planner(const Settings& settings, Index states, bool linear) {
-  return std::make_unique<BudgetPlanner>(settings, states, linear);
+std::unique_ptr<Planner> make_budget_planner(const System& system, const Settings& settings,
+                                             const Mechanisms& mechanisms) {
+  return std::make_unique<BudgetPlanner>(system, settings, mechanisms);
 }
 
 }  // namespace sutgsf

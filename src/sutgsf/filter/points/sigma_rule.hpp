@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <memory>
 
 #include "sutgsf/base/reservation.hpp"
@@ -14,8 +15,10 @@ class SigmaRule {
   virtual ~SigmaRule() = default;
 
   virtual Index points(Index directions) const = 0;
-  /// Of the images' second-order part. A rule without any cannot tell a curved map from a linear one.
+  /// The columns of the images' second-order part.
   virtual Index curvature_columns(Index directions) const = 0;
+  /// A rule without such columns cannot tell a curved map from a linear one.
+  bool is_first_order() const { return curvature_columns(1) == 0; }
   /// Whether the points are an ensemble, whose members must keep their identity from one cycle to the next.
   virtual bool keeps_members() const = 0;
 
@@ -37,7 +40,7 @@ std::unique_ptr<SigmaRule> make_symmetric_rule();
 std::unique_ptr<SigmaRule> make_simplex_rule();
 
 struct SigmaRuleKind {
-  /// In a case file.
+  /// The rule's name in a case file.
   const char* name;
   Points points;
   std::unique_ptr<SigmaRule> (*make)();
@@ -46,7 +49,17 @@ struct SigmaRuleKind {
 /// The default comes first.
 std::span<const SigmaRuleKind> sigma_rule_kinds();
 std::unique_ptr<SigmaRule> make_sigma_rule(const Options& options);
-/// The one that the options name at each call. They must outlive it.
-std::unique_ptr<SigmaRule> make_following_rule(const Options& options);
+
+/// One rule of each kind, for a plan to choose from.
+class SigmaRules {
+ public:
+  SigmaRules() {
+    for (const SigmaRuleKind& kind : sigma_rule_kinds()) rules_[kind.points] = kind.make();
+  }
+  SigmaRule& operator[](Points points) { return *rules_.at(points); }
+
+ private:
+  std::map<Points, std::unique_ptr<SigmaRule>> rules_;
+};
 
 }  // namespace sutgsf

@@ -1,6 +1,6 @@
 #include "sutgsf/filter/forecast/model_run.hpp"
+#include "sutgsf/filter/forecast/process_noise.hpp"
 #include "sutgsf/filter/published/published.hpp"
-#include "sutgsf/math/eigen_view.hpp"
 #include "sutgsf/math/eigenpairs.hpp"
 #include "sutgsf/math/lapack.hpp"
 #include "sutgsf/math/products.hpp"
@@ -10,55 +10,19 @@
 namespace sutgsf {
 namespace {
 
-/// Images of the sigma points as the unscented moments need them.
-struct Cloud {
-  Vector mean;
-  /// Deviations from the mean, one point in each row.
-  Matrix deviations;
-  /// The same, times each point's weight in a covariance.
-  Matrix weighted;
-
-  void reserve(Reservation& room, Index rows, Index points) {
-    room(deviations, points, rows);
-    room(weighted, points, rows);
-  }
-
-  void set(const Matrix& images, SigmaScaling scaling) {
-    const Index outer = images.cols() - 1;
-    const auto points = eigen(images);
-    mean.resize(images.rows());
-    deviations.resize(images.cols(), images.rows());
-    weighted.resize(images.cols(), images.rows());
-    eigen(mean) = scaling.outer_weight() * points.leftCols(outer).rowwise().sum() +
-                  scaling.centre_weight(outer / 2) * points.col(outer);
-    eigen(deviations) = (points.colwise() - eigen(mean)).transpose();
-    eigen(weighted) = scaling.outer_weight() * eigen(deviations);
-    eigen(weighted).row(outer) = scaling.centre_covariance_weight(outer / 2) * eigen(deviations).row(outer);
-  }
-};
-
-void covariance_between(const Cloud& left, const Cloud& right, Matrix& covariance) {
-  covariance.resize(std::ssize(left.mean), std::ssize(right.mean));
-  multiply_transposed(covariance, left.weighted, right.deviations);
-}
-
-/// Adds the noise's covariance. Row i stands for the noise's entry entry(i) times scale(i).
-void add_covariance(Matrix& covariance, const Distribution::Term& noise, auto scale, auto entry) {
-  for (Index i = 0; i < covariance.rows(); ++i) {
-    if (!noise.correlated()) {
-      covariance(i, i) += square(scale(i)) * noise.variance[entry(i)];
-      continue;
-    }
-    for (Index j = 0; j < covariance.cols(); ++j) {
-      covariance(i, j) += scale(i) * scale(j) * dot(noise.root.row(entry(i)), noise.root.row(entry(j)));
-    }
-  }
+/// Sets the unscented mean of these images, and a root of their covariance on columns that all images share.
+void set_moments(const Matrix& images, SigmaScaling scaling, Component& moments) {
+  const Index directions = images.cols() / 2;
+  moments.mean.resize(images.rows());
+  moments.root.resize(images.rows(), 2 * directions);
+  unscented_roots(images, scaling, moments.mean, moments.root.columns(0, directions),
+                  moments.root.columns(directions, directions));
 }
 
 class PublishedFilter final : public ComponentFilter {
  public:
   explicit PublishedFilter(const Context& context)
-      : context_(context), observe_(context), predict_(context.system.model, context.rows) {}
+      : context_(context), noise_(context), observe_(context), predict_(context.system.model, context.rows) {}
 
   OutcomeShape reserve(Reservation& room, const Sizes& sizes) override {
     const Index states = sizes.states;
@@ -68,18 +32,19 @@ class PublishedFilter final : public ComponentFilter {
     room(shifted_, states, points);
     room(images_, observed, points);
     observe_.reserve(room, sizes, points);
+    noise_.reserve(room, sizes);
+    room(transposed_, points + sizes.noise_columns, std::max(states, observed));
     states_.reserve(room, states, points);
-    seen_.reserve(room, observed, points);
-    room(background_, states, states);
+    equivalents_.reserve(room, observed, points);
+    for (Matrix* square : {&background_, &scratch_}) room(*square, states, states);
     for (Matrix* across : {&cross_, &gain_}) room(*across, states, observed);
     for (Matrix* square : {&projection_, &scratch_}) room(*square, observed, observed);
-    if (context_.settings.taper_length) room(scratch_, states, states);
     solver_.reserve(room, observed);
     return {.branches = std::max<Index>(sizes.noise_terms, 1) * sizes.error_branches, .columns = states};
   }
 
   void forecast(const Task& task, Outcome& outcome) override {
-    scaling_ = context_.settings.scaling(task.root.cols());
+    scaling_ = context_.settings.scaling(task.root.cols(), task.plan.beta);
     if (task.component >= points_.size()) points_.resize(task.component + 1);
     Matrix& points = points_[task.component];
     if (!task.carried) draw_sigma_points(task.centre, task.root, scaling_.radius, points);
@@ -89,19 +54,14 @@ class PublishedFilter final : public ComponentFilter {
 
   void update(const Task& task, Outcome& outcome) override {
     outcome.effort.passes = 1;
-    const auto& noises = context_.system.process_noise.terms;
-    if (noises.empty() || task.interval.noise_factor == 0) {
-      update_under(task, nullptr, outcome);
-      return;
-    }
-    for (const Distribution::Term& noise : noises) update_under(task, &noise, outcome);
+    for (const Component& noise : noise_.over(task.interval, task)) update_under(task, noise, outcome);
   }
 
  private:
-  void update_under(const Task& task, const Distribution::Term* process_noise, Outcome& outcome) {
+  void update_under(const Task& task, const Component& process_noise, Outcome& outcome) {
     propagate(task, process_noise);
     if (task.predicts) predict(*task.observations.network, task.observations.time);
-    const double weight = task.weight * (process_noise != nullptr ? process_noise->weight : 1);
+    const double weight = task.weight * process_noise.weight;
     if (task.observations.empty()) {
       add_background(weight, outcome);
       return;
@@ -113,15 +73,15 @@ class PublishedFilter final : public ComponentFilter {
   }
 
   /// The propagation step: x^b, and P^b with Q.
-  void propagate(const Task& task, const Distribution::Term* noise) {
+  void propagate(const Task& task, const Component& noise) {
     shifted_ = points_[task.component];
-    for (Index i = 0; noise != nullptr && i < shifted_.rows(); ++i)
-      eigen(shifted_).row(i).array() += context_.system.process_noise.mean_over(*noise, i, task.interval.noise_factor);
-    states_.set(shifted_, scaling_);
-    covariance_between(states_, states_, background_);
-    if (noise != nullptr)
-      add_covariance(
-          background_, *noise, [&](Index /*i*/) { return std::sqrt(task.interval.noise_factor); }, std::identity{});
+    for (Index i = 0; i < std::ssize(noise.mean); ++i) {
+      for (double& value : shifted_.row(i)) value += noise.mean[i];
+    }
+    set_moments(shifted_, scaling_, states_);
+    set_covariance(background_, states_.root, transposed_);
+    set_covariance(scratch_, noise.root, transposed_);
+    add_scaled(background_, 1, scratch_);
   }
 
   void predict(const Network& network, double time) {
@@ -139,10 +99,10 @@ class PublishedFilter final : public ComponentFilter {
   /// H(x^b), P^cr and P^pr, which know nothing of Q, and the taper on all three covariances.
   void project(const ObservationSet& observations) {
     observe_(shifted_, observations, images_);
-    seen_.set(images_, scaling_);
+    set_moments(images_, scaling_, equivalents_);
     observe_(as_column(states_.mean), observations, predicted_);
-    covariance_between(states_, seen_, cross_);
-    covariance_between(seen_, seen_, projection_);
+    set_covariance(projection_, equivalents_.root, transposed_);
+    set_product(cross_, states_.root, transposed_);  // which the line before has left there
     if (const std::optional<double> length = context_.settings.taper_length) {
       for (Matrix* covariance : {&background_, &cross_, &projection_}) {
         taper_by_row_distance(*covariance, *length, scratch_);
@@ -168,9 +128,13 @@ class PublishedFilter final : public ComponentFilter {
       innovation_[j] = observations.values[j] - predicted_(j, 0) - noise.mean[observations.present[j]];
     }
     scratch_ = projection_;
-    add_covariance(
-        scratch_, noise, [&](Index j) { return observations.error_scale(j); },
-        [&](Index j) { return observations.present[j]; });
+    for (Index i = 0; i < size; ++i) {
+      const auto root_of = [&](Index j) { return noise.root.row(observations.present[j]); };
+      if (!noise.correlated())
+        scratch_(i, i) += square(observations.error_scale(i)) * noise.variance[observations.present[i]];
+      for (Index j = 0; noise.correlated() && j < size; ++j)
+        scratch_(i, j) += observations.error_scale(i) * observations.error_scale(j) * dot(root_of(i), root_of(j));
+    }
     if (!solver_.factor(scratch_)) {
       throw ComponentFailure(
           "the innovation's covariance is singular; method = \"square-root\" takes exact observations");
@@ -191,10 +155,11 @@ class PublishedFilter final : public ComponentFilter {
     for (Index i = 0; i < gain_.rows(); ++i) {
       for (Index j = 0; j < gain_.rows(); ++j) branch.root(i, j) -= dot(gain_.row(i), cross_.row(j));
     }
-    eigen(branch.root) *= square(1 + context_.settings.inflation);
+    copy_scaled(branch.root, square(1 + context_.settings.inflation), branch.root);
   }
 
   Context context_;
+  ProcessNoise noise_;
   PresentOperator observe_;
   Predictor predict_;
   Prediction prediction_;
@@ -202,8 +167,8 @@ class PublishedFilter final : public ComponentFilter {
   SigmaScaling scaling_;
   /// By component: they are carried on through times without an observation.
   Pool<Matrix> points_;
-  Matrix shifted_, images_, predicted_, scratch_;
-  Cloud states_, seen_;
+  Matrix shifted_, images_, predicted_, transposed_, scratch_;
+  Component states_, equivalents_;
   Matrix background_, cross_, projection_, gain_;
   Vector innovation_, weighted_;
   SymmetricSolver solver_;

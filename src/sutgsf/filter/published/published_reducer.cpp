@@ -39,7 +39,7 @@ class CovarianceMerger final : public Merger {
   }
 
   // S = [sigma_1 e_1, ..., sigma_l e_l]. The taper can leave negative eigenvalues, which count as zero.
-  double truncate(Matrix& root) override {
+  double truncate(const Plan& /*plan*/, Matrix& root) override {
     for (Index i = 0; i < covariance_.rows(); ++i) {
       for (Index j = 0; j < i; ++j) covariance_(j, i) = (covariance_(j, i) + covariance_(i, j)) / 2;
     }
@@ -49,12 +49,10 @@ class CovarianceMerger final : public Merger {
     return share_beyond(pairs_.values(), root.cols());
   }
 
-  double reduce_prior(Branch& term, Component& reduced) override {
-    const Matrix root = std::exchange(term.root, Matrix(term.root.rows(), term.root.rows()));
+  double reduce_prior(const Plan& plan, Branch& term, Component& reduced) override {
     Matrix scratch;
-    upper_outer(term.root, root, scratch);
-    mirror_upper(term.root);
-    reduce(std::array{&term}, reduced);
+    set_covariance(term.root, Matrix(term.root), scratch);
+    reduce(plan, std::array{&term}, reduced);
     return 0;
   }
 
@@ -76,8 +74,8 @@ class PublishedReducer final : public Reducer {
     return observations.empty() && !(noisy_ && interval.noise_factor > 0);
   }
 
-  void truncate(const Step& step, Outcomes& outcomes, Diagnostics& diagnostics) override {
-    if (!step.carries) Reducer::truncate(step, outcomes, diagnostics);
+  void truncate(const Step& step, const Plan& plan, Outcomes& outcomes, Diagnostics& diagnostics) override {
+    if (!step.carries) Reducer::truncate(step, plan, outcomes, diagnostics);
   }
 
  private:

@@ -22,22 +22,16 @@ void throw_first(const Outcomes& outcomes, auto is_culprit) {
                       : (culprit->failure.find('\n') == std::string::npos ? ". " : "\n") + culprit->circumstances));
 }
 
-class LocalRecovery : public Recovery {
+class WideningRecovery final : public Recovery {
  public:
-  Remedies remedies() const override { return {.narrowings = 4, .dampings = 2, .widens_domains = true, .retreats = 3}; }
+  using Recovery::Recovery;
 
- protected:
-  bool drops_components() const override { return true; }
-};
-
-class GlobalRecovery final : public LocalRecovery {
- public:
   double widening() const override { return widenings.at(attempt_); }
 
   std::optional<Verdict> judge(const ObservationSet& observations, Outcomes& outcomes,
                                const InnovationStatistics& statistics, bool may_retry) override {
     if (attempt_ == 0) {
-      LocalRecovery::judge(observations, outcomes, statistics, may_retry);
+      Recovery::judge(observations, outcomes, statistics, may_retry);
       best_ = {statistics};
       // A linear problem's answer is exact however unlikely the observations, so only curved ones are widened.
       const bool lost = !observations.empty() && has_seen_curvature() &&
@@ -46,8 +40,8 @@ class GlobalRecovery final : public LocalRecovery {
     }
     throw_first(outcomes, &Outcome::fatal);
     // A root that is already too wide for the model must not grow: that way lies a run-away.
-    const bool strained = std::ranges::any_of(outcomes, [](const Outcome& one) { return one.effort.narrowed > 0; });
-    if (strained || !(statistics.log_likelihood > best_.statistics.log_likelihood)) {
+    const bool narrowed = std::ranges::any_of(outcomes, [](const Outcome& one) { return one.effort.narrowed > 0; });
+    if (narrowed || !(statistics.log_likelihood > best_.statistics.log_likelihood)) {
       std::swap(saved_, outcomes);
       return accept();
     }
@@ -83,18 +77,18 @@ class GlobalRecovery final : public LocalRecovery {
 std::optional<Verdict> Recovery::judge(const ObservationSet& /*observations*/, Outcomes& outcomes,
                                        const InnovationStatistics& statistics, bool /*may_retry*/) {
   throw_first(outcomes, &Outcome::fatal);
-  if (!drops_components() || std::ranges::all_of(outcomes, &Outcome::failed)) throw_first(outcomes, &Outcome::failed);
+  if (!drops_components_ || std::ranges::all_of(outcomes, &Outcome::failed)) throw_first(outcomes, &Outcome::failed);
   if (statistics.log_likelihood == -infinity) {
     throw RunError(
         "the observation is impossible under every component: it is exact and contradicts what is "
         "known exactly, or it is absurdly far off. Check it, or allow for some noise");
   }
-  curved_ = curved_ || std::ranges::any_of(outcomes, &Outcome::curved);
+  curved_ = curved_ || std::ranges::any_of(outcomes, [](const Outcome& one) { return one.curvature.seen; });
   return Verdict{statistics};
 }
 
-std::unique_ptr<Recovery> make_local_recovery() { return std::make_unique<LocalRecovery>(); }
-
-std::unique_ptr<Recovery> make_global_recovery() { return std::make_unique<GlobalRecovery>(); }
+std::unique_ptr<Recovery> make_widening_recovery(const Mechanisms& mechanisms) {
+  return std::make_unique<WideningRecovery>(mechanisms);
+}
 
 }  // namespace sutgsf

@@ -2,7 +2,6 @@
 
 #include "sutgsf/base/key_error.hpp"
 #include "sutgsf/base/threads.hpp"
-#include "sutgsf/filter/plan/budget.hpp"
 #include "sutgsf/filter/points/sigma_rule.hpp"
 
 namespace sutgsf {
@@ -46,7 +45,7 @@ void validate_ranges(const Options& o) {
   if (o.reduction == Reduction::modes) {
     require(o.components >= 2 && o.components <= max_modes, "filter.components", o.components,
             fmt::format("from 2 to {} to keep the modes", max_modes));
-    if (make_sigma_rule(o)->curvature_columns(1) == 0)
+    if (make_sigma_rule(o)->is_first_order())
       throw KeyError("filter.points", "reduction = \"modes\" splits by curvature, which these points do not measure");
     if (o.localization)
       throw KeyError("filter.reduction", "a mode belongs to the whole state, so \"modes\" cannot go with localization");
@@ -113,8 +112,8 @@ Settings::Settings(const Options& options, Index states, const OpenSettings& lef
           fmt::format("above minus the lowest rank, -{}", rank_rule.min_rank));
   // The centre's weight is monotonic in the rank, so the two bounds speak for all.
   for (const Index directions : {rank_rule.min_rank, rank_rule.max_rank}) {
-    const double weight = scaling(directions).centre_covariance_weight(directions);
-    if (weight < -1e-12 && scaling(directions).excess < 0) {
+    const double weight = scaling(directions, beta).centre_covariance_weight(directions);
+    if (weight < -1e-12 && scaling(directions, beta).excess < 0) {
       throw KeyError("filter.alpha",
                      fmt::format("{} gives the centre point a weight of {:.3g} at rank {}, so a covariance "
                                  "could turn negative; make beta at least alpha^2",
@@ -136,24 +135,12 @@ void Settings::choose_layout(Index states, bool model_decomposes) {
   banded = asked || (solver != TruncationSolver::root && allows_bands() && (large || model_decomposes));
 }
 
-void Settings::follow(const Plan& plan) {
-  points = plan.points;
-  rotate = plan.rotate;
-  components = plan.components;
-  passes = plan.passes;
-  rank_rule.min_rank = plan.min_rank;
-  rank_rule.max_rank = plan.max_rank;
-  pass_tolerance = plan.pass_tolerance;
-  beta = plan.beta;
-  unresolved = plan.unresolved;
-}
-
 const char* Settings::solver_name() const {
   return solver == TruncationSolver::scalapack ? "scalapack" : banded ? "bands" : "root";
 }
 
-SigmaScaling Settings::scaling(Index directions) const {
-  return {spread.value_or(alpha * std::sqrt(static_cast<double>(directions) + lambda)), beta - alpha * alpha};
+SigmaScaling Settings::scaling(Index directions, double planned_beta) const {
+  return {spread.value_or(alpha * std::sqrt(static_cast<double>(directions) + lambda)), planned_beta - alpha * alpha};
 }
 
 }  // namespace sutgsf

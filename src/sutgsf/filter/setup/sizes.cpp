@@ -1,8 +1,12 @@
 #include "sutgsf/filter/setup/sizes.hpp"
 
-#include "sutgsf/filter/forecast/process_noise.hpp"
+#include "sutgsf/layout/band_roots.hpp"
 
 namespace sutgsf {
+
+bool has_exact_root(const Distribution::Term& noise, const Settings& settings) {
+  return noise.correlated() || settings.dense || exact_columns(noise) <= settings.rank_rule.max_rank;
+}
 
 Sizes::Sizes(Index state_count, const Settings& settings)
     : states(state_count),
@@ -19,7 +23,7 @@ Sizes::Sizes(const System& system, const Settings& settings, const Workload& exp
   bounds = std::ssize(system.model.bounds);
   noise_terms = std::ssize(system.process_noise.terms);
   for (const Distribution::Term& term : system.process_noise.terms)
-    noise_columns = std::max(noise_columns, columns_for_noise(term, settings));
+    noise_columns = std::max(noise_columns, has_exact_root(term, settings) ? exact_columns(term) : directions);
   error_branches = network.branches();
   mixture_prior = system.prior.terms.size() > 1;
   linear_model = system.model.is_linear();

@@ -14,15 +14,22 @@ struct Workload {
   /// The longest list of observations, and whether there is a background check.
   Index listed = 0;
   bool screened = false;
-  /// Otherwise, in bands, a rank gets only its own rows of an estimate, and the leader what is by observation.
+  /// Whether every rank gets the whole estimate. If not, a rank in bands gets its own rows, and the leader alone the
+  /// results by observation.
   bool estimates_on_all = true;
-  /// The most stretches of noise between two times.
+  /// The most stretches of process noise between two times.
   Index pieces = 1;
+  /// Whether lists come in windows, and whether each of their errors draws its own term of a mixture.
+  bool windows = false;
+  bool independent_errors = false;
 };
+
+/// Whether the filter can afford a term of the process noise in full. Otherwise it draws a root of its own rank.
+bool has_exact_root(const Distribution::Term& noise, const Settings& settings);
 
 /// The cycle that one rank's buffers are sized for. A larger one makes them grow.
 struct Sizes {
-  /// The least, whatever is observed.
+  /// The least sizes, which hold whatever is observed.
   Sizes(Index state_count, const Settings& settings);
   Sizes(const System& system, const Settings& settings, const Workload& expected);
 
@@ -40,7 +47,7 @@ struct Sizes {
   bool linear_operator = true;
   /// Each observation is one state, with an error of its own.
   bool selects_states = true;
-  /// And they are all the states, in order.
+  /// The observations are all the states, in their order.
   bool observes_in_order = true;
   bool correlated_errors = false;
   bool independent_errors = false;

@@ -38,7 +38,7 @@ void BackwardSmoother::add(Branches branches, Widening widening, ConstSpan mean,
     link.time = time_;
     link.lost_variance = lost_variance_;
     link.end_mean.assign(mean.begin(), mean.end());
-    merge_starts(branches, link.start_mean, start_);
+    merge_pasts(branches, link.start_mean, start_);
     regress(link);
     undo_widening(link, widening);
   }
@@ -57,7 +57,7 @@ void BackwardSmoother::set_truncated(const Pool<Component>& mixture) {
   }
 }
 
-/// The first such state, unless all are explained.
+/// The state of which the pivots so far explain the least, or nothing where they explain all.
 std::optional<Index> BackwardSmoother::least_explained() {
   std::pair<double, Index> best{0, 0};
   for (Index i = 0; i < wide_.rows(); ++i)

@@ -2,6 +2,7 @@
 
 #include <deque>
 
+#include "sutgsf/filter/mixture/solver.hpp"
 #include "sutgsf/filter/smoother/smoother.hpp"
 #include "sutgsf/math/roots.hpp"
 
@@ -21,7 +22,7 @@ class BackwardSmoother final : public Smoother {
   void smooth(const Show& show, Index newest) override;
   Index records() const override { return records_; }
   void transfer(Packet& packet) override;
-  /// Over the whole series, the links of a time that is over never change again. With a fixed lag there is none.
+  /// Over the whole series, the links of a time that is over never change again. A fixed lag has no such history.
   Index history_length() const override { return keeps_all() ? std::ssize(links_) : 0; }
   std::function<void(Packet&)> history_from(Index first) override;
 

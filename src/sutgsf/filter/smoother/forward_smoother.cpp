@@ -22,12 +22,12 @@ class ForwardSmoother final : public Smoother {
   }
 
   // Inflation acts as a noise between the past and the cycle's start, so the past's part on the columns shrinks by it.
-  void lend_past(Widening widening, Split& parts) override {
+  void add_past(const Plan& plan, Widening widening, Split& parts) override {
     if (times_.empty()) return;
     lent_ = past_;
     for (Index row = 0; row < lent_.root.rows(); ++row)
       copy_scaled(lent_.root.row(row), 1 / widening.at(row % states()), past_.root.row(row));
-    split(lent_, {}, context().settings, pieces_);
+    split(lent_, {}, {plan.components, context().settings.complement, context().settings.eta}, pieces_);
     std::swap(parts.past_centres, pieces_.centres);
     std::swap(parts.past_root, pieces_.roots[0]);
     parts.past_times = std::ssize(times_);
@@ -37,7 +37,7 @@ class ForwardSmoother final : public Smoother {
     variance_.assign(variance.begin(), variance.end());
     if (times_.empty()) return;
     stack_roots(branches, mean, end_);
-    merge_starts(branches, past_.mean, stacked_);
+    merge_pasts(branches, past_.mean, stacked_);
     for (Index row = 0; row < stacked_.rows(); ++row)
       elsewhere_[row] +=
           squared_norm(past_.root.row(row)) - squared_norm(lent_.root.row(row)) + squared_norm(stacked_.row(row));
@@ -127,8 +127,7 @@ class ForwardSmoother final : public Smoother {
       const double value = pairs_.values()[k];
       copy_scaled(gram_.row(k), value > 1e-14 * pairs_.values()[0] ? 1 / std::sqrt(value) : 0, gram_.row(k));
     }
-    along_.resize(cross_.rows(), directions);
-    multiply(along_, cross_, pairs_.vectors());
+    set_product(along_, cross_, pairs_.vectors());
     multiply(turn_, along_, gram_);
   }
 

@@ -17,10 +17,10 @@ class Smoother {
   virtual void reserve(Reservation& room, const Sizes& sizes, const OutcomeShape& shape) = 0;
 
   /// Sets the split's past, where the components are to update one.
-  virtual void lend_past(Widening /*widening*/, Split& /*parts*/) {}
+  virtual void add_past(const Plan& /*plan*/, Widening /*widening*/, Split& /*parts*/) {}
   /// Adds a cycle, which started from the last estimate's root times `widening`.
   virtual void add(Branches branches, Widening widening, ConstSpan mean, ConstSpan variance) = 0;
-  /// What truncation left of the estimate that was added last.
+  /// Takes what the truncation has left of the estimate that was added last.
   virtual void set_truncated(const Pool<Component>& mixture) = 0;
   /// Makes the last cycle's end a record, and forgets those that are more than the lag before it.
   virtual void mark(double time) = 0;
@@ -32,10 +32,10 @@ class Smoother {
   /// Whether the oldest record has its whole lag.
   bool lag_is_full() const { return records() > context_.settings.smoother_lag.value_or(0); }
 
-  /// All but the history: the items that never change again, which a checkpoint writes only once.
+  /// Transfers all but the history, which is the items that never change again, which a checkpoint writes only once.
   virtual void transfer(Packet& packet) = 0;
   virtual Index history_length() const { return 0; }
-  /// What transfers the history from `first` to the present end, also on another thread while more is added.
+  /// Returns what transfers the history from `first` to the present end, also on another thread while more is added.
   /// To read it, call `transfer` before.
   virtual std::function<void(Packet&)> history_from(Index /*first*/) {
     return [](Packet& /*packet*/) {};
@@ -44,7 +44,8 @@ class Smoother {
  protected:
   const Context& context() const { return context_; }
   Rows& rows() const { return context_.rows; }
-  /// With its angles wrapped, within its bounds, and with the observed quantities. Those are on the leader alone.
+  /// Returns the estimate with its angles wrapped and within its bounds. On the leader it has the observed quantities
+  /// too.
   const Estimate& finished(const Estimate& smoothed, ConstView root);
 
  private:
@@ -57,8 +58,8 @@ class Smoother {
 
 std::unique_ptr<Smoother> make_smoother(const Context& context);
 
-/// For a local analysis, which no regression on the whole state can undo. Earlier states ride along on the root's
-/// columns, and each domain's transform updates them too, as in an ensemble Kalman smoother.
+/// The smoother for a local analysis, which no regression on the whole state can undo. Earlier states ride along on the
+/// root's columns, and each domain's transform updates them too, as in an ensemble Kalman smoother.
 std::unique_ptr<Smoother> make_forward_smoother(const Context& context);
 
 }  // namespace sutgsf

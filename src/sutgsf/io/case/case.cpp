@@ -75,6 +75,12 @@ Workload Case::workload() const {
   if (lists) {
     expected.listed = lists->demand.longest;
     expected.screened = lists->demand.screened;
+    expected.windows = lists->demand.windows;
+    expected.independent_errors = lists->all.independent;
+  }
+  if (!twin && !series) {  // it is stepped by hand, through any number of stretches
+    expected.pieces = timing.dt || timing.noise_interval ? 2 : 1;
+    return expected;
   }
   if (twin) {
     const Index each = timing.interval_count(0, twin->interval, noisy);
@@ -84,6 +90,8 @@ Workload Case::workload() const {
     expected.unobserved_cycles = expected.unobserved_cycles || each > 1 || twin->observe_every > 1;
     return expected;
   }
+  if (system.prior_time && !offline)
+    expected.pieces = timing.interval_count(*system.prior_time, series->times[0], noisy);
   // The cycles from the first time to the end of each.
   std::vector<Index> reached{0};
   for (Index row = 1; row < series->rows(); ++row) {
@@ -176,6 +184,7 @@ Case read_offline_case(CaseDocument document, Index cycle, const CaseOutline* le
     require_offline(root, draft);
     draft.system.states = draft.system.model.own_states = draft.layout.states();
     draft.settings = read_settings(root, draft);
+    draft.settings.banded = true;
     read_bounds(root.table_or_empty("model"), draft);
     read_space(root, draft);
     read_sources(root, draft);

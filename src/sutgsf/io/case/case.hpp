@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sutgsf/filter/setup/sizes.hpp"
+#include "sutgsf/filter/setup/mechanisms.hpp"
 #include "sutgsf/io/case/case_document.hpp"
 #include "sutgsf/io/fields/member_files.hpp"
 #include "sutgsf/io/fields/state_layout.hpp"
@@ -100,6 +100,7 @@ struct Case {
   bool writes_tables = true;
 
   Workload workload() const;
+  Mechanisms mechanisms() const { return choose_mechanisms(system, settings, workload()); }
   CaseOutline outline() const;
   /// Whether each rank takes only its own values of a row.
   bool reads_rows_in_parts() const;

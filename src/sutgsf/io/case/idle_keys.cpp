@@ -12,8 +12,7 @@ void check_filter(const Section& filter, const Draft& read) {
   const Settings& settings = read.settings;
   const Options usual;
   const System& system = read.system;
-  warn_if(settings.earlier_share > 0 && (!system.network->is_linear() || filter.has("window")), filter, "earlier",
-          "it needs a linear operator and no window");
+  for (const auto& [key, how] : read.mechanisms().idle_keys) filter.warn(key, how);
   if (settings.model_runs) return;  // any of them may come to matter
   const bool unsplit = settings.components == 1 || settings.keeps_modes();
   const char* why_unsplit = settings.keeps_modes() ? "modes are split by their curvature" : "there is one component";

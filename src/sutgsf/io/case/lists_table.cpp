@@ -157,6 +157,7 @@ void place_observations(const Section& root, Draft& into) {
       if (into.sources[source].table.find<bool>("average").value_or(false)) into.lists->average(source);
     }
     into.lists->deal();
+    into.lists->demand.windows = window && !into.offline;
   }
   into.system.network = Network::none();
   into.observation_names = {};

@@ -8,7 +8,7 @@ namespace sutgsf {
 namespace {
 
 /// For each observation, the state on which it depends most. It takes that state's position unless the case gives one.
-using Sites = Lazy<Index>;
+using SelectedStates = Lazy<Index>;
 
 /// Null unless the observations come from netCDF.
 const Grid* observed_grid(const Case& read) {
@@ -17,9 +17,9 @@ const Grid* observed_grid(const Case& read) {
   return grid ? &*grid : nullptr;
 }
 
-Sites states_named(const Section& table, const Labels& columns, const Labels& state_names) {
-  if (state_names.starts_with(columns)) return Sites::counting(columns.size());
-  Sites selection = state_names.find(columns);
+SelectedStates states_named(const Section& table, const Labels& columns, const Labels& state_names) {
+  if (state_names.starts_with(columns)) return SelectedStates::counting(columns.size());
+  SelectedStates selection = state_names.find(columns);
   const auto unknown = std::ranges::find(selection, -1);
   if (unknown == selection.end()) return selection;
   const std::string column = columns[unknown.at];
@@ -36,7 +36,7 @@ bool labels_name_states(const Case& read) {
   return !match_names(read.state_names.all(), labels).places.empty();
 }
 
-std::unique_ptr<ObservationOperator> read_selection(const Section& table, Draft& into, Sites& sites) {
+std::unique_ptr<ObservationOperator> read_selection(const Section& table, Draft& into, SelectedStates& sites) {
   Model& model = into.system.model;
   if (labels_name_states(into)) {
     into.observation_names = observed_grid(into)->dimensions[0].labels;
@@ -52,7 +52,7 @@ std::unique_ptr<ObservationOperator> read_selection(const Section& table, Draft&
   return make_selection_operator(sites);
 }
 
-std::unique_ptr<ObservationOperator> read_matrix(const Section& table, Draft& into, Sites& sites) {
+std::unique_ptr<ObservationOperator> read_matrix(const Section& table, Draft& into, SelectedStates& sites) {
   const System& system = into.system;
   Axis states = into.state_axis();
   states.may_have_all = true;
@@ -71,7 +71,7 @@ std::unique_ptr<ObservationOperator> read_matrix(const Section& table, Draft& in
       to_matrix(rows, with_parameters ? system.states : system.model.own_states, table.path_of("matrix")));
 }
 
-std::unique_ptr<ObservationOperator> read_formulas(const Section& table, Draft& into, Sites& sites) {
+std::unique_ptr<ObservationOperator> read_formulas(const Section& table, Draft& into, SelectedStates& sites) {
   const Section formulas = table.table("expressions");
   const Names given = formulas.keys();
   if (std::ssize(given) != into.system.network->size) {
@@ -104,7 +104,7 @@ void read_observed_angles(const Section& table, Draft& into) {
   }
 }
 
-void read_places(const Section& root, const Sites& sites, Draft& into) {
+void read_places(const Section& root, const SelectedStates& sites, Draft& into) {
   const Section model = root.table("model");
   const Section table = root.table("observations");
   const Index states = into.system.model.own_states;
@@ -150,7 +150,7 @@ void find_grid(const Section& root, Draft& into) {
 
 void read_operator(const Section& root, Draft& into) {
   const Section table = root.table("observations");
-  Sites sites;
+  SelectedStates sites;
   if (table.one_of({"matrix", "expressions"}) && table.find<bool>("from_model").value_or(false)) {
     throw table.error("from_model", "cannot be given together with another operator");
   }

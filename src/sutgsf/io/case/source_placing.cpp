@@ -69,9 +69,9 @@ void SourcePlacer::read_noise(const Section& noise) {
   }
   read_tails(noise, errors);
   lists_.all.shape_errors(errors);
-  if (draft_.offline && errors.terms.size() > 1)
-    throw noise.error(noise.has("mixture") ? "mixture" : "distribution",
-                      "analyze takes Gaussian errors; against outliers, give each source the key reject");
+  if (draft_.offline && errors.terms.size() > 1 && !errors.independent)
+    throw noise.error("mixture",
+                      "analyze takes a mixture only with independent = true, where each error draws its own term");
 }
 
 double SourcePlacer::variance_for(const std::string& field) const {

@@ -107,12 +107,18 @@ struct FieldSink {
         time(one_time_of(variable, record)),
         moved(moved_cells(variable, time, field)) {}
 
-  /// Those of its own states.
+  /// Writes the values of these states, which are counted within the field. NaN leaves a cell as it is.
   void take(Range states, ConstSpan values) const {
-    std::vector<Index> cells(states.count);
-    for (Index k = 0; k < states.count; ++k)
-      cells[k] = moved.empty() ? field.cells[states.first + k] : moved[states.first + k];
-    variable.overwrite(time.record, cells, values);
+    std::vector<Index> cells;
+    Vector changed;
+    cells.reserve(states.count);
+    changed.reserve(states.count);
+    for (Index k = 0; k < states.count; ++k) {
+      if (std::isnan(values[k])) continue;
+      cells.push_back(moved.empty() ? field.cells[states.first + k] : moved[states.first + k]);
+      changed.push_back(values[k]);
+    }
+    if (!cells.empty()) variable.overwrite(time.record, cells, changed);
     if (states.end() == field.size()) variable.sync();
   }
 
@@ -155,6 +161,8 @@ void read_state(const fs::path& path, const StateLayout& layout, Span state) {
 }
 
 void write_state(const fs::path& path, const fs::path& original, const StateLayout& layout, ConstSpan state) {
+  if (std::ranges::any_of(state, [](double value) { return std::isnan(value); }))
+    throw RunError(fmt::format("{}: cannot be written, since the state is NaN", path.string()));
   original.empty() ? write_fields_alone(path, layout.fields, state)
                    : copy_for_state(path, original, layout)({0, layout.states()}, state);
 }

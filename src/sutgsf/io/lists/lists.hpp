@@ -34,6 +34,7 @@ struct Lists {
   struct Demand {
     Index longest = 0;
     bool screened = false;
+    bool windows = false;
   } demand;
 
   /// One analysis at the end of each window from `start` on; without a window, at each distinct time.

@@ -2,13 +2,10 @@
 #include <nlohmann/json.hpp>
 
 #include "sutgsf/base/memory_limit.hpp"
-#include "sutgsf/filter/offline/member_analysis.hpp"
-#include "sutgsf/filter/offline/redraw.hpp"
 #include "sutgsf/io/fields/state_file.hpp"
 #include "sutgsf/io/results/estimates_file.hpp"
 #include "sutgsf/io/results/output_folder.hpp"
-#include "sutgsf/math/vectors.hpp"
-#include "sutgsf/model/band_model.hpp"
+#include "sutgsf/layout/band_members.hpp"
 #include "sutgsf/study/commands/commands.hpp"
 #include "sutgsf/study/offline/member_writer.hpp"
 #include "sutgsf/study/run/summary.hpp"
@@ -23,12 +20,16 @@ using Json = nlohmann::ordered_json;
 const std::vector<std::string> analysis_outputs{"summary.json", "estimates.nc", "estimates.csv", "observations.nc",
                                                 "case.toml"};
 
-/// Beside the members and their observed values: the rows' places and domains, and a share of the list.
+/// A rank's share of the members and their equivalents, of a truncated root where there is one, of the figures by
+/// state, and of the list.
 double band_memory(const Case& offline, int ranks) {
   const auto states = static_cast<double>(offline.system.states);
   const auto members = static_cast<double>(offline.members.size());
   const auto listed = static_cast<double>(offline.lists->demand.longest);
-  return resident_memory() + sizeof(double) * ((members + 14) * states + (members + 40) * listed) / ranks;
+  const Index rank = offline.settings.rank_rule.max_rank;
+  const auto truncated =
+      static_cast<double>(rank + 1 < offline.members.size() ? rank + 3 * offline.settings.components : 0);
+  return resident_memory() + sizeof(double) * ((members + truncated + 18) * states + (members + 40) * listed) / ranks;
 }
 
 Case read_to_analyze(const Request& request, const Team& team, const CaseOutline* leaders) {
@@ -95,6 +96,7 @@ void report(const fs::path& folder, const Case& offline, const Estimate& estimat
   json.update({{"states", offline.system.states},
                {"members", offline.members.size()},
                {"components", offline.settings.components},
+               {"mechanisms", offline.mechanisms().active},
                {"observations", offline.lists->origins.size()},
                {"log_likelihood", estimate.diagnostics.log_likelihood},
                {"weights", estimate.weights},
@@ -106,8 +108,8 @@ void report(const fs::path& folder, const Case& offline, const Estimate& estimat
   std::string phases;
   for (const auto& [name, seconds] : json["seconds"].items())
     phases += fmt::format("{}{} {:.3g}", phases.empty() ? "" : ", ", name, seconds.get<double>());
-  say(fmt::format("Done. Seconds: {}.\n{}The analysed members are in {}\n", phases, listed.describe(*offline.lists),
-                  (folder / members_folder).string()));
+  say(fmt::format("Done. Seconds: {}.\n{}{}The analysed members are in {}\n", phases, describe_mechanisms(offline),
+                  listed.describe(*offline.lists), (folder / members_folder).string()));
 }
 
 }  // namespace
@@ -121,7 +123,7 @@ void analyze(const Request& request, Team& team) {
   Phases phases;
   Case offline = load_on_all(team, [&](const CaseOutline* leaders) { return read_to_analyze(request, team, leaders); });
   const fs::path folder = request.folder("-analysis");
-  ObservationList list = team.is_leader() ? offline.lists->list_of(0) : ObservationList();
+  const ObservationList list = team.is_leader() ? offline.lists->list_of(0) : ObservationList();
   FileLock lock;
   team.from_leader([&] {
     lock = claim_folder(folder);
@@ -132,33 +134,28 @@ void analyze(const Request& request, Team& team) {
   phases.end("observations");
 
   Peers peers = team.split(0);
-  std::unique_ptr<Members> members;
+  std::unique_ptr<OfflineCycle> cycle;
   peers.together([&] {
-    members = std::make_unique<Members>(offline.members.size(), offline.system, offline.settings, list, peers);
+    cycle = std::make_unique<OfflineCycle>(offline.system, offline.settings, list, offline.members.weights,
+                                           offline.members.size(), peers);
     offline.system.coordinates = {};
-    read_members(members->rows(), members_in(offline.members.paths, offline.layout), members->values());
+    for (auto first = offline.members.paths.begin(); Matrix & component : cycle->members()) {
+      read_members(cycle->rows(), members_in({first, first + component.cols()}, offline.layout), component);
+      first += component.cols();
+    }
   });
   team.from_leader([&] { prepare_folder(folder, offline, request.overwrite); });
   phases.end("read");
 
   Estimate estimate{.time = offline.lists->ends[0]};
   Vector increment;
-  Redrawn redrawn;
-  peers.together([&] {
-    MemberAnalysis(*members, offline.members.weights, list, offline.settings).analyse(estimate, increment);
-    redrawn = redraw(*members, offline.settings);
-  });
-  estimate.diagnostics.truncated_share = redrawn.truncated_share;
+  Vector weights;
+  peers.together([&] { weights = cycle->analyse(estimate, increment); });
   phases.end("analyse");
 
-  const Model band = model_of_band(offline.system.model, members->rows());
-  for (const auto& [row, lower, upper] : band.bounds)
-    increment[row] += std::clamp(estimate.mean[row], lower, upper) - estimate.mean[row];
-  band.clamp(as_column(estimate.mean));
-  band.clamp(members->values());
-  BandReader mean(team, members->rows(), estimate.mean);
-  BandReader std(team, members->rows(), estimate.std);
-  BandReader change(team, members->rows(), increment);
+  BandReader mean(team, cycle->rows(), estimate.mean);
+  BandReader std(team, cycle->rows(), estimate.std);
+  BandReader change(team, cycle->rows(), increment);
   ListResults listed;
   team.from_leader([&] {
     if (offline.system.states <= Track::max_csv_names) offline.state_names = names_of_states(offline.layout.fields);
@@ -168,7 +165,7 @@ void analyze(const Request& request, Team& team) {
     listed.add(estimate.listed);
     listed.write(folder / "observations.nc", *offline.lists, offline.time_axis);
   });
-  write_members(folder, offline, *members, redrawn.weights, team);
+  write_members(folder, offline, *cycle, weights, team);
   phases.end("write");
   const double peak = team.largest(peak_memory());
   team.from_leader([&] {

@@ -61,10 +61,8 @@ std::string describe_model_runs(const Case& checked) {
   if (timing.spreads_noise(noisy))
     return fmt::format("up to {} for each piece of process noise{}; the model's pace decides how many a cycle has",
                        all_passes, repeats);
-  Index stretches = checked.workload().pieces;
-  if (checked.series && system.prior_time)
-    stretches = std::max(stretches, timing.interval_count(*system.prior_time, checked.series->times[0], noisy));
-  const bool each_has_passes = checked.lists || chains_pieces(system, settings);
+  const Index stretches = checked.workload().pieces;
+  const bool each_has_passes = checked.lists || checked.mechanisms().passes_through_noise;
   return fmt::format("up to {} a cycle{}", all_passes + (stretches - 1) * (each_has_passes ? all_passes : first_pass),
                      repeats);
 }
@@ -105,6 +103,7 @@ void report(Case& checked, const Team& team) {
   std::string text = describe(checked) + "\n";
   if (checked.series) text += fmt::format("  observations      {}\n", describe_observations(checked));
   text += fmt::format("  cycles            {}{}\n", feed->times(), checked.twin ? ", simulated" : "");
+  text += describe_mechanisms(checked);
   text += fmt::format("  model runs        {}\n", describe_model_runs(checked));
   const int ranks =
       team.size() > 1 ? team.size() : static_cast<int>(std::max<Index>(settings.components, settings.banded ? 16 : 1));
@@ -138,10 +137,10 @@ bool report_without_model(const Request& request) {
   Vector state(checked.system.states);
   for (const std::filesystem::path& path : checked.members.paths) read_state(path, checked.layout, state);
   say(
-      fmt::format("{}\n  observations      {}\n  memory            about {} on one rank\nThe case and its {} are in "
+      fmt::format("{}\n  observations      {}\n{}  memory            about {} on one rank\nThe case and its {} are in "
                   "order for analyze.\n",
-                  describe(checked), describe_observations(checked), format_bytes(offline_memory(checked, 1)),
-                  counted(checked.members.size(), "member")));
+                  describe(checked), describe_observations(checked), describe_mechanisms(checked),
+                  format_bytes(offline_memory(checked, 1)), counted(checked.members.size(), "member")));
   return true;
 }
 

@@ -7,7 +7,7 @@ namespace sutgsf {
 
 namespace fs = std::filesystem;
 
-void write_members(const fs::path& folder, const Case& offline, Members& members, ConstSpan weights, Team& team) {
+void write_members(const fs::path& folder, const Case& offline, OfflineCycle& cycle, ConstSpan weights, Team& team) {
   const MemberFiles& files = offline.members;
   const fs::path unfinished = folder / unfinished_members_folder;
   const auto path_of = [&](Index member) { return unfinished / files.name_of(member); };
@@ -16,10 +16,13 @@ void write_members(const fs::path& folder, const Case& offline, Members& members
     if (weights.size() > 1) files.write_weights(unfinished / weights_name, weights);
   });
   std::vector<fs::path> written;
-  members.rows().peers().together([&] {
-    write_members(members.rows(), members.values(), [&](Index member) {
-      return copy_for_state(written.emplace_back(path_of(member)), files.paths[member], offline.layout);
-    });
+  cycle.rows().peers().together([&] {
+    for (Index first = 0; const Matrix& component : cycle.members()) {
+      write_members(cycle.rows(), component, [&](Index k) {
+        return copy_for_state(written.emplace_back(path_of(first + k)), files.paths[first + k], offline.layout);
+      });
+      first += component.cols();
+    }
   });
   // Only now, so that the disk could work while the next were written.
   team.agree([&] {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sutgsf/filter/offline/members.hpp"
+#include "sutgsf/filter/offline/offline_cycle.hpp"
 #include "sutgsf/io/case/case.hpp"
 #include "sutgsf/layout/team.hpp"
 
@@ -11,7 +11,7 @@ inline constexpr const char* members_folder = "members";
 inline constexpr const char* unfinished_members_folder = "members.partial";
 
 /// Collective. The ranks take the files in turn. Weights go beside the members of several components.
-void write_members(const std::filesystem::path& folder, const Case& offline, Members& members, ConstSpan weights,
+void write_members(const std::filesystem::path& folder, const Case& offline, OfflineCycle& cycle, ConstSpan weights,
                    Team& team);
 
 }  // namespace sutgsf

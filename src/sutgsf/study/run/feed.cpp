@@ -26,7 +26,7 @@ class SeriesFeed final : public Feed {
     if (more && lists_ != nullptr && !row.list) row.list.emplace();
     if (!more || !in_parts_) return more;
     row.in_parts = {.network = case_.system.network, .time = row.time, .elsewhere = present};
-    row.in_parts->undealt = [this](Peers& /*peers*/, std::span<const Index> places, Vector& values, Vector& errors) {
+    row.in_parts->scatter = [this](Peers& /*peers*/, std::span<const Index> places, Vector& values, Vector& errors) {
       if (!team_.is_leader()) series_.open(next_ - 1, values_, errors_);
       values = at_places(values_, places);
       errors = at_places(errors_, places);
@@ -114,7 +114,7 @@ class LogarithmFeed final : public Feed {
     row.untransformed = row.values;
     for (double& value : row.values) value = std::log(value);
     if (!row.in_parts) return true;
-    row.in_parts->undealt = [raw = row.in_parts->undealt](Peers& peers, std::span<const Index> places, Vector& values,
+    row.in_parts->scatter = [raw = row.in_parts->scatter](Peers& peers, std::span<const Index> places, Vector& values,
                                                           Vector& errors) {
       raw(peers, places, values, errors);
       for (double& value : values) value = std::log(value);

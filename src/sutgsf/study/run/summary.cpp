@@ -1,5 +1,7 @@
 #include "sutgsf/study/run/summary.hpp"
 
+#include <fmt/ranges.h>
+
 #include <nlohmann/json.hpp>
 
 #include "sutgsf/filter/points/sigma_rule.hpp"
@@ -67,6 +69,7 @@ std::string Summary::to_json() const {
             {"status", status},
             {"method", method_name(run_case.settings)},
             {"solver", run_case.settings.solver_name()},
+            {"mechanisms", run_case.mechanisms().active},
             {"threads", run_case.settings.threads},
             {"ranks", team.size()},
             {"states", run_case.system.states},
@@ -129,9 +132,14 @@ std::string Summary::to_text() const {
         points_name(plan.points), counted(plan.components, "component"), settled.rank, settled.passes,
         settled.inflation);
   }
+  text += describe_mechanisms(run_case);
   if (run_case.lists) text += listed.describe(*run_case.lists);
   for (const std::string& line : advise(tally, run_case.system, run_case.settings)) text += line + "\n";
   return text;
+}
+
+std::string describe_mechanisms(const Case& run_case) {
+  return fmt::format("  mechanisms        {}\n", fmt::join(run_case.mechanisms().active, ", "));
 }
 
 std::string counted(Index count, std::string_view noun) {

@@ -36,7 +36,7 @@ struct Summary {
   std::vector<std::string> warnings;
   std::string files_checksum;
   const ListResults& listed;
-  /// Of the last cycle.
+  /// The plan that the last cycle has left.
   Plan plan;
 
   std::string to_json() const;
@@ -53,6 +53,9 @@ nlohmann::ordered_json versions_json();
 
 /// One line on what was read; empty for a twin.
 std::string describe_observations(const Case& run_case);
+
+/// A line of `check` and of the closing summary, with the mechanisms that act in the case.
+std::string describe_mechanisms(const Case& run_case);
 
 /// One line on a case's size and settings.
 std::string describe(const Case& run_case);

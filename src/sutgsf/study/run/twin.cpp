@@ -159,7 +159,7 @@ void Twin::observe_network(Row& row) {
     return;
   }
   row.in_parts = {.network = system_.network, .time = row.time, .elsewhere = observes ? network.size : 0};
-  row.in_parts->undealt = [this](Peers& bands, std::span<const Index> places, Vector& values, Vector& /*errors*/) {
+  row.in_parts->scatter = [this](Peers& bands, std::span<const Index> places, Vector& values, Vector& /*errors*/) {
     if (main_state(*system_.network, 0) >= 0) {
       values = fetch_observed(bands, truth_, values_, places);
       return;
