@@ -9,8 +9,26 @@
 namespace sutgsf {
 
 EstimatesWriter::EstimatesWriter(const std::filesystem::path& folder, const Case& run_case, std::optional<Kept> kept)
+    : EstimatesWriter(folder / "estimates.nc", run_case.writes_tables ? folder : "", run_case,
+                      kept ? std::optional(kept->records) : std::nullopt) {
+  states_.write_coordinates();
+  observations_->write_coordinates();
+  if (kept) keep(folder, *kept);
+  for (Index step = 0; step < std::ssize(run_case.forecast_times); ++step) {
+    file_.write(forecast_time_, step, std::array{run_case.time_axis.stored_time(run_case.forecast_times[step])});
+    for (Track& track : forecast_) track.write_unknown(step);
+  }
+  flush();
+}
+
+void EstimatesWriter::write_definitions(const std::filesystem::path& path, const Case& run_case) {
+  EstimatesWriter(path, "", run_case, std::nullopt).flush();
+}
+
+EstimatesWriter::EstimatesWriter(const std::filesystem::path& path, const std::filesystem::path& tables_folder,
+                                 const Case& run_case, std::optional<Index> kept_records)
     : case_(run_case),
-      file_(folder / "estimates.nc", kept ? std::optional(kept->records) : std::nullopt),
+      file_(path, kept_records),
       states_(file_, run_case),
       padded_weights_(std::max({run_case.settings.components, std::ssize(run_case.system.prior.terms),
                                 std::ssize(run_case.members.weights)})) {
@@ -32,17 +50,8 @@ EstimatesWriter::EstimatesWriter(const std::filesystem::path& folder, const Case
     file_.set_attribute(diagnostics_.back().id, "_FillValue", not_a_number);
   }
   define_extras(time, component);
-  define_tracks(folder, time);
+  define_tracks(tables_folder, time);
   file_.end_definitions();
-
-  states_.write_coordinates();
-  observations_->write_coordinates();
-  if (kept) keep(folder, *kept);
-  for (Index step = 0; step < std::ssize(run_case.forecast_times); ++step) {
-    file_.write(forecast_time_, step, std::array{run_case.time_axis.stored_time(run_case.forecast_times[step])});
-    for (Track& track : forecast_) track.write_unknown(step);
-  }
-  flush();
 }
 
 NetcdfWriter::Records EstimatesWriter::add_time(const std::string& name, int dimension) {
@@ -56,8 +65,8 @@ NetcdfWriter::Records EstimatesWriter::add_time(const std::string& name, int dim
   return time;
 }
 
-void EstimatesWriter::define_tracks(const std::filesystem::path& folder, int time) {
-  const auto path_of = [&](const std::string& table) { return case_.writes_tables ? folder / table : ""; };
+void EstimatesWriter::define_tracks(const std::filesystem::path& tables_folder, int time) {
+  const auto path_of = [&](const std::string& table) { return tables_folder.empty() ? "" : tables_folder / table; };
   const auto of_states = [&](Tracks& tracks, const std::string& prefix, const std::string& meaning, const char* table) {
     const Track::Layout layout{states_.add(prefix + "mean", time, "estimate " + meaning),
                                states_.add(prefix + "std", time, "standard deviation of the estimate " + meaning),

@@ -36,6 +36,9 @@ class EstimatesWriter {
   /// the CSV files anew from it.
   EstimatesWriter(const std::filesystem::path& folder, const Case& run_case, std::optional<Kept> kept);
 
+  /// Writes a file that has only the header and the lists of names of the case's estimates.nc.
+  static void write_definitions(const std::filesystem::path& path, const Case& run_case);
+
   bool wants_fit() const { return observations_->wants_fit(); }
   void append(const WholeEstimate& whole, const Companions& companions);
   /// Each after its `append`.
@@ -50,8 +53,12 @@ class EstimatesWriter {
   /// The states', and the observations' where the file has them.
   using Tracks = std::deque<Track>;
 
+  /// Defines the variables and writes no values. If `tables_folder` is empty, there are no CSV files.
+  EstimatesWriter(const std::filesystem::path& path, const std::filesystem::path& tables_folder, const Case& run_case,
+                  std::optional<Index> kept_records);
+
   NetcdfWriter::Records add_time(const std::string& name, int dimension);
-  void define_tracks(const std::filesystem::path& folder, int time);
+  void define_tracks(const std::filesystem::path& tables_folder, int time);
   void define_extras(int time, int component);
   void keep(const std::filesystem::path& folder, const Kept& kept);
   void write_mixture(const Estimate& estimate);

@@ -1,6 +1,7 @@
 #include "sutgsf/study/run/checkpoints.hpp"
 
 #include "sutgsf/io/files/checksum.hpp"
+#include "sutgsf/io/results/header_check.hpp"
 #include "sutgsf/io/results/stored_estimates.hpp"
 
 namespace sutgsf {
@@ -60,6 +61,13 @@ std::optional<std::string> Checkpoints::try_open(const std::filesystem::path& pa
     return fmt::format("{} needs {}, which is missing or damaged", path.string(), history_name);
   if (!case_.writes_estimates) return std::nullopt;
   try {
+    require_intact_header(folder_, case_, bookmark.stored_time);
+  } catch (const InputError& error) {
+    // Other columns in the observations give another header too. The feed then throws, and names the true cause.
+    if (case_.series) make_raw_feed(case_)->transfer(reader_->packet());
+    return fmt::format("{} needs {}", path.string(), error.what());
+  }
+  try {
     const StoredEstimates stored(folder_);
     const bool fits = reader_->packet().format() >= 2
                           ? stored.digest(bookmark.cycles, bookmark.smoothed) == bookmark.digest
@@ -102,6 +110,7 @@ Packet* Checkpoints::open() {
 void Checkpoints::finish_resuming(Archive* smoother) {
   if (smoother != nullptr && reader_) history_.read(*smoother, resumed_history_, reader_->packet().format());
   reader_.reset();
+  if (case_.writes_estimates) rewrite_names(folder_, case_);
   if (fell_back_) rename(folder_ / checkpoint_names[1], folder_ / checkpoint_names[0]);
 }
 

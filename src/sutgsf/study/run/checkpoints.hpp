@@ -29,7 +29,7 @@ class Checkpoints {
   /// none. Throws InputError where the case has changed or none is whole. Changes no file.
   Packet* open();
   /// Once the filter is restored: reads its smoother's history, if it has one. Clears away a damaged newer checkpoint,
-  /// so that it cannot take the place of the good one.
+  /// so that it cannot take the place of the good one, and writes the names in estimates.nc again.
   void finish_resuming(Archive* smoother);
 
   /// After each time. Saves where that is due, and else prepares for it.
