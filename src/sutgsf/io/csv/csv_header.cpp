@@ -4,6 +4,7 @@
 #include <unordered_set>
 
 #include "sutgsf/base/text.hpp"
+#include "sutgsf/io/csv/csv_names.hpp"
 #include "sutgsf/io/time/dates.hpp"
 
 namespace sutgsf {
@@ -59,8 +60,8 @@ std::optional<CsvRow> take_header(CsvReader& reader, std::span<const std::string
   std::unordered_set<std::string> names;
   for (const std::string& name : expected) names.insert(fold(name));
   const auto merit = [&](const CsvRow& row) {
-    const Index known =
-        std::ranges::count_if(row.cells, [&](const std::string& cell) { return names.contains(fold(cell)); });
+    const Index known = std::ranges::count_if(
+        row.cells, [&](const std::string& cell) { return names.contains(fold(unguarded(cell))); });
     const bool in_brackets = std::ranges::any_of(
         row.cells, [](const std::string& cell) { return cell.starts_with('(') || cell.starts_with('['); });
     return std::tuple(std::ssize(row.cells) >= width, known, !row.comment,
@@ -81,10 +82,7 @@ std::optional<CsvRow> take_header(CsvReader& reader, std::span<const std::string
   });
   const auto may_be_data = [&](const CsvRow& row) { return row.comment && row.line > header.line; };
   rows.erase(std::stable_partition(rows.begin(), first_value, may_be_data), first_value);
-  for (std::string& name : header.cells) {
-    if (name.size() > 1 && name[0] == '\'' && std::string_view("=+-@").find(name[1]) != std::string_view::npos)
-      name.erase(0, 1);
-  }
+  for (std::string& name : header.cells) name = unguarded(name);
   return header;
 }
 

@@ -4,14 +4,17 @@
 #include <charconv>
 #include <cmath>
 
-#include "sutgsf/base/text.hpp"
+#include "sutgsf/io/csv/csv_names.hpp"
 
 namespace sutgsf {
 
-void CsvWriter::text(std::string_view cell) {
+void CsvWriter::text(std::string_view cell) { verbatim(guarded(cell)); }
+
+void CsvWriter::file_name(std::string_view name) { verbatim(file_name_cell(name)); }
+
+void CsvWriter::verbatim(std::string_view cell) {
   const bool quoted = cell.find_first_of(",;\"\t\r\n|#") != std::string_view::npos;
   if (quoted) row_ += '"';
-  if (trim(cell).find_first_of("=+-@\r\n") == 0) row_ += '\'';
   for (const char letter : cell) row_.append(letter == '"' ? 2 : 1, letter);
   row_ += quoted ? "\"," : ",";
 }

@@ -12,10 +12,12 @@ class CsvWriter {
  public:
   explicit CsvWriter(const std::filesystem::path& path) : file_(path) {}
 
-  /// Quoted where needed. Text that a spreadsheet would run as a formula gets an apostrophe in front.
+  /// Quoted where needed. Text that a spreadsheet would take for a formula or a number gets an apostrophe in front.
   void text(std::string_view cell);
   /// The same, with the text on one line.
   void line(std::string cell);
+  /// Writes the name so that it can be told from any other when it is read back; see `file_name_cell`.
+  void file_name(std::string_view name);
   void whole_number(std::int64_t value) { row_ += std::to_string(value) + ','; }
   /// With the fewest digits that read back exactly. NaN leaves the cell empty.
   void number(double value);
@@ -25,6 +27,9 @@ class CsvWriter {
   void close() { file_.close(); }
 
  private:
+  /// Adds quotes where they are needed, and changes nothing else.
+  void verbatim(std::string_view cell);
+
   TextWriter file_;
   std::string row_;
 };

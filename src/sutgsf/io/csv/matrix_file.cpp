@@ -5,6 +5,7 @@
 #include "sutgsf/base/memory_limit.hpp"
 #include "sutgsf/base/text.hpp"
 #include "sutgsf/io/csv/csv_header.hpp"
+#include "sutgsf/io/csv/csv_names.hpp"
 
 namespace sutgsf {
 namespace {
@@ -98,7 +99,8 @@ MatrixFile read_matrix_file(const std::filesystem::path& path, std::optional<boo
   const std::size_t first = has_row_names(reader, names) ? 1 : 0;
   MatrixFile file;
   const bool has_header = names && !names->comment;
-  const std::vector<std::string> headings = names.value_or(CsvRow{}).cells;
+  std::vector<std::string> headings = names.value_or(CsvRow{}).cells;
+  std::ranges::transform(headings, headings.begin(), unguarded);
   Index first_line = has_header ? names.value_or(CsvRow{}).line : 0;
   const std::size_t least = std::max(first + 1, has_header ? headings.size() : 0);
   const double limit = memory_limit() / 4;
@@ -114,7 +116,7 @@ MatrixFile read_matrix_file(const std::filesystem::path& path, std::optional<boo
       throw reader.error(row, fmt::format("the row has {} numbers, but the first has {}", count, file.rows[0].size()));
     if (static_cast<double>(file.rows.size() * (count + 6) * sizeof(double)) > limit)
       throw reader.error(row, "the matrix takes more than a quarter of the memory");
-    if (first > 0) file.row_names.push_back(row.cells[0]);
+    if (first > 0) file.row_names.push_back(unguarded(row.cells[0]));
     Vector& values = file.rows.emplace_back(count);
     for (std::size_t column = 0; column < count; ++column) values[column] = reader.number(row, first + column);
   }

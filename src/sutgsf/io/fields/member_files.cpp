@@ -9,12 +9,61 @@
 #include <numeric>
 
 #include "sutgsf/base/text.hpp"
+#include "sutgsf/io/csv/csv_names.hpp"
 #include "sutgsf/io/csv/csv_table.hpp"
 #include "sutgsf/io/csv/csv_writer.hpp"
 
 namespace sutgsf {
 
 namespace fs = std::filesystem;
+
+namespace {
+
+/// The members for which a table of weights has had no row so far.
+class UnlistedMembers {
+ public:
+  /// A cell may spell a name as this release writes it, as release 0.2 did, or plainly, as a person would.
+  explicit UnlistedMembers(const MemberFiles& members) : listed_(members.size()) {
+    const fs::path common = members.folder();
+    for (Index member = 0; member < members.size(); ++member) {
+      const std::string name = members.paths[member].lexically_relative(common).string();
+      spellings_[0].emplace(file_name_cell(name), member);
+      spellings_[1].emplace(earlier_file_name_cell(name), member);
+      spellings_[2].emplace(name, member);
+    }
+  }
+
+  /// Returns the first unlisted member that the cell can mean, which then counts as listed.
+  std::optional<Index> take(const std::string& cell) {
+    for (const std::multimap<fs::path, Index>& spelling : spellings_) {
+      for (auto [entry, end] = spelling.equal_range(cell); entry != end; ++entry) {
+        if (listed_[entry->second]) continue;
+        listed_[entry->second] = true;
+        return entry->second;
+      }
+    }
+    return std::nullopt;
+  }
+
+  std::optional<Index> first() const {
+    const auto found = std::find(listed_.begin(), listed_.end(), false);
+    return found == listed_.end() ? std::nullopt : std::optional(found - listed_.begin());
+  }
+
+ private:
+  std::array<std::multimap<fs::path, Index>, 3> spellings_;
+  std::vector<bool> listed_;
+};
+
+/// A weight is at most 1, so its mark cannot separate thousands. The reader's guess at the decimal mark is not used,
+/// since members with names such as "1,5" mislead it.
+double weight_in(const CsvTable& table, const CsvRow& row, std::size_t column) {
+  const std::string& cell = row.cells[column];
+  const std::optional<double> weight = NumberStyle{cell.find(',') == std::string::npos ? '.' : ',', true}.parse(cell);
+  return weight ? *weight : table.number(row, column);
+}
+
+}  // namespace
 
 fs::path MemberFiles::folder() const {
   fs::path common = paths[0].parent_path();
@@ -25,34 +74,37 @@ fs::path MemberFiles::folder() const {
 }
 
 void MemberFiles::read_weights(const fs::path& table) {
-  const CsvRequest request{.path = table, .table = "prior", .header = true, .comments = false, .wide = false};
+  const CsvRequest request{.path = table,
+                           .table = "prior",
+                           .columns = {{"member"}, {"component"}, {"weight"}},
+                           .header = true,
+                           .comments = false,
+                           .wide = false};
   CsvTable rows(request);
   const auto column = [&](const char* name) { return rows.find({name}, "prior.members"); };
   const auto [member, component, weight] = std::array{column("member"), column("component"), column("weight")};
-  std::map<fs::path, fs::path> unlisted;
-  const fs::path common = folder();
-  for (const fs::path& path : paths) unlisted[path.lexically_relative(common)] = path;
+  UnlistedMembers unlisted(*this);
   std::vector<fs::path> ordered;
   std::vector<Index> counts;
   weights.clear();
   for (CsvRow row; rows.next(row);) {
-    const auto found = unlisted.extract(row.cells[member]);
+    const std::optional<Index> found = unlisted.take(row.cells[member]);
     if (!found)
       throw rows.reader().error(
           row, fmt::format("{} is not one of prior.members; they must keep their names", quote(row.cells[member])));
-    ordered.push_back(found.mapped());
+    ordered.push_back(paths[*found]);
+    const double own_weight = weight_in(rows, row, weight);
     if (rows.number(row, component) == static_cast<double>(weights.size() + 1)) {
-      weights.push_back(rows.number(row, weight));
+      weights.push_back(own_weight);
       counts.push_back(0);
     }
     if (weights.empty() || rows.number(row, component) != static_cast<double>(weights.size()) ||
-        rows.number(row, weight) != weights.back() || weights.back() < 0)
+        own_weight != weights.back() || weights.back() < 0)
       throw rows.reader().error(row, "components must count up from 1, each with one weight that is at least 0");
     ++counts.back();
   }
-  if (!unlisted.empty())
-    throw InputError(
-        fmt::format("{}: has no row for the member {}", table.string(), quote(unlisted.begin()->first.string())));
+  if (const std::optional<Index> left = unlisted.first())
+    throw InputError(fmt::format("{}: has no row for the member {}", table.string(), quote(name_of(*left).string())));
   if (std::ranges::min(counts) != std::ranges::max(counts) || counts[0] < 2 ||
       std::abs(std::reduce(weights.begin(), weights.end()) - 1) > 1e-6)
     throw InputError(fmt::format(
@@ -66,7 +118,7 @@ void MemberFiles::write_weights(const fs::path& table, ConstSpan new_weights) co
   file.rows().end_row();
   for (Index member = 0; member < size(); ++member) {
     const Index component = member / (size() / std::ssize(new_weights));
-    file.rows().text(name_of(member).string());
+    file.rows().file_name(name_of(member).string());
     file.rows().whole_number(component + 1);
     file.rows().number(new_weights[component]);
     file.rows().end_row();
