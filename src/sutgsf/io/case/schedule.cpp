@@ -1,4 +1,5 @@
 #include "sutgsf/base/text.hpp"
+#include "sutgsf/grid/geometry.hpp"
 #include "sutgsf/io/case/case_tables.hpp"
 #include "sutgsf/io/time/dates.hpp"
 #include "sutgsf/io/time/time_grid.hpp"
@@ -121,6 +122,7 @@ void read_schedule(const Section& root, Draft& into) {
     throw KeyError("model.inputs", fmt::format("begin at {}, after the run does at {}",
                                                into.time_axis.text(model.inputs.times[0]), into.time_axis.text(start)));
   }
+  if (into.lists && has_periods(into.system.coordinates)) into.lists->locate_averages(into.system.coordinates);
   if (root.has("forecast")) read_forecast(root.table("forecast"), into);
   if (root.has("checkpoint")) into.checkpoints = read_checkpoint(root.table("checkpoint"));
 }

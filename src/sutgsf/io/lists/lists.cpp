@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "sutgsf/base/key_error.hpp"
+#include "sutgsf/io/lists/averages.hpp"
 #include "sutgsf/math/vectors.hpp"
 
 namespace sutgsf {
@@ -24,34 +25,6 @@ class AnalysisTimes final : public Series {
  private:
   const Lists& lists_;
 };
-
-/// Weighted by precision, and so is its operator. Errors that are independent shrink as they would apart.
-void append_average(ObservationList& all, std::span<const Index> members) {
-  ObservationList::Entry mean = all.entries[members[0]];
-  const ObservationList::Entry first = mean;
-  double precision = 0;
-  for (const Index j : members) precision += 1 / all.entries[j].variance;
-  std::map<Index, double> weights;
-  for (const Index j : members) {
-    const ObservationList::Entry& entry = all.entries[j];
-    const double share = 1 / entry.variance / precision;
-    mean.value += share * (entry.value - first.value);
-    mean.time += share * (entry.time - first.time);
-    for (const auto& [state, weight] : all.weights.stencil(j)) weights[state] += share * weight;
-  }
-  mean.variance = 1 / precision;
-  Stencil stencil;
-  for (const auto& [state, weight] : weights) stencil.push_back({state, weight});
-  // A mean of positions could lie across a seam, so it takes that of the entry most like it.
-  const Index central = std::ranges::max(members, {}, [&](Index j) {
-    double overlap = 0;
-    for (const auto& [state, weight] : all.weights.stencil(j)) overlap += weight * (2 * weights[state] - weight);
-    return overlap;
-  });
-  mean.position = all.entries[central].position;
-  mean.level = all.entries[central].level;
-  all.append(mean, stencil);
-}
 
 }  // namespace
 
@@ -92,7 +65,18 @@ void Lists::average(int source) {
     if (members.size() < 2) continue;
     for (const Index j : members) origins[j].average = all.size();
     append_average(all, members);
+    averaged.push_back(members);
   }
+  locate_averages({.spherical = axes == std::vector<std::string>{"lat", "lon"}});
+}
+
+void Lists::locate_averages(const Space& space) {
+  for (std::size_t k = 0; k < averaged.size(); ++k)
+    all.entries[origins.size() + k].position = mean_position(all, averaged[k], space);
+}
+
+Index Lists::row_standing_for(Index entry) const {
+  return entry < std::ssize(origins) ? entry : nearest_member(all, averaged[entry - origins.size()], entry);
 }
 
 void Lists::deal() {

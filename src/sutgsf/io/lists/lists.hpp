@@ -21,6 +21,8 @@ struct Lists {
   /// In the order of sources and rows. Averages follow, and have no origin.
   ObservationList all = {};
   std::vector<Origin> origins = {};
+  /// For each average, the entries that it was made of.
+  std::vector<std::vector<Index>> averaged = {};
   std::vector<std::string> sources = {}, fields = {};
   /// The names of a position's numbers.
   std::vector<std::string> axes = {};
@@ -43,6 +45,11 @@ struct Lists {
   Index analysis_at(double time) const;
   /// Replaces the used entries of a source by one for each analysis and nearest state.
   void average(int source);
+  /// Puts each average at the mean position of its members. `average` does that for a sphere or a plane, so only a
+  /// space with periods needs another call.
+  void locate_averages(const Space& space);
+  /// The entry itself if it is a source's row. For an average, it is the member that is most like it.
+  Index row_standing_for(Index entry) const;
   /// Fills `order`, `starts` and `demand`.
   void deal();
 

@@ -83,12 +83,15 @@ class SeriesFeed final : public Feed {
                                          rows, resume_remedy)));
   }
 
+  /// An average counts with the place of one of its members, as it does in the checkpoints of release 0.2.
   void add_to_checksum(const ObservationList& list) {
+    const std::span<const Index> numbers = lists_->entries_of(next_);
     for (Index j = 0; j < list.size(); ++j) {
       const ObservationList::Entry& entry = list.entries[j];
+      const ObservationList::Entry& place = lists_->all.entries[lists_->row_standing_for(numbers[j])];
       const auto state = static_cast<double>(heaviest(list.weights.stencil(j)));
-      checksum_.add(std::array{entry.time, entry.value, entry.variance, entry.position[0], entry.position[1],
-                               entry.position[2], entry.level, state});
+      checksum_.add(std::array{entry.time, entry.value, entry.variance, place.position[0], place.position[1],
+                               place.position[2], place.level, state});
     }
   }
 
