@@ -1,6 +1,7 @@
 #include "sutgsf/base/text.hpp"
 #include "sutgsf/grid/geometry.hpp"
 #include "sutgsf/io/case/case_tables.hpp"
+#include "sutgsf/io/time/arranged_series.hpp"
 #include "sutgsf/io/time/dates.hpp"
 #include "sutgsf/io/time/time_grid.hpp"
 
@@ -123,6 +124,9 @@ void read_schedule(const Section& root, Draft& into) {
                                                into.time_axis.text(model.inputs.times[0]), into.time_axis.text(start)));
   }
   if (into.lists && has_periods(into.system.coordinates)) into.lists->locate_averages(into.system.coordinates);
+  if (into.series && !into.lists)
+    into.series =
+        arrange_shared_times(std::move(into.series), *into.system.network, into.logarithmic, into.system.model.inputs);
   if (root.has("forecast")) read_forecast(root.table("forecast"), into);
   if (root.has("checkpoint")) into.checkpoints = read_checkpoint(root.table("checkpoint"));
 }

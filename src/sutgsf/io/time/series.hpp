@@ -37,7 +37,12 @@ class Series : public Times {
   virtual std::string place(Index row) const = 0;
 
   /// The time's source, the span, and the rows used, pooled and skipped.
-  std::string describe(const TimeAxis& axis) const;
+  virtual std::string describe(const TimeAxis& axis) const;
+
+  /// The series before `arrange_shared_times`: the rows of one time are those of the file, in the file's order.
+  virtual Series& as_filed() { return *this; }
+  /// Where `arrange_shared_times` has put a row of the model's inputs.
+  virtual Index place_of_input(Index filed_row) const { return filed_row; }
 
   Index rows() const { return std::ssize(times); }
 

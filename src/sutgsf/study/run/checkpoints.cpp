@@ -12,7 +12,8 @@ double seconds_since(Checkpoints::Clock::time_point then) {
 }
 
 /// Of the rows that have had an effect by `time`. The one that starts just then can have reached only the operator.
-std::uint32_t inputs_checksum(const System& system, double time) {
+std::uint32_t inputs_checksum(const Case& run_case, double time) {
+  const System& system = run_case.system;
   const Model& model = system.model;
   const double rounding = 1e-6 * model.timing.dt.value_or(0);
   Checksum checksum;
@@ -20,7 +21,7 @@ std::uint32_t inputs_checksum(const System& system, double time) {
     const double start = model.inputs.times[row];
     if (system.network->is_linear() ? start >= time - rounding : start > time + rounding) break;
     checksum.add(start);
-    checksum.add(model.inputs.values.row(row));
+    checksum.add(model.inputs.values.row(run_case.series ? run_case.series->place_of_input(row) : row));
   }
   return checksum.value;
 }
@@ -88,7 +89,7 @@ Packet* Checkpoints::open() {
       faults += *fault + "; ";
       continue;
     }
-    if (bookmark.cycles > 0 && bookmark.inputs != inputs_checksum(case_.system, bookmark.time)) {
+    if (bookmark.cycles > 0 && bookmark.inputs != inputs_checksum(case_, bookmark.time)) {
       throw case_.document.locate(
           KeyError("model.inputs", fmt::format("the rows up to {} have changed since the checkpoint, and only later "
                                                "ones may: put them back, {}",
@@ -144,7 +145,7 @@ void Checkpoints::save(Feed& feed, Recorder& recorder, GaussianSumFilter& filter
   Bookmark bookmark{.keys = keys_,
                     .cycles = cycles,
                     .time = time,
-                    .inputs = inputs_checksum(case_.system, time),
+                    .inputs = inputs_checksum(case_, time),
                     .history = history,
                     .stored_time = case_.time_axis.stored,
                     .total_seconds = total_seconds(),

@@ -12,7 +12,12 @@ namespace {
 class SeriesFeed final : public Feed {
  public:
   SeriesFeed(Case& run_case, Team& team, bool in_parts)
-      : case_(run_case), team_(team), series_(*run_case.series), lists_(run_case.lists.get()), in_parts_(in_parts) {
+      : case_(run_case),
+        team_(team),
+        series_(*run_case.series),
+        filed_(series_.as_filed()),
+        lists_(run_case.lists.get()),
+        in_parts_(in_parts) {
     if (!team.is_leader()) return;
     for (Index j = 0; j < series_.names.size(); ++j) checksum_.add_bytes(fold(series_.names[j]) + '\n');
     // Dates become times from the first one, so a shift of them all shows here alone.
@@ -35,12 +40,12 @@ class SeriesFeed final : public Feed {
   }
 
   void transfer(Packet& packet) override {
-    packet.reading() ? skip_assimilated(packet) : packet(next_, checksum_.value);
+    packet.reading() ? skip_assimilated(packet) : packet(checked_, checksum_.value);
   }
 
   Index times() const override {
     Index count = 0;
-    for (Index row = 0; row < series_.rows(); ++row) count += ends_time(row) ? 1 : 0;
+    for (Index row = 0; row < series_.rows(); ++row) count += ends_time(series_, row) ? 1 : 0;
     return count;
   }
 
@@ -49,24 +54,46 @@ class SeriesFeed final : public Feed {
   bool read(Row& row, Index& present) {
     if (next_ == series_.rows()) return false;
     row.time = series_.times[next_];
-    row.ends_time = ends_time(next_);
+    row.ends_time = ends_time(series_, next_);
     series_.open(next_, values_, errors_);
     if (lists_ != nullptr) add_to_checksum(row.list.emplace(lists_->list_of(next_)));
-    checksum_.add(std::array{row.time, row.ends_time ? 1.0 : 0.0});
     if (!in_parts_) {
       row.values = values_.held();
       row.errors = errors_.held();
     }
-    checksum_.add_all({values_.size(), [&](Index j) {
-                         const double value = values_[j];
+    if (ends_time(filed_, checked_)) {
+      present = check_next_row(values_, errors_);  // the time's only row, which need not be read twice
+    } else {
+      present = std::count_if(values_.begin(), values_.end(), [](double value) { return !std::isnan(value); });
+      if (row.ends_time) check_shared_time(row.time);
+    }
+    ++next_;
+    return true;
+  }
+
+  /// Adds the file's next row, which has these values, to the checksum. Returns how many of them are present.
+  Index check_next_row(const Lazy<double>& values, const Lazy<double>& errors) {
+    Index present = 0;
+    checksum_.add(std::array{filed_.times[checked_], ends_time(filed_, checked_) ? 1.0 : 0.0});
+    checksum_.add_all({values.size(), [&](Index j) {
+                         const double value = values[j];
                          if (std::isinf(value))
-                           throw InputError(fmt::format("{}: a value is infinite", series_.place(next_)));
+                           throw InputError(fmt::format("{}: a value is infinite", filed_.place(checked_)));
                          present += std::isnan(value) ? 0 : 1;
                          return value;
                        }});
-    checksum_.add_all(errors_);
-    ++next_;
-    return true;
+    checksum_.add_all(errors);
+    ++checked_;
+    return present;
+  }
+
+  void check_shared_time(double time) {
+    Lazy<double> values;
+    Lazy<double> errors;
+    while (checked_ < filed_.rows() && filed_.times[checked_] == time) {
+      filed_.open(checked_, values, errors);
+      check_next_row(values, errors);
+    }
   }
 
   void skip_assimilated(Packet& saved) {
@@ -74,9 +101,9 @@ class SeriesFeed final : public Feed {
     Checksum expected;
     saved(rows, expected.value);
     Index present = 0;
-    for (Row row; next_ < rows && read(row, present);) {
+    for (Row row; checked_ < rows && read(row, present);) {
     }
-    if (rows == 0 || (next_ == rows && checksum_.value == expected.value)) return;
+    if (rows == 0 || (checked_ == rows && checksum_.value == expected.value)) return;
     throw case_.document.locate(KeyError(
         "observations.file", fmt::format("its columns or its earliest {} rows are not those that the checkpoint has "
                                          "assimilated, and only later times may be added: put them back, {}",
@@ -95,16 +122,20 @@ class SeriesFeed final : public Feed {
     }
   }
 
-  bool ends_time(Index row) const { return row + 1 == series_.rows() || series_.times[row + 1] != series_.times[row]; }
+  static bool ends_time(const Series& series, Index row) {
+    return row + 1 == series.rows() || series.times[row + 1] != series.times[row];
+  }
 
   const Case& case_;
   Team& team_;
   Series& series_;
+  Series& filed_;
   const Lists* lists_;
   bool in_parts_;
   Lazy<double> values_, errors_;
   Index next_ = 0;
-  /// Of the rows so far.
+  /// A checkpoint counts the rows as the file has them, and has a checksum of those at the times that are complete.
+  Index checked_ = 0;
   Checksum checksum_;
 };
 
