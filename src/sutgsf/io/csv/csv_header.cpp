@@ -12,7 +12,7 @@ namespace {
 
 Index filled_cells(const CsvRow& row) { return std::ssize(row.cells) - std::ranges::count(row.cells, std::string()); }
 
-/// The first column that holds a value in most of the later rows. The data start where it first does.
+/// The first column that holds a value in most of the later rows. The data start at the first row with a value there.
 std::optional<std::size_t> leading_value_column(const std::deque<CsvRow>& rows) {
   std::vector<Index> values;
   Index counted = 0;

@@ -41,7 +41,8 @@ bool has_outside_quotes(std::string_view line, char wanted) {
   });
 }
 
-/// A comma comes late because it may be a decimal mark. Titles mislead, so the later lines decide.
+/// The comma is tried late because it may be a decimal mark. Only the later half of the lines is looked at, since
+/// titles at the top may contain any character.
 char detect_separator(const std::vector<std::string_view>& lines) {
   const std::span<const std::string_view> later = std::span(lines).subspan(lines.size() / 2);
   for (const char separator : {';', '\t', '|', ',', ' '}) {
@@ -53,7 +54,7 @@ char detect_separator(const std::vector<std::string_view>& lines) {
   return ',';
 }
 
-/// Reads the cell at the start of `rest` and removes it. False where nothing follows it.
+/// Reads the cell at the start of `rest` and removes it. Returns false if it was the line's last cell.
 bool take_cell(std::string_view& rest, char separator, std::string& cell) {
   while (!rest.empty() && (rest.front() == ' ' || (rest.front() == '\t' && separator != '\t'))) rest.remove_prefix(1);
   cell.clear();

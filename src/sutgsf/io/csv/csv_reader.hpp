@@ -13,7 +13,7 @@ struct CsvRow {
   Index line = 0;
   /// Trimmed and unquoted.
   std::vector<std::string> cells;
-  /// The line starts with '#', which is not in the first cell.
+  /// Whether the line starts with '#'. That character is left out of the first cell.
   bool comment = false;
   bool starts_with_quote = false;
 };
@@ -26,7 +26,8 @@ class CsvReader {
 
   explicit CsvReader(const std::filesystem::path& path, std::optional<char> decimal = {});
 
-  /// The first rows, none of which `next` has given yet. Rows that are removed here are skipped.
+  /// The first rows of the file that `next` has not returned yet. A caller may remove rows from it, and `next` then
+  /// skips them.
   std::deque<CsvRow>& sample() { return sample_; }
   bool next(CsvRow& row, bool with_comments = false);
   /// The lines so far that were passed over as empty, up to a thousand, and whether each had separators or quotes.

@@ -19,9 +19,10 @@ struct CsvRequest {
   std::filesystem::path path = {};
   /// The case's table that the keys below stand in, for messages.
   std::string table = "observations";
-  /// From the year down. Where empty, the table's own look decides.
+  /// The columns that make up the time, from the year to the smallest unit. If this is empty, they are guessed from the
+  /// table.
   std::vector<Column> time = {};
-  /// All others where empty.
+  /// The columns of values. If this is empty, all columns that have no other use are taken.
   std::vector<Column> columns = {};
   /// Keeps the rows that have one of these texts or numbers in each of these columns.
   std::vector<std::pair<std::string, std::vector<std::string>>> where = {};
@@ -34,13 +35,15 @@ struct CsvRequest {
   std::vector<std::string> missing_words = {};
   std::optional<char> decimal = {};
   std::optional<std::string> time_format = {};
-  /// Hold error sizes: one for all, one for each column, or one for each of `columns_with_errors`.
+  /// The columns that hold error sizes: one for all columns of values, one for each of them, or one for each of
+  /// `columns_with_errors`.
   std::vector<std::string> error_columns = {};
   std::vector<std::string> columns_with_errors = {};
 
-  /// Names that help to tell the header from a title, and that serve in order where the table has none.
+  /// The names that the columns of values probably have. They help to tell the header from a title, and they name the
+  /// columns in order if the table has no header.
   std::span<const std::string> likely_names = {};
-  /// The series that the operator has rows for, or zero.
+  /// The number of series that the observation operator has rows for, or zero if that is not known.
   Index series_count = 0;
   /// Columns that the model reads as inputs.
   std::vector<std::string> input_columns = {};

@@ -13,9 +13,9 @@ namespace {
 /// Which cells of a row are wanted.
 struct Layout {
   std::vector<std::size_t> columns;
-  /// Empty, or for each column the one with its error sizes, if it has one.
+  /// For each column of values, the column with its error sizes, if it has one. It is empty if no column has.
   std::vector<std::optional<std::size_t>> errors;
-  /// The first few that nothing reads, and that may say what a row is of.
+  /// The first few columns that are not read and that may hold labels, such as the name of a country.
   std::vector<std::size_t> labels;
 };
 
@@ -38,7 +38,7 @@ void pair_errors(const CsvRequest& request, const std::vector<std::size_t>& sour
   }
 }
 
-/// Words or whole numbers, as opposed to measurements.
+/// Whether the column holds words or whole numbers, as opposed to measurements.
 bool holds_labels(const CsvTable& table, std::size_t column) {
   return std::ranges::none_of(table.sample(), [&](const CsvRow& row) {
     const std::optional<double> number = table.reader().style().parse(row.cells[column]);
@@ -173,7 +173,7 @@ class CsvSeries final : public Series {
   }
 
   std::filesystem::path path_;
-  /// In file order.
+  /// The rows one after another, in the order of the file.
   Vector values_, errors_;
   std::vector<Index> lines_;
 };

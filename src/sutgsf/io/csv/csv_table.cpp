@@ -220,7 +220,8 @@ bool CsvTable::read_row(CsvRow& row) {
   return false;
 }
 
-/// People drop a row by a '#' in front, but labels such as #1 start so too.
+/// Decides whether a row that starts with '#' is data. People comment out a row in that way, but a label such as #1
+/// starts with '#' too.
 bool CsvTable::takes_comment(CsvRow& row) {
   if (row.line < header_.line || row.cells.size() != header_.cells.size() ||
       std::ranges::none_of(row.cells, looks_like_value))
@@ -250,8 +251,8 @@ bool CsvTable::is_footnote(const CsvRow& row) const {
   return reader_.separator() == ' ' && (first.ends_with(':') || first.starts_with('*'));
 }
 
-/// A short row is a file cut off or a lost separator, so it is not read as missing values. Words may follow a whole
-/// one.
+/// A short row means that the file was cut off or that a separator was lost, so it is an error and is not read as
+/// missing values. A complete row may be followed by words, such as a remark.
 void CsvTable::check_width(const CsvRow& row) const {
   std::size_t named = header_.cells.size();
   while (has_header_ && named > 1 && header_.cells[named - 1].empty()) --named;

@@ -14,7 +14,7 @@ class CsvTable {
   explicit CsvTable(const CsvRequest& request);
 
   const CsvRequest& request() const { return request_; }
-  /// With empty names where the file has none.
+  /// The names are empty if the file has no header.
   const CsvRow& header() const { return header_; }
   bool has_header() const { return has_header_; }
   /// The first rows that `next` will give.
@@ -22,19 +22,21 @@ class CsvTable {
   /// The rows that the request keeps, each at least as long as the named columns.
   bool next(CsvRow& row);
 
-  /// `key` is the request's, such as ".time", or a whole one.
+  /// Returns the column's place, counted from 0. An error names `key`, which is either a whole key of the case or, like
+  /// ".time", one within the request's table.
   std::size_t find(const Column& column, const std::string& key) const;
-  /// Whether the request names the column as one of values, or likely means it so.
+  /// Whether the request lists the column as one of values, or has its name among the likely ones.
   bool is_expected(std::size_t column) const;
-  /// Whether it only counts the rows.
+  /// Whether the column only holds row numbers.
   bool is_index(std::size_t column) const;
   bool selects_by(std::size_t column) const;
-  /// Its name in quotes, or its number.
+  /// For a message: the column's name in quotes, or its number if it has no name.
   std::string title(std::size_t column) const;
 
-  /// The same as the reader's, with the line that the cell came from.
+  /// Like `CsvReader::number`, but an error names the line that the cell came from even if the table was transposed.
   double number(const CsvRow& row, std::size_t column) const;
-  /// The same without a note on it, and NaN for a gap or one of the request's missing values.
+  /// Like `number`, but it ignores a footnote mark on the cell, and returns NaN for a gap or for one of the request's
+  /// missing values.
   double value(CsvRow& row, std::size_t column);
   const CsvReader& reader() const { return reader_; }
 
@@ -63,7 +65,7 @@ class CsvTable {
   std::deque<CsvRow> ahead_;
   /// The first of the rows that can only be notes at the table's end.
   std::optional<CsvRow> footnote_;
-  /// By column, where each came from a row of the file.
+  /// If the table was transposed, this has for each column the line of the file that it came from.
   std::vector<Index> column_lines_;
 };
 

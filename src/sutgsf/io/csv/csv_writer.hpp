@@ -12,14 +12,15 @@ class CsvWriter {
  public:
   explicit CsvWriter(const std::filesystem::path& path) : file_(path) {}
 
-  /// Quoted where needed. Text that a spreadsheet would take for a formula or a number gets an apostrophe in front.
+  /// Writes a cell of text, in quotes where it needs them. Text that a spreadsheet would take for a formula or a number
+  /// gets an apostrophe in front.
   void text(std::string_view cell);
-  /// The same, with the text on one line.
+  /// Like `text`, but line breaks become spaces.
   void line(std::string cell);
   /// Writes the name so that it can be told from any other when it is read back; see `file_name_cell`.
   void file_name(std::string_view name);
   void whole_number(std::int64_t value) { row_ += std::to_string(value) + ','; }
-  /// With the fewest digits that read back exactly. NaN leaves the cell empty.
+  /// Writes the fewest digits that read back exactly. NaN leaves the cell empty.
   void number(double value);
   void numbers(ConstSpan values);
   void end_row();

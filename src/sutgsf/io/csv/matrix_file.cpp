@@ -26,7 +26,8 @@ bool counts_up(std::span<const std::string> cells, Index from) {
   return std::ranges::all_of(cells, [&](const std::string& cell) { return cell == std::to_string(from++); });
 }
 
-/// The last row of words that is wide enough, or numbers under an empty corner. Drops all before the values.
+/// Returns the header, and removes all rows before the values from the reader. The header is the best fitting row of
+/// words, or a row of numbers whose first cell is empty.
 std::optional<CsvRow> take_names(CsvReader& reader, std::optional<bool> header, std::span<const std::string> expected) {
   std::deque<CsvRow>& rows = reader.sample();
   auto values = std::ranges::find_if(rows, has_values);

@@ -15,7 +15,8 @@ using Part = TimeColumn::Part;
 /// pandas writes whole numbers as 2021.0 once a column has had a gap.
 std::string_view whole(std::string_view cell) { return cell.ends_with(".0") ? cell.substr(0, cell.size() - 2) : cell; }
 
-/// As it follows the parts before it in a date. Numbers for the time of day stay apart.
+/// Spells a cell so that it can be appended to the earlier parts of a date. Hours, minutes and seconds give an empty
+/// text, since they are added as numbers later.
 std::string spelled(Part part, std::string_view cell) {
   if (part == Part::whole || part == Part::year) return std::string(cell);
   if (part == Part::clock) return fmt::format(" {}", cell);

@@ -11,7 +11,7 @@ class TimeCells {
   explicit TimeCells(CsvTable& table) : table_(table), columns_(find_time_columns(table)) {}
 
   bool uses(std::size_t column) const { return std::ranges::count(columns_, column, &TimeColumn::place) > 0; }
-  /// The row's cells of the time as one text.
+  /// Joins the row's cells that make up the time into one text.
   std::string text(const CsvRow& row) const;
   void add(const CsvRow& row);
   /// Sets the series's times, in the rows' order, with their source and resolution. Dates make `axis` dated.
@@ -24,12 +24,12 @@ class TimeCells {
   CsvTable& table_;
   std::vector<TimeColumn> columns_;
   Vector numbers_;
-  /// The most that any number has, after its decimal mark and in all.
+  /// The largest number of digits in any of the times: after the decimal mark, and in all.
   Index decimals_ = 0;
   Index digits_ = 0;
   bool digits_spell_dates_ = true;
   std::vector<std::string> dates_;
-  /// Beside each date, where numbers give the time of day.
+  /// For each of `dates_`, the time of day, if columns of numbers give it.
   Vector hours_, seconds_;
 };
 

@@ -83,7 +83,8 @@ bool rises(const CsvTable& table, std::size_t column) {
   return std::ranges::adjacent_find(table.sample(), std::greater_equal<>(), value) == table.sample().end();
 }
 
-/// 3 for dates, 2 for a plain name of the time, 1 for a name that hints at it.
+/// How likely the column is to be the time: 3 if it holds dates, 2 if it has a usual name of the time, 1 if its name
+/// hints at the time, and otherwise 0.
 int likeness_to_time(const CsvTable& table, std::size_t column) {
   if (table.is_expected(column) || table.selects_by(column)) return 0;
   if (holds_dates(table, column)) return 3;
@@ -122,7 +123,7 @@ std::size_t leading_column(CsvTable& table) {
   return chosen;
 }
 
-/// The leading column with the neighbours that may complete its date.
+/// Returns the column `leading` together with those of its neighbours that may complete its date.
 std::vector<TimeColumn> with_neighbours(const CsvTable& table, std::size_t leading) {
   const std::size_t width = table.header().cells.size();
   const auto part_at = [&](std::size_t c) {
@@ -150,7 +151,8 @@ std::vector<TimeColumn> with_neighbours(const CsvTable& table, std::size_t leadi
   return columns;
 }
 
-/// A quarter or a week beside a month, or a day of the year beside a day, says nothing more.
+/// Sorts the parts of a date, and marks as spare those that add nothing: a quarter or a week beside a month, or a day
+/// of the year beside a day.
 void put_in_order(std::vector<TimeColumn>& columns) {
   std::ranges::stable_sort(columns, {}, &TimeColumn::part);
   const auto has = [&](Part part) { return std::ranges::count(columns, part, &TimeColumn::part) > 0; };

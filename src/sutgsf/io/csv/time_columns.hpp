@@ -6,7 +6,8 @@ namespace sutgsf {
 
 /// One column that holds the time, or a part of it.
 struct TimeColumn {
-  /// In the order in which they make a date. The first is a whole number or date, or a date without its time of day.
+  /// The parts are listed in the order in which they make up a date. `whole` is a column that holds the time as one
+  /// number or date, though other columns may add the time of day.
   enum class Part : std::uint8_t {
     whole,
     year,
@@ -26,11 +27,11 @@ struct TimeColumn {
   Part part = Part::whole;
 };
 
-/// Those that the request names, or else those that the table's headings and cells point to. Warns through the table
-/// where that is in doubt.
+/// Returns the time columns that the request names, or else those that the table's headings and cells point to. If the
+/// choice is in doubt, it adds a warning to the table.
 std::vector<TimeColumn> find_time_columns(CsvTable& table);
 
-/// With commas between.
+/// For a message: the columns' titles, separated by commas.
 std::string titles_of(const CsvTable& table, std::span<const TimeColumn> columns);
 
 }  // namespace sutgsf

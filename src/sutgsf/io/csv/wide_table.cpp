@@ -16,7 +16,8 @@ constexpr std::array<std::string_view, 12> months{"january",   "february", "marc
                                                   "may",       "june",     "july",     "august",
                                                   "september", "october",  "november", "december"};
 
-/// From 1960, X1960, Y1960 or "1960 [YR1960]", or a date as it is. Where the user says so, any number. Else empty.
+/// Returns the time in a heading, or an empty text if it has none. A heading such as 1960, X1960, Y1960 or "1960
+/// [YR1960]" gives its year, and a date is returned as it is. With `any_number`, so is any number.
 std::string time_in(const std::string& heading, bool any_number) {
   std::string_view year = std::string_view(heading).substr(0, heading.find(" ["));
   if (year.size() == 5 && (year[0] == 'X' || year[0] == 'Y')) year.remove_prefix(1);
@@ -26,7 +27,8 @@ std::string time_in(const std::string& heading, bool any_number) {
   return (looks_like_number(heading) ? any_number : looks_like_date(heading)) ? heading : "";
 }
 
-/// The cells in front of the times, where times and nothing else follow them.
+/// If the row consists of labels followed by times and nothing else, this returns the number of labels, and otherwise
+/// 0.
 std::size_t label_count(const CsvRow& row, bool forced) {
   const auto is_time = [&](const std::string& cell) { return !time_in(cell, forced).empty(); };
   const auto first = std::ranges::find_if(row.cells, is_time);
@@ -39,7 +41,7 @@ std::size_t label_count(const CsvRow& row, bool forced) {
   return only_times && labelled && distinct.size() - distinct.count("") >= 2 ? first - row.cells.begin() : 0;
 }
 
-/// The first of twelve neighbours.
+/// If twelve neighbouring columns are named after the months, this returns the place of January.
 std::optional<std::size_t> january_in(const CsvRow& header) {
   const auto names = [](const std::string& cell, std::string_view month) {
     return cell.size() >= 3 && month.starts_with(fold(cell));
@@ -55,7 +57,8 @@ std::string name_for_one_series(const CsvRequest& request, const std::string& ow
   return request.likely_names.size() == 1 ? request.likely_names[0] : own;
 }
 
-/// The one that has the names that are asked for, or else the first in which all differ.
+/// Chooses the column of labels that names the series: the one that has the requested names, or else the first whose
+/// labels all differ.
 std::size_t naming_column(std::span<const CsvRow> rows, std::size_t labels, const CsvRequest& request) {
   std::unordered_set<std::string> wanted;
   for (const Column& column : request.columns) wanted.insert(fold(column.name));

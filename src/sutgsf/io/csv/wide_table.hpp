@@ -7,15 +7,15 @@
 // each year and a column for each month.
 namespace sutgsf {
 
-/// The header of the first kind, if the table is one. The reader then stands after it.
+/// If the table has a column for each year or date, this returns its header and moves the reader past it.
 std::optional<CsvRow> take_header_of_times(CsvReader& reader, const CsvRequest& request);
 bool has_month_columns(const CsvRow& header, const CsvRequest& request);
 
-/// The same values with the time in the first column.
+/// A wide table after it has been rearranged to have a row for each time, with the time in the first column.
 struct Unfolded {
   CsvRow header;
   std::deque<CsvRow> rows = {};
-  /// By column, where each came from one row of the file.
+  /// For each column, the line of the file that it came from. It is empty unless each column came from a single line.
   std::vector<Index> column_lines = {};
 };
 

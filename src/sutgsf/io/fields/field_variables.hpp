@@ -25,12 +25,13 @@ class FieldVariables {
   };
 
   NetcdfWriter& file_;
-  /// By field.
+  /// Keyed by the field's name.
   std::map<std::string, Placed> placed_;
   std::map<std::string, std::pair<int, const Grid::Variable*>> coordinates_;
 };
 
-/// The field's part of a state by cell, with NaN in the masked ones. The field must outlive it.
+/// Returns the field's part of a state with one value for each cell of its grid, and NaN in the masked cells. The field
+/// must outlive the result.
 Pieces on_grid(const Field& field, Pieces state);
 
 }  // namespace sutgsf

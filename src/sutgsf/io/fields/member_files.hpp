@@ -6,26 +6,27 @@
 
 namespace sutgsf {
 
-/// Beside the members of several components: which each belongs to, and that component's weight.
+/// The file that lies beside the members of a mixture. It says which component each member belongs to, and gives that
+/// component's weight.
 inline constexpr const char* weights_name = "weights.csv";
 
 struct MemberFiles {
   std::vector<std::filesystem::path> paths = {};
-  /// Of the components, which have equal numbers of consecutive members.
+  /// The weights of the components. Each component has the same number of consecutive members.
   Vector weights = {1};
 
   Index size() const { return std::ssize(paths); }
-  /// The nearest folder that has them all.
+  /// The deepest folder that contains all the members.
   std::filesystem::path folder() const;
-  /// The path from there, so that 1/restart.nc and 2/restart.nc stay apart.
+  /// The member's path relative to `folder`, so that 1/restart.nc and 2/restart.nc have different names.
   std::filesystem::path name_of(Index member) const { return paths[member].lexically_relative(folder()); }
 
-  /// Puts the members in the order of that table's rows, by their names. Throws InputError.
+  /// Reads the weights, and puts the members in the order in which the table names them. Throws InputError.
   void read_weights(const std::filesystem::path& table);
   void write_weights(const std::filesystem::path& table, ConstSpan new_weights) const;
 };
 
-/// The files that match, with numbers in their names counted as such.
+/// The files that match the pattern, sorted so that member-9 comes before member-10.
 std::vector<std::filesystem::path> files_matching(const std::filesystem::path& folder, const std::string& pattern);
 
 }  // namespace sutgsf

@@ -19,13 +19,13 @@ void add_words(const std::string& text, std::vector<std::string>& words) {
   for (std::string word; stream >> word;) words.push_back(word);
 }
 
-/// Those that its attribute or UGRID's mesh names.
+/// The coordinate variables that the variable's `coordinates` attribute or its UGRID mesh names.
 std::vector<std::string> named_coordinates(const NetcdfVariable& variable, const NetcdfContents& contents) {
   std::vector<std::string> names;
   add_words(variable.text_attribute("coordinates"), names);
   if (const auto* mesh = contents.find(variable.text_attribute("mesh")))
     add_words(mesh->attribute(variable.text_attribute("location") + "_coordinates"), names);
-  // A time is no place.
+  // Leave out time coordinates, which say nothing about position.
   std::erase_if(names, [&](const std::string& name) {
     const std::optional<NetcdfVariable> one = variable.sibling(name);
     return one && units_speak_of_dates(one->text_attribute("units"));
@@ -33,7 +33,8 @@ std::vector<std::string> named_coordinates(const NetcdfVariable& variable, const
   return names;
 }
 
-/// Restart files often have positions that no attribute points to. They count where just one fits.
+/// Restart files often have coordinate variables that no attribute names. Such a variable is used if it is the only one
+/// of its kind that fits the grid.
 void add_unnamed_coordinates(const Grid& grid, const NetcdfContents& contents, std::vector<std::string>& names) {
   const auto fits = [&](const Grid::Dimension& dimension) {
     return dimension.length == 1 || std::ranges::count(grid.dimensions, dimension.name, &Grid::Dimension::name) > 0;
@@ -59,8 +60,8 @@ void add_unnamed_coordinates(const Grid& grid, const NetcdfContents& contents, s
     names.push_back(found[2][0]);
 }
 
-/// A mask or a coordinate, which may lack some of the field's dimensions. Another file may call them otherwise, and
-/// then they count from the last.
+/// Matches the dimensions of a mask or a coordinate variable to those of the field, some of which it may lack. Another
+/// file may have other names for them, and they are then matched from the last one backwards.
 Grid::Variable place_beside(const Field& field, const NetcdfVariable& source, bool is_another_file) {
   const auto& dimensions = field.grid.dimensions;
   Grid::Variable variable{source.name(), {}, {}, {}};
@@ -94,7 +95,7 @@ Grid::Variable read_beside(const Field& field, const NetcdfVariable& source, boo
   return variable;
 }
 
-/// By the field's cell.
+/// Returns the mask's value for each cell of the field.
 Lazy<double> open_mask(const Field& field, const NetcdfVariable& source, bool is_another_file) {
   const std::vector<Index> dimensions = place_beside(field, source, is_another_file).dimensions;
   Lazy<double> values = source.open(std::nullopt);

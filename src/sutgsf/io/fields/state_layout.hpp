@@ -10,11 +10,12 @@ namespace sutgsf {
 /// How a state lies in netCDF files.
 struct StateLayout {
   Fields fields = {};
-  /// The file that defines them. Empty where a built-in model does.
+  /// The file that defines the fields. It is empty if a built-in model defines them.
   std::filesystem::path file = {};
-  /// Of a file with several times: from 1, or backwards from -1.
+  /// Which record to read from a file with several times, counted from 1, or backwards from -1.
   std::optional<Index> record = {};
-  /// By field, where that file is a member: its cells that have a value, as every member's must.
+  /// If the defining file is a member, this has for each field the number of cells that have a value. Every other
+  /// member must have as many.
   std::vector<Index> filled = {};
 
   Index states() const { return fields.empty() ? 0 : fields.back().first + fields.back().size(); }
@@ -24,9 +25,9 @@ struct FieldRequest {
   std::string name;
   /// A variable that is 0 where a cell is no state.
   std::optional<std::string> mask = {};
-  /// Beside those that the file points to.
+  /// Coordinate variables to use in addition to those that the file's attributes name.
   std::vector<std::string> coordinates = {};
-  /// Where those and the mask are, if not beside the field.
+  /// The file with those coordinates and the mask, if they are not in the field's own file.
   std::filesystem::path grid_file = {};
 };
 

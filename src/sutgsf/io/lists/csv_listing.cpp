@@ -40,7 +40,8 @@ Columns find_columns(const CsvTable& table, const ListRequest& request, const st
   return columns;
 }
 
-/// A list may have no time, and its first column is seldom that. So the usual search needs a sign of one.
+/// Chooses the time columns, and returns whether there are any. Unlike a table, a list may have no time, and its first
+/// column is seldom the time. A column is therefore taken only if something marks it as a time.
 bool settle_time(const CsvTable& table, const Columns& columns, CsvRequest& request) {
   if (!request.time.empty()) return true;
   const std::vector<std::string>& names = table.header().cells;

@@ -39,7 +39,7 @@ class Sequence {
  private:
   InputError error(std::string_view cause) const { return error_at(listing_.path, reader_.line_number(), cause); }
 
-  /// The next line that is not empty. False at the end.
+  /// Reads the next line that is not empty. Returns false at the end of the file.
   bool advance() {
     for (words_.clear(); words_.empty();) {
       if (!reader_.next(line_)) return false;
@@ -148,7 +148,7 @@ class Sequence {
     read_time_and_error();
   }
 
-  /// They are a record's last two lines. Some types have lines of their own before them.
+  /// The time and the error variance are a record's last two lines. Some types have lines of their own before them.
   void read_time_and_error() {
     Words time;
     Words variance;

@@ -12,7 +12,7 @@ namespace sutgsf {
 /// A column with few distinct texts.
 struct Categories {
   std::vector<std::string> names = {};
-  /// By row. Empty where there is no such column.
+  /// For each row, the place of its text in `names`. It is empty if the file has no such column.
   std::vector<int> of = {};
   std::unordered_map<std::string, int> numbers = {};
 
@@ -31,31 +31,32 @@ struct Listing {
   };
 
   std::filesystem::path path = {};
-  /// For people, such as "35 CF profiles".
+  /// A description of the file for messages, such as "35 CF profiles".
   std::string form = {};
   Vector values = {};
-  /// Each is empty where the file has none.
+  /// Each of these columns is empty if the file does not have it.
   Vector times = {}, variances = {};
   Categories flags = {};
   /// What each row measures: a field, a state, a variable or a type. It may be "".
   Categories kinds = {};
   std::map<std::string, Quantity> quantities = {};
-  /// The file offers kinds that the user need not have meant.
+  /// Whether the file may hold kinds that the user did not ask for. Those that match no field are then passed over.
   bool offers_more = false;
-  /// The marks that its format counts as good, or none; and by row, those whose place or time it marks as bad.
+  /// `good_flags` has the quality marks that the file's format counts as good, if it defines any. `misplaced` says for
+  /// each row whether the file marks its position or time as bad.
   std::vector<std::string> good_flags = {};
   std::vector<bool> misplaced = {};
 
-  /// By `role_of` their names.
+  /// The coordinate columns, keyed by `role_of` their names.
   std::map<std::string, Vector> coordinates = {};
-  /// In metres or pascals, where they are known.
+  /// The size of each vertical coordinate's unit in metres or pascals, where it is known.
   std::map<std::string, double> units = {};
-  /// DART's habits: a ring runs from 0 to 1, and the sea's depths are heights.
+  /// Whether DART's conventions apply: a ring runs from 0 to 1, and depths in the sea are given as heights.
   bool from_dart = false;
   /// A forecast that the file has stored.
   Vector stored_mean = {}, stored_std = {};
 
-  /// In a text file.
+  /// The line of each row, if the file is text.
   std::vector<Index> lines = {};
   std::vector<std::pair<std::string, std::string>> warnings = {};
 
@@ -67,13 +68,13 @@ struct Listing {
 struct ListRequest {
   /// The file, its table in the case, `where`, `missing` and the keys of a CSV file.
   CsvRequest table;
-  /// By role.
+  /// The file's own column for a role, keyed by the role.
   std::map<std::string, Column> rename = {};
   std::vector<std::string> variables = {};
   /// The roles of the state's own coordinates.
   std::vector<std::string> axes = {};
 
-  /// Those that every list may have, and the `axes`.
+  /// The roles of the coordinates that every list may have, followed by the `axes`.
   std::vector<std::string> coordinate_roles() const;
 };
 
@@ -85,7 +86,7 @@ bool is_dart_sequence(const std::filesystem::path& path);
 /// Whether a netCDF file says that it has points, profiles, trajectories or time series.
 bool has_features(const std::filesystem::path& path);
 
-// Dates make `axis` dated. Each throws InputError.
+// If the file's times are dates, these readers make `axis` dated. Each throws InputError.
 Listing read_csv_listing(const ListRequest& request, TimeAxis& axis);
 Listing read_netcdf_listing(const ListRequest& request, TimeAxis& axis);
 Listing read_dart_listing(const ListRequest& request, TimeAxis& axis);

@@ -36,7 +36,7 @@ void Lists::set_ends(double start, std::optional<double> window) {
   std::ranges::sort(ends);
   if (ends.empty()) throw KeyError("prior.time", "is after the last observation");
   if (!window) {
-    // Sources count in different units, and round differently.
+    // Sources may count time in different units, so the same time may have been rounded differently.
     rounding = 4e-16 * std::max(std::abs(ends.front()), std::abs(ends.back()));
     ends.erase(
         std::unique(ends.begin(), ends.end(), [&](double first, double later) { return later - first <= rounding; }),
@@ -83,7 +83,7 @@ void Lists::deal() {
   for (Index j = 0; j < all.size(); ++j) {
     if (!all.weights.stencil(j).empty()) order.push_back(j);
   }
-  // One analysis takes observations without a time too.
+  // `analyze` also takes observations without a time, which are sorted as if they were at the last analysis.
   std::ranges::stable_sort(order, {}, [&](Index j) { return std::fmin(all.entries[j].time, ends.back()); });
   starts.assign(ends.size() + 1, 0);
   for (const Index j : order) ++starts[analysis_at(all.entries[j].time) + 1];

@@ -5,20 +5,21 @@
 
 namespace sutgsf {
 
-/// All listed observations of a case, placed on the state and dealt out to the analyses. Ranks other than the leader
-/// may have only the ends and the demand.
+/// All listed observations of a case, each with its interpolation weights on the state and assigned to an analysis.
+/// Ranks other than the leader may have only `ends` and `demand`.
 struct Lists {
   struct Origin {
     int source = 0;
-    /// In `fields`.
+    /// Its place in `fields`.
     int field = 0;
-    /// As far as it is known beforehand.
+    /// The status before the analysis, which may still reject the observation.
     ObservationStatus status = ObservationStatus::used;
-    /// The entry that stands for it, where it is averaged with others.
+    /// If it is averaged with others, the place of their average in `all`; otherwise -1.
     Index average = -1;
   };
 
-  /// In the order of sources and rows. Averages follow, and have no origin.
+  /// The entries in the order of the sources and their rows, each with its origin. The averages follow them, and have
+  /// no origin.
   ObservationList all = {};
   std::vector<Origin> origins = {};
   /// For each average, the entries that it was made of.
@@ -27,19 +28,21 @@ struct Lists {
   /// The names of a position's numbers.
   std::vector<std::string> axes = {};
 
-  /// The analyses' times, and their entries: one analysis after another, each by rising time.
+  /// `ends` has the time of each analysis. `order` has the entries of one analysis after another, each sorted by time,
+  /// and `starts` says where each analysis begins in it.
   Vector ends = {};
   std::vector<Index> order = {};
   std::vector<Index> starts = {0};
 
-  /// What they ask of a filter.
+  /// What a filter must be prepared for: the most entries in one analysis, and whether any has a background check.
   struct Demand {
     Index longest = 0;
     bool screened = false;
     bool windows = false;
   } demand;
 
-  /// One analysis at the end of each window from `start` on; without a window, at each distinct time.
+  /// Sets `ends`. There is one analysis at the end of each window from `start` on, or without a window one at each
+  /// distinct time.
   void set_ends(double start, std::optional<double> window);
   /// The analysis that a time belongs to.
   Index analysis_at(double time) const;
@@ -56,14 +59,14 @@ struct Lists {
   std::span<const Index> entries_of(Index analysis) const {
     return std::span(order).subspan(starts[analysis], starts[analysis + 1] - starts[analysis]);
   }
-  /// With NaN for the values that are not to be used.
+  /// Returns the entries of one analysis, with NaN for the values that are not to be assimilated.
   ObservationList list_of(Index analysis) const;
 
-  /// Of the time: what counts as the same.
+  /// Two times that differ by no more than this count as the same.
   double rounding = 0;
 };
 
-/// The analyses' times, for whatever asks a case for its times.
+/// Returns a series that has the times of the analyses and no values, for code that needs only a case's times.
 std::unique_ptr<Series> times_of(const Lists& lists);
 
 }  // namespace sutgsf

@@ -21,7 +21,7 @@ std::vector<std::string> words_of(const std::string& text) {
   return {std::istream_iterator<std::string>(stream), {}};
 }
 
-/// By its attributes; "" for none.
+/// Returns the role that the variable's attributes give it, or an empty text if they give none.
 std::string coordinate_role(const Variable& variable) {
   if (variable.holds_text) return "";
   const Grid alone{{}, {variable}, ""};

@@ -5,8 +5,8 @@
 
 namespace sutgsf {
 
-/// By role, the variables that place and qualify the values: those that the request names, those that CF's attributes
-/// point to, and those that have a role's name.
+/// The variables that give the values' positions, times, errors and quality marks, keyed by their role. They are those
+/// that the request names, those that CF's attributes point to, and those that are named after a role.
 using Roles = std::map<std::string, const NetcdfContents::Variable*>;
 Roles find_roles(const NetcdfContents& contents, const NetcdfContents::Variable& values, const Samples& samples,
                  const ListRequest& request);

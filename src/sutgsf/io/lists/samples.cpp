@@ -10,7 +10,8 @@
 namespace sutgsf {
 namespace {
 
-/// For each sample, the profile or trajectory that it belongs to: from their lengths, or from its own number.
+/// Returns for each sample the profile or trajectory that it belongs to. With `counts`, the variable `link` has the
+/// length of each profile; otherwise it has the profile's number for each sample.
 std::vector<Index> owners_of(const NetcdfVariable& link, bool counts, Index samples) {
   Vector numbers;
   link.read(std::nullopt, numbers);

@@ -12,15 +12,15 @@ class Samples {
  public:
   using Variable = NetcdfContents::Variable;
 
-  /// The contents must outlive it. Throws InputError, as do the others.
+  /// `contents` must outlive this object. The constructor and the methods throw InputError.
   Samples(const NetcdfContents& contents, const std::vector<Grid::Dimension>& shape);
 
   Index size() const { return size_; }
   bool reaches(const Variable& variable) const;
-  /// One for each entry, from all of the variable's values.
+  /// Given all values of the variable, returns the one that applies to each entry.
   Vector spread(const Variable& variable, const Vector& values) const;
   Vector numbers(const Variable& variable) const;
-  /// Numbers come as they would be written, and a missing one as "".
+  /// Returns the variable's text for each entry. A number is formatted as text, and a missing one gives an empty text.
   std::vector<std::string> texts(const Variable& variable) const;
 
  private:
@@ -31,7 +31,7 @@ class Samples {
 
   const NetcdfContents& contents_;
   Index size_ = 1;
-  /// By dimension: each entry's index along it, or -1.
+  /// For each dimension's name, every entry's index along that dimension, or -1 if it has none.
   std::map<std::string, std::vector<Index>> indices_;
 };
 

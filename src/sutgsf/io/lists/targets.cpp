@@ -12,7 +12,7 @@ namespace {
 
 using Kind = Vertical::Kind;
 
-/// In metres, from decibars, by Saunders (1981).
+/// Converts a pressure in decibars to a depth in metres, by Saunders (1981).
 double depth_of(double pressure, double latitude) {
   const double shrinking = 5.92e-3 + 5.25e-3 * square(std::sin(latitude * (std::numbers::pi / 180)));
   return (1 - shrinking) * pressure - 2.21e-6 * square(pressure);
@@ -52,7 +52,7 @@ void Target::use(const Listing& listing) {
   columns_.clear();
   for (std::size_t d = 0; d < roles_.size(); ++d) {
     const bool spherical = field_ != nullptr && field_->axes.spherical;
-    // Staggered fields name their axes apart, and a list need not.
+    // Staggered fields have their own names for their axes, but a list may call them all x and y.
     const std::string other = spherical                ? role_of(field_->axes.horizontal[d].name)
                               : roles_.size() > 2      ? ""
                               : d + 1 == roles_.size() ? "x"

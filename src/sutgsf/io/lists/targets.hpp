@@ -13,7 +13,7 @@ std::vector<std::string> roles_of(const Axes& axes);
 /// What a list can measure: a field, or the states on the model's coordinates, or one state.
 class Target {
  public:
-  /// The arguments must outlive it. `common` is the vertical that the filter's levels are in.
+  /// The arguments must outlive the target. `common` is the vertical coordinate that the filter's levels are given in.
   Target(const Field& field, Vertical common);
   Target(const Space& space, std::vector<std::string> roles);
   Target(Index state, const Space& space);
@@ -22,12 +22,13 @@ class Target {
   void use(const Listing& listing);
   /// Whether the listing's rows lie on several levels, and the field has none.
   bool ignores_levels() const;
-  /// Sets the entry's position and level, and gives its states: none where it is outside. Returns false where the
-  /// row's position is missing. Throws InputError for one that cannot be.
+  /// Sets the entry's position and level, and fills `stencil` with its interpolation weights, or leaves that empty if
+  /// the row is outside the grid. Returns false if the row's position is missing. Throws InputError if it is
+  /// impossible, as a latitude above 90 is.
   bool place(Index row, ObservationList::Entry& entry, Stencil& stencil);
 
  private:
-  /// In the field's own units, downwards.
+  /// Returns the row's level in the field's own units, increasing downwards.
   double level_of(Index row, double latitude) const;
   bool is_on_the_level(double level) const;
   void find_levels(const std::string& own);
@@ -43,7 +44,8 @@ class Target {
 
   const Listing* listing_ = nullptr;
   std::vector<const Vector*> columns_;
-  /// The columns that can give the level, each with its factor; and the sea's pressure, in decibars.
+  /// `levels_` has the columns that can give the level, each with the factor that converts it to the field's units.
+  /// `pressure_` has the column of sea pressure in decibars, with the factor from metres to those units.
   std::vector<std::pair<const Vector*, double>> levels_;
   std::pair<const Vector*, double> pressure_{nullptr, 0};
 };

@@ -10,7 +10,7 @@ struct DiagnosticName {
   double Diagnostics::* field;
   const char* name;
   const char* meaning;
-  /// It adds up over rows and cycles; the others are averaged.
+  /// Whether the diagnostic is summed over rows and cycles. If not, it is averaged.
   bool is_count;
 };
 

@@ -108,7 +108,7 @@ void EstimatesWriter::define_extras(int time, int component) {
   }
 }
 
-// In the order of definition, which is the order on disk.
+// The variables are written in the order of their definition, which is their order on the disk.
 void EstimatesWriter::append(const WholeEstimate& whole, const Companions& companions) {
   const Estimate& estimate = whole.own;
   const Index record = records_;

@@ -10,7 +10,8 @@
 
 namespace sutgsf {
 
-/// Of every file in an output folder. It rises only with a change that an older reader would misread.
+/// The format's version, for every file in an output folder. It rises only with a change that an older reader would
+/// misread.
 inline constexpr int output_format_version = 1;
 
 /// Writes estimates.nc one time after another, and for small states the same in CSV files.
@@ -24,11 +25,11 @@ class EstimatesWriter {
 
   /// What a record holds beside the estimate.
   struct Companions {
-    /// These two count in a twin alone.
+    /// The truth and the estimate's error against it are written only in a twin experiment.
     Pieces truth = {};
     double error = 0;
     ConstSpan observed = {}, fit = {};
-    /// In `analyze` alone.
+    /// Only `analyze` writes the increment.
     Pieces increment = {};
   };
 
@@ -41,16 +42,16 @@ class EstimatesWriter {
 
   bool wants_fit() const { return observations_->wants_fit(); }
   void append(const WholeEstimate& whole, const Companions& companions);
-  /// Each after its `append`.
+  /// The record must have been appended before.
   void write_smoothed(Index record, const WholeEstimate& estimate);
   void append_forecast(const WholeEstimate& estimate);
   void flush();
   void close();
-  /// Of all final records, as `StoredEstimates::digest` finds it.
+  /// The checksum of all values that will not change again. `StoredEstimates::digest` computes the same from the file.
   std::uint64_t digest() const { return kept_digest_ + file_.digest(); }
 
  private:
-  /// The states', and the observations' where the file has them.
+  /// The track of the states, followed by that of the observations if the file has one.
   using Tracks = std::deque<Track>;
 
   /// Defines the variables and writes no values. If `tables_folder` is empty, there are no CSV files.
@@ -75,7 +76,8 @@ class EstimatesWriter {
   std::optional<StateVariables::Variable> truth_, increment_;
   std::optional<NetcdfWriter::Records> error_;
   std::unique_ptr<ObservationVariables> observations_;
-  /// Weight, mean, std and root, on request.
+  /// The variables for the mixture's weights, means, standard deviations and roots. It is empty unless the case asks
+  /// for them.
   std::vector<NetcdfWriter::Records> mixture_;
   std::array<Vector, 4> mixture_values_;
   Vector padded_weights_;

@@ -13,7 +13,8 @@ class ObservationVariables {
  public:
   ObservationVariables(NetcdfWriter& file, const Case& run_case, int time_dimension);
 
-  /// Nothing where the file has no predictions.
+  /// Defines the variables for a mean and a standard deviation of each column. Returns nothing if the file is to have
+  /// no predictions of the observations.
   std::optional<Track::Layout> add_track(const std::string& prefix, int time_dimension, const std::string& meaning);
   void write_coordinates();
   bool wants_fit() const { return fit_.has_value(); }

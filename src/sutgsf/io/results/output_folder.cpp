@@ -22,7 +22,7 @@ bool is_users_input(const fs::path& file, const CaseDocument& document) {
   return same(document.path()) && !is_written_case(file);
 }
 
-/// Those that `plot` draws from that file. The user's own files stay.
+/// Removes the figures that `plot` draws from that result. The user's own files stay.
 void remove_figures_of(const fs::path& folder, const std::string& result) {
   static const std::map<std::string, std::string> stems{
       {"estimates.nc", "estimates|observations|space-time|map|error|weights|field-.*"},

@@ -11,12 +11,13 @@ namespace sutgsf {
 /// is at work there.
 [[nodiscard]] FileLock claim_folder(const std::filesystem::path& folder, FileLock::Mode mode = FileLock::Mode::alone);
 
-/// For a command that writes the files `outputs`. Throws InputError where one of them is
-/// there already, unless `overwrite`; and always where one of them is the case's own input.
+/// Checks the folder for a command that will write the files `outputs`. Throws InputError if one of them is an input of
+/// the case, or if one exists already and `overwrite` is false.
 void check_output_folder(const std::filesystem::path& folder, const std::vector<std::string>& outputs,
                          const CaseDocument& document, bool overwrite);
 
-/// The same, and removes the earlier outputs and their figures, so that none is taken for part of the new result.
+/// Like `check_output_folder`, and then removes the earlier outputs and their figures, so that none is taken for part
+/// of the new result.
 void prepare_output_folder(const std::filesystem::path& folder, const std::vector<std::string>& outputs,
                            const CaseDocument& document, bool overwrite);
 

@@ -57,7 +57,8 @@ void StateVariables::define_grid(const Grid& grid) {
   }
 }
 
-/// A grid's name gives way to one of the results'. A file that an earlier release has begun keeps its names.
+/// A grid's name gets "grid_" in front if the results need that name themselves. A file that an earlier release has
+/// begun keeps the names that it has.
 std::string StateVariables::name_in_file(const std::string& name) const {
   const std::string other = "grid_" + name;
   return is_name_of_results(name, case_) && !file_.lacks(other) ? other : name;

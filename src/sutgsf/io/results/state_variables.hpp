@@ -20,7 +20,7 @@ class StateVariables {
       std::string name;
       NetcdfWriter::Records records;
       Index first = 0;
-      /// Where it lies on a field's grid.
+      /// The field on whose grid the part lies, or null if it is not a field.
       const Field* field = nullptr;
     };
 
@@ -35,7 +35,7 @@ class StateVariables {
 
   Variable add(const std::string& name, int time_dimension, const std::string& meaning);
   void write_coordinates();
-  /// `state`, which a gridded file gets only on demand.
+  /// Returns the dimension that runs over all states. A gridded file gets it only when this is first called.
   int flat_dimension();
 
  private:

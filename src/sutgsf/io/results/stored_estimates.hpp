@@ -19,9 +19,9 @@ class StoredEstimates {
 
   Vector values(const std::string& name, Index record) const;
   Diagnostics diagnostics(Index record) const;
-  /// As the writer's, once it has so many records, and so many of them smoothed.
+  /// Returns what `EstimatesWriter::digest` was when the file had so many records, and so many of them smoothed.
   std::uint64_t digest(Index records, Index smoothed) const;
-  /// What format 1 of the checkpoints has in its place: of the last record alone.
+  /// The checksum that checkpoints of format 1 have in place of the digest. It covers only the last record.
   std::uint32_t checksum(Index records) const;
 
  private:

@@ -19,18 +19,18 @@ class Track {
   struct Layout {
     StateVariables::Variable mean, std;
     Labels names;
-    /// Whether it takes an estimate's predictions of the observations.
+    /// Whether the track holds an estimate's predictions of the observations, and not its states.
     bool of_observations = false;
   };
 
-  /// An empty path gives no table.
+  /// If `table` is an empty path, no CSV file is written.
   Track(NetcdfWriter& file, Layout layout, const TimeAxis& axis, const std::filesystem::path& table);
 
-  /// Records may come in any order, and the table waits for those that are missing.
+  /// Records may come in any order. The CSV file gets a record only once it has all earlier ones.
   void write(Index record, const WholeEstimate& estimate);
-  /// Until its value is known, a record reads as missing.
+  /// Fills a record with missing values until its real ones are known.
   void write_unknown(Index record);
-  /// Goes on after the file's records at these times, and writes the table anew from them.
+  /// For a resumed run: writes the CSV file anew from the stored records, which have these times.
   void keep(const StoredEstimates& stored, ConstSpan times);
   void flush();
   void close();

@@ -11,7 +11,8 @@ double seconds_since(Checkpoints::Clock::time_point then) {
   return std::chrono::duration<double>(Checkpoints::Clock::now() - then).count();
 }
 
-/// Of the rows that have had an effect by `time`. The one that starts just then can have reached only the operator.
+/// The checksum of the rows of inputs that have had an effect by `time`. A row that starts just at `time` can have
+/// affected only the observation operator, and so counts only if that is not linear.
 std::uint32_t inputs_checksum(const Case& run_case, double time) {
   const System& system = run_case.system;
   const Model& model = system.model;
@@ -127,7 +128,8 @@ bool Checkpoints::due(Index done) const {
 void Checkpoints::keep_up(Feed& feed, Recorder& recorder, GaussianSumFilter& filter) {
   if (due(recorder.tally().cycles())) {
     save(feed, recorder, filter);
-  } else if (filter.smoother() != nullptr && case_.checkpoints.at_end) {  // without it, none may ever be needed
+  } else if (filter.smoother() != nullptr && case_.checkpoints.at_end) {
+    // Without a checkpoint at the end, a short run may never need its history on the disk.
     const Clock::time_point began = Clock::now();
     history_.write_ahead(*filter.smoother());
     saving_seconds_ += seconds_since(began);

@@ -16,8 +16,8 @@ namespace sutgsf {
 inline constexpr std::array<std::string_view, 7> keys_free_on_resuming{
     "checkpoint", "tune", "sweep", "scaling", "twin.cycles", "forecast.interval", "model.timeout"};
 
-/// When a run saves itself, what it saves, and which checkpoint it goes on from. The leader alone has one.
-/// A checkpoint holds a bookmark, the feed, the recorder's state and the filter, in this order.
+/// Decides when a run saves itself, what it saves, and which checkpoint it goes on from. Only the leader has one. A
+/// checkpoint holds a bookmark, the feed, the recorder's state and the filter, in this order.
 class Checkpoints {
  public:
   using Clock = std::chrono::steady_clock;
@@ -25,23 +25,23 @@ class Checkpoints {
   /// The case and the filter must outlive it. `start` is when the program began.
   Checkpoints(std::filesystem::path folder, Case& run_case, Clock::time_point start);
 
-  /// Opens the newest whole checkpoint, and returns the rest of it after the bookmark; null where the folder has
-  /// none. Throws InputError where the case has changed or none is whole. Changes no file.
+  /// Opens the newest intact checkpoint, and returns the packet with all that follows its bookmark, or null if the
+  /// folder has no checkpoint. Throws InputError if the case has changed or no checkpoint is intact. Changes no file.
   Packet* open();
-  /// Once the filter is restored: reads its smoother's history, if it has one. Clears away a damaged newer checkpoint,
-  /// so that it cannot take the place of the good one, and writes the names in estimates.nc again.
+  /// Call this once the filter is restored. It reads the smoother's history, if there is one, and writes the names in
+  /// estimates.nc again. It also removes a damaged newer checkpoint, so that it cannot later replace the good one.
   void finish_resuming(Archive* smoother);
 
-  /// After each time. Saves where that is due, and else prepares for it.
+  /// Call this after each time. It saves a checkpoint if one is due, and otherwise writes the smoother's history ahead.
   void keep_up(Feed& feed, Recorder& recorder, GaussianSumFilter& filter);
-  /// Unless the newest checkpoint is of this cycle already. The run goes on while the disk takes it in, except where
-  /// the case sets its own interval, which is then kept to the letter.
+  /// Saves a checkpoint, unless the newest one is of this cycle already. The run goes on while the file is synced to
+  /// the disk. If the case sets its own interval, it waits instead, so that no more than that interval can be lost.
   void save(Feed& feed, Recorder& recorder, GaussianSumFilter& filter);
-  /// Waits until the last one is on the disk, and throws what went wrong with it.
+  /// Waits until the last checkpoint is on the disk, and throws any error from writing it.
   void settle();
 
   Index resumed_at_cycle() const { return resumed_at_; }
-  /// These two include what came before the checkpoint that was resumed.
+  /// These two times include the part of the run before the checkpoint that it resumed from.
   double total_seconds() const;
   double saving_seconds() const { return saving_seconds_; }
 
@@ -56,14 +56,15 @@ class Checkpoints {
     TimeScale stored_time;
     double total_seconds = 0;
     double saving_seconds = 0;
-    /// From format 2 on, in place of `estimates`.
+    /// From format 2 on, these two replace `estimates`: the number of smoothed records, and the checksum of all
+    /// records.
     Index smoothed = 0;
     std::uint64_t digest = 0;
 
     void transfer(Packet& packet);
   };
 
-  /// Returns what is wrong with it, if anything.
+  /// Opens a checkpoint and reads its bookmark. Returns the reason if the run cannot go on from it.
   std::optional<std::string> try_open(const std::filesystem::path& path, Bookmark& bookmark);
 
   /// `done` counts the cycles so far.

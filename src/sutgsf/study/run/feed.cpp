@@ -20,7 +20,7 @@ class SeriesFeed final : public Feed {
         in_parts_(in_parts) {
     if (!team.is_leader()) return;
     for (Index j = 0; j < series_.names.size(); ++j) checksum_.add_bytes(fold(series_.names[j]) + '\n');
-    // Dates become times from the first one, so a shift of them all shows here alone.
+    // Dates are converted to times since the first one, so only the origin shows whether all of them were shifted.
     if (run_case.time_axis.dated) checksum_.add(static_cast<double>(run_case.time_axis.model.origin));
   }
 
@@ -50,7 +50,8 @@ class SeriesFeed final : public Feed {
   }
 
  private:
-  /// On the leader, which passes over the whole row.
+  /// Runs on the leader, which goes through the whole row even if the ranks take it in parts. Sets `present` to the
+  /// number of values that are not missing.
   bool read(Row& row, Index& present) {
     if (next_ == series_.rows()) return false;
     row.time = series_.times[next_];

@@ -6,7 +6,7 @@
 
 namespace sutgsf {
 
-/// The leader's counts, but for what is said to be on every rank.
+/// One row of observations. Only the leader's is filled in, except for the members that are said to be on every rank.
 struct Row {
   double time = 0;
   Vector values;
@@ -14,11 +14,11 @@ struct Row {
   Vector untransformed;
   /// Empty unless the case takes error sizes from its file.
   Vector errors;
-  /// In place of the values, where the case has lists. Every rank has one.
+  /// Replaces `values` if the case has lists. Every rank has one, but only the leader's has entries.
   std::optional<ObservationList> list;
-  /// In place of the values, where the case reads rows in parts. Every rank has it.
+  /// Replaces `values` if each rank takes only its own part of a row. Every rank has it.
   std::optional<ObservationSet> in_parts;
-  /// In a twin alone, within Team::from_leader.
+  /// The true state, in a twin experiment. It may be read only within Team::from_leader.
   Pieces truth;
   /// Whether the next row has a later time.
   bool ends_time = true;
@@ -28,12 +28,12 @@ struct Row {
 class Feed {
  public:
   virtual ~Feed() = default;
-  /// Collective. False after the last row.
+  /// Reads the next row, and returns false if there is none. It is collective.
   virtual bool next(Row& row) = 0;
-  /// Distinct times in all.
+  /// The number of distinct times in the whole run.
   virtual Index times() const = 0;
-  /// Within Team::from_leader: where it stands, for a checkpoint. In reading, it throws InputError where the rows up
-  /// to there have changed.
+  /// Saves the feed's position to a checkpoint, or restores it. Call it within Team::from_leader. In restoring, it
+  /// throws InputError if the rows up to that position have changed.
   virtual void transfer(Packet& packet) = 0;
 };
 
@@ -41,9 +41,9 @@ class Feed {
 /// unless it is to go on from a checkpoint.
 std::unique_ptr<Feed> make_feed(Case& run_case, Team& team, bool resuming = false);
 
-/// The values as the file has them, before any transform. It is for one rank alone.
+/// A feed for a single rank, with the values as the file has them, before any transform.
 std::unique_ptr<Feed> make_raw_feed(Case& run_case);
-/// The same after the transform.
+/// A feed for a single rank, with the values after the case's transform.
 std::unique_ptr<Feed> make_lone_feed(Case& run_case);
 
 }  // namespace sutgsf

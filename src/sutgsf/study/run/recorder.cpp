@@ -24,7 +24,8 @@ Recorder::Recorder(const std::filesystem::path& folder, Case& run_case, Index ti
   if (longer) recount(folder);
 }
 
-/// With a new length, other cycles make up the run's later half.
+/// Recomputes the statistics of the run's later half from the stored records, since a run that has grown has other
+/// cycles in that half.
 void Recorder::recount(const std::filesystem::path& folder) {
   const StoredEstimates stored(folder);
   Tally fresh;
@@ -56,7 +57,7 @@ void Recorder::record_forecast(const WholeEstimate& estimate) {
   flush_if_due();
 }
 
-/// Often enough for a reader to follow the run, and for a killed one to lose little.
+/// Flushes often enough for a reader to follow the run, and for a killed run to lose little.
 void Recorder::flush_if_due() {
   if (Clock::now() - flushed_ > std::chrono::milliseconds(500)) flush();
 }
@@ -91,8 +92,8 @@ void Recorder::write(const WholeEstimate& estimate, const Pieces& truth, double 
   writer_->append(estimate, {.truth = truth, .error = error, .observed = values_, .fit = fit_});
 }
 
-/// The last row's estimate, with the diagnostics of all and the first row's prediction. A column keeps its largest
-/// outlier probability.
+/// Combines the rows of one time. The result has the last row's estimate, the diagnostics of all rows, and the first
+/// row's prediction of the observations. Each column keeps its largest outlier probability.
 const Estimate& Recorder::join_rows(const Estimate& estimate) {
   const Vector earlier = rows_.count() > 0 ? joined_.outlier_probability : estimate.outlier_probability;
   rows_.add(estimate.diagnostics);
@@ -118,7 +119,7 @@ void Recorder::write_smoothed(Index newest) {
                   .observation_mean = smoothed.own.observation_mean,
                   .observation_std = smoothed.own.observation_std};
     if (!case_.offset.empty() && !seen.observation_mean.empty())
-      add_scaled(seen.observation_mean, 1, case_.offset);  // the filter takes it for an error
+      add_scaled(seen.observation_mean, 1, case_.offset);  // the filter has the offset in the errors' mean
     writer_->write_smoothed(record, {seen, smoothed.mean, smoothed.std});
     ++count;
   };

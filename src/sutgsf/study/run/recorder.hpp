@@ -15,12 +15,12 @@ namespace sutgsf {
 /// Turns the estimate after each row into one record for each time: in the files, the tally and the progress.
 class Recorder {
  public:
-  /// All that it carries from one time to the next.
+  /// All that the recorder carries from one time to the next, and so all that a checkpoint must keep of it.
   struct State {
     Tally tally;
-    /// Records that have their smoothed values.
+    /// The number of records that have their smoothed values.
     Index smoothed = 0;
-    /// In the whole run.
+    /// The number of distinct times in the whole run.
     Index times = 0;
     ListResults listed = {};
 
@@ -43,7 +43,7 @@ class Recorder {
   void finish();
   const Tally& tally() const { return state_.tally; }
   std::uint64_t digest() const { return writer_ ? writer_->digest() : 0; }
-  /// What the estimates give reason to doubt.
+  /// Warnings about signs in the estimates that the result is not to be trusted.
   std::vector<std::string> warnings() const;
   State& state() { return state_; }
 
@@ -65,7 +65,7 @@ class Recorder {
   std::unique_ptr<EstimatesWriter> writer_;
   std::optional<Progress> progress_;
   InflationWatch inflation_;
-  /// Of the rows at the present time, where there are several.
+  /// The sums over the rows so far at the present time, if it has several.
   DiagnosticSums rows_;
   Estimate joined_;
   Vector values_, fit_;
