@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(sutgsf VERSION 0.2.0 LANGUAGES CXX
+project(sutgsf VERSION 0.3.0 LANGUAGES CXX
         DESCRIPTION "State estimation with the scaled unscented transform Gaussian sum filter")
 
 option(SUTGSF_BUILD_PROGRAM "Build the sutgsf program beside the library" ${PROJECT_IS_TOP_LEVEL})

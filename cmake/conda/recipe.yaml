@@ -1,6 +1,6 @@
 # rattler-build build --recipe cmake/conda --channel conda-forge
 context:
-  version: "0.2.0"
+  version: "0.3.0"
 
 package:
   name: sutgsf

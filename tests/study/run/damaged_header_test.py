@@ -39,7 +39,7 @@ class DamagedHeader(SmallCases):
         self.write("data.csv", DATA + MORE)
         self.sutgsf("run", "case.toml", "-o", "unbroken")
         whole = self.contents("stored")["estimates.nc"]
-        words = (b"CF-1.8", b"0.2.0", b"days since", b"01-01", b"gregorian", b"_FillValue", b"observation_predicted_m",
+        words = (b"CF-1.8", b"0.3.0", b"days since", b"01-01", b"gregorian", b"_FillValue", b"observation_predicted_m",
                  b"level")
         named = [place(word) + 2 for word in words for place in (whole.find, whole.rfind) if word in whole]
         names = whole.index(b"level")

@@ -154,7 +154,8 @@ void place_observations(const Section& root, Draft& into) {
   } else {
     (into.offline ? place_offline : place_in_time)(root, window, into);
     for (int source = 0; source < std::ssize(into.sources); ++source) {
-      if (into.sources[source].table.find<bool>("average").value_or(false)) into.lists->average(source);
+      if (into.sources[source].table.find<bool>("average").value_or(false))
+        into.lists->average(source, into.system.coordinates.periods);
     }
     into.lists->deal();
     into.lists->demand.windows = window && !into.offline;

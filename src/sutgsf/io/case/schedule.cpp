@@ -1,5 +1,4 @@
 #include "sutgsf/base/text.hpp"
-#include "sutgsf/grid/geometry.hpp"
 #include "sutgsf/io/case/case_tables.hpp"
 #include "sutgsf/io/time/arranged_series.hpp"
 #include "sutgsf/io/time/dates.hpp"
@@ -123,7 +122,6 @@ void read_schedule(const Section& root, Draft& into) {
     throw KeyError("model.inputs", fmt::format("begin at {}, after the run does at {}",
                                                into.time_axis.text(model.inputs.times[0]), into.time_axis.text(start)));
   }
-  if (into.lists && has_periods(into.system.coordinates)) into.lists->locate_averages(into.system.coordinates);
   if (into.series && !into.lists)
     into.series =
         arrange_shared_times(std::move(into.series), *into.system.network, into.logarithmic, into.system.model.inputs);

@@ -55,7 +55,8 @@ Index Lists::analysis_at(double time) const {
   return std::min(std::ranges::lower_bound(ends, time - rounding) - ends.begin(), std::ssize(ends) - 1);
 }
 
-void Lists::average(int source) {
+void Lists::average(int source, const Vector& periods) {
+  const Space space{.periods = periods, .spherical = axes == std::vector<std::string>{"lat", "lon"}};
   std::map<std::pair<Index, Index>, std::vector<Index>> cells;
   for (Index j = 0; j < std::ssize(origins); ++j) {
     if (origins[j].source != source || origins[j].status != ObservationStatus::used) continue;
@@ -65,14 +66,9 @@ void Lists::average(int source) {
     if (members.size() < 2) continue;
     for (const Index j : members) origins[j].average = all.size();
     append_average(all, members);
+    all.entries.back().position = mean_position(all, members, space);
     averaged.push_back(members);
   }
-  locate_averages({.spherical = axes == std::vector<std::string>{"lat", "lon"}});
-}
-
-void Lists::locate_averages(const Space& space) {
-  for (std::size_t k = 0; k < averaged.size(); ++k)
-    all.entries[origins.size() + k].position = mean_position(all, averaged[k], space);
 }
 
 Index Lists::row_standing_for(Index entry) const {

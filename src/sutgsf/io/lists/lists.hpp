@@ -46,11 +46,9 @@ struct Lists {
   void set_ends(double start, std::optional<double> window);
   /// The analysis that a time belongs to.
   Index analysis_at(double time) const;
-  /// Replaces the used entries of a source by one for each analysis and nearest state.
-  void average(int source);
-  /// Puts each average at the mean position of its members. `average` does that for a sphere or a plane, so only a
-  /// space with periods needs another call.
-  void locate_averages(const Space& space);
+  /// Replaces the used entries of a source by one for each analysis and nearest state, at their mean position.
+  /// `periods` are those of the axes, as in Space.
+  void average(int source, const Vector& periods);
   /// The entry itself if it is a source's row. For an average, it is the member that is most like it.
   Index row_standing_for(Index entry) const;
   /// Fills `order`, `starts` and `demand`.
