@@ -32,7 +32,8 @@ class ByHand(SmallCases):
 
     def test_a_restored_filter_knows_which_row_of_a_time_it_had_reached(self):
         self.write("inputs.csv", "time,u\n0,1\n0,2\n0,4\n")
-        case = {"model": {"type": "equations", "updates": {"a": "a"}, "dt": 1, "inputs": str(self.folder / "inputs.csv")},
+        case = {"model": {"type": "equations", "updates": {"a": "a"}, "dt": 1,
+                          "inputs": str(self.folder / "inputs.csv")},
                 "prior": {"mean": 0, "variance": 1}, "observation_noise": {"variance": 1},
                 "observations": {"expressions": {"y": "a * u"}}}
         first, second = sutgsf.Filter(case), sutgsf.Filter(case)

@@ -32,7 +32,8 @@ class Passes(Gridded):
                 ("bounds that the points meet", {8: 0.75}, {"model": {"lower": 0, "upper": {"x": 1}}}, {"lower": 0}),
                 ("a background check", {8: 0.75}, {"observations": {"reject": 6}}, {}),
                 ("a window", {7.5: 0.69, 8: 0.75}, {"filter": {"window": 8}}, {}),
-                ("a mixture of noise", {8: 0.75}, {"process_noise": {"std": None, "mixture": TERMS}}, {"mixture": True})):
+                ("a mixture of noise", {8: 0.75}, {"process_noise": {"std": None, "mixture": TERMS}},
+                 {"mixture": True})):
             with self.subTest(name):
                 source = self.write_list(time=list(readings), field="x", value=list(readings.values()), std=ERROR)
                 got = self.solve(merged(GROWTH, {"observations": {**source, "layout": "list"}}, tables))

@@ -26,7 +26,8 @@ class AnalyzeIsRun(Gridded):
         """The members are skewed, and some cells have most of theirs at zero, as rain has."""
         random = np.random.default_rng(seed)
         common = random.normal(size=(MEMBERS, 1, 1))
-        self.write_members(GRID, t=("z y x", np.clip(1 + common[:, None] + random.normal(size=(MEMBERS, 2, 3, 7)), 0, 6)),
+        deep = np.clip(1 + common[:, None] + random.normal(size=(MEMBERS, 2, 3, 7)), 0, 6)
+        self.write_members(GRID, t=("z y x", deep),
                            h=("y x", np.maximum(common + random.normal(size=(MEMBERS, 3, 7)) - 1, 0)))
         columns = {"time": 0, "field": np.tile(["t", "h"], 7), "x": random.uniform(0, 3, 14),
                    "y": random.uniform(0, 2, 14), "z": random.uniform(0, 20, 14),

@@ -28,14 +28,14 @@ DepartureBuilder& BranchAnalysis::builder(Index term) {
 }
 
 void BranchAnalysis::predict(const Task& task, const Linearization& fit, Prediction& prediction) {
-  const WindowEquivalents& window = fit.window();
-  if (window.mean.empty()) {
+  if (fit.readings().empty()) {
     predict_(*task.observations.network, task.observations.time, fit.mean(), fit.root(), prediction);
     return;
   }
-  prediction.mean = window.mean;
-  prediction.variance = window.extra_variance;
-  for (Index j = 0; j < window.root.rows(); ++j) prediction.variance[j] += squared_norm(window.root.row(j));
+  prediction.mean.assign(fit.readings().begin(), fit.readings().end());
+  prediction.variance.assign(fit.extra_variance().begin(), fit.extra_variance().end());
+  for (Index j = 0; j < fit.readings_root().rows(); ++j)
+    prediction.variance[j] += squared_norm(fit.readings_root().row(j));
 }
 
 void BranchAnalysis::smooth(const Task& task, const Linearization& fit, Index term, double tempering,
@@ -53,7 +53,7 @@ void BranchAnalysis::analyse(const Task& task, const Linearization& fit, Index t
   branch.past.mean.assign(past_mean.begin(), past_mean.end());
   branch.past.root.reset(past_root.rows(), fit.root().cols());
   copy(branch.past.root, past_root);
-  branch.posterior_equivalents = fit.window().mean;
+  branch.posterior_equivalents.assign(fit.readings().begin(), fit.readings().end());
   for (Vector* values : {&branch.variance_reduction, &branch.local_log_likelihood}) values->clear();
   branch.local_scores.resize(0, 0);
   if (task.observations.empty()) {
@@ -67,7 +67,7 @@ void BranchAnalysis::analyse(const Task& task, const Linearization& fit, Index t
     nearest_states_.resize(network.size);
     for (Index j = 0; j < network.size; ++j)
       nearest_states_[j] = network.block_of(j) >= 0 ? heaviest(network.list->stencil(j)) : -1;
-    targets_.push_back({.mean = branch.posterior_equivalents, .root = fit.window().root, .states = nearest_states_});
+    targets_.push_back({.mean = branch.posterior_equivalents, .root = fit.readings_root(), .states = nearest_states_});
   }
   const Departures departures = builder(term)(fit, task.observations, task.plan.representation_error);
   analysis_->update(departures, targets_, branch);

@@ -78,27 +78,23 @@ void Chain::cross(const Task& task, Index piece, Index pass, Effort& effort) {
   failure.throw_if_any();
   path_.curved = path_.curved || fit_.curved;
 
-  if (window != nullptr) {
-    scratch_.resize(window->size, beyond_.cols());
-    window->observer->observe(beyond_, {}, scratch_);
-    restate(fit_.window.mean, fit_.window.root, scratch_, path_.window);
-  }
-  restate(fit_.mean, fit_.root, beyond_, path_.end);
-  link.carried.assign(path_.end.root.columns(0, beyond_.cols() - 1));
-}
-
-// With the fit [A | B] of points around N(c, R R'):  x' = mean + A R^+ (x - c) + (I - R R^+)(x - c) + B z.
-// What lies beyond a reduced rank stays as it is, which suits a short stretch.
-void Chain::restate(ConstSpan fitted_mean, ConstView fitted_root, View beyond, Component& restated) {
-  const Index columns = beyond.cols() - 1;
-  const Index curvature_columns = fitted_root.cols() - fit_.directions;
-  set_product(product_, fitted_root.columns(0, fit_.directions), along_);
-  add_scaled(beyond, 1, product_);
-  restated.mean.assign(fitted_mean.begin(), fitted_mean.end());
-  for (Index i = 0; i < beyond.rows(); ++i) restated.mean[i] += beyond(i, columns);
-  restated.root.resize(beyond.rows(), columns + curvature_columns);
-  copy(restated.root, beyond.columns(0, columns));
-  copy(restated.root.columns(columns, curvature_columns), fitted_root.columns(fit_.directions, curvature_columns));
+  // With the fit [A | B] of points around N(c, R R'):  x' = mean + A R^+ (x - c) + (I - R R^+)(x - c) + B z.
+  // What lies beyond a reduced rank stays as it is, which suits a short stretch.
+  const Index states = beyond_.rows();
+  const Index columns = beyond_.cols() - 1;
+  const Index curvature_columns = fit_.root.cols() - fit_.directions;
+  set_product(product_, fit_.root.columns(0, fit_.directions), along_);
+  add_scaled(product_, 1, beyond_);
+  scratch_.resize(product_.rows() - states, beyond_.cols());
+  if (window != nullptr) window->observer->observe(beyond_, {}, scratch_);
+  add_scaled(product_.view().band(states, scratch_.rows()), 1, scratch_);
+  Component& end = path_.end;
+  end.mean = fit_.mean;
+  for (Index i = 0; i < product_.rows(); ++i) end.mean[i] += product_(i, columns);
+  end.root.resize(product_.rows(), columns + curvature_columns);
+  copy(end.root, product_.columns(0, columns));
+  copy(end.root.columns(columns, curvature_columns), fit_.root.columns(fit_.directions, curvature_columns));
+  link.carried.assign(product_.block(0, 0, states, columns));
 }
 
 /// One Gaussian with the mean and covariance of a stretch's noise.
@@ -119,7 +115,7 @@ void Chain::add_noise(const Component& noise, bool narrows, Component& next) {
   const Matrix& root = path_.end.root;
   next.mean = path_.end.mean;
   add_scaled(next.mean, 1, noise.mean);
-  widened_.resize(root.rows(), root.cols() + noise.root.cols());
+  widened_.reset(root.rows(), root.cols() + noise.root.cols());
   copy(widened_, root);
   copy(widened_.columns(root.cols(), noise.root.cols()), noise.root);
   next.root.resize(root.rows(), narrows ? std::min(widened_.cols(), root.rows()) : widened_.cols());
@@ -135,12 +131,9 @@ Task Chain::end_with(const Task& task, const Component& noise) {
   Task at_end = task.part({instant_, task.observations, task.tick, task.predicts}, task.weight * noise.weight, end.mean,
                           end.root);
   if (window == nullptr) return at_end;
-  window_.mean = path_.window.mean;
-  window_.root.reset(window->size, end.root.cols());
-  copy(window_.root, path_.window.root);
-  window_.extra_variance.assign(window->size, 0);
-  add_noise_in_window(context_.system.model.timing, task.pieces.back(), *window, noise, path_.end.root.cols(), window_);
-  at_end.window = &window_;
+  add_noise_in_window(context_.system.model.timing, task.pieces.back(), *window, noise, end.mean,
+                      end.root.columns(path_.end.root.cols(), noise.root.cols()), extra_variance_);
+  at_end.extra_variance = extra_variance_;
   return at_end;
 }
 
@@ -158,7 +151,7 @@ bool Chain::smooth(const Component& posterior) {
     const Link& next = links[k + 1];
     const Component& from = start_of(k);
     link.accepted_at = link.fitted_at;
-    set_covariance(covariance_, next.forecast.root, scratch_);
+    set_covariance(covariance_, next.forecast.root.view().band(0, states), scratch_);
     axes_.compute(covariance_, states, 0);
     set_product(along_, axes_.inverse(), link.carried);
     product_.resize(along_.cols(), states);
@@ -176,7 +169,7 @@ bool Chain::smooth(const Component& posterior) {
     add_scaled(link.smoothed_covariance, -1, covariance_);
 
     gap_ = next.smoothed_mean;
-    add_scaled(gap_, -1, next.forecast.mean);
+    add_scaled(gap_, -1, ConstSpan(next.forecast.mean).first(states));
     link.smoothed_mean = from.mean;
     add_product(link.smoothed_mean, gain_, gap_);
     if (!all_finite(link.smoothed_covariance)) return false;

@@ -26,9 +26,8 @@ class Chain {
   /// All that one pass has found.
   struct Path {
     Pool<Link> links;
-    /// The end, and the equivalents of a window in the last stretch, still without that stretch's noise.
+    /// The end, still without the last stretch's noise. Its rows are those of a Forecast.
     Component end;
-    WindowEquivalents window;
     bool curved = false;
   };
 
@@ -59,7 +58,6 @@ class Chain {
   const Component& start_of(Index piece) const;
   ConstView place_points(const Task& task, Index piece, Index pass);
   void cross(const Task& task, Index piece, Index pass, Effort& effort);
-  void restate(ConstSpan fitted_mean, ConstView fitted_root, View beyond, Component& restated);
   const Component& merged_noise(const Task& task, Index piece);
   void add_noise(const Component& noise, bool narrows, Component& next);
 
@@ -71,7 +69,6 @@ class Chain {
   BoundsCut cut_;
   Path path_;
   Interval instant_;
-  WindowEquivalents window_;
   Forecast fit_;
   PrincipalAxes axes_;
   Triangularizer triangularize_;
@@ -80,7 +77,7 @@ class Chain {
   /// A stretch's input [S | x - c]: its coordinates along the sigma points' directions, and its part beyond them.
   Matrix along_, beyond_;
   Matrix covariance_, gain_, widened_, rotation_, turned_, product_, scratch_;
-  Vector gap_, numbers_;
+  Vector gap_, numbers_, extra_variance_;
 };
 
 }  // namespace sutgsf

@@ -27,7 +27,7 @@ Departures DepartureBuilder::operator()(const Linearization& fit, const Observat
     errors_.decorrelate(decorrelated_, innovation_);
     equivalents = decorrelated_;
   }
-  const Vector& extra_variance = fit.window().extra_variance;
+  const ConstSpan extra_variance = fit.extra_variance();
   for (Index j = 0; j < observations.size(); ++j) {
     if (!extra_variance.empty()) errors_.add_variance(j, extra_variance[present_[j]]);
     if (added_share > 0) errors_.add_variance(j, added_share * squared_norm(equivalents.row(j)));

@@ -26,8 +26,8 @@ Index SigmaPointFit::reserve(Reservation& room, const Sizes& sizes) {
 void SigmaPointFit::forecast(const Task& task, Effort& effort) {
   root_ = task.root;
   past_root_ = task.past_root;
-  // The modes are split along a column of the task's own root, and a given window's equivalents lie on those too.
-  if (task.plan.rotate && !context_.settings.keeps_modes() && task.window == nullptr) {
+  // The modes are split along a column of the task's own root.
+  if (task.plan.rotate && !context_.settings.keeps_modes()) {
     draw_rotation(context_, task, root_.cols(), rotation_, scratch_, Index{0});
     for (auto [root, rotated] : {std::pair(&root_, &rotated_), {&past_root_, &rotated_past_}}) {
       rotated->resize(root->rows(), root->cols());

@@ -71,8 +71,9 @@ class SquareRootFilter final : public ComponentFilter {
     job.outcome.curvature.seen = job.outcome.curvature.seen || fits_.present().curved();
     if (!first.failure) analyse(job);
     if (observed) correct(job, first);
-    job.branch.forecast_mean.clear();
-    if (observed && context_.mechanisms.retreats > 0) job.branch.forecast_mean = fits_.first_forecast().mean;
+    const auto forecast = fits_.first_forecast().mean.begin();
+    job.branch.forecast_mean.assign(
+        forecast, forecast + (observed && context_.mechanisms.retreats > 0 ? context_.system.states : 0));
     if (job.task.starts_within_bounds) cut_.set_start(job.task.centre, job.task.root);
     cut_(job.branch, &job.branch.past);
   }

@@ -64,13 +64,6 @@ struct Split {
   void transfer(Packet& packet) { packet(weights, centres, roots, past_centres, past_root, past_times, earlier); }
 };
 
-/// The model's equivalents of a window's observations, each at its own time. They are mean + root z, with the same z
-/// as the states at the window's end. All three are empty outside a window.
-struct WindowEquivalents : Component {
-  /// The variance of each that lies on none of the columns, and so counts as observation error.
-  Vector extra_variance = {};
-};
-
 /// One component's work in one cycle.
 struct Task : Step {
   const Plan& plan;
@@ -82,8 +75,9 @@ struct Task : Step {
   ConstSpan past_centre = {};
   ConstView past_root = {};
   ConstView earlier = {};
-  /// Where the model has crossed the window already: the equivalents that it gave, on the columns of `root`.
-  const WindowEquivalents* window = nullptr;
+  /// Where the model has crossed a window already, its equivalents are further rows of `centre` and `root`. This is
+  /// then the variance of each that lies on none of the columns.
+  ConstSpan extra_variance = {};
   /// Whether the forecast is the last estimate itself, or members that were given, and so respects the bounds.
   bool starts_within_bounds = false;
 

@@ -19,15 +19,9 @@ void forecast_linear(const Context& context, const Interval& interval, const Net
   forecast.images.resize(root.rows(), directions + 1);
   copy(forecast.images, root);
   copy(forecast.images.columns(directions, 1), as_const_column(centre));
-  const auto over = [&](const Interval& piece) { context.system.model.advance_linear(forecast.images, piece); };
-  if (window != nullptr) {
-    forecast.window_images.resize(window->size, directions + 1);
-    observe_in_window(context.system.model.timing, interval, *window, forecast.images, forecast.window_images, over);
-    forecast.window.root.assign(forecast.window_images.columns(0, directions));
-    copy(as_column(forecast.window.mean), forecast.window_images.columns(directions, 1));
-  } else if (interval.steps > 0) {
-    over(interval);
-  }
+  Model& model = context.system.model;
+  advance_reading(model.timing, interval, window, forecast.images,
+                  [&](View states, const Interval& piece) { model.advance_linear(states, piece); });
   if (interval.steps > 0) effort.model_runs += static_cast<double>(directions + 1);
   require_finite(context.rows, forecast.images);
   forecast.root.assign(forecast.images.columns(0, directions));
@@ -103,8 +97,8 @@ Index Forecast::reserve(Reservation& room, const Sizes& sizes, const SigmaRule& 
   room(images, sizes.states, sizes.linear() ? sizes.directions + 1 : rule.points(sizes.directions));
   room(excess, sizes.bounds, rule.points(sizes.directions));
   room(root, sizes.states, columns);
-  room.lists(sizes.states, mean);
-  if (!sizes.linear()) room.lists(sizes.states, centre, middle);
+  room.lists(sizes.states, mean, centre);
+  if (!sizes.linear()) room.lists(sizes.states, middle);
   return columns;
 }
 
@@ -117,38 +111,33 @@ void forecast_gaussian(const Context& context, const Task& task, ConstSpan centr
   forecast.directions = directions;
   forecast.curved = forecast.first_order = false;
   forecast.scaling = context.settings.scaling(directions, task.plan.beta);
-  forecast.mean.resize(root.rows());
-  const Network* window = task.window != nullptr ? nullptr : window_of(task.observations);
-  const Index in_window = window != nullptr ? window->size : 0;
-  forecast.window.mean.resize(in_window);
-  forecast.window.extra_variance.assign(in_window, 0);
-  if (task.window != nullptr) forecast.window = *task.window;
+  const Network* window = root.rows() == context.system.states ? window_of(task.observations) : nullptr;
+  const Index rows = root.rows() + (window != nullptr ? window->size : 0);
+  forecast.mean.resize(rows);
+  forecast.centre.assign(centre.begin(), centre.end());
+  forecast.centre.resize(rows);
+  forecast.padded_root.reset(rows > root.rows() ? rows : 0, directions);
+  if (rows > root.rows()) copy(forecast.padded_root, root);
+  const ConstView drawn_from = rows > root.rows() ? forecast.padded_root : root;
   if ((task.interval.steps == 0 || model.is_linear()) && task.observations.network->is_linear()) {
-    forecast_linear(context, task.interval, window, centre, root, forecast, effort);
+    forecast_linear(context, task.interval, window, forecast.centre, drawn_from, forecast, effort);
     return;
   }
 
   const Index curvature_columns = rule.curvature_columns(directions);
   forecast.first_order = curvature_columns == 0;
-  forecast.root.resize(root.rows(), directions + curvature_columns);
-  forecast.middle.resize(root.rows());
-  forecast.centre.assign(centre.begin(), centre.end());
+  forecast.root.resize(rows, directions + curvature_columns);
+  forecast.middle.resize(rows);
   const double fitting = fit_within_limits(model, rule, forecast.centre, root, forecast.scaling.radius);
   forecast.scaling.radius = std::ldexp(-context.rows.largest(-fitting), -narrowings);
   for (;; ++narrowings) {
-    rule.draw(forecast.centre, root, forecast.scaling.radius, forecast.images);
+    rule.draw(forecast.centre, drawn_from, forecast.scaling.radius, forecast.images);
     forecast.excess.resize(std::ssize(model.bounds), forecast.images.cols());
-    forecast.window_images.resize(in_window, forecast.images.cols());
-    run_model(context, task.interval, forecast.images, effort, forecast.excess, window, forecast.window_images);
-    forecast.window.root.resize(in_window, directions + curvature_columns);
-    if (in_window > 0)
-      rule.moments(forecast.window_images, forecast.scaling, forecast.window.mean,
-                   forecast.window.root.columns(0, directions),
-                   forecast.window.root.columns(directions, curvature_columns));
+    run_model(context, task.interval, forecast.images, effort, forecast.excess, window);
     restore_excess(model.bounds.held(), rule, forecast);
     rule.moments(forecast.images, forecast.scaling, forecast.mean, forecast.root.columns(0, directions),
                  forecast.root.columns(directions, curvature_columns));
-    for (Index i = 0; i < root.rows(); ++i) forecast.middle[i] = rule.middle(forecast.images.row(i));
+    for (Index i = 0; i < rows; ++i) forecast.middle[i] = rule.middle(forecast.images.row(i));
     // Rotated points without a weight on the centre are an ensemble, whose mean lies among its members.
     if (narrowings > 0 && task.plan.rotate && task.plan.beta == 0) keep_mean_among_images(forecast, narrowings);
     auto health =

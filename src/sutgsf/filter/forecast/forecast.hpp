@@ -4,14 +4,13 @@
 
 namespace sutgsf {
 
-/// A Gaussian after the model: its mean, and a root in a first-order part A and a second-order part B.
+/// A Gaussian after the model: its mean, and a root in a first-order part A and a second-order part B. In a
+/// window, the model's equivalents of the observations, each at its own time, are further rows below the states.
 struct Forecast {
   Vector mean;
   /// [A | B], where A has one column for each of the `directions` that the points were drawn along.
   Matrix root;
   Index directions = 0;
-  /// A window's equivalents, on the same columns.
-  WindowEquivalents window;
   /// Whether B is more than rounding.
   bool curved = false;
   /// Whether the points were of a first-order rule, which has no B and so cannot show curvature.
@@ -20,7 +19,9 @@ struct Forecast {
   SigmaScaling scaling;
   /// The sigma points' images. Where model and operator are linear, it holds [root | centre] instead, and there is no
   /// B. A linear operator has no use for the images, and its fit takes their storage.
-  Matrix images, window_images;
+  Matrix images;
+  /// The root that the points were drawn from, with rows of zeros for those equivalents.
+  Matrix padded_root;
   /// A row for each bound, with what the model's steps have taken each point beyond it.
   Matrix excess;
   /// The centre that the points were drawn around, and its image.

@@ -32,19 +32,34 @@ void Linearization::fit(const Task& task, Forecast& forecast, const Component& n
   noises_ = noise.root.cols();
   mean_ = forecast.mean;
   add_scaled(mean_, 1, noise.mean);
-  root_ = forecast.root;
-  if (noises_ > 0 || !around.start.is_prior()) {
-    widen_for_noise(forecast.root, nonlinear_operator ? noises_ : 0, root_storage_);
+  const bool copies = noises_ > 0 || !around.start.is_prior();
+  if (copies) {
+    // [A | B] becomes [A | Q^1/2 | B | 0], where the zeros await the operator's curvature along the noise.
+    const Index curvature_columns = forecast.root.cols() - directions_;
+    root_storage_.reset(forecast.root.rows(), forecast.root.cols() + (nonlinear_operator ? 2 : 1) * noises_);
+    copy(root_storage_, forecast.root.columns(0, directions_));
     copy(root_storage_.columns(directions_, noises_), noise.root);
-    around.start.restate(root_storage_.columns(0, directions_), mean_);
-    root_ = root_storage_;
+    copy(root_storage_.columns(directions_ + noises_, curvature_columns),
+         forecast.root.columns(directions_, curvature_columns));
   }
+  const View all_rows = copies ? root_storage_.view() : forecast.root.view();
+  root_ = all_rows.band(0, context_.system.states);
+  readings_root_ = all_rows.band(root_.rows(), all_rows.rows() - root_.rows());
+  extra_variance_.assign(task.extra_variance.begin(), task.extra_variance.end());
+  const Network* window = window_of(observations);
+  if (window != nullptr && extra_variance_.empty())
+    add_noise_in_window(context_.system.model.timing, task.interval, *window, noise, mean_,
+                        all_rows.columns(directions_, noises_), extra_variance_);
+  around.start.restate(all_rows.columns(0, directions_), mean_);
 
   predicted_.resize(observations.size());
-  window_.mean = forecast.window.mean;
-  window_.extra_variance = forecast.window.extra_variance;
-  if (!window_.mean.empty()) {
-    fit_window(task, forecast, noise, around.start);
+  if (window != nullptr) {
+    equivalents_storage_.resize(observations.size(), root_.cols());
+    for (Index j = 0; j < observations.size(); ++j) {
+      copy_scaled(equivalents_storage_.row(j), 1, readings_root_.row(observations.present[j]));
+      predicted_[j] = readings()[observations.present[j]];
+    }
+    equivalents_ = equivalents_storage_;
   } else if (nonlinear_operator) {
     fit_nonlinear_operator(task, forecast, noise, around);
   } else if (!observations.empty()) {
@@ -54,15 +69,6 @@ void Linearization::fit(const Task& task, Forecast& forecast, const Component& n
     observe_(as_column(mean_), observations, images_);
     copy(as_column(predicted_), images_);
   }
-}
-
-/// [A | B] becomes [A | 0 | B | 0], with zeros for the noise's columns and for so many spare ones.
-void Linearization::widen_for_noise(ConstView forecast_root, Index spare_columns, Matrix& widened) const {
-  const Index curvature_columns = forecast_root.cols() - directions_;
-  widened.reset(forecast_root.rows(), forecast_root.cols() + noises_ + spare_columns);
-  copy(widened, forecast_root.columns(0, directions_));
-  copy(widened.columns(directions_ + noises_, curvature_columns),
-       forecast_root.columns(directions_, curvature_columns));
 }
 
 bool Linearization::crosses(std::span<const Bound> bounds) const {
@@ -118,20 +124,6 @@ void Linearization::measure_curvature(const ObservationSet& observations, Curvat
   if (largest <= curvature.largest_share) return;
   curvature.largest_share = largest;
   curvature.column = std::ranges::max_element(column_shares_) - column_shares_.begin();
-}
-
-void Linearization::fit_window(const Task& task, const Forecast& forecast, const Component& noise,
-                               LinearizationPoint& start) {
-  const ObservationSet& observations = task.observations;
-  widen_for_noise(forecast.window.root, 0, window_.root);
-  add_noise_in_window(context_.system.model.timing, task.interval, *observations.network, noise, directions_, window_);
-  start.restate(window_.root.columns(0, directions_), window_.mean);
-  equivalents_storage_.resize(observations.size(), window_.root.cols());
-  for (Index j = 0; j < observations.size(); ++j) {
-    copy_scaled(equivalents_storage_.row(j), 1, window_.root.row(observations.present[j]));
-    predicted_[j] = window_.mean[observations.present[j]];
-  }
-  equivalents_ = equivalents_storage_;
 }
 
 // The unscented transform of H(M(start) + noise). The linearization point's shape is triangular, so its last directions

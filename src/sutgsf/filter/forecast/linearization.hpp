@@ -15,13 +15,16 @@ class Linearization {
   /// `forecast` is of sigma points that `around` has placed, and must outlive this fit.
   void fit(const Task& task, Forecast& forecast, const Component& noise, LinearizationPoints& around);
 
-  ConstSpan mean() const { return mean_; }
+  ConstSpan mean() const { return ConstSpan(mean_).first(root_.rows()); }
   ConstView root() const { return root_; }
   /// These two have a row for each value that is present.
   ConstSpan predicted() const { return predicted_; }
   ConstView equivalents() const { return equivalents_; }
-  /// The same for every observation of a window, with a value or without.
-  const WindowEquivalents& window() const { return window_; }
+  /// The equivalents that the model gave on its way, for every observation with a value or without, and the variance of
+  /// each that lies on none of the columns. All three are empty outside a window.
+  ConstSpan readings() const { return ConstSpan(mean_).subspan(root_.rows()); }
+  ConstView readings_root() const { return readings_root_; }
+  ConstSpan extra_variance() const { return extra_variance_; }
   /// The points that the fit was made around.
   const LinearizationPoints& around() const { return *around_; }
   bool curved() const { return curved_; }
@@ -42,19 +45,16 @@ class Linearization {
   Index reserve(Reservation& room, const Sizes& sizes, Forecast& forecast, Index columns, bool refits);
 
  private:
-  void widen_for_noise(ConstView forecast_root, Index spare_columns, Matrix& widened) const;
-  void fit_window(const Task& task, const Forecast& forecast, const Component& noise, LinearizationPoint& start);
   void fit_nonlinear_operator(const Task& task, const Forecast& forecast, const Component& noise,
                               LinearizationPoints& around);
 
   Context context_;
   PresentOperator observe_;
   const LinearizationPoints* around_ = nullptr;
-  Vector mean_, predicted_;
+  Vector mean_, predicted_, extra_variance_;
   /// These refer to the forecast's own matrices where those serve as they are, and else to the storage below.
-  ConstView root_, equivalents_;
+  ConstView root_, readings_root_, equivalents_;
   Matrix root_storage_, equivalents_storage_;
-  WindowEquivalents window_;
   bool curved_ = false;
   bool first_order_ = false;
   Index directions_ = 0;

@@ -15,22 +15,19 @@ void require_finite_row(ConstSpan row, std::string_view source, std::string_view
 }
 
 void run_model(const Context& context, const Interval& interval, View points, Effort& effort, View excess,
-               const Network* window, View equivalents) {
+               const Network* window) {
   const auto part_of = [](View all, Range part) { return all.rows() > 0 ? all.columns(part.first, part.count) : all; };
   fill(excess, 0);
   if (interval.steps == 0 && window == nullptr) return;
   const auto advance = [&](Range own) {
     const auto scope = context.clock.enter(Phase::forecast);
     Model& model = context.system.model;
-    const auto over = [&](const Interval& piece) { model.advance(part_of(points, own), piece, part_of(excess, own)); };
-    window != nullptr
-        ? observe_in_window(model.timing, interval, *window, part_of(points, own), part_of(equivalents, own), over)
-        : over(interval);
+    advance_reading(model.timing, interval, window, part_of(points, own),
+                    [&](View states, const Interval& piece) { model.advance(states, piece, part_of(excess, own)); });
   };
   context.group.share_work(points.cols(), advance, [&](Packet& packet, Range part) {
     packet.block(part_of(points, part));
     packet.block(part_of(excess, part));
-    packet.block(part_of(equivalents, part));
   });
   for (const Angle& angle : context.system.model.angles) unwrap(points.row(angle.index), angle.period);
   effort.model_runs += static_cast<double>(points.cols());
@@ -38,7 +35,7 @@ void run_model(const Context& context, const Interval& interval, View points, Ef
 
 void require_finite(Rows& rows, ConstView states) {
   rows.peers().agree([&] {
-    for (Index i = 0; i < states.rows(); ++i)
+    for (Index i = 0; i < rows.count(); ++i)
       require_finite_row(states.row(i), "the model", "state", rows.state_of(i) + 1);
   });
 }

@@ -5,9 +5,9 @@
 namespace sutgsf {
 
 /// Advances sigma points over the interval, and counts the runs and the time. `excess` is as in Model::advance,
-/// and `equivalents` as in `observe_in_window`.
+/// and `window` as in `advance_reading`.
 void run_model(const Context& context, const Interval& interval, View points, Effort& effort, View excess = {},
-               const Network* window = nullptr, View equivalents = {});
+               const Network* window = nullptr);
 
 /// Unless the row is finite, throws a ComponentFailure such as "the model returned NaN for state 3".
 void require_finite_row(ConstSpan row, std::string_view source, std::string_view row_name, Index number);

@@ -46,12 +46,18 @@ std::vector<Reading> plan(const Interval& interval, const Vector& times, bool ex
 
 }  // namespace
 
-void observe_in_window(const Timing& timing, const Interval& interval, const Network& network, ConstView points,
-                       View equivalents, FunctionRef<const Interval&> advance) {
-  fill(equivalents, 0);
+void advance_reading(const Timing& timing, const Interval& interval, const Network* window, View points,
+                     FunctionRef<View, const Interval&> advance) {
+  if (window == nullptr) {
+    if (interval.steps > 0) advance(points, interval);
+    return;
+  }
+  const Network& network = *window;
+  const View states = points.band(0, points.rows() - network.size);
+  const View equivalents = points.band(states.rows(), network.size);
   double now = interval.from;
   const auto go_to = [&](double time) {
-    if (time > now) advance(timing.interval(now, time, 0, 1));
+    if (time > now) advance(states, timing.interval(now, time, 0, 1));
     now = time;
   };
   // Every band stops for the observations of all.
@@ -63,9 +69,9 @@ void observe_in_window(const Timing& timing, const Interval& interval, const Net
   for (const Reading& stop : network.part ? plan(interval, all_times, exact) : own) {
     if (std::exchange(last_stop, stop.time) == stop.time) continue;
     go_to(stop.time);
-    network.list->bring(points);
+    network.list->bring(states);
     for (; next != own.end() && next->time == stop.time; ++next)
-      network.list->add_to(equivalents.row(next->observation), next->observation, next->share, points);
+      network.list->add_to(equivalents.row(next->observation), next->observation, next->share, states);
   }
   go_to(interval.to);
 }
@@ -73,19 +79,21 @@ void observe_in_window(const Timing& timing, const Interval& interval, const Net
 // The noise w is added at the interval's end. A reading at the share s of the way sees s w, by interpolation. In a
 // continuous model the noise is a Brownian motion, whose bridge from end to end adds s (1 - s) of w's variance.
 void add_noise_in_window(const Timing& timing, const Interval& interval, const Network& network, const Component& noise,
-                         Index first_column, WindowEquivalents& window) {
+                         Span mean, View noise_columns, Vector& extra_variance) {
+  const Index first = noise_columns.rows() - network.size;
+  extra_variance.assign(network.size, 0);
   if (interval.noise_factor == 0 || noise.mean.empty()) return;
   const auto share_of = [&](Index j) {
     return std::clamp((network.times[j] - interval.from) / (interval.to - interval.from), 0.0, 1.0);
   };
   network.list->bring(as_const_column(noise.mean));
-  for (Index j = 0; j < network.size; ++j) window.mean[j] += share_of(j) * network.list->apply(j, noise.mean);
+  for (Index j = 0; j < network.size; ++j) mean[first + j] += share_of(j) * network.list->apply(j, noise.mean);
   if (noise.root.cols() == 0) return;
   network.list->bring(noise.root);
   for (Index j = 0; j < network.size; ++j) {
-    const Span row = window.root.row(j).subspan(first_column, noise.root.cols());
+    const Span row = noise_columns.row(first + j);
     network.list->add_to(row, j, 1, noise.root);
-    if (!timing.discrete) window.extra_variance[j] += share_of(j) * (1 - share_of(j)) * squared_norm(row);
+    if (!timing.discrete) extra_variance[j] += share_of(j) * (1 - share_of(j)) * squared_norm(row);
     copy_scaled(row, share_of(j), row);
   }
 }
