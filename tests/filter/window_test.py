@@ -79,8 +79,8 @@ class Windows(Gridded):
             self.assert_kalman(got, [3, 6, 9, 12])
 
     def test_a_wandering_level_is_read_at_each_observations_own_time(self):
-        """A slope that names the state makes the noise come in pieces."""
-        for count, slope, noise in ((200, "0", {}), (1, "0", {"interval": 2}), (200, "0 * a", {})):
+        """A slope that names the state makes the noise come in pieces, which stop at up to 64 times."""
+        for count, slope, noise in ((200, "0", {}), (1, "0", {"interval": 2}), (60, "0 * a", {})):
             random = np.random.default_rng(count)
             times = np.r_[np.sort(random.uniform(0, 2, count)), 2]
             covariance = 1 + 3 * np.minimum.outer(times, times)
@@ -92,6 +92,30 @@ class Windows(Gridded):
                               "filter": {"window": 2}})
             self.close([got["mean"][0, 0], got["std"][0, 0]],
                        [gain @ values, np.sqrt(covariance[-1, -1] - gain @ covariance[-1, :-1])], 1e-8)
+
+    def test_readings_do_not_average_away_the_noise_that_they_share(self):
+        case = {"model": {"type": "equations", "derivatives": {"a": "0 * a"}, "dt": 1}, "filter": {"window": 1},
+                "prior": {"mean": 0, "variance": 0.01, "time": 0}, "process_noise": {"variance": 1, "interval": 1}}
+        for count in (1, 20):
+            source = self.write_list(time=0.3, field="a", value=[1] * count + [np.nan], std=0.02 * np.sqrt(count))
+            got = self.solve({**case, "observations": {**source, "layout": "list"}})
+            self.close([got["mean"][0, 0], got["std"][0, 0] ** 2], [0.31 / 0.3104, 1.01 - 0.31 ** 2 / 0.3104], 1e-9)
+        source = self.write_list(time=np.linspace(0, 1, 500), field="a", value=1, std=1)
+        got = self.solve({**case, "process_noise": {"variance": 1}, "observations": {**source, "layout": "list"}})
+        self.assertLess(got["model_runs"][0], 50)
+
+    def test_passes_on_a_nearly_linear_model_change_nothing(self):
+        source = self.write_list(time=[1, 3.5, 3.7, 6.2], field="a", value=[0, 3, 2, 1], std=0.1)
+        for kind, noise in (({"updates": {"a": "a + 1e-9 * a * a"}}, {}),
+                            ({"derivatives": {"a": "1e-9 * a * a"}}, {"interval": 1})):
+            case = {"model": {"type": "equations", "dt": 1, **kind}, "prior": {"mean": 0, "variance": 1, "time": 0},
+                    "process_noise": {"variance": 1, **noise}, "observations": {**source, "layout": "list"},
+                    "smoother": {"lag": 2}, "filter": {"window": 2}}
+            wanted = self.solve(case)
+            for settings in ({"passes": 3}, {"model_runs": 20}):
+                got = self.solve(merged(case, {"filter": settings}))
+                for name in ("mean", "std", "smoothed_mean", "smoothed_std"):
+                    self.close(got[name], wanted[name], 1e-5)
 
     def test_a_flow_is_read_at_each_observations_own_time(self):
         for count, settings, within in ((9, {}, 1e-6), (9, {"points": "simplex", "passes": 2}, 1e-6), (900, {}, 1e-3)):

@@ -46,9 +46,11 @@ struct Timing {
   Interval interval(double from, double to, Index index, Index count) const;
 
   bool spreads_noise(bool noisy) const { return noisy && !discrete && !noise_interval && noise == Noise::throughout; }
-  /// Whether the noise stops at each time within a window, as it would without the window.
-  bool noise_follows_times(bool noisy) const {
-    return noisy && !discrete && !noise_interval && noise != Noise::after_each_step;
+  /// The most times within a window at which the noise stops, as it would without the window. Spread noise takes
+  /// several cycles for each, so where there are more than 64 it stops at none.
+  Index most_stops(bool noisy) const {
+    if (!noisy || discrete || noise_interval || noise == Noise::after_each_step) return 0;
+    return noise == Noise::throughout ? 64 : max_steps;
   }
   /// Visits the intervals between two times, and says which is the last. One ends at each of the rising `stops`, with
   /// just the noise up to there. Where the noise is spread, `rate` is how fast the flow changes errors.

@@ -114,7 +114,7 @@ std::shared_ptr<Network> network_of(std::shared_ptr<const Network> whole, std::v
   return network;
 }
 
-void deal_values(Peers& peers, const ObservationSet& whole, ObservationSet& own) {
+void scatter_values(Peers& peers, const ObservationSet& whole, ObservationSet& own) {
   const Index all = whole.all();
   const std::span<const Index> places = own.network ? own.network->part->places : std::span<const Index>();
   own.time = whole.time;

@@ -28,7 +28,7 @@ std::shared_ptr<Network> network_of(std::shared_ptr<const Network> whole, std::v
 
 /// Collective. Gives `own` the values of its network, which is null on a peer that has no band. Unless the whole set
 /// has a `scatter` function, each peer's whole set must have those values already.
-void deal_values(Peers& peers, const ObservationSet& whole, ObservationSet& own);
+void scatter_values(Peers& peers, const ObservationSet& whole, ObservationSet& own);
 
 /// Picks the values at these places from a row of that length, which `fill` gives in pieces. An empty row gives no
 /// values.
@@ -36,7 +36,7 @@ void pick_from_pieces(Index length, FunctionRef<Range, Span> fill, std::span<con
 /// Collective. The same for the first peer's row.
 void deal_row(Peers& peers, ConstSpan row, std::span<const Index> places, Vector& own);
 
-/// Collective. The leader reads a row as ObservationSet::read_row does, and `deal_values` will bring each band its
+/// Collective. The leader reads a row as ObservationSet::read_row does, and `scatter_values` will bring each band its
 /// part. The values must live until then.
 void scatter_row(Peers& peers, ObservationSet& row, double time, ConstSpan values, ConstSpan error_scales, bool lists);
 

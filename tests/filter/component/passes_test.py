@@ -41,6 +41,22 @@ class Passes(Gridded):
                 self.close([got["mean"][-1, 1], got["std"][-1, 1]], [mean, std], 0.2 * std)
                 self.assertIn("passes through process noise", self.summary()["mechanisms"])
 
+    def test_a_speed_limit_is_no_observation(self):
+        random = np.random.default_rng(0)
+        angle, speed = np.array([[1.5], [0]]) + np.array([[0.4], [0.5]]) * random.normal(size=(2, 200000))
+        for _ in range(STEPS):
+            angle, speed = angle + 0.1 * speed, np.clip(speed - 0.1 * (5 * np.sin(angle) + 0.4 * speed), -1.5, 1.5)
+            angle, speed = (angle + 0.02 * random.normal(size=angle.size),
+                            np.clip(speed + 0.1 * random.normal(size=angle.size), -1.5, 1.5))
+        case = {"model": {"type": "equations", "dt": 1, "lower": {"b": -1.5}, "upper": {"b": 1.5},
+                          "updates": {"a": "a + 0.1 * b", "b": "b - 0.1 * (5 * sin(a) + 0.4 * b)"}},
+                "prior": {"mean": [1.5, 0], "std": [0.4, 0.5], "time": 0}, "process_noise": {"std": [0.02, 0.1]},
+                "observation_noise": {"std": 0.1}, "observations": {"file": "data.csv"}, "filter": {"passes": 10}}
+        for value in (0.65, 0.8):
+            weights = np.exp(-0.5 * ((angle - value) / 0.1) ** 2)
+            self.close(self.solve(case, f"time,a\n8,{value}\n")["mean"][0],
+                       np.average([angle, speed], axis=1, weights=weights), 0.06)
+
 
 if __name__ == "__main__":
     unittest.main()

@@ -27,6 +27,9 @@ class Mechanisms(SmallCases):
                 (EARLIER, {}, "local analysis, earlier columns", None),
                 ({**EARLIER, "passes": 2}, {}, "local analysis, passes, earlier columns", "earlier.*second pass"),
                 ({**EARLIER, "window": 0.2}, {}, "local analysis, windows, earlier columns", "earlier.*window"),
+                ({**EARLIER, "rank": None, "model_runs": 100}, {"filter": {"recovery": True}},
+                 "budget, local analysis, rotation, passes, earlier columns, automatic inflation, "
+                 "start-up errors, narrowing, damping, retreat, widening", "earlier.*second pass"),
                 (EARLIER, SQUARE, "local analysis, tangent", "earlier.*not linear")):
             with self.subTest(settings=settings, tables=tables):
                 self.solve(merged(CASE, {"filter": settings}, tables), warns=warning)

@@ -116,6 +116,22 @@ class Analyze(Gridded):
             if not settings:
                 np.testing.assert_array_equal(members[:, :, 4:], rain[:, :, 4:])
 
+    def test_a_bound_adds_no_rain_to_skewed_members(self):
+        rain = np.maximum(self.top + 2 * self.random.normal(size=(12, 1, 1)) - 1, 0) ** 2
+        self.write_members(GRID, h=("y x", rain))
+        case = self.offline(self.write_list(time=0, x=1, y=0, value=0, std=rain[:, 0, 1].std()))
+        self.analyze(case)
+        free = self.variables()["h_mean"]
+        self.analyze({**case, "model": {"lower": 0}})
+        self.close(self.variables()["h_mean"], free, 0.02 * rain.mean())
+        got = self.solve({**case, "model": {"type": "lorenz96", "lower": 0},
+                          "filter": {"localization": {"half_width": 1}, "components": 3}})
+        self.close(got["h_mean"][0, :, 3:], rain.mean(axis=0)[:, 3:], 1e-12)
+
+    def test_keys_for_sigma_points_get_a_warning(self):
+        for key, value in (("alpha", 0.5), ("rotate", True), ("complement", 0.5), ("min_rank", 2)):
+            self.analyze(self.offline(self.sources, filter={key: value}), warns=f"{key}.*no effect")
+
     def test_a_member_in_another_order_is_matched_and_one_on_another_grid_refused(self):
         case = self.offline(self.sources)
         self.analyze(case)

@@ -12,7 +12,7 @@ struct Target {
   ConstView root;
   /// Gets the updated root, or is null where only the mean is wanted. It may be the matrix that `root` refers to.
   Matrix* posterior_root = nullptr;
-  /// The past is no part of the forecast. So a pass has not moved it, and a widening of the forecast is noise to it.
+  /// True for earlier states. No pass shifts them, and widening counts as noise between them and the forecast.
   bool is_past = false;
   /// For a local analysis: the state whose transform each row takes, or -1 where another band sees to that row. Where
   /// this is empty, the rows are the states in their order, once or several times over.

@@ -55,7 +55,7 @@ void BandMessages::receive(int peer, Range theirs, Range own, View rows) {
                    [&](Index first, Index count) { world().receive(peer, rows.band(first, count)); });
 }
 
-void BandMessages::deal(const Split& narrow, Split& own) {
+void BandMessages::scatter(const Split& narrow, Split& own) {
   const bool common_root = narrow.roots.size() == 1;
   const Range band = bands_[world().rank()];
   const Range mine = components_on(world().rank(), narrow.size());

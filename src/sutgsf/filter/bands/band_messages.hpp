@@ -20,7 +20,7 @@ class BandMessages {
   Range components_on(int rank, Index all) const;
 
   /// Gives `own` this rank's band of its own components, which it numbers from zero.
-  void deal(const Split& narrow, Split& own);
+  void scatter(const Split& narrow, Split& own);
   /// Takes the arrays by state from this rank's own outcomes to a narrow band of all outcomes.
   void collect(Outcomes& own, Outcomes& all);
 

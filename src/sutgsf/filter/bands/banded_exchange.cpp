@@ -58,8 +58,8 @@ class BandedExchange final : public Exchange {
   ObservationSet share_list(const ObservationList& list, Range entries, const MakeSet& to_set) override {
     ObservationSet set;
     world_.together([&] {
-      set = deal_list(world_, list, entries, to_set, band_.get());
-      if (balance(set.network)) set = deal_list(world_, list, entries, to_set, band_.get());
+      set = scatter_list(world_, list, entries, to_set, band_.get());
+      if (balance(set.network)) set = scatter_list(world_, list, entries, to_set, band_.get());
     });
     return set;
   }
@@ -69,14 +69,14 @@ class BandedExchange final : public Exchange {
   void broadcast(FunctionRef<Split&> split, Plan& /*plan*/) override {
     world_.together([&] {
       split(split_);
-      if (!alone()) messages_.deal(split_, own_split_);
+      if (!alone()) messages_.scatter(split_, own_split_);
     });
   }
 
   void on_owners(const Step& step, const Plan& plan, Work work) override {
     world_.together([&] {
       own_set_.network = band_ ? band_->prepared(step.observations.network) : nullptr;
-      deal_values(world_, step.observations, own_set_);
+      scatter_values(world_, step.observations, own_set_);
       const Range own = messages_.components_on(world_.rank(), split_.size());
       outcomes_.resize(split_.size());
       Outcomes& outcomes = alone() ? outcomes_ : own_outcomes_;

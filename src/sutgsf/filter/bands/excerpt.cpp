@@ -5,8 +5,8 @@
 
 namespace sutgsf {
 
-ObservationSet deal_list(Peers& peers, const ObservationList& list, Range entries, const Exchange::MakeSet& to_set,
-                         const Band* band) {
+ObservationSet scatter_list(Peers& peers, const ObservationList& list, Range entries, const Exchange::MakeSet& to_set,
+                            const Band* band) {
   ObservationSet set = peers.is_leader() ? to_set(list, entries) : ObservationSet();
   if (peers.size() == 1) return set;
   Index values = set.size();

@@ -62,7 +62,8 @@ void BranchAnalysis::analyse(const Task& task, const Linearization& fit, Index t
   }
 
   targets_.assign(1, {branch.mean, fit.root(), &branch.root});
-  if (context_.settings.smoother_lag) targets_.push_back({branch.past.mean, branch.past.root, &branch.past.root, true});
+  if (context_.settings.smoother_lag || !past_mean.empty())
+    targets_.push_back({branch.past.mean, branch.past.root, &branch.past.root, true});
   if (!branch.posterior_equivalents.empty()) {
     nearest_states_.resize(network.size);
     for (Index j = 0; j < network.size; ++j)

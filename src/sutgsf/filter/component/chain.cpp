@@ -8,9 +8,17 @@
 
 namespace sutgsf {
 
-const Component& Chain::start_of(Index piece) const {
-  const Link& link = path_.links[piece];
-  return piece == 0 || context_.system.model.bounds.empty() ? link.forecast : link.within_bounds;
+// A bound stops a state as a part of the model's step, and is no observation. So no other state follows the cut, which
+// only shifts and scales this one's dependence on the link before.
+void Chain::hold_within_bounds(Index piece) {
+  Component& start = path_.links[piece].forecast;
+  scratch_.assign(start.root);
+  cut_(start);
+  for (const Bound& bound : context_.system.model.bounds) {
+    const Span carried = path_.links[piece - 1].carried.row(bound.state);
+    if (const double before = squared_norm(scratch_.row(bound.state)); before > 0)
+      copy_scaled(carried, std::sqrt(squared_norm(start.root.row(bound.state)) / before), carried);
+  }
 }
 
 void Chain::forecast(const Task& task, Index pass, Effort& effort) {
@@ -22,7 +30,7 @@ void Chain::forecast(const Task& task, Index pass, Effort& effort) {
   cross(task, 0, pass, effort);
   for (Index piece = 1; piece < std::ssize(task.pieces); ++piece) {
     add_noise(merged_noise(task, piece - 1), true, links[piece].forecast);
-    if (!context_.system.model.bounds.empty()) cut_(links[piece].within_bounds = links[piece].forecast);
+    hold_within_bounds(piece);
     cross(task, piece, pass, effort);
   }
 }
@@ -30,7 +38,7 @@ void Chain::forecast(const Task& task, Index pass, Effort& effort) {
 /// Chooses the sigma points N(c, R R') of a stretch, sets `along_` and `beyond_` for them, and returns R.
 ConstView Chain::place_points(const Task& task, Index piece, Index pass) {
   Link& link = path_.links[piece];
-  const Component& from = start_of(piece);
+  const Component& from = link.forecast;
   const Index states = from.root.rows();
   const Index columns = from.root.cols();
   link.fitted_at = pass == 0 ? from.mean : link.smoothed_mean;
@@ -71,8 +79,8 @@ void Chain::cross(const Task& task, Index piece, Index pass, Effort& effort) {
   const double share =
       context_.settings.model_runs ? (interval.to - interval.from) / (task.interval.to - task.interval.from) : 1;
   const Failure failure = Failure::of([&] {
-    forecast_gaussian(context_, task.part({interval, nothing, task.tick}, 1, {}, {}), link.fitted_at, root, fit_,
-                      effort);
+    forecast_gaussian(context_, task.part({interval, nothing, task.cycle_number}, 1, {}, {}), link.fitted_at, root,
+                      fit_, effort);
   });
   effort.model_runs = runs + share * effort.model_runs;
   failure.throw_if_any();
@@ -128,9 +136,15 @@ Task Chain::end_with(const Task& task, const Component& noise) {
   Component& end = path_.links[path_.links.size() - 1].forecast;
   add_noise(noise, window == nullptr, end);
   instant_ = {.from = task.interval.to, .to = task.interval.to};
-  Task at_end = task.part({instant_, task.observations, task.tick, task.predicts}, task.weight * noise.weight, end.mean,
-                          end.root);
+  Task at_end = task.part({instant_, task.observations, task.cycle_number, task.predicts}, task.weight * noise.weight,
+                          end.mean, end.root);
+  const Component& start = path_.links[path_.links.size() - 2].forecast;
+  last_start_.reset(window != nullptr ? start.root.rows() : 0, end.root.cols());
   if (window == nullptr) return at_end;
+
+  copy(last_start_, start.root);
+  at_end.past_centre = start.mean;
+  at_end.past_root = last_start_;
   add_noise_in_window(context_.system.model.timing, task.pieces.back(), *window, noise, end.mean,
                       end.root.columns(path_.end.root.cols(), noise.root.cols()), extra_variance_);
   at_end.extra_variance = extra_variance_;
@@ -138,20 +152,22 @@ Task Chain::end_with(const Task& task, const Component& noise) {
 }
 
 // J = S (F S)' P_b^+,  x_s = x + J (x_s' - x_b),  P_s = P + J (P_s' - P_b) J'
-bool Chain::smooth(const Component& posterior) {
+bool Chain::smooth(const Branch& posterior) {
   Pool<Link>& links = path_.links;
   const Index states = posterior.root.rows();
-  Link& last = links[links.size() - 1];
-  last.smoothed_mean = posterior.mean;
-  set_covariance(last.smoothed_covariance, posterior.root, scratch_);
+  const Index last = links.size() - (last_start_.rows() > 0 ? 2 : 1);
+  const Component& known = last_start_.rows() > 0 ? posterior.past : posterior;
+  links[last].accepted_at = links[last].fitted_at;
+  links[last].smoothed_mean = known.mean;
+  set_covariance(links[last].smoothed_covariance, known.root, scratch_);
   whole_gain_.resize(states, states);
   set_identity(whole_gain_);
-  for (Index k = links.size() - 2; k >= 0; --k) {
+  for (Index k = last - 1; k >= 0; --k) {
     Link& link = links[k];
     const Link& next = links[k + 1];
-    const Component& from = start_of(k);
+    const Component& from = link.forecast;
     link.accepted_at = link.fitted_at;
-    set_covariance(covariance_, next.forecast.root.view().band(0, states), scratch_);
+    set_covariance(covariance_, next.forecast.root, scratch_);
     axes_.compute(covariance_, states, 0);
     set_product(along_, axes_.inverse(), link.carried);
     product_.resize(along_.cols(), states);
@@ -169,7 +185,7 @@ bool Chain::smooth(const Component& posterior) {
     add_scaled(link.smoothed_covariance, -1, covariance_);
 
     gap_ = next.smoothed_mean;
-    add_scaled(gap_, -1, ConstSpan(next.forecast.mean).first(states));
+    add_scaled(gap_, -1, next.forecast.mean);
     link.smoothed_mean = from.mean;
     add_product(link.smoothed_mean, gain_, gap_);
     if (!all_finite(link.smoothed_covariance)) return false;
@@ -199,7 +215,7 @@ void Chain::step_back() {
 void Chain::add_start(Branch& branch) {
   const Index states = branch.root.rows();
   const Index columns = branch.root.cols();
-  set_product(product_, whole_gain_, branch.root);
+  set_product(product_, whole_gain_, last_start_.rows() > 0 ? branch.past.root : branch.root);
   set_covariance(covariance_, product_, scratch_);
   copy_scaled(covariance_, -1, covariance_);
   add_scaled(covariance_, 1, path_.links[0].smoothed_covariance);

@@ -13,8 +13,8 @@ class Chain {
  public:
   /// The start of one stretch, or the end of the last.
   struct Link {
-    /// The forecast from the link before, and the same after the cut at the bounds.
-    Component forecast, within_bounds;
+    /// The forecast from the link before.
+    Component forecast;
     /// The next link's dependence on this one's columns.
     Matrix carried;
     /// The centre of the last fit of this stretch, and of the last one that was smoothed.
@@ -31,7 +31,7 @@ class Chain {
     bool curved = false;
   };
 
-  explicit Chain(const Context& context) : context_(context), noise_(context), cut_(context.system.model, true) {}
+  explicit Chain(const Context& context) : context_(context), noise_(context), cut_(context.system.model, false) {}
 
   /// The first pass fits each stretch around the forecast, and a later one around what `smooth` has found. Throws
   /// ComponentFailure.
@@ -40,14 +40,14 @@ class Chain {
   Task end_with(const Task& task, const Component& noise);
   Path& path() { return path_; }
 
-  /// Goes back from the posterior at the end. Returns whether the result is finite.
-  bool smooth(const Component& posterior);
+  /// Goes back from a branch of that task. Returns whether the result is finite.
+  bool smooth(const Branch& posterior);
   /// How far the smoothed states are from where the fits were made, in their standard deviations.
   double change() const;
   /// Moves the smoothed states halfway back to where the fits were made that they came from.
   void step_back();
-  /// After `smooth`: gives the branch the start of the chain as its past, with further columns for what its end does
-  /// not tell.
+  /// After `smooth` of the same branch: gives the branch the start of the chain as its past, with further columns for
+  /// what its end does not tell.
   void add_start(Branch& branch);
 
   static double bytes_for(Index states, Index stretches) {
@@ -55,7 +55,7 @@ class Chain {
   }
 
  private:
-  const Component& start_of(Index piece) const;
+  void hold_within_bounds(Index piece);
   ConstView place_points(const Task& task, Index piece, Index pass);
   void cross(const Task& task, Index piece, Index pass, Effort& effort);
   const Component& merged_noise(const Task& task, Index piece);
@@ -69,10 +69,13 @@ class Chain {
   BoundsCut cut_;
   Path path_;
   Interval instant_;
+  /// Readings within the last stretch depend on its start, and not on its end alone. So in a window the task updates
+  /// that start as its past, and the smoothing begins from there. Otherwise this has no rows.
+  Matrix last_start_;
   Forecast fit_;
   PrincipalAxes axes_;
   Triangularizer triangularize_;
-  /// The gain of the start on the end.
+  /// The gain of the start on the link that the smoothing began from.
   Matrix whole_gain_;
   /// A stretch's input [S | x - c]: its coordinates along the sigma points' directions, and its part beyond them.
   Matrix along_, beyond_;

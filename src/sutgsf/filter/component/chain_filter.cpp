@@ -31,7 +31,7 @@ class ChainFilter final : public ComponentFilter {
     const auto kept = kept_.find(task.component);
     if (task.pieces.empty()) {
       inner_->forecast(task, outcome);
-    } else if (task.previewed && kept != kept_.end() && kept->second.first == task.tick) {
+    } else if (task.previewed && kept != kept_.end() && kept->second.first == task.cycle_number) {
       std::swap(chain_.path(), kept->second.second);
     } else {
       chain_.forecast(task, 0, outcome.effort);
@@ -40,7 +40,7 @@ class ChainFilter final : public ComponentFilter {
 
   void keep_forecast(const Task& task) override {
     if (task.pieces.empty()) inner_->keep_forecast(task);
-    if (!task.pieces.empty()) kept_[task.component] = {task.tick, chain_.path()};
+    if (!task.pieces.empty()) kept_[task.component] = {task.cycle_number, chain_.path()};
   }
 
   /// Each term of the last stretch's noise has its own passes, and all start from the same first one.
@@ -64,10 +64,11 @@ class ChainFilter final : public ComponentFilter {
   /// Makes the further passes, and returns the number of all.
   Index refit(const Task& task, const Component& noise, Outcome& outcome) {
     Curvature& curvature = outcome.curvature;
-    if (task.observations.empty() || !(curvature.seen || context_.rules[task.plan.points].is_first_order())) return 1;
+    if (task.observations.empty() || !(curvature.detected || context_.rules[task.plan.points].is_first_order()))
+      return 1;
     // The first fits were made around the forecast, with its spread, so a second pass always has something to gain.
     const auto locate = [&](Index pass) {
-      return !chain_.smooth(likeliest(accepted_)) ? -infinity : pass == 1 ? infinity : chain_.change();
+      return !chain_.smooth(likeliest_) ? -infinity : pass == 1 ? infinity : chain_.change();
     };
     const auto fit_again = [&](Index pass) {
       chain_.forecast(task, pass, outcome.effort);
@@ -75,8 +76,8 @@ class ChainFilter final : public ComponentFilter {
       Pool<Branch>& trial = at_end_.branches;
       // First-order points show curvature only in that two fits differ.
       const double gain = likeliest(trial).statistics.log_likelihood - likeliest(accepted_).statistics.log_likelihood;
-      curvature.seen = curvature.seen || std::abs(gain) > 1e-5;
-      if (!curvature.seen) return false;
+      curvature.detected = curvature.detected || std::abs(gain) > 1e-5;
+      if (!curvature.detected) return false;
       for (Index b = 0; b < trial.size(); ++b) std::swap(trial[b].prediction, accepted_[b].prediction);
       std::swap(trial, accepted_);
       return true;
@@ -91,7 +92,8 @@ class ChainFilter final : public ComponentFilter {
     at_end_.clear();
     inner_->forecast(at_end, at_end_);
     inner_->update(at_end, at_end_);
-    curvature.seen = curvature.seen || chain_.path().curved || at_end_.curvature.seen;
+    curvature.detected = curvature.detected || chain_.path().curved || at_end_.curvature.detected;
+    likeliest_ = likeliest(at_end_.branches);
     for (Branch& branch : at_end_.branches) {
       branch.require_finite();
       if (!context_.settings.smoother_lag) continue;
@@ -105,9 +107,11 @@ class ChainFilter final : public ComponentFilter {
   ProcessNoise last_noise_;
   Chain chain_;
   Chain::Path first_path_;
-  /// Each component's kept first pass, with the tick that it is for.
+  /// Each component's kept first pass, with the number of the cycle that it is for.
   std::map<Index, std::pair<Index, Chain::Path>> kept_;
   Outcome at_end_;
+  /// The likeliest of its branches, from before any got the start of the chain as its past.
+  Branch likeliest_;
   /// The branches of the last pass that was kept.
   Pool<Branch> accepted_;
 };

@@ -1,6 +1,7 @@
 #include "sutgsf/filter/component/departure_builder.hpp"
 
 #include "sutgsf/model/angles.hpp"
+#include "sutgsf/observation/sparse_operator.hpp"
 
 namespace sutgsf {
 
@@ -28,10 +29,9 @@ Departures DepartureBuilder::operator()(const Linearization& fit, const Observat
     equivalents = decorrelated_;
   }
   const ConstSpan extra_variance = fit.extra_variance();
-  for (Index j = 0; j < observations.size(); ++j) {
-    if (!extra_variance.empty()) errors_.add_variance(j, extra_variance[present_[j]]);
-    if (added_share > 0) errors_.add_variance(j, added_share * squared_norm(equivalents.row(j)));
-  }
+  if (!extra_variance.empty()) add_shared_variance(extra_variance);
+  for (Index j = 0; added_share > 0 && j < observations.size(); ++j)
+    errors_.add_variance(j, added_share * squared_norm(equivalents.row(j)));
   return {.equivalents = equivalents,
           .innovation = innovation_,
           .errors = errors_,
@@ -43,6 +43,20 @@ Departures DepartureBuilder::operator()(const Linearization& fit, const Observat
           .count = observations.all(),
           .bands = network_->part && !network_->part->everywhere ? &rows_ : nullptr,
           .shifts = fit.around().start.local_shifts()};
+}
+
+// Readings of one state share the noise that this variance stands for, and must not average it away. So each gets it
+// times their number, which is exact for readings at one time, and cautious for others.
+void DepartureBuilder::add_shared_variance(ConstSpan extra_variance) {
+  const SparseOperator& list = *network_->list;
+  readings_by_state_.assign(rows_.count(), 0);
+  for (const Index place : present_) {
+    if (network_->block_of(place) >= 0 && extra_variance[place] > 0)
+      ++readings_by_state_[heaviest(list.stencil(place))];
+  }
+  list.bring(as_const_column(readings_by_state_));
+  for (Index j = 0; j < std::ssize(present_); ++j)
+    errors_.add_variance(j, extra_variance[present_[j]] * std::max(list.apply(present_[j], readings_by_state_), 1.0));
 }
 
 void DepartureBuilder::select(const ObservationSet& observations) {

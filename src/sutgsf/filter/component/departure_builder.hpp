@@ -18,6 +18,7 @@ class DepartureBuilder {
 
  private:
   void select(const ObservationSet& observations);
+  void add_shared_variance(ConstSpan extra_variance);
   void choose_turns(ConstView equivalents);
   void measure_magnitudes(const Linearization& fit, const ObservationSet& observations);
 
@@ -32,7 +33,7 @@ class DepartureBuilder {
   /// The period of each place in the network, with zero for one that is no angle. It is empty where none is an angle.
   Vector periods_;
   std::vector<Index> states_, angles_;
-  Vector innovation_, magnitude_;
+  Vector innovation_, magnitude_, readings_by_state_;
   Matrix decorrelated_, probes_, probed_;
 };
 

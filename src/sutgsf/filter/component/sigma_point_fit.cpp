@@ -36,7 +36,7 @@ void SigmaPointFit::forecast(const Task& task, Effort& effort) {
     }
   }
   const auto kept = kept_.find(task.component);
-  if (task.previewed && kept != kept_.end() && kept->second.first == task.tick) {
+  if (task.previewed && kept != kept_.end() && kept->second.first == task.cycle_number) {
     std::swap(first_, kept->second.second);
   } else {
     forecast_gaussian(context_, task, task.centre, root_, first_, effort);
@@ -44,8 +44,8 @@ void SigmaPointFit::forecast(const Task& task, Effort& effort) {
 }
 
 void SigmaPointFit::keep_forecast(const Task& task) {
-  auto& [tick, forecast] = kept_[task.component];
-  tick = task.tick;
+  auto& [cycle_number, forecast] = kept_[task.component];
+  cycle_number = task.cycle_number;
   std::swap(first_, forecast);
 }
 

@@ -54,7 +54,7 @@ class SigmaPointFit {
   Context context_;
   ConstView root_, past_root_;
   Forecast first_;
-  /// Each component's kept forecast, with the tick that it is for.
+  /// Each component's kept forecast, with the number of the cycle that it is for.
   std::map<Index, std::pair<Index, Forecast>> kept_;
   std::unique_ptr<Pass> current_, trial_;
   Matrix rotation_, rotated_, rotated_past_, shaped_;

@@ -42,9 +42,9 @@ class SplittingFilter final : public ComponentFilter {
     forecasts_.clear();
     forecasts_.effort = outcome.effort;
     const ObservationSet nothing = task.observations.unobserved();
-    refine(task.part({task.interval, nothing, task.tick}, task.weight, task.centre, task.root), 0, forecasts_);
+    refine(task.part({task.interval, nothing, task.cycle_number}, task.weight, task.centre, task.root), 0, forecasts_);
     outcome.effort = forecasts_.effort;
-    outcome.curvature.seen = forecasts_.curvature.seen;
+    outcome.curvature.detected = forecasts_.curvature.detected;
     const Interval instant{.from = task.interval.to, .to = task.interval.to};
     for (const Branch& branch : forecasts_.branches) {
       ConstView root = branch.root;
@@ -53,7 +53,8 @@ class SplittingFilter final : public ComponentFilter {
         triangularize_(root, square_root_);
         root = square_root_;
       }
-      refine(task.part({instant, task.observations, task.tick, task.predicts}, branch.prior_weight, branch.mean, root),
+      refine(task.part({instant, task.observations, task.cycle_number, task.predicts}, branch.prior_weight, branch.mean,
+                       root),
              0, outcome);
     }
   }

@@ -68,14 +68,20 @@ class SquareRootFilter final : public ComponentFilter {
     const FirstPass first = fit(job);
     const bool observed = !job.task.observations.empty();
     if (observed && !first.failure) refit(job);
-    job.outcome.curvature.seen = job.outcome.curvature.seen || fits_.present().curved();
+    job.outcome.curvature.detected = job.outcome.curvature.detected || fits_.present().curved();
     if (!first.failure) analyse(job);
     if (observed) correct(job, first);
     const auto forecast = fits_.first_forecast().mean.begin();
     job.branch.forecast_mean.assign(
         forecast, forecast + (observed && context_.mechanisms.retreats > 0 ? context_.system.states : 0));
-    if (job.task.starts_within_bounds) cut_.set_start(job.task.centre, job.task.root);
+    if (starts_from_members(job.task)) cut_.set_start(job.task.centre, job.task.root);
     cut_(job.branch, &job.branch.past);
+  }
+
+  bool starts_from_members(const Task& task) const {
+    return context_.whole.prior.terms[0].members > 0 && task.interval.steps == 0 && task.interval.noise_factor == 0 &&
+           task.interval.to ==
+               context_.whole.prior_time.value_or(task.cycle_number == 0 ? task.interval.to : not_a_number);
   }
 
   /// The first pass, and all that is reported of it.
@@ -87,7 +93,7 @@ class SquareRootFilter final : public ComponentFilter {
     effort.passes = std::max<Index>(effort.passes, 1);
     Linearization& fit = fits_.present();
     Curvature& curvature = job.outcome.curvature;
-    curvature.seen = curvature.seen || fit.curved();
+    curvature.detected = curvature.detected || fit.curved();
     if (job.task.predicts) analysis_.predict(job.task, fit, job.branch.prediction);
     if (first.failure) return first;
     if (context_.settings.keeps_modes()) fit.measure_curvature(job.task.observations, curvature);
@@ -114,10 +120,10 @@ class SquareRootFilter final : public ComponentFilter {
     effort.passes = std::max(effort.passes, passes);
   }
 
-  /// The backward smoother wants the cycle's start, and the forward smoother the past that it has lent.
+  /// The past is the earlier states that the task brings. Where it has none, the backward smoother wants its start.
   void analyse(const Job& job) {
     const Task& task = job.task;
-    const bool of_start = context_.settings.smoother_lag && !context_.settings.localization;
+    const bool of_start = context_.settings.smoother_lag && !context_.settings.localization && task.past_centre.empty();
     analysis_.analyse(task, fits_.present(), job.term, job.branch, of_start ? task.centre : task.past_centre,
                       of_start ? fits_.start_root() : fits_.past_root());
   }

@@ -55,13 +55,13 @@ bool Tangent::is_needed(const Linearization& fit, const ObservationSet& observat
   if (!observes(as_const_column(posterior_mean), observations)) return true;
   if (network.observer->logarithm().argument == nullptr) return overshoots(fit, observations);
   // A logarithm is far from straight once the forecast's deviation is a good part of its mean.
-  bool bent = false;
-  for (Index j = 0; j < observations.size() && !bent; ++j) {
+  bool curved = false;
+  for (Index j = 0; j < observations.size() && !curved; ++j) {
     const double variance = squared_norm(fit.equivalents().row(j));
     const double moved = images_(j, 0) - fit.predicted()[j];
-    bent = variance > square(observations.error_size(j)) && variance + square(moved) > observations.error_size(j);
+    curved = variance > square(observations.error_size(j)) && variance + square(moved) > observations.error_size(j);
   }
-  return rows_.any(bent);
+  return rows_.any(curved);
 }
 
 bool Tangent::find_start(const Linearization& fit, const ObservationSet& observations, ConstSpan fallback) {

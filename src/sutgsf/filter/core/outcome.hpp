@@ -78,14 +78,14 @@ struct Effort {
   Index passes = 0;
   Index narrowed = 0;
   Index damped = 0;
-  /// This component's part of the share of all local analyses that were widened.
+  /// The share of the local domains that were widened, divided by the number of components.
   double widened = 0;
 };
 
 /// What the sigma points have shown of the model's and the operator's curvature.
 struct Curvature {
   /// Whether there was more than rounding.
-  bool seen = false;
+  bool detected = false;
   /// The share of a state's variance that curvature gave in the first pass, on average over the states.
   double mean_share = 0;
   /// The share that the centre's weight beta added and the update did not take back, on the same average.

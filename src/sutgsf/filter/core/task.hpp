@@ -12,7 +12,7 @@ struct Step {
   const Interval& interval;
   const ObservationSet& observations;
   /// Counts the cycles since the start, and keys the random numbers together with the component.
-  Index tick = 0;
+  Index cycle_number = 0;
   /// Whether to report the forecast's mean and variance for every observation of the network.
   bool predicts = false;
   /// In the published method: the sigma points come from the cycle before, and they go on into the next.
@@ -29,7 +29,7 @@ struct Step {
 
   /// The same step with one band's part of the observations.
   Step observing(const ObservationSet& own) const {
-    return {interval, own, tick, predicts, carried, carries, before_record, previewed, share, pieces};
+    return {interval, own, cycle_number, predicts, carried, carries, before_record, previewed, share, pieces};
   }
 };
 
@@ -71,15 +71,13 @@ struct Task : Step {
   double weight = 1;
   ConstSpan centre;
   ConstView root;
-  /// This component's part of Split::past_centres, Split::past_root and Split::earlier.
+  /// Earlier states that are to be updated too, on the columns of `root`, and the root of Split::earlier.
   ConstSpan past_centre = {};
   ConstView past_root = {};
   ConstView earlier = {};
   /// Where the model has crossed a window already, its equivalents are further rows of `centre` and `root`. This is
   /// then the variance of each that lies on none of the columns.
   ConstSpan extra_variance = {};
-  /// Whether the forecast is the last estimate itself, or members that were given, and so respects the bounds.
-  bool starts_within_bounds = false;
 
   /// A part of this task, which takes another Gaussian through another step.
   Task part(const Step& step, double own_weight, ConstSpan own_centre, ConstView own_root) const {

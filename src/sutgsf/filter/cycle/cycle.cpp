@@ -114,8 +114,8 @@ bool Cycle::retreat(const Outcomes& outcomes, Diagnostics& diagnostics) {
   return true;
 }
 
-// The earlier correlations rest while the start-up errors last, and where the equivalents are no linear function of the
-// states at the cycle's end.
+// The earlier correlations are not used while the start-up errors last, nor where the equivalents are no linear
+// function of the states at the cycle's end.
 void Cycle::add_earlier_columns(const Step& step, const Plan& plan, Split& parts) {
   const Network& network = *step.observations.network;
   parts.earlier.resize(0, 0);
@@ -125,13 +125,13 @@ void Cycle::add_earlier_columns(const Step& step, const Plan& plan, Split& parts
     parts.earlier = parts_.earlier.root();
   if (retreats_ == 0)
     parts_.earlier.add(parts_.reducer->mixture()[0].root, 1 / parts_.settings.earlier_cycles,
-                       Random(parts_.settings.seed, Stream::rotation, {step.tick, -1}));
+                       Random(parts_.settings.seed, Stream::rotation, {step.cycle_number, -1}));
 }
 
 InflationBasis Cycle::review(const Step& step, const Plan& plan, const Outcomes& outcomes) {
   const Settings& settings = parts_.settings;
   if (step.observations.empty()) return {};
-  CycleStatistics statistics{.curved = parts_.recovery->has_seen_curvature(),
+  CycleStatistics statistics{.curved = parts_.recovery->has_detected_curvature(),
                              .needed_rank = parts_.reducer->needed_rank()};
   const auto alive = static_cast<double>(outcomes.size() - std::ranges::count_if(outcomes, &Outcome::failed));
   for (const Outcome& outcome : outcomes) {
@@ -158,7 +158,7 @@ InflationBasis Cycle::review(const Step& step, const Plan& plan, const Outcomes&
 }
 
 void Cycle::reserve(Reservation& room, Sizes sizes) {
-  const OutcomeShape shape = exchange_.reserve(room, sizes, sizes.mixture_prior || parts_.reducer->keeps_modes(),
+  const OutcomeShape shape = exchange_.reserve(room, sizes, sizes.mixture_prior || parts_.settings.keeps_modes(),
                                                parts_.recovery->spare_outcomes());
   parts_.reducer->reserve(room, sizes, shape);
   if (sizes.leader && parts_.mechanisms.earlier_share > 0) {

@@ -133,7 +133,7 @@ void GaussianSumFilter::advance_to(const ObservationSet& row, ListProgress& list
         parts.context.rows.gather(as_const_column(parts.reducer->mixture()[0].mean), whole_mean_);
       const auto look_ahead = [&] {
         rate = spreads ? system_.model.rate_at(whole_mean_, from) : 0;
-        if (timing.noise_follows_times(noisy_)) stops = list.times_before(row.time);
+        stops = list.times_before(row.time, timing.most_stops(noisy_));
       };
       team_.from_leader(look_ahead, rate, stops);
     }
@@ -165,7 +165,7 @@ void GaussianSumFilter::run_cycle(const Interval& interval, const ObservationSet
   for (const Interval& piece : pieces_) whole.steps += piece.steps;
   Step step{.interval = whole,
             .observations = observations,
-            .tick = ticks_++,
+            .cycle_number = cycles_++,
             .predicts = listed || (last && parts.settings.report_observations && row.network->size > 0),
             .carried = !carried_.empty(),
             .carries = parts.reducer->carries_points(whole, observations),
@@ -201,7 +201,7 @@ void GaussianSumFilter::forecast(Vector times, const std::function<bool(const Es
     saved(*cycle_);
     cycle_->pause_smoother(true);
   });
-  const auto before = std::tuple(time_, times_, ticks_, estimate_);
+  const auto before = std::tuple(time_, times_, cycles_, estimate_);
   const std::vector<Interval> carried = carried_;
   const Index repeat = std::exchange(system_.model.repeat, 0);
   for (const double time : times) {
@@ -213,7 +213,7 @@ void GaussianSumFilter::forecast(Vector times, const std::function<bool(const Es
     saved(*cycle_);
     cycle_->pause_smoother(false);
   });
-  std::tie(time_, times_, ticks_, estimate_) = before;
+  std::tie(time_, times_, cycles_, estimate_) = before;
   system_.model.repeat = repeat;
   replay(carried);
 }
@@ -222,21 +222,21 @@ void GaussianSumFilter::forecast(Vector times, const std::function<bool(const Es
 void GaussianSumFilter::replay(const std::vector<Interval>& carried) {
   carried_.clear();
   if (carried.empty()) return;
-  const auto before = std::tuple(ticks_, estimate_);
+  const auto before = std::tuple(cycles_, estimate_);
   Packet saved;
   if (team_.is_leader()) saved(*cycle_);
   ListProgress nothing_listed(no_list_);
   for (const Interval& interval : carried) run_cycle(interval, row_, nothing_listed, false);
   saved.start_reading();
   if (team_.is_leader()) saved(*cycle_);
-  std::tie(ticks_, estimate_) = before;
+  std::tie(cycles_, estimate_) = before;
 }
 
 void GaussianSumFilter::transfer(Packet& packet) {
   bool started = time_.has_value();
   double time = time_.value_or(0);
   Index intervals = std::ssize(carried_);
-  packet(started, time, times_, ticks_, estimate_.diagnostics.rank, intervals, *cycle_, cycle_->parts().clock);
+  packet(started, time, times_, cycles_, estimate_.diagnostics.rank, intervals, *cycle_, cycle_->parts().clock);
   time_ = started ? std::optional(time) : std::nullopt;
   carried_.resize(intervals);
   for (Interval& interval : carried_) packet(interval.from, interval.to, interval.steps, interval.noise_factor);
@@ -252,7 +252,7 @@ void GaussianSumFilter::transfer(Packet& packet) {
 
 void GaussianSumFilter::restore(Packet* packet) {
   system_.model.repeat = 0;
-  team_.from_leader([&] { archive_->transfer(*packet); }, time_, times_, ticks_, estimate_, carried_,
+  team_.from_leader([&] { archive_->transfer(*packet); }, time_, times_, cycles_, estimate_, carried_,
                     system_.model.timing.noise, system_.model.repeat);
   replay(std::vector(carried_));
 }

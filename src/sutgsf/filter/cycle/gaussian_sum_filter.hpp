@@ -70,7 +70,7 @@ class GaussianSumFilter {
   std::optional<double> time_;
   /// The numbers of observation times and of cycles so far.
   Index times_ = 0;
-  Index ticks_ = 0;
+  Index cycles_ = 0;
   /// The time from the last record to the next.
   double span_ = 0;
   bool noisy_ = false;

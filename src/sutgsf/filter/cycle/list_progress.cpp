@@ -26,10 +26,11 @@ void ListProgress::look_ahead() {
   position.values_follow = next < values_end_;
 }
 
-Vector ListProgress::times_before(double end) const {
+Vector ListProgress::times_before(double end, Index most) const {
   Vector times;
   for (const ObservationList::Entry& entry : list_.entries) {
     if (entry.time < end && (times.empty() || entry.time > times.back())) times.push_back(entry.time);
+    if (std::ssize(times) > most) return {};
   }
   return times;
 }

@@ -6,7 +6,7 @@
 
 namespace sutgsf {
 
-/// Deals a list out to the cycles that lead up to its time, and collects what they make of it. Only the leader has the
+/// Hands a list out to the cycles that lead up to its time, and collects what they make of it. Only the leader has the
 /// list, so the caller broadcasts the `position` after each `take`.
 class ListProgress {
  public:
@@ -30,8 +30,8 @@ class ListProgress {
   static bool falls_in(double time, const Interval& interval) {
     return (interval.steps > 0 || interval.noise_factor == 0) && time <= interval.to + rounding_in(interval);
   }
-  /// The entries' distinct times before `end`.
-  Vector times_before(double end) const;
+  /// The entries' distinct times before `end`, or none at all where there are more than `most`.
+  Vector times_before(double end, Index most) const;
 
   /// Goes on to the entries that fall in the interval, or to all that are left.
   void take(const Interval& interval, bool last);

@@ -12,7 +12,7 @@ void Report::reserve(Reservation& room, const Sizes& sizes, const OutcomeShape& 
   const auto component = [&](Reservation& each, Component& one) { one.reserve(each, sizes.states, sizes.directions); };
   if (sizes.rank == 0 || !sizes.banded || sizes.workload.estimates_on_all)  // in the estimate
     room.add(static_cast<double>(sizes.components) * Matrix::bytes_for(context_.whole.states, sizes.directions + 1));
-  if (!sizes.leader || reducer_.keeps_modes()) return;
+  if (!sizes.leader || context_.settings.keeps_modes()) return;
   merger_->reserve(room, sizes, shape.branches, shape.columns);
   room.each(components_, {0, sizes.components}, component);
 }
@@ -71,7 +71,7 @@ void Report::describe_weights(const Outcomes& outcomes, Estimate& estimate) cons
     passes += outcome.failed() ? 0 : static_cast<double>(outcome.effort.passes);
     (outcome.failed() ? diagnostics.dropped : alive) += 1;
   }
-  if (reducer_.keeps_modes()) {
+  if (context_.settings.keeps_modes()) {
     estimate.weights.clear();
     for (const Component& mode : reducer_.mixture()) estimate.weights.push_back(mode.weight);
   }
@@ -110,7 +110,7 @@ void Report::describe_fit(const Network& network, Estimate& estimate) {
 }
 
 void Report::describe_mixture(const Plan& plan, Outcomes& outcomes, Estimate& estimate) {
-  const bool modes = reducer_.keeps_modes();
+  const bool modes = context_.settings.keeps_modes();
   if (!modes) merger_->reduce_each(plan, outcomes, components_);
   const Pool<Component>& mixture = modes ? reducer_.mixture() : components_;
   estimate.mixture.resize(mixture.size());

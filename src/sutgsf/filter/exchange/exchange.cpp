@@ -32,7 +32,6 @@ Task Exchange::task_of(const Step& step, const Plan& plan, Index component, cons
   if (split.past_times > 0) task.past_centre = split.past_centres.row(row);
   task.past_root = split.past_root;
   task.earlier = split.earlier;
-  task.starts_within_bounds = step.interval.steps == 0 && step.interval.noise_factor == 0 && plan.components == 1;
   return task;
 }
 

@@ -27,23 +27,21 @@ std::array<double, 2> clearances(const Bound& bound, Moments moments) {
 }
 
 /// The moments after the cut, in units of the Gaussian's own, or nothing where there is no cut.
-///
-/// Members that lie within the bounds may have a mean closer to one than a cut would leave it, as rain has. Cutting
-/// those again would move cells that nothing has observed. So the cut is taken relative to the one that the start
-/// would have had, and grows from nothing as the update presses on the bound.
-std::optional<Moments> cut_moments(const Bound& bound, Moments own, const Moments* start) {
-  const std::array gaps = clearances(bound, own);
-  const int side = gaps[0] < gaps[1] ? 0 : 1;
-  if (gaps.at(side) >= least_distance) return std::nullopt;
-  const Moments inside = truncated_normal(-gaps[0], gaps[1]);
-  const std::array before = start != nullptr ? clearances(bound, *start) : std::array{0.0, 0.0};
-  if (!(before[0] > 0 && before[1] > 0 && before.at(side) < least_distance)) return inside;
-  if (gaps.at(side) >= before.at(side)) return std::nullopt;
-  const Moments reference = truncated_normal(-before[0], before[1]);
-  const double inwards = side == 0 ? 1 : -1;
-  const double gap =
-      (gaps.at(side) + inwards * inside.mean) * before.at(side) / (before.at(side) + inwards * reference.mean);
-  return Moments{inwards * (gap - gaps.at(side)), inside.std / reference.std};
+std::optional<Moments> cut_moments(std::array<double, 2> gaps) {
+  if (std::min(gaps[0], gaps[1]) >= least_distance) return std::nullopt;
+  return truncated_normal(-gaps[0], gaps[1]);
+}
+
+/// The same for an update of members that were nearer a bound than any cut Gaussian is, as rain's are. They have no
+/// mass beyond it to cut off, and cutting would push their mean away from it. So the deviation shrinks with the mean's
+/// distance instead, as a gamma distribution's does. A mean that comes very near, or goes beyond, stays inside on a
+/// hyperbola.
+std::optional<Moments> skewed_moments(std::array<double, 2> gaps, double start_gap) {
+  const double gap = std::min(gaps[0], gaps[1]);
+  const double least = std::min(start_gap, least_distance);
+  if (gap >= least) return std::nullopt;
+  const double kept = std::min(gap >= least / 2 ? gap : square(least / 2) / (least - gap), (gaps[0] + gaps[1]) / 2);
+  return Moments{gaps[0] < gaps[1] ? kept - gap : gap - kept, kept / least};
 }
 
 }  // namespace
@@ -76,13 +74,17 @@ void BoundsCut::operator()(Component& gaussian, Component* past) {
       const View row = gaussian.root.view().band(bound.state, 1);
       double& mean = gaussian.mean[bound.state];
       const double std = std::sqrt(squared_norm(row.row(0)));
-      if (const auto inside =
-              std > 0 ? cut_moments(bound, {mean, std}, start_.empty() ? nullptr : &start_[b]) : std::nullopt) {
+      const Moments start = start_.empty() ? Moments{not_a_number} : start_[b];
+      if (mean == start.mean && std == start.std) continue;
+      const std::array gaps = clearances(bound, {mean, std});
+      const double start_gap = clearances(bound, start).at(gaps[0] < gaps[1] ? 0 : 1);
+      const bool skewed = start_gap > 0 && start_gap < 1;
+      if (const auto inside = std == 0 ? std::nullopt : skewed ? skewed_moments(gaps, start_gap) : cut_moments(gaps)) {
         direction_.resize(row.cols());
         copy_scaled(direction_, 1 / std, row.row(0));
-        correlated ? follow(gaussian.mean, gaussian.root, direction_, *inside)
-                   : follow({&mean, 1}, row, direction_, *inside);
-        if (correlated && past != nullptr) follow(past->mean, past->root, direction_, *inside);
+        correlated && !skewed ? follow(gaussian.mean, gaussian.root, direction_, *inside)
+                              : follow({&mean, 1}, row, direction_, *inside);
+        if (correlated && !skewed && past != nullptr) follow(past->mean, past->root, direction_, *inside);
       }
       mean = std::clamp(mean, bound.lower, bound.upper);
     }

@@ -26,8 +26,8 @@ class BoundsCut {
   /// With `correlated`, the other states follow by their correlations, at a cost of the whole root for each bound.
   BoundsCut(const Model& model, bool correlated) : model_(model), correlated_(correlated) {}
 
-  /// Says that the next Gaussian to be cut is an update of this one, whose moments are those of a distribution within
-  /// the bounds, as members' are. It will then be cut only as far as the update has pressed it closer.
+  /// Says that the next Gaussian to be cut is an update of this one, which has the moments of given members.
+  /// A state that the update has left alone is then not cut, and one whose members are skewed keeps its mean.
   void set_start(ConstSpan mean, ConstView root);
   /// The smoother's `past`, if there is any, follows as the other states do.
   void operator()(Component& gaussian, Component* past = nullptr);

@@ -43,7 +43,7 @@ bool is_curved(ConstSpan first_order, double second_order_squared, double mean, 
 template <class... Counters>
 void draw_rotation(const Context& context, const Task& task, Index size, Matrix& rotation, Vector& scratch,
                    Counters... counters) {
-  Random random(context.settings.seed, Stream::rotation, {task.tick, task.component, counters...});
+  Random random(context.settings.seed, Stream::rotation, {task.cycle_number, task.component, counters...});
   rotation.resize(size, size);
   random_rotation(rotation, random, scratch);
 }

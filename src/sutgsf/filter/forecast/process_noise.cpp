@@ -40,7 +40,7 @@ const Pool<Component>& ProcessNoise::over(const Interval& interval, const Task& 
       scaled.root = roots_[t];
     } else {
       // All components get the same one, so that their merged root has no more directions than it must.
-      const Random random(context_.settings.seed, Stream::noise_root, {task.tick, t});
+      const Random random(context_.settings.seed, Stream::noise_root, {task.cycle_number, t});
       scaled.root.resize(states, task.plan.max_rank);
       random_root(scaled.root, term.variance.held(), context_.rows, random);
     }

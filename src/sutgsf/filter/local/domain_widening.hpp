@@ -27,7 +27,7 @@ inline void widen(LocalDomain& domain) {
 /// Beyond the edge of the observations, a state would keep all of its widening, cycle after cycle. So there it keeps no
 /// more than twice what the observations have taken from it.
 inline void limit_widening(const LocalDomain& domain, ConstSpan forecast, Span posterior) {
-  // The tapers' own mean, weighted by themselves, is 0.7 amid even observations and falls beyond their edge.
+  // Of the tapers w, sum w^2 / sum w is about 0.7 among evenly spread observations, and smaller outside their area.
   if (domain.fit().squared_coverage >= 0.55 * domain.fit().coverage) return;
   const double grown = squared_norm(posterior) / squared_norm(forecast);
   const double most = square(square(domain.widening()) / grown);

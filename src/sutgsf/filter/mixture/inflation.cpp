@@ -37,7 +37,7 @@ double Inflation::follow(const Step& step, Branches branches, const InnovationSt
                          const InflationBasis& basis, Rows& rows) {
   const bool analysed = !step.observations.empty();
   const bool waiting = due_ && step.interval.steps == 0;
-  if (analysed && !waiting && !earned_) {
+  if (analysed && !waiting && !analysed_in_window_) {
     factors_.clear();
     variance_reduction_.clear();
     largest_reduction_ = 0;
@@ -48,9 +48,9 @@ double Inflation::follow(const Step& step, Branches branches, const InnovationSt
     if (!basis.needless) follow_increments(branches, statistics, basis);
     delta_ = rows.sum([&](Index i) { return factors_[i] - 1; }) / static_cast<double>(rows.all());
   }
-  earned_ = earned_ || analysed;
-  due_ = at_split_ && ((earned_ && !step.before_record) || waiting);
-  earned_ = earned_ && step.before_record;
+  analysed_in_window_ = analysed_in_window_ || analysed;
+  due_ = at_split_ && ((analysed_in_window_ && !step.before_record) || waiting);
+  analysed_in_window_ = analysed_in_window_ && step.before_record;
   return delta_;
 }
 

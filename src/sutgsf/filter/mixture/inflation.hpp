@@ -51,7 +51,7 @@ class Inflation {
   /// Whether the next forecast is to be inflated. So several analyses at one time bring the inflation once.
   bool due_ = false;
   /// Whether this window has had an analysis. A window brings the inflation once too, at its end.
-  bool earned_ = false;
+  bool analysed_in_window_ = false;
   /// For adaptive inflation: the branches' figures, summed over the analyses that share one inflation.
   Vector variance_reduction_;
   double largest_reduction_ = 0;

@@ -15,8 +15,6 @@ class ModesReducer final : public Reducer {
     runnalls_.reserve(room, sizes.states, sizes.directions, sizes.components * shape.branches);
   }
 
-  bool keeps_modes() const override { return true; }
-
  private:
   double reduce(const Plan& plan, Outcomes& /*outcomes*/, bool prior_terms, Pool<Component>& mixture) override {
     const Index most = std::max(context().settings.components, prior_terms ? mixture.size() : 0);

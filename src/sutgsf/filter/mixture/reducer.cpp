@@ -30,13 +30,13 @@ void Reducer::reserve(Reservation& room, const Sizes& sizes, const OutcomeShape&
   if (!sizes.leader) return;
   room.lists(sizes.states, mean_, variance_);
   if (!sizes.linear_model) room.lists(sizes.states, update_);
-  room.each(mixture_, {0, sizes.mixture_prior || keeps_modes() ? sizes.components : 1},
+  room.each(mixture_, {0, sizes.mixture_prior || context_.settings.keeps_modes() ? sizes.components : 1},
             [&](Reservation& each, Component& component) { component.reserve(each, sizes.states, sizes.directions); });
 }
 
 void Reducer::split(const Plan& plan, Widening widening, Split& parts) const {
   const auto scope = context_.clock.enter(Phase::split);
-  if (prior_terms_ || keeps_modes()) {
+  if (prior_terms_ || context_.settings.keeps_modes()) {
     keep_apart(mixture_, widening, parts);
   } else {
     sutgsf::split(mixture_[0], widening, {plan.components, context_.settings.complement, context_.settings.eta}, parts);
@@ -53,7 +53,7 @@ void Reducer::merge(Outcomes& outcomes, Estimate& estimate) {
   if (!all_finite(mean_) || !all_finite(variance_)) {
     throw RunError("all components: the estimate has grown beyond the range of a double");
   }
-  update_.assign(keeps_modes() ? 0 : heaviest.forecast_mean.size(), 0);
+  update_.assign(context_.settings.keeps_modes() ? 0 : heaviest.forecast_mean.size(), 0);
   for (Branch* branch : branches_) {
     if (!update_.empty()) align(angles, branch->forecast_mean, mean_);
     for (Index i = 0; i < std::ssize(update_); ++i)

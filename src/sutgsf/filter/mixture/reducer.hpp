@@ -32,9 +32,6 @@ class Reducer {
   virtual bool carries_points(const Interval& /*interval*/, const ObservationSet& /*observations*/) const {
     return false;
   }
-  /// Whether `mixture` is the posterior itself, and no merge of it.
-  virtual bool keeps_modes() const { return false; }
-
   const Pool<Component>& mixture() const { return mixture_; }
   /// The branches of the last merge that have any weight, and their moments.
   Branches branches() const { return branches_; }

@@ -27,7 +27,7 @@ OfflineCycle::OfflineCycle(System& system, const Settings& settings, const Obser
   const auto cut = [&](std::vector<Index> cuts) {
     band_.reset();
     band_ = std::make_unique<Band>(foundation_.whole, tiling.cut(std::move(cuts), peers));
-    observations_ = deal_list(peers, list, progress_.position.taken, to_set, band_.get());
+    observations_ = scatter_list(peers, list, progress_.position.taken, to_set, band_.get());
   };
   cut(tiling.blocks().cut_evenly(peers.size()));
   if (std::optional<std::vector<Index>> cuts = band_->better_cuts(observations_.network)) cut(std::move(*cuts));
@@ -76,7 +76,7 @@ void OfflineCycle::update_components(Report& report, Estimate& estimate) {
     if (peers_.is_leader()) screened = progress_.screen(estimate, *observations_.network);
     scatter_row(peers_, observations_, observations_.time, screened, {}, true);
   }
-  deal_values(peers_, observations_, own_observations_);
+  scatter_values(peers_, observations_, own_observations_);
 
   // Update. The branch takes over the forecast's storage, which the fit still refers to.
   BoundsCut cut(context.system.model, context.mechanisms.correlated_cut);

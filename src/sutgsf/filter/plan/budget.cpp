@@ -49,7 +49,7 @@ class BudgetPlanner final : public Planner {
   void transfer(Packet& packet) override {
     Planner::transfer(packet);
     packet(saved_, analyses_, variance_reduction_, curvature_share_, needed_, straight_, repeats_);
-    straight_ = straight_ || (linear_ && !bounded_);  // which formats before 3 left unsaid
+    straight_ = straight_ || (linear_ && !bounded_);  // checkpoints before format 3 did not set this
   }
 
  private:
@@ -153,7 +153,7 @@ class BudgetPlanner final : public Planner {
   double analyses_ = 0, variance_reduction_ = 0, curvature_share_ = 0;
   /// Whether the problem is linear, or no curvature has shown although the sigma points could have shown it.
   bool straight_ = linear_;
-  /// Whether the rank leaves room for passes.
+  /// Whether the rank is kept low enough to pay for further passes.
   bool repeats_ = false;
 };
 

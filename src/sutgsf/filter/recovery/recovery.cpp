@@ -34,7 +34,7 @@ class WideningRecovery final : public Recovery {
       Recovery::judge(observations, outcomes, statistics, may_retry);
       best_ = {statistics};
       // A linear problem's answer is exact however unlikely the observations, so only curved ones are widened.
-      const bool lost = !observations.empty() && has_seen_curvature() &&
+      const bool lost = !observations.empty() && has_detected_curvature() &&
                         looks_lost(statistics.misfit, static_cast<double>(observations.all()), global_alarm);
       return lost && may_retry ? try_wider(outcomes) : accept();
     }
@@ -83,7 +83,7 @@ std::optional<Verdict> Recovery::judge(const ObservationSet& /*observations*/, O
         "the observation is impossible under every component: it is exact and contradicts what is "
         "known exactly, or it is absurdly far off. Check it, or allow for some noise");
   }
-  curved_ = curved_ || std::ranges::any_of(outcomes, [](const Outcome& one) { return one.curvature.seen; });
+  curved_ = curved_ || std::ranges::any_of(outcomes, [](const Outcome& one) { return one.curvature.detected; });
   return Verdict{statistics};
 }
 

@@ -29,7 +29,7 @@ class Recovery {
                                        const InnovationStatistics& statistics, bool may_retry);
   /// The place in which it keeps one attempt during the next, or null if it keeps none.
   virtual Outcomes* spare_outcomes() { return nullptr; }
-  bool has_seen_curvature() const { return curved_; }
+  bool has_detected_curvature() const { return curved_; }
   void transfer(Packet& packet) { packet(curved_); }
 
  private:

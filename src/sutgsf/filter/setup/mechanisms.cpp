@@ -33,8 +33,8 @@ void choose_earlier_columns(const System& system, const Settings& settings, cons
     idle("has no effect, since the operator is not linear");
   } else if (workload.windows) {
     idle("has no effect on a window that has observations before its end");
-  } else if (settings.passes > 1 && !settings.open.passes) {
-    idle("has no effect on a cycle that takes a second pass; leave out filter.passes");
+  } else if (settings.passes > 1) {
+    idle("has no effect on a cycle that takes a second pass; filter.passes = 1 prevents those");
   }
 }
 
@@ -56,7 +56,7 @@ std::vector<std::string> names_of_active(const System& system, const Settings& s
            {"windows", workload.windows},
            {"background check", workload.screened},
            {"independent outliers", outliers},
-           {"rotation", settings.rotate && curved},
+           {"rotation", settings.rotate && curved && (passes || !settings.keeps_modes())},
            {"passes", passes},
            {"passes through process noise", passes && chosen.passes_through_noise && workload.pieces > 1},
            {"tangent", !linear_operator && !settings.published()},

@@ -4,7 +4,8 @@
 
 namespace sutgsf {
 
-/// Which of the filter's mechanisms act in a case. docs/method.md describes each under the name that `active` gives it.
+/// Which of the filter's mechanisms may act in a case. docs/method.md describes each under the name that `active` gives
+/// it.
 struct Mechanisms {
   /// The passes refit every stretch of process noise since the last observations, and not only the last stretch.
   bool passes_through_noise = false;
@@ -30,7 +31,7 @@ struct Mechanisms {
 
   /// The names of all that act, for `check` and the summary.
   std::vector<std::string> active = {};
-  /// The keys of `[filter]` that the rest of the case robs of their effect, each with a sentence that says how.
+  /// The keys of `[filter]` that other settings leave without their effect, each with a sentence that says how.
   std::vector<std::pair<std::string, std::string>> idle_keys = {};
 };
 

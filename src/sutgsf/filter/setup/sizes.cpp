@@ -29,7 +29,7 @@ Sizes::Sizes(const System& system, const Settings& settings, const Workload& exp
   linear_model = system.model.is_linear();
   linear_operator = network.is_linear();
   correlated_errors = network.errors.correlated();
-  independent_errors = network.errors.independent;
+  independent_errors = network.errors.independent || expected.independent_errors;
   selects_states = !network.observer->selection().empty() && !correlated_errors;
   observes_in_order = network.size > 0 && network.observes_in_order();
   workload = expected;

@@ -23,18 +23,6 @@ void validate_positions(const Space& space, const Lazy<double>& positions, Index
   }
 }
 
-void validate_space(const System& system) {
-  const Space& space = system.coordinates;
-  require(space.spherical ? space.dimensions == 2 : space.dimensions >= 1 && space.dimensions <= 3,
-          "model.coordinates.dimensions", space.dimensions, "1 to 3, and 2 on the sphere");
-  require(space.periods.empty() || std::ssize(space.periods) == space.dimensions, "model.coordinates.periods",
-          space.periods.size(), "one period for each dimension");
-  for (const double period : space.periods) require(period >= 0, "model.coordinates.periods", period, "at least 0");
-  validate_positions(space, space.states, system.model.own_states, "model.coordinates");
-  require(space.levels.empty() || std::ssize(space.levels) == system.model.own_states, "model.coordinates.levels",
-          space.levels.size(), "one level for each state");
-}
-
 void validate_local(const Space& space, const Network& network) {
   if (network.size > 0) validate_positions(space, network.positions, network.size, "observations.coordinates");
   if (network.errors.correlated() || network.errors.has_exact_entry()) {
@@ -113,7 +101,17 @@ void System::hold() const {
   if (!network->observer->selection().empty()) network->observer->selection().held();
 }
 
-void System::validate_coordinates() const { validate_space(*this); }
+void System::validate_coordinates() const {
+  const Space& space = coordinates;
+  require(space.spherical ? space.dimensions == 2 : space.dimensions >= 1 && space.dimensions <= 3,
+          "model.coordinates.dimensions", space.dimensions, "1 to 3, and 2 on the sphere");
+  require(space.periods.empty() || std::ssize(space.periods) == space.dimensions, "model.coordinates.periods",
+          space.periods.size(), "one period for each dimension");
+  for (const double period : space.periods) require(period >= 0, "model.coordinates.periods", period, "at least 0");
+  validate_positions(space, space.states, model.own_states, "model.coordinates");
+  require(space.levels.empty() || std::ssize(space.levels) == model.own_states, "model.coordinates.levels",
+          space.levels.size(), "one level for each state");
+}
 
 void System::validate(const Settings& settings) const {
   const Timing& timing = model.timing;
@@ -125,7 +123,7 @@ void System::validate(const Settings& settings) const {
   }
   if (prior_time) require(true, "prior.time", *prior_time, "");
   if (prior.empty()) throw KeyError("prior", "is missing");
-  if (settings.localization) validate_space(*this);
+  if (settings.localization) validate_coordinates();
   if (settings.vertical_localization &&
       std::ranges::all_of(coordinates.levels, [](double level) { return std::isnan(level); }))
     throw KeyError("filter.localization.vertical_half_width", "needs states with a vertical coordinate");

@@ -59,6 +59,21 @@ void fit_to_members(const Section& filter, Index members, Options& options) {
   require(options.components >= 1 && members % options.components == 0 && members >= 2 * options.components,
           "filter.components", options.components,
           fmt::format("such that each has an equal share of the {} members, and at least 2", members));
+  const Options usual;
+  for (const auto& [key, given] : {std::pair("alpha", options.alpha != usual.alpha),
+                                   {"beta", options.beta != usual.beta},
+                                   {"lambda", options.lambda != usual.lambda},
+                                   {"spread", options.spread.has_value()},
+                                   {"rotate", options.rotate},
+                                   {"pass_tolerance", options.pass_tolerance != usual.pass_tolerance}}) {
+    if (given) filter.warn(key, "has no effect on analyze, whose members are its sigma points");
+  }
+  for (const auto& [key, given] :
+       {std::pair("complement", options.complement != usual.complement), {"eta", options.eta != usual.eta}}) {
+    if (given && options.components == 1) filter.warn(key, "has no effect, since there is one component");
+  }
+  if (filter.has("min_rank") && options.min_rank != options.max_rank)
+    filter.warn("min_rank", "has no effect on analyze, whose rank is fixed");
   const Index most = members / options.components - 1;
   options.min_rank = options.max_rank = std::min(options.max_rank.value_or(most), most);
   options.points = Points::simplex;
