@@ -21,6 +21,24 @@ struct WeightedSums {
   }
 };
 
+/// Equal values, as those of cells without rain, may have to part to keep the variance. Their places decide how.
+void set_distinct_departures(ConstSpan values, const WeightedSums& all, Vector& departures) {
+  const double tie_break = 1e-6 * std::sqrt(all.squares / all.weight) / static_cast<double>(values.size());
+  departures.resize(values.size());
+  for (std::size_t k = 0; k < values.size(); ++k)
+    departures[k] = values[k] - all.mean + tie_break * static_cast<double>(k);
+}
+
+/// The weighted sums of the distances below the lower bound and above the upper one.
+std::pair<double, double> excesses(ConstSpan values, ConstSpan weights, double lower, double upper) {
+  std::pair<double, double> sums{0, 0};
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    sums.first += weights[k] * std::max(lower - values[k], 0.0);
+    sums.second += weights[k] * std::max(values[k] - upper, 0.0);
+  }
+  return sums;
+}
+
 }  // namespace
 
 // An active-set method. The values that are still free are shifted and stretched to make up the mean and the variance.
@@ -30,25 +48,18 @@ void BoundedSample::confine(Span values, ConstSpan weights, double lower, double
   fixed_.assign(values.size(), false);
   WeightedSums all;
   for (std::size_t k = 0; k < values.size(); ++k) all.add(values[k], weights[k]);
-  // Equal values, as those of cells without rain, may have to part to keep the variance. Their places decide how.
-  const double tie_break = 1e-6 * std::sqrt(all.squares / all.weight) / static_cast<double>(values.size());
-  given_.resize(values.size());
-  for (std::size_t k = 0; k < values.size(); ++k) given_[k] = values[k] - all.mean + tie_break * static_cast<double>(k);
+  set_distinct_departures(values, all, given_);
   while (true) {
-    double below = 0;
-    double above = 0;
-    for (std::size_t k = 0; k < values.size(); ++k) {
-      below += weights[k] * std::max(lower - values[k], 0.0);
-      above += weights[k] * std::max(values[k] - upper, 0.0);
-    }
+    const auto [below, above] = excesses(values, weights, lower, upper);
     if (!(below + above > 0)) break;
+    const double bound = below >= above ? lower : upper;
     WeightedSums free;
     double owed = 0;
     double squares = all.squares;
     for (std::size_t k = 0; k < values.size(); ++k) {
-      if (below >= above ? values[k] < lower : values[k] > upper) {
+      if (std::clamp(values[k], lower, upper) == bound && values[k] != bound) {
         fixed_[k] = true;
-        values[k] = below >= above ? lower : upper;
+        values[k] = bound;
       }
       if (!fixed_[k]) {
         free.add(given_[k], weights[k]);

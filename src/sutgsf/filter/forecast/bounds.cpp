@@ -67,30 +67,31 @@ void BoundsCut::set_start(ConstSpan mean, ConstView root) {
     start_.push_back({mean[bound.state], std::sqrt(squared_norm(root.row(bound.state)))});
 }
 
+void BoundsCut::cut_one(Index b, bool correlated, Component& gaussian, Component* past) {
+  const Bound bound = model_.bounds[b];
+  const View row = gaussian.root.view().band(bound.state, 1);
+  double& mean = gaussian.mean[bound.state];
+  const double std = std::sqrt(squared_norm(row.row(0)));
+  const Moments start = start_.empty() ? Moments{not_a_number} : start_[b];
+  if (mean == start.mean && std == start.std) return;
+  const std::array gaps = clearances(bound, {mean, std});
+  const double start_gap = clearances(bound, start).at(gaps[0] < gaps[1] ? 0 : 1);
+  const bool skewed = start_gap > 0 && start_gap < 1;
+  if (const auto inside = std == 0 ? std::nullopt : skewed ? skewed_moments(gaps, start_gap) : cut_moments(gaps)) {
+    direction_.resize(row.cols());
+    copy_scaled(direction_, 1 / std, row.row(0));
+    const bool others_follow = correlated && !skewed;
+    others_follow ? follow(gaussian.mean, gaussian.root, direction_, *inside)
+                  : follow({&mean, 1}, row, direction_, *inside);
+    if (others_follow && past != nullptr) follow(past->mean, past->root, direction_, *inside);
+  }
+  mean = std::clamp(mean, bound.lower, bound.upper);
+}
+
 void BoundsCut::operator()(Component& gaussian, Component* past) {
-  const auto cut_all = [&](bool correlated) {
-    for (Index b = 0; b < model_.bounds.size(); ++b) {
-      const Bound bound = model_.bounds[b];
-      const View row = gaussian.root.view().band(bound.state, 1);
-      double& mean = gaussian.mean[bound.state];
-      const double std = std::sqrt(squared_norm(row.row(0)));
-      const Moments start = start_.empty() ? Moments{not_a_number} : start_[b];
-      if (mean == start.mean && std == start.std) continue;
-      const std::array gaps = clearances(bound, {mean, std});
-      const double start_gap = clearances(bound, start).at(gaps[0] < gaps[1] ? 0 : 1);
-      const bool skewed = start_gap > 0 && start_gap < 1;
-      if (const auto inside = std == 0 ? std::nullopt : skewed ? skewed_moments(gaps, start_gap) : cut_moments(gaps)) {
-        direction_.resize(row.cols());
-        copy_scaled(direction_, 1 / std, row.row(0));
-        correlated && !skewed ? follow(gaussian.mean, gaussian.root, direction_, *inside)
-                              : follow({&mean, 1}, row, direction_, *inside);
-        if (correlated && !skewed && past != nullptr) follow(past->mean, past->root, direction_, *inside);
-      }
-      mean = std::clamp(mean, bound.lower, bound.upper);
-    }
-  };
-  cut_all(correlated_);
-  if (correlated_) cut_all(false);  // a later cut may have pushed an earlier state out again
+  for (Index b = 0; b < model_.bounds.size(); ++b) cut_one(b, correlated_, gaussian, past);
+  // A later cut may have pushed an earlier state out again.
+  for (Index b = 0; correlated_ && b < model_.bounds.size(); ++b) cut_one(b, false, gaussian, past);
   start_.clear();
 }
 

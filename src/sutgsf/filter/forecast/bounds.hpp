@@ -33,6 +33,8 @@ class BoundsCut {
   void operator()(Component& gaussian, Component* past = nullptr);
 
  private:
+  void cut_one(Index b, bool correlated, Component& gaussian, Component* past);
+
   const Model& model_;
   bool correlated_;
   /// The start's moments in each bounded state, or empty where there is no start.

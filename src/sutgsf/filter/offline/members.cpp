@@ -71,21 +71,22 @@ Vector draw_members(const Context& context, ConstSpan mean, ConstView root, std:
   Matrix padded;
   Matrix points;
   Matrix slab;
-  const std::vector<Range> slabs = slabs_of(context.rows);
-  for (auto rows = slabs.rbegin(); rows != slabs.rend(); ++rows) {
-    whole.mean.assign(mean.begin() + rows->first, mean.begin() + rows->end());
-    whole.root.assign(root.band(rows->first, rows->count));
+  std::vector<Range> slabs = slabs_of(context.rows);
+  std::ranges::reverse(slabs);
+  for (const Range rows : slabs) {
+    whole.mean.assign(mean.begin() + rows.first, mean.begin() + rows.end());
+    whole.root.assign(root.band(rows.first, rows.count));
     split_slab();
-    padded.reset(rows->count, size - 1);
+    padded.reset(rows.count, size - 1);
     copy(padded, parts.root(0));
-    slab.resize(rows->count, size * settings.components);
+    slab.resize(rows.count, size * settings.components);
     for (Index c = 0; c < settings.components; ++c) {
       context.rules[Points::simplex].draw(parts.centres.row(c), padded, std::sqrt(static_cast<double>(size - 1)),
                                           points);
       copy(slab.columns(c * size, size), points);
     }
     for (Index m = 0; m < std::ssize(members); ++m)
-      copy(members[m].view().band(rows->first, rows->count), slab.columns(m * each, each));
+      copy(members[m].view().band(rows.first, rows.count), slab.columns(m * each, each));
   }
   hold_within_bounds(context.system.model, parts.weights, members);
   return parts.weights;
