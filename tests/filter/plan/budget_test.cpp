@@ -64,18 +64,26 @@ TEST(Budget, LeavesGivenSettingsAloneAndRefusesThoseThatItCannotPay) {
 }
 
 TEST(AutomaticInflation, IsNearTheBestFixedOneAndSparesWhatIsNotObserved) {
-  LorenzTwin twin(60, 400, 1, 46);
+  // Another compiler's rounding gives another chaotic truth, and the ratio varies by 3% from one truth to the next.
+  std::array twins{LorenzTwin(60, 400, 1, 46), LorenzTwin(60, 400, 1, 47), LorenzTwin(60, 400, 1, 48),
+                   LorenzTwin(60, 400, 1, 49)};
+  const auto total_error = [&](const Options& options) {
+    double sum = 0;
+    for (const LorenzTwin& twin : twins) sum += twin.rmse(twin.run(options));
+    return sum;
+  };
   const Options local{.max_rank = 8, .localization = 6, .points = Points::simplex};
   double best = infinity;
   for (const double delta : {0.02, 0.04, 0.08}) {
     Options fixed = local;
     fixed.inflation = delta;
-    best = std::min(best, twin.rmse(twin.run(fixed)));
+    best = std::min(best, total_error(fixed));
   }
   Options automatic = local;
   automatic.automatic_inflation = true;
-  EXPECT_LT(twin.rmse(twin.run(automatic)), 1.05 * best);
+  EXPECT_LT(total_error(automatic), 1.05 * best);
 
+  LorenzTwin& twin = twins[0];
   twin.problem.model = stand_still;
   for (Vector& values : twin.values) std::fill(values.begin() + 10, values.end(), not_a_number);
   const std::vector<Estimate> estimates = twin.run(automatic);
