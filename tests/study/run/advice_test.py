@@ -69,8 +69,8 @@ class Advice(SmallCases):
 
     def test_a_model_that_fails_at_far_points_is_given_shorter_steps_or_closer_points(self):
         error_with = self.simulate({**RING, "model": {"type": "lorenz96", "dt": 0.02}, "filter": {"inflation": 0.05},
-                                    "twin": {"cycles": 60, "interval": 0.42, "spin_up": 10}})
-        for key, wrong, right in (("model.dt", 0.141, 0.02), ("filter.spread", 150, 6)):
+                                    "twin": {"cycles": 60, "interval": 0.4, "spin_up": 10}})
+        for key, wrong, right in (("model.dt", 0.2, 0.02), ("filter.spread", 150, 6)):
             before, advice = error_with("filter={inflation=0.05}", f"{key}={wrong}")
             self.assertIn(f"Lower {key}", advice)
             self.assertLess(error_with("filter={inflation=0.05}", f"{key}={right}")[0], before)
